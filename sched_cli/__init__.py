@@ -1,0 +1,1 @@
+"""An exact solver for machine scheduling with competing agents."""

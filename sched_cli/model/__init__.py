@@ -1,0 +1,1 @@
+"""Internal: what a problem, an instance, a schedule and a result are."""

@@ -1,0 +1,144 @@
+"""An instance as its file states it, under the canonical keys. `binding` joins it to its problem."""
+
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+
+from sched_cli.model.numbers import Number, rounded_text, to_number
+
+Points = tuple[tuple[Number, Number], ...]
+_Value = TypeVar("_Value")
+
+
+def _nonnegative(value: object) -> Number:
+    if (number := to_number(value)) < 0:
+        raise ValueError(f"{rounded_text(number)} is negative; give 0 or more")
+    return number
+
+
+def _positive(value: object) -> Number:
+    if (number := to_number(value)) <= 0:
+        raise ValueError(f"{rounded_text(number)} is not positive; give more than 0")
+    return number
+
+
+def _count(value: object) -> int:
+    if not isinstance(number := _positive(value), int):
+        raise ValueError(f"{rounded_text(number)} is not a whole number; give 1, 2, 3, …")
+    return number
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
+        raise ValueError("expected a name, such as A or J1")
+    return str(value)
+
+
+def _names(value: object) -> tuple[str, ...]:
+    return tuple(map(_text, value)) if isinstance(value, list | tuple) else (_text(value),)
+
+
+def _times(value: object) -> Number | tuple[Number, ...]:
+    return tuple(map(_nonnegative, value)) if isinstance(value, list | tuple) else _nonnegative(value)
+
+
+def _points(value: object) -> Points:
+    pairs = value if isinstance(value, list | tuple) else ()
+    if not pairs or not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise ValueError("a cost function is a list of [time, cost] points, such as [[0, 0], [10, 0], [12, 5]]")
+    points = tuple((to_number(time), to_number(cost)) for time, cost in pairs)
+    if any(later[0] < earlier[0] or later[1] < earlier[1] for earlier, later in pairwise(points)):
+        raise ValueError("times and costs must not decrease from one point to the next; put the points in order")
+    return points
+
+
+def _one_or_map(read: Callable[[object], _Value]) -> Callable[[object], _Value | dict[str, _Value]]:
+    def validate(value: object) -> _Value | dict[str, _Value]:
+        return {_text(key): read(item) for key, item in value.items()} if isinstance(value, dict) else read(value)
+
+    return validate
+
+
+def _list_of(schema: Mapping[str, object]) -> dict[str, object]:
+    return {"type": "array", "items": schema}
+
+
+def _or_map(schema: Mapping[str, object]) -> WithJsonSchema:
+    return WithJsonSchema({"anyOf": [schema, {"type": "object", "additionalProperties": schema}]})
+
+
+def _or_list(schema: Mapping[str, object]) -> WithJsonSchema:
+    return WithJsonSchema({"anyOf": [schema, _list_of(schema)]})
+
+
+_SCALAR = {"type": ["number", "string"]}
+
+Exact = Annotated[Number, PlainValidator(to_number), WithJsonSchema(_SCALAR)]
+NonNegative = Annotated[Number, PlainValidator(_nonnegative), WithJsonSchema(_SCALAR)]
+Positive = Annotated[Number, PlainValidator(_positive), WithJsonSchema(_SCALAR)]
+Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 1})]
+Name = Annotated[str, PlainValidator(_text), WithJsonSchema(_SCALAR)]
+Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(_SCALAR)]
+Times = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _or_list(_SCALAR)]
+ExactOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(to_number)), _or_map(_SCALAR)]
+NonNegativeOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _or_map(_SCALAR)]
+PointsOrMap = Annotated[
+    Points | dict[str, Points], PlainValidator(_one_or_map(_points)), _or_map(_list_of(_list_of(_SCALAR)))
+]
+
+
+class Job(BaseModel):
+    """One job. Any other key is the value of a symbol in a formula: `alpha` for `alpha_j`."""
+
+    model_config = ConfigDict(extra="allow", frozen=True, defer_build=True)
+
+    id: Name | None = Field(None, description="The job's name; J1, J2, … by position if left out.")
+    agent: Names = Field((), description="The agent or agents that own the job.")
+    p: Times | None = Field(None, description="Processing time; for R, F and O by machine, for J along the route.")
+    r: Exact | None = Field(None, description="Release date, for r_j.")
+    deadline: Exact | None = Field(None, description="Hard deadline, for deadline_j.")
+    d: ExactOrMap | None = Field(None, description="Due date, or one for each agent.")
+    w: NonNegativeOrMap | None = Field(None, description="Weight, or one for each agent.")
+    f: PointsOrMap | None = Field(None, description="Cost by completion time, as [time, cost] points.")
+    family: Name | None = Field(None, description="The job's family, for families and GT.")
+    size: NonNegative | None = Field(None, description="Room taken in a batch, for size_j.")
+    route: tuple[Count, ...] | None = Field(None, description="The machines that the job visits, from 1, for J.")
+    c: NonNegative | None = Field(None, description="Cost of a unit of compression, for x_j.")
+    p_min: NonNegative | None = Field(None, description="The shortest processing time, for x_j.")
+
+    def value(self, key: str, agent: str | None = None) -> Any:
+        """The job's datum under any key, as this agent sees it; None if there is no such datum."""
+        fields = self.__dict__
+        found = fields[key] if key in fields else (self.__pydantic_extra__ or {}).get(key)
+        if not isinstance(found, dict):
+            return found
+        if agent is not None:
+            return found.get(agent)
+        first = next(iter(found.values()), None)
+        return first if all(other == first for other in found.values()) else None
+
+
+class Instance(BaseModel):
+    """A problem string and the values of its symbols."""
+
+    model_config = ConfigDict(extra="allow", frozen=True, defer_build=True)
+
+    format: Literal[1] = Field(1, description="The version of the file format.")
+    name: Name | None = Field(None, description="What results call this instance.")
+    description: str | None = Field(None, description="Free text.")
+    problem: str = Field(description="The α|β|γ string, such as 1|CO, Lmax^B<=Q|sum C^A.")
+    parameters: dict[Name, Exact] = Field({}, description="Values of the string's bare symbols, such as Q.")
+    machines: Count | None = Field(None, description="The number of machines, where α does not give it.")
+    speeds: tuple[Positive, ...] | None = Field(None, description="One speed for each machine, for Q.")
+    start: NonNegative = Field(0, description="When the machines become available.")
+    capacity: Positive | None = Field(None, description="The batch capacity, for b<n.")
+    setup: NonNegativeOrMap | None = Field(None, description="Time before each batch or group; by family or agent.")
+    families: dict[Name, dict[str, Exact]] = Field({}, description="Each family's values for a setup formula.")
+    precedence: tuple[tuple[Name, Name], ...] = Field((), description="Pairs [before, after] of job ids, for prec.")
+    jobs: list[Job] = Field(description="The jobs.")
+
+    @property
+    def job_ids(self) -> list[str]:
+        return [job.id or f"J{position}" for position, job in enumerate(self.jobs, 1)]

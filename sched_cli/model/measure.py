@@ -1,0 +1,78 @@
+"""A criterion with its data: a sum or a maximum of job costs."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sched_cli.model.cost import ZERO, Cost, Line
+from sched_cli.model.criterion import Criterion
+from sched_cli.model.instance import Job
+from sched_cli.model.numbers import Number, at_most, simplify
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    name: str
+    is_sum: bool
+    costs: Mapping[int, Cost]  # by job; other jobs do not count
+    compression_prices: Mapping[int, Number] = field(default_factory=dict)  # by job; only in a sum
+
+    def value(self, completion: Sequence[Number], compression: Sequence[Number] = ()) -> Number:
+        terms = [cost.at(completion[job]) for job, cost in self.costs.items()]
+        if compression:
+            terms += [price * compression[job] for job, price in self.compression_prices.items()]
+        return simplify(sum(terms) if self.is_sum else max(terms))
+
+    def times(self, factor: Number) -> "Measure":
+        if factor == 1:
+            return self
+        costs = {job: cost.times(factor) for job, cost in self.costs.items()}
+        prices = {job: simplify(price * factor) for job, price in self.compression_prices.items()}
+        return Measure(self.name, self.is_sum, costs, prices)
+
+
+class Limit(NamedTuple):
+    """A bound with its data: measure <= value, or measure < value if strict."""
+
+    measure: Measure
+    value: Number
+    strict: bool = False
+
+    def admits(self, value: Number) -> bool:
+        return not at_most(self.value, value) if self.strict else at_most(value, self.value)
+
+
+def total(sums: Iterable[Measure]) -> Measure:
+    """Several sums as one."""
+    names: list[str] = []
+    costs: dict[int, Cost] = {}
+    prices: dict[int, Number] = {}
+    for measure in sums:
+        names.append(measure.name)
+        for job, cost in measure.costs.items():
+            costs[job] = costs[job].plus(cost) if job in costs else cost
+        for job, price in measure.compression_prices.items():
+            prices[job] = prices.get(job, 0) + price
+    return Measure(" + ".join(names), True, costs, prices)
+
+
+def measure_of(criterion: Criterion, jobs: Mapping[int, Job], lengths: Sequence[Number]) -> Measure:
+    """The criterion over these jobs, which have all the data that it needs."""
+    if criterion.quantity == "cx":
+        return Measure(str(criterion), True, {}, {index: job.value("c") for index, job in jobs.items()})
+    costs = {index: _cost_of(criterion, job, lengths[index]) for index, job in jobs.items()}
+    return Measure(str(criterion), criterion.is_sum, costs)
+
+
+def _cost_of(criterion: Criterion, job: Job, length: Number) -> Cost:
+    quantity, agent = criterion.quantity, criterion.agent
+    if quantity == "f":
+        return Cost.through(job.value("f", agent))
+    weight = job.value("w", agent) if criterion.weighted else 1
+    origin = 0 if quantity == "C" else (job.r or 0) if quantity == "F" else job.value("d", agent)
+    rising = Line(weight, simplify(-weight * origin))
+    if quantity in ("C", "F", "L"):
+        return Cost((rising,))
+    if quantity == "Y":
+        return Cost.through(((origin, 0), *[(origin + length, simplify(weight * length))] * 2))
+    return Cost.of([ZERO, rising if quantity == "T" else Line(0, weight)], [origin])

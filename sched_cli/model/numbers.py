@@ -1,0 +1,137 @@
+"""Exact numbers: reading, dividing, comparing and printing them.
+
+Data is always an int or a Fraction. A float appears only as the value of a non-integer power, or as infinity.
+"""
+
+import math
+import re
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+
+from sched_cli.model.limits import MAX_DIGITS, MAX_EXPONENT
+
+Number = int | Fraction | float
+
+INFINITY = math.inf
+TOLERANCE = 1e-9
+
+_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+))?", re.ASCII)
+
+
+def to_number(value: object) -> Number:
+    """The exact number that a person means by `value`: 0.1 is one tenth. Raises ValueError, with the cure."""
+    if type(value) is int:
+        return value
+    if isinstance(value, Fraction):
+        return simplify(value)
+    if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
+        raise ValueError(f"expected a number, such as 4, 2.5 or 31/3, but found {_kind_of(value)}")
+    if isinstance(value, Integral):
+        return int(value)
+    top, slash, bottom = str(value).strip().replace("−", "-").partition("/")
+    if not slash:
+        return _read_decimal(top)
+    if (divisor := _read_decimal(bottom.strip())) == 0:
+        raise ValueError(f"'{value}' divides by zero; give a finite number")
+    return divide(_read_decimal(top.strip()), divisor)
+
+
+def _read_decimal(text: str) -> Number:
+    if len(text) > MAX_DIGITS:
+        raise ValueError(f"the number is longer than the limit of {MAX_DIGITS:,} digits; round it")
+    if not (match := _DECIMAL.fullmatch(text)):
+        raise ValueError(f"'{text[:40]}' is not a number; write one such as 4, 2.5 or 31/3")
+    if match[1] and abs(int(match[1])) > MAX_EXPONENT:
+        raise ValueError(f"the exponent of {text[:40]} is too large: the limit is {MAX_EXPONENT:,}; change the unit")
+    return int(text) if text.isdigit() else simplify(Fraction(text))
+
+
+def _kind_of(value: object) -> str:
+    if value is None:
+        return "nothing"
+    return {dict: "a map", list: "a list", tuple: "a list"}.get(type(value)) or repr(value)[:40]
+
+
+def simplify(value: Number) -> Number:
+    """A whole Fraction as an int, which is many times faster to compute with."""
+    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
+
+
+def divide(top: Number, bottom: Number) -> Number:
+    if bottom == 1:
+        return top
+    if isinstance(top, float) or isinstance(bottom, float):
+        return top / bottom
+    return simplify(Fraction(top, bottom))
+
+
+def power(base: Number, exponent: Number) -> Number:
+    """Exact for a whole exponent, a float otherwise. Raises ArithmeticError where it is undefined."""
+    if isinstance(exponent, float) or exponent.denominator != 1:
+        if base < 0:
+            raise ArithmeticError("a negative number has no fractional power")
+        return float(float(base) ** float(exponent))
+    whole = int(exponent)
+    return base**whole if isinstance(base, float) else simplify(Fraction(base) ** whole)
+
+
+def denominator(value: Number) -> int:
+    return 1 if isinstance(value, float) else value.denominator
+
+
+def is_infinite(value: Number) -> bool:
+    return isinstance(value, float) and math.isinf(value)
+
+
+def to_float(value: Number) -> float:
+    """The nearest float; infinity where the number is too large for one."""
+    try:
+        return float(value)
+    except OverflowError:
+        return INFINITY if value > 0 else -INFINITY
+
+
+def at_most(left: Number, right: Number) -> bool:
+    """left <= right: exactly, or to the tolerance where either side is a float."""
+    if left <= right:
+        return True
+    return (type(left) is float or type(right) is float) and is_close(left, right)
+
+
+def is_close(left: Number, right: Number) -> bool:
+    """Equal to the relative tolerance, however large the numbers are."""
+    if is_infinite(left) or is_infinite(right):
+        return left == right
+    if type(left) is float and type(right) is float:
+        return abs(left - right) <= TOLERANCE * max(1.0, abs(left), abs(right))
+    a, b = Fraction(left), Fraction(right)
+    return abs(a - b) * round(1 / TOLERANCE) <= max(1, abs(a), abs(b))
+
+
+def exact_text(value: Number) -> str:
+    """Text that reads back as the same number: 12, 2.5 or 31/3."""
+    if isinstance(value, float):
+        return repr(value)
+    bottom = value.denominator
+    # Decimal prints integers of any length; str stops at 4,300 digits.
+    top = Decimal(value.numerator)
+    if bottom == 1:
+        return f"{top:f}"
+    places = bottom.bit_length()
+    if 10**places % bottom:
+        return f"{top:f}/{Decimal(bottom):f}"
+    return f"{_context(value.numerator.bit_length() + places).divide(top, bottom):f}"
+
+
+def rounded_text(value: Number, digits: int = 10) -> str:
+    """The number to so many significant digits, in a form that JSON allows; whole numbers that fit stay in full."""
+    if is_infinite(value):
+        return str(value)
+    exact, context = Fraction(value), _context(digits)
+    rounded = context.divide(exact.numerator, exact.denominator).normalize(context)
+    return f"{rounded:f}" if -7 < rounded.adjusted() < digits else f"{rounded:e}"
+
+
+def _context(digits: int) -> Context:
+    return Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)

@@ -1,0 +1,126 @@
+"""A problem string, taken apart. It holds symbols only; an instance gives them their values."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal, NamedTuple
+
+from sched_cli.model.criterion import Criterion
+from sched_cli.model.formula import CONTROLLABLE, Formula
+from sched_cli.model.numbers import Number
+
+Environment = Literal["1", "P", "Q", "R", "F", "J", "O"]
+Scenario = Literal["CO", "IN", "ND", "BI", "MU"]
+
+# The agents whose jobs a token covers. None stands for every job; an empty scope means that the token is absent.
+Scope = frozenset[str | None]
+NO_JOBS: Scope = frozenset()
+ALL_JOBS: Scope = frozenset({None})
+
+
+class Goal(Enum):
+    MINIMUM = "minimum"  # of one criterion, or of a combination
+    LEXICOGRAPHIC = "lexicographic"
+    FRONT = "front"
+    FEASIBILITY = "feasibility"
+
+
+class Term(NamedTuple):
+    criterion: Criterion
+    coefficient: Formula = 1
+
+
+class Bound(NamedTuple):
+    criterion: Criterion
+    value: Formula  # a number, or the name of a parameter
+
+
+class Batching(NamedTuple):
+    serial: bool
+    item_availability: bool = False
+    agents_mix: bool = False  # CF
+    families: bool = False
+    bounded: bool = False
+    capacity: Number | None = None  # where the string gives it, as in b=3
+    sizes: bool = False
+
+
+class TimeFormula(NamedTuple):
+    agent: str | None
+    formula: Formula
+
+
+class EqualValues(NamedTuple):
+    """p_j=p, p_j=1 or w_j=w."""
+
+    key: Literal["p", "w"]
+    agent: str | None = None
+    value: Number | None = None
+
+
+class OneDueDate(NamedTuple):
+    """d^A=d^B."""
+
+    agents: tuple[str, ...] = ("A", "B")
+
+
+class Agreeable(NamedTuple):
+    """agr(r,p), revagr(r,p) or agr^X(r,d,p)."""
+
+    keys: tuple[str, ...]
+    reverse: bool = False
+    within_agents: bool = False
+
+
+Promise = EqualValues | OneDueDate | Agreeable
+
+
+@dataclass(frozen=True)
+class Problem:
+    goal: Goal
+    terms: tuple[Term, ...] = ()
+    bounds: tuple[Bound, ...] = ()
+    environment: Environment = "1"
+    machines: int | None = 1  # None: the instance says how many
+    scenario: Scenario | None = None
+    releases: Scope = NO_JOBS
+    deadlines: Scope = NO_JOBS
+    preemption: Scope = NO_JOBS
+    precedence: bool = False
+    batching: Batching | None = None
+    group_technology: bool = False
+    time_formulas: tuple[TimeFormula, ...] = ()
+    setup_formula: Formula | None = None
+    promises: tuple[Promise, ...] = ()
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        """Every criterion of the string, each once: those of γ, then those that are bounded."""
+        return list(dict.fromkeys([term.criterion for term in self.terms] + [bound.criterion for bound in self.bounds]))
+
+    @property
+    def agents(self) -> list[str]:
+        """The agents that the string names, in their natural order."""
+        named = {criterion.agent for criterion in self.criteria} | {entry.agent for entry in self.time_formulas}
+        named |= self.releases | self.deadlines | self.preemption
+        named |= {promise.agent for promise in self.promises if isinstance(promise, EqualValues)}
+        return sorted((name for name in named if name is not None), key=natural_order)
+
+    @property
+    def is_shop(self) -> bool:
+        return self.environment in ("F", "J", "O")
+
+    @property
+    def is_controllable(self) -> bool:
+        return any(entry.formula == CONTROLLABLE for entry in self.time_formulas)
+
+
+def covers(scope: Scope, agents: frozenset[str]) -> bool:
+    """Whether a token with this scope applies to a job of these agents."""
+    return None in scope or not scope.isdisjoint(agents)
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts A before B, and 2 before 10."""
+    parts = re.split(r"([0-9]+)", name)
+    return [(len(part.lstrip("0")), part.lstrip("0")) if i % 2 else (0, part) for i, part in enumerate(parts)]

@@ -1,0 +1,143 @@
+"""A problem joined to its data: all that a solver needs, in columns. Jobs and machines count from 0."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from sched_cli.model.cost import NO_DEADLINE, Deadline
+from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, evaluate
+from sched_cli.model.instance import Instance
+from sched_cli.model.measure import Limit, Measure, total
+from sched_cli.model.numbers import Number, divide, simplify
+from sched_cli.model.problem import Goal, Problem
+
+
+class Feature(Enum):
+    """What sets a task apart from one machine with fixed times. It is read from the data, not from the string."""
+
+    SEVERAL_MACHINES = "several machines"
+    SPEEDS = "machine speeds"
+    UNRELATED_MACHINES = "unrelated machines"
+    SHOP = "shops"
+    RELEASES = "release dates"
+    DEADLINES = "deadlines"
+    PRECEDENCE = "precedence"
+    PREEMPTION = "preemption"
+    COMPRESSION = "controllable times"
+    SERIAL_BATCHES = "serial batches"
+    PARALLEL_BATCHES = "parallel batches"
+    ITEM_AVAILABILITY = "item availability"
+    CAPACITY = "a batch capacity"
+    SIZES = "job sizes"
+    SETUPS = "setups"
+    GROUPS = "group technology"
+    LINEAR_TIMES = "times that change linearly with the start"
+    GENERAL_TIMES = "times that depend on the position, on earlier work or nonlinearly on the start"
+
+
+class Times(NamedTuple):
+    """Job j, started at t on a machine of speed 1, takes base[j] + rate[j] * t.
+
+    Under GENERAL_TIMES it takes formulas[j], a formula in t, r and S alone, and base[j] is its `p`, which S adds up.
+    On R machines and in shops the times are in `operations`, and base[j] is the least or the total of them.
+    """
+
+    base: Sequence[Number]
+    rate: Sequence[Number]
+    formulas: Sequence[Formula] | None = None
+
+
+class Visit(NamedTuple):
+    machine: int
+    length: Number
+
+
+class Batches(NamedTuple):
+    serial: bool
+    item_availability: bool
+    kind: Sequence[int]  # by job; jobs may share a batch only if theirs is the same
+    size: Sequence[Number]  # by job; 1 without SIZES
+    capacity: Number | None  # None where it cannot bind
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    # What the user wrote. Reductions change the fields below, so solvers read only those.
+    problem: Problem
+    instance: Instance
+    warnings: tuple[str, ...]
+
+    ids: Sequence[str]
+    agents: Sequence[frozenset[str]]
+    features: frozenset[Feature]
+    machines: int
+    speeds: Sequence[Number]  # by machine; 1 without SPEEDS
+    start: Number
+    times: Times
+    operations: Sequence[Sequence[Visit]] | None  # R: the choices; F and J: the route; O: in any order
+    release: Sequence[Number]  # never before the start
+    hard_deadline: Sequence[Number | None]
+    precedence: Sequence[tuple[int, int]]
+    preemptive: Sequence[bool]
+    most_compression: Sequence[Number]
+    batches: Batches | None
+    group: Sequence[int] | None  # by job, under group technology
+    setup: Sequence[Formula]  # by job: a number, or under group technology a formula in t; a batch takes the largest
+
+    goal: Goal
+    objectives: tuple[Measure, ...]  # for a minimum: terms to add up, coefficients included and never 0
+    limits: tuple[Limit, ...]
+
+    @property
+    def jobs(self) -> range:
+        return range(len(self.ids))
+
+    @property
+    def is_open_shop(self) -> bool:
+        return self.problem.environment == "O"
+
+    @cached_property
+    def deadlines(self) -> list[Deadline]:
+        """Each job's deadline, from its own and from every limit on a maximum."""
+        deadlines = [NO_DEADLINE if time is None else Deadline(time) for time in self.hard_deadline]
+        for measure, value, strict in self.limits:
+            if not measure.is_sum:
+                for job, cost in measure.costs.items():
+                    deadlines[job] = min(deadlines[job], cost.deadline(value, strict))
+        return deadlines
+
+    @property
+    def sum_limits(self) -> list[Limit]:
+        """The limits that `deadlines` does not cover."""
+        return [limit for limit in self.limits if limit.measure.is_sum]
+
+    @cached_property
+    def merged_objectives(self) -> tuple[Measure, ...]:
+        """The objectives, with the sums of a combination added into one, which comes first."""
+        sums = [measure for measure in self.objectives if measure.is_sum]
+        if self.goal is not Goal.MINIMUM or not sums:
+            return self.objectives
+        maxima = [measure for measure in self.objectives if not measure.is_sum]
+        return (total(sums) if sums[1:] else sums[0], *maxima)
+
+    def asking(self, goal: Goal, objectives: Iterable[Measure], limits: Iterable[Limit]) -> "Task":
+        """Another question about the same machines and jobs."""
+        return replace(self, goal=goal, objectives=tuple(objectives), limits=tuple(limits))
+
+    def duration(self, job: int, machine: int = 0, time: Number = 0, position: int = 1, earlier: Number = 0) -> Number:
+        """How long an uncompressed job takes, outside shops. `position` counts from 1 and `earlier` is S."""
+        if self.operations is not None:
+            return self.operations[job][machine].length
+        base, rate, formulas = self.times
+        if formulas is not None:
+            length = evaluate(formulas[job], {START_TIME: time, POSITION: position, EARLIER_WORK: earlier})
+        else:
+            length = simplify(base[job] + rate[job] * time) if rate[job] else base[job]
+        return divide(length, self.speeds[machine])
+
+    def setup_time(self, job: int, time: Number = 0) -> Number:
+        """The setup that the job needs before its batch or group, if that setup begins at this time."""
+        setup = self.setup[job]
+        return setup if type(setup) is int else evaluate(setup, {START_TIME: time})
