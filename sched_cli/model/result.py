@@ -64,6 +64,7 @@ class Result(BaseModel):
     criteria: dict[str, Exact] | None = None
     schedule: list[Row] | None = None
     front: list[Point] | None = None
+    picked: int | None = None  # the number, from 1, of the point that a rule chose from the front
     message: str | None = None
     warnings: list[str] = []
 
