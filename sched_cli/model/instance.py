@@ -6,20 +6,27 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
-from sched_cli.model.numbers import Number, rounded_text, to_number
+from sched_cli.model.numbers import Number, rounded_text
+from sched_cli.model.typed_numbers import typed_number
 
 Points = tuple[tuple[Number, Number], ...]
 _Value = TypeVar("_Value")
+_LISTS = (list, tuple)
+
+
+def _exact(value: object) -> Number:
+    """A result's numbers may be longer than any that a file may give."""
+    return value if type(value) is int else typed_number(value)
 
 
 def _nonnegative(value: object) -> Number:
-    if (number := to_number(value)) < 0:
+    if (number := typed_number(value)) < 0:
         raise ValueError(f"{rounded_text(number)} is negative; give 0 or more")
     return number
 
 
 def _positive(value: object) -> Number:
-    if (number := to_number(value)) <= 0:
+    if (number := typed_number(value)) <= 0:
         raise ValueError(f"{rounded_text(number)} is not positive; give more than 0")
     return number
 
@@ -31,24 +38,26 @@ def _count(value: object) -> int:
 
 
 def _text(value: object) -> str:
+    if type(value) is str and value:
+        return value
     if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
         raise ValueError("expected a name, such as A or J1")
     return str(value)
 
 
 def _names(value: object) -> tuple[str, ...]:
-    return tuple(map(_text, value)) if isinstance(value, list | tuple) else (_text(value),)
+    return tuple(map(_text, value)) if isinstance(value, _LISTS) else (_text(value),)
 
 
 def _times(value: object) -> Number | tuple[Number, ...]:
-    return tuple(map(_nonnegative, value)) if isinstance(value, list | tuple) else _nonnegative(value)
+    return tuple(map(_nonnegative, value)) if isinstance(value, _LISTS) else _nonnegative(value)
 
 
 def _points(value: object) -> Points:
-    pairs = value if isinstance(value, list | tuple) else ()
-    if not pairs or not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+    pairs = value if isinstance(value, _LISTS) else ()
+    if not pairs or not all(isinstance(pair, _LISTS) and len(pair) == 2 for pair in pairs):
         raise ValueError("a cost function is a list of [time, cost] points, such as [[0, 0], [10, 0], [12, 5]]")
-    points = tuple((to_number(time), to_number(cost)) for time, cost in pairs)
+    points = tuple((typed_number(time), typed_number(cost)) for time, cost in pairs)
     if any(later[0] < earlier[0] or later[1] < earlier[1] for earlier, later in pairwise(points)):
         raise ValueError("times and costs must not decrease from one point to the next; put the points in order")
     return points
@@ -75,14 +84,15 @@ def _or_list(schema: Mapping[str, object]) -> WithJsonSchema:
 
 _SCALAR = {"type": ["number", "string"]}
 
-Exact = Annotated[Number, PlainValidator(to_number), WithJsonSchema(_SCALAR)]
+Exact = Annotated[Number, PlainValidator(_exact), WithJsonSchema(_SCALAR)]
+Datum = Annotated[Number, PlainValidator(typed_number), WithJsonSchema(_SCALAR)]
 NonNegative = Annotated[Number, PlainValidator(_nonnegative), WithJsonSchema(_SCALAR)]
 Positive = Annotated[Number, PlainValidator(_positive), WithJsonSchema(_SCALAR)]
 Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 1})]
 Name = Annotated[str, PlainValidator(_text), WithJsonSchema(_SCALAR)]
 Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(_SCALAR)]
 Times = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _or_list(_SCALAR)]
-ExactOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(to_number)), _or_map(_SCALAR)]
+DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _or_map(_SCALAR)]
 NonNegativeOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _or_map(_SCALAR)]
 PointsOrMap = Annotated[
     Points | dict[str, Points], PlainValidator(_one_or_map(_points)), _or_map(_list_of(_list_of(_SCALAR)))
@@ -97,9 +107,9 @@ class Job(BaseModel):
     id: Name | None = Field(None, description="The job's name; J1, J2, … by position if left out.")
     agent: Names = Field((), description="The agent or agents that own the job.")
     p: Times | None = Field(None, description="Processing time; for R, F and O by machine, for J along the route.")
-    r: Exact | None = Field(None, description="Release date, for r_j.")
-    deadline: Exact | None = Field(None, description="Hard deadline, for deadline_j.")
-    d: ExactOrMap | None = Field(None, description="Due date, or one for each agent.")
+    r: Datum | None = Field(None, description="Release date, for r_j.")
+    deadline: Datum | None = Field(None, description="Hard deadline, for deadline_j.")
+    d: DatumOrMap | None = Field(None, description="Due date, or one for each agent.")
     w: NonNegativeOrMap | None = Field(None, description="Weight, or one for each agent.")
     f: PointsOrMap | None = Field(None, description="Cost by completion time, as [time, cost] points.")
     family: Name | None = Field(None, description="The job's family, for families and GT.")
@@ -129,13 +139,13 @@ class Instance(BaseModel):
     name: Name | None = Field(None, description="What results call this instance.")
     description: str | None = Field(None, description="Free text.")
     problem: str = Field(description="The α|β|γ string, such as 1|CO, Lmax^B<=Q|sum C^A.")
-    parameters: dict[Name, Exact] = Field({}, description="Values of the string's bare symbols, such as Q.")
+    parameters: dict[Name, Datum] = Field({}, description="Values of the string's bare symbols, such as Q.")
     machines: Count | None = Field(None, description="The number of machines, where α does not give it.")
     speeds: tuple[Positive, ...] | None = Field(None, description="One speed for each machine, for Q.")
     start: NonNegative = Field(0, description="When the machines become available.")
     capacity: Positive | None = Field(None, description="The batch capacity, for b<n.")
     setup: NonNegativeOrMap | None = Field(None, description="Time before each batch or group; by family or agent.")
-    families: dict[Name, dict[str, Exact]] = Field({}, description="Each family's values for a setup formula.")
+    families: dict[Name, dict[str, Datum]] = Field({}, description="Each family's values for a setup formula.")
     precedence: tuple[tuple[Name, Name], ...] = Field((), description="Pairs [before, after] of job ids, for prec.")
     jobs: list[Job] = Field(description="The jobs.")
 

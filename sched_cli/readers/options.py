@@ -1,0 +1,13 @@
+"""What the command line adds to a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    problem: str | None = None
+    settings: Mapping[str, str] = field(default_factory=dict)  # parameters, or top-level keys such as capacity
+    columns: Mapping[str, str] = field(default_factory=dict)  # a job key's heading, or its column's number from 1
+    encoding: str | None = None
+    source_format: str | None = None  # None: the file's name or content says
