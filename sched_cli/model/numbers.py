@@ -9,7 +9,7 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Real
 
-from sched_cli.model.limits import MAX_DIGITS, MAX_EXPONENT
+from sched_cli.model.limits import MAX_DIGITS, MAX_EXPONENT, MAX_TIME_DIGITS
 
 Number = int | Fraction | float
 
@@ -73,7 +73,11 @@ def power(base: Number, exponent: Number) -> Number:
             raise ArithmeticError("a negative number has no fractional power")
         return float(float(base) ** float(exponent))
     whole = int(exponent)
-    return base**whole if isinstance(base, float) else simplify(Fraction(base) ** whole)
+    if isinstance(base, float):
+        return base**whole
+    if abs(whole) * math.log10(max(abs(base.numerator), base.denominator)) > MAX_TIME_DIGITS:
+        raise OverflowError("the power has too many digits")
+    return simplify(Fraction(base) ** whole)
 
 
 def denominator(value: Number) -> int:

@@ -75,12 +75,13 @@ class Task:
     machines: int
     speeds: Sequence[Number]  # by machine; 1 without SPEEDS
     start: Number
+    horizon: Number  # no job ends later, needless idle time aside; a float, perhaps infinite, where times vary
     times: Times
     operations: Sequence[Sequence[Visit]] | None  # R: the choices; F and J: the route; O: in any order
     release: Sequence[Number]  # never before the start
     hard_deadline: Sequence[Number | None]
     precedence: Sequence[tuple[int, int]]
-    preemptive: Sequence[bool]
+    preemptive: Sequence[bool]  # allowed; it can only help under PREEMPTION
     most_compression: Sequence[Number]
     batches: Batches | None
     group: Sequence[int] | None  # by job, under group technology

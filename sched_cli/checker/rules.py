@@ -1,0 +1,203 @@
+"""The rules that a schedule must keep, whatever its goal."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from operator import attrgetter
+
+from sched_cli.model.numbers import Number, at_most, divide, is_close
+from sched_cli.model.numbers import rounded_text as shown
+from sched_cli.model.schedule import Row
+from sched_cli.model.task import Task
+
+_Entry = tuple[int, Row]  # a row with the index of its job
+
+
+class Inspection:
+    """One pass over a schedule. It leaves the violations, and each job's completion time and compression."""
+
+    def __init__(self, task: Task, rows: Sequence[Row], rounded: bool) -> None:
+        self.task, self.rounded = task, rounded
+        self.violations: list[str] = []
+        self.pieces: list[list[Row]] = [[] for _ in task.ids]
+        lines = self._sort_out(rows)
+        self.is_complete = all(self.pieces)
+        self.completion = [own[-1].end if own else 0 for own in self.pieces]
+        self.compression = [own[0].compression or 0 if own else 0 for own in self.pieces]
+        self.ready_by = [own[0].start if own else 0 for own in self.pieces]  # when its predecessors must be done
+        self.batch_of: dict[int, tuple[int, int | None]] = {}
+        for machine, line in lines.items():
+            if task.batches:
+                self._inspect_batches(machine, line)
+            else:
+                self._inspect_sequence(machine, line)
+        for job, own in enumerate(self.pieces):
+            self._inspect_job(job, own)
+        for before, after in task.precedence:
+            self._inspect_precedence(before, after)
+
+    def at_most(self, left: Number, right: Number) -> bool:
+        if left <= right:
+            return True
+        is_rounded = self.rounded and not (type(left) is int and type(right) is int)
+        return is_close(left, right) if is_rounded else at_most(left, right)
+
+    def equal(self, left: Number, right: Number) -> bool:
+        return left == right or (self.at_most(left, right) and self.at_most(right, left))
+
+    def _sort_out(self, rows: Sequence[Row]) -> dict[int, list[_Entry]]:
+        index = {name: job for job, name in enumerate(self.task.ids)}
+        lines: dict[int, list[_Entry]] = {}
+        for row in sorted(rows, key=attrgetter("start", "end")):
+            if (job := index.get(row.job)) is None:
+                self.violations.append(f"{row.job} is not a job of the instance")
+                continue
+            self.pieces[job].append(row)
+            if 1 <= row.machine <= self.task.machines:
+                lines.setdefault(row.machine - 1, []).append((job, row))
+            else:
+                self.violations.append(f"{row.job} is on machine {row.machine}, but the last is {self.task.machines}")
+        return lines
+
+    def _inspect_sequence(self, machine: int, line: list[_Entry]) -> None:
+        task = self.task
+        free, holder = task.start, None  # until when the machine is taken, and by what
+        earlier: Number = 0
+        groups: dict[int, None] = {}
+        current = None
+        for position, (job, row) in enumerate(line, 1):
+            if task.group is not None and task.group[job] != current:
+                current, family = task.group[job], task.instance.jobs[job].family
+                if current in groups:
+                    self.violations.append(f"family {family} is split on machine {machine + 1}, at {row.job}")
+                groups[current] = None
+                free, holder = free + task.setup_time(job, free), f"the setup of family {family}"
+            if holder and not self.at_most(free, row.start):
+                cause = f"{holder} takes machine {machine + 1} until {shown(free)}"
+                self.violations.append(f"{row.job} starts at {shown(row.start)}, but {cause}")
+            if not task.preemptive[job] and not task.problem.is_shop:
+                self._inspect_end(row, job, machine, position, earlier)
+            earlier += task.times.base[job]
+            if row.end >= free:
+                free, holder = row.end, row.job
+
+    def _inspect_end(self, row: Row, job: int, machine: int, position: int = 1, earlier: Number = 0) -> None:
+        length = self._length(job, machine, row.start, position, earlier)
+        if not self.equal(row.start + length, row.end):
+            ran = f"{shown(row.start)} to {shown(row.end)}"
+            self.violations.append(f"{row.job} runs from {ran}, but it takes {shown(length)}")
+
+    def _length(self, job: int, machine: int, time: Number, position: int = 1, earlier: Number = 0) -> Number:
+        try:
+            length = self.task.duration(job, machine, time, position, earlier)
+        except ArithmeticError:
+            self.violations.append(f"the formula gives {self.task.ids[job]} no time at {shown(time)}")
+            return 0
+        return length - divide(cut, self.task.speeds[machine]) if (cut := self.compression[job]) else length
+
+    def _inspect_batches(self, machine: int, line: list[_Entry]) -> None:
+        task = self.task
+        batches: dict[int | None, list[_Entry]] = {}
+        for job, row in line:
+            if row.batch is None:
+                self.violations.append(f"{row.job} is in no batch")
+            batches.setdefault(-job - 1 if row.batch is None else row.batch, []).append((job, row))
+        free = task.start
+        # A batch of length 0 goes before a longer one that begins at the same time.
+        for number, members in sorted(batches.items(), key=lambda item: (item[1][0][1].start, item[1][-1][1].end)):
+            begin, name = members[0][1].start, f"the batch of {members[0][1].job}"
+            free += max(task.setup_time(job) for job, _ in members)
+            if not self.at_most(free, begin):
+                cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
+                self.violations.append(f"{name} starts at {shown(begin)}, but {cause}")
+            self._inspect_batch(name, machine, members)
+            free = max(row.end for _, row in members)
+            for job, _ in members:
+                self.ready_by[job], self.batch_of[job] = begin, (machine, number)
+
+    def _inspect_batch(self, name: str, machine: int, members: list[_Entry]) -> None:
+        task, first = self.task, members[0][1]
+        assert task.batches is not None
+        serial, item_availability, kind, size, capacity = task.batches
+        if stranger := next((row for job, row in members if kind[job] != kind[members[0][0]]), None):
+            self.violations.append(f"{first.job} and {stranger.job} may not share a batch")
+        if capacity is not None and sum(size[job] for job, _ in members) > capacity:
+            self.violations.append(f"{name} is over the capacity")
+        if serial:
+            for (_, earlier), (_, later) in pairwise(members):
+                if not self.equal(earlier.end, later.start):
+                    self.violations.append(f"{later.job} does not start when {earlier.job} ends, within their batch")
+            for job, row in members:
+                self._inspect_end(row, job, machine)
+                if not item_availability:
+                    self.completion[job] = members[-1][1].end
+            return
+        end = first.start + max(self._length(job, machine, first.start) for job, _ in members)
+        for _, row in members:
+            if not (self.equal(row.start, first.start) and self.equal(row.end, end)):
+                self.violations.append(f"{row.job} must run with its batch, from {shown(first.start)} to {shown(end)}")
+
+    def _inspect_job(self, job: int, own: list[Row]) -> None:
+        task, name, say = self.task, self.task.ids[job], self.violations.append
+        if not own:
+            say(f"{name} is not scheduled")
+            return
+        if not self.at_most(task.release[job], self.ready_by[job]):
+            say(f"{name} is started at {shown(self.ready_by[job])}, but it is ready only at {shown(task.release[job])}")
+        if (deadline := task.hard_deadline[job]) is not None and not self.at_most(self.completion[job], deadline):
+            say(f"{name} ends at {shown(self.completion[job])}, after its deadline {shown(deadline)}")
+        if (cut := self.compression[job]) and not (
+            self.at_most(0, cut) and self.at_most(cut, task.most_compression[job])
+        ):
+            say(f"{name} is compressed by {shown(cut)}, outside 0 to {shown(task.most_compression[job])}")
+        for row in own:
+            if not self.at_most(row.start, row.end):
+                say(f"{name} ends at {shown(row.end)}, before it starts")
+            if (row.compression or 0) != cut:
+                say(f"the rows of {name} differ in its compression; each gives the total")
+        for earlier, later in pairwise(own):
+            if not self.at_most(earlier.end, later.start):
+                say(f"{name} runs twice at once, at {shown(later.start)}")
+        if task.problem.is_shop:
+            self._inspect_operations(job, own)
+        elif task.preemptive[job]:
+            self._inspect_shares(job, [row for row in own if 1 <= row.machine <= task.machines])
+        elif len(own) > 1:
+            say(f"{name} is interrupted or repeated")
+
+    def _inspect_shares(self, job: int, own: list[Row]) -> None:
+        lengths = [self._length(job, row.machine - 1, 0) for row in own]
+        if all(lengths):
+            done = sum(divide(row.end - row.start, length) for row, length in zip(own, lengths))
+            is_right = not own or self.equal(own[-1].end + (1 - done) * lengths[-1], own[-1].end)
+        else:
+            done, is_right = 1, all(self.equal(row.start, row.end) for row, length in zip(own, lengths) if not length)
+        if not is_right:
+            self.violations.append(f"the pieces of {self.task.ids[job]} do not add up to its processing time")
+
+    def _inspect_operations(self, job: int, own: list[Row]) -> None:
+        task = self.task
+        assert task.operations is not None
+        rows = sorted(own, key=attrgetter("machine")) if task.is_open_shop else own
+        waiting = list(reversed(rows))
+        for machine, length in task.operations[job]:
+            left, pieces = length, 0
+            while waiting and waiting[-1].machine == machine + 1 and (not pieces or task.preemptive[job]):
+                row = waiting.pop()
+                left, pieces = left - (row.end - row.start), pieces + 1
+                if self.equal(row.end + left, row.end):
+                    break
+            else:
+                wanted = f"an operation of length {shown(length)} on machine {machine + 1}"
+                self.violations.append(f"{task.ids[job]} lacks {wanted}{'' if task.is_open_shop else ' in its turn'}")
+                return
+        if waiting:
+            self.violations.append(f"{task.ids[job]} has more operations than its data gives")
+
+    def _inspect_precedence(self, before: int, after: int) -> None:
+        if not (self.pieces[before] and self.pieces[after]):
+            return
+        batches, is_kept = self.task.batches, self.at_most(self.completion[before], self.ready_by[after])
+        if batches and before in self.batch_of and self.batch_of[before] == self.batch_of.get(after):
+            is_kept = batches.item_availability and self.at_most(self.completion[before], self.pieces[after][0].start)
+        if not is_kept:
+            self.violations.append(f"{self.task.ids[before]} must end before {self.task.ids[after]} starts")

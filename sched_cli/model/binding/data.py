@@ -1,0 +1,132 @@
+"""An instance while it is being bound: look-ups that note what was used and what is missing."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sched_cli.model.errors import Fault, InputError, KeyPath, did_you_mean, listing
+from sched_cli.model.instance import Instance
+from sched_cli.model.numbers import Number, to_number
+from sched_cli.model.problem import Problem, Scope, covers, natural_order
+from sched_cli.model.task import Feature
+
+_MEANINGS = {
+    "p": "processing time",
+    "r": "release date",
+    "d": "due date",
+    "w": "weight",
+    "f": "cost function",
+    "c": "compression cost",
+}
+
+
+class Data:
+    def __init__(self, problem: Problem, instance: Instance) -> None:
+        if not instance.jobs:
+            raise InputError(Fault("there are no jobs; list at least one under 'jobs'", ("jobs",)))
+        self.problem, self.instance, self.jobs, self.ids = problem, instance, instance.jobs, instance.job_ids
+        self.everyone = range(len(self.jobs))
+        self.features: set[Feature] = set()
+        self.faults: list[Fault] = []
+        self.warnings: list[str] = []
+        self.used_keys = {"id", "agent"}
+        self.used_parameters: set[str] = set()
+        self._reported: set[tuple[str, int]] = set()
+        self._check_ids()
+        self.agents = self._read_agents()
+
+    def fault(self, message: str, *path: str | int) -> None:
+        if (fault := Fault(message, path)) not in self.faults:
+            self.faults.append(fault)
+
+    def blame(self, jobs: Sequence[int], message: str, key: str | None = None) -> None:
+        """A fault of some jobs, if there are any. The message has {jobs} for their names."""
+        if jobs:
+            path: KeyPath = ("jobs", jobs[0], key) if key else ("jobs", jobs[0])
+            self.fault(message.replace("{jobs}", self.named(jobs)), *path)
+
+    def named(self, jobs: Sequence[int]) -> str:
+        return f"job{'s' * (len(jobs) > 1)} {listing(self.ids[job] for job in jobs)}"
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(*self.faults)
+
+    def jobs_of(self, agent: str | None) -> Sequence[int]:
+        return self.everyone if agent is None else [job for job, own in enumerate(self.agents) if agent in own]
+
+    def jobs_in(self, scope: Scope) -> Sequence[int]:
+        return [job for job, own in enumerate(self.agents) if covers(scope, own)] if scope else ()
+
+    def column(self, key: str, need: str, jobs: Iterable[int], agent: str | None = None) -> dict[int, Any]:
+        """The jobs' values under a key, by job. `need` names what asks for them; a job without one is a fault."""
+        self.used_keys.add(key)
+        values = {job: self.jobs[job].value(key, agent) for job in jobs}
+        if missing := [job for job, value in values.items() if value is None]:
+            self._report_missing(key, need, missing, agent)
+            return {job: value for job, value in values.items() if value is not None}
+        return values
+
+    def numbers(self, key: str, need: str, jobs: Iterable[int]) -> dict[int, Number]:
+        """Like `column`, for a key whose type the instance does not fix."""
+        numbers = {}
+        for job, value in self.column(key, need, jobs).items():
+            try:
+                numbers[job] = to_number(value)
+            except ValueError as error:
+                self.fault(f"'{key}' of job {self.ids[job]}: {error}", "jobs", job, key)
+        return numbers
+
+    def parameter(self, name: str, need: str) -> Number:
+        """A parameter's value. Q_B falls back on Q. A missing one is a fault, and 1 stands in for it."""
+        given = self.instance.parameters
+        for key in (name, "Q") if name.startswith("Q_") else (name,):
+            if key in given:
+                self.used_parameters.add(key)
+                return given[key]
+        cure = f"add it under 'parameters', or pass --set {name}=VALUE.{did_you_mean(name, given)}"
+        self.fault(f"{need} needs the parameter '{name}'; {cure}", "parameters")
+        return 1
+
+    def _report_missing(self, key: str, need: str, missing: list[int], agent: str | None) -> None:
+        missing = [job for job in missing if (key, job) not in self._reported]
+        self._reported.update((key, job) for job in missing)
+        datum = f"a {_MEANINGS[key]} '{key}'" if key in _MEANINGS else f"a value '{key}'"
+        by_agent = {job for job in missing if isinstance(getattr(self.jobs[job], key, None), dict)}
+        cure = f"add one for agent {agent} to the map" if agent else "give one value, or name the criterion's agent"
+        self.blame(sorted(by_agent), f"{need} needs {datum} of {{jobs}}; {cure}", key)
+        if absent := [job for job in missing if job not in by_agent]:
+            others = self.jobs[absent[0]].model_extra or {}
+            near = next((f" Is '{other}' meant as '{key}'?" for other in others if did_you_mean(other, [key])), "")
+            self.blame(absent, f"{need} needs {datum}, which is missing for {{jobs}}; add it.{near}")
+
+    def _check_ids(self) -> None:
+        if len(set(self.ids)) < len(self.ids):
+            repeated = [name for name, count in Counter(self.ids).items() if count > 1]
+            second = self.ids.index(repeated[0], self.ids.index(repeated[0]) + 1)
+            message = f"the job id {listing(repeated)} is repeated; give each job an id of its own"
+            self.fault(message, "jobs", second, "id")
+
+    def _read_agents(self) -> list[frozenset[str]]:
+        named, scenario = self.problem.agents, self.problem.scenario
+        written = {job.agent for job in self.jobs}
+        present = sorted({name for names in written for name in names}, key=natural_order)
+        sets = {names: frozenset(names) for names in written}
+        if scenario == "IN":
+            nesting = sorted({*named, *present}, key=natural_order)
+            sets |= {names: frozenset(nesting[: max(map(nesting.index, names)) + 1]) for names in written if names}
+        if scenario in ("BI", "MU"):
+            sets[()] = frozenset({*named, *present})
+        agents = [sets[job.agent] for job in self.jobs]
+        if named and () in written and not sets[()]:
+            message = f"no agent is given for {{jobs}}; add 'agent: {named[0]}', or write BI if all share every job"
+            self.blame([job for job, own in enumerate(agents) if not own], message)
+            return agents
+        owners = frozenset[str]().union(*(sets[names] for names in written))
+        for agent in named:
+            if agent not in owners:
+                cure = (
+                    f"the jobs belong to {listing(present)}; use the same names in both.{did_you_mean(agent, present)}"
+                )
+                self.fault(f"the problem names agent {agent}, which has no job: {cure}", "problem")
+        return agents

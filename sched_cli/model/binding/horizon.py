@@ -1,0 +1,174 @@
+"""How late a schedule can end, and whether the formulas behave until then.
+
+Every solver relies on two things: no time is negative, and a later start never ends earlier.
+"""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from itertools import accumulate
+
+from sched_cli.model.binding.data import Data
+from sched_cli.model.binding.intervals import Box, Interval, enclose
+from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form, symbols
+from sched_cli.model.limits import MAX_TIME_DIGITS
+from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, denominator, divide, to_float
+from sched_cli.model.task import Feature, Times, Visit
+
+_MOST_BOXES = 200
+_NEGATIVE = "can turn negative"
+_OVERTAKES = "lets a later start finish earlier"
+_UNDEFINED = "can divide by zero or take a root of a negative number"
+
+
+def checked_horizon(
+    data: Data,
+    times: Times,
+    operations: Sequence[Sequence[Visit]] | None,
+    speeds: Sequence[Number],
+    release: Sequence[Number],
+    setup: Sequence[Formula],
+) -> Number:
+    """A time by which every job ends if all run in a row on the slowest machine. Raises InputError."""
+    speed, latest = min(speeds), max(release)
+    # One setup for each job under batching, and one for each family under group technology.
+    owners = {job.family: index for index, job in enumerate(data.jobs)} if data.problem.group_technology else None
+    setups = {job: setup[job] for job in (owners.values() if owners else data.everyone) if setup[job]}
+    fixed_setups = [time for time in setups.values() if not isinstance(time, str | Operation)]
+    if len(fixed_setups) == len(setups) and not data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
+        lengths = times.base
+        if Feature.UNRELATED_MACHINES in data.features:
+            lengths = [max(visit.length for visit in visits) for visits in operations or ()]
+        _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
+        _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])
+        return latest + sum(fixed_setups) + divide(sum(lengths), speed)
+
+    formulas = times.formulas or [Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(*times[:2])]
+    steps = [(job, "p_j", Operation("/", formula, speed)) for job, formula in enumerate(formulas)]
+    steps += [(job, "s_f", Operation("/", formula, 1)) for job, formula in setups.items()]
+    lines = [line for *_, formula in steps if (line := linear_form(formula, START_TIME)) is not None]
+    begin = data.instance.start if setups else min(release)
+    if len(lines) == len(steps):
+        earliest = [*release, *[begin] * len(setups)]
+        horizon, flaws = _linear_horizon(lines, earliest, latest)
+        digits = sum(math.log10(denominator(rate)) + math.log10(math.ceil(abs(rate)) + 1) for _, rate in lines)
+    else:
+        work = [to_float(sum(times.base) - own) for own in times.base] + [0] * len(setups)
+        horizon, flaws = _general_horizon(data, [formula for *_, formula in steps], work, begin, latest)
+        digits = sum(math.log10(max(1, _degree(formula))) for *_, formula in steps)
+        digits = INFINITY if horizon == INFINITY or digits > math.log10(MAX_TIME_DIGITS) else 0
+    _refuse(data, [(steps[step][0], steps[step][1], flaw) for step, flaw in flaws.items()])
+    if digits > MAX_TIME_DIGITS:
+        data.fault("under this formula times grow past the limit on digits; use fewer jobs or slower growth", "problem")
+    data.raise_faults()
+    return horizon
+
+
+def _refuse(data: Data, flaws: list[tuple[int, str, str]]) -> None:
+    for symbol, flaw in dict.fromkeys((symbol, flaw) for _, symbol, flaw in flaws):
+        jobs = sorted(job for job, *own in flaws if own == [symbol, flaw])
+        cure = (
+            "raise 'start' or change the values" if flaw == _UNDEFINED else "change the values, or bound it by max(…)"
+        )
+        data.blame(jobs, f"the formula for {symbol} {flaw} for {{jobs}}; {cure}")
+    data.raise_faults()
+
+
+def _linear_horizon(
+    lines: list[tuple[Number, Number]], earliest: list[Number], latest: Number
+) -> tuple[float, dict[int, str]]:
+    """Steps that take a + b t last longest in order of rising b / a, with any one of them left out too."""
+    flaws = {step: _OVERTAKES for step, (_, rate) in enumerate(lines) if rate < -1}
+    flaws |= {step: _NEGATIVE for step, (base, rate) in enumerate(lines) if base + rate * earliest[step] < 0}
+    # Time counts from the last release here.
+    shifted = [(to_float(base + rate * latest), to_float(rate)) for base, rate in lines]
+    order = sorted(range(len(lines)), key=lambda step: math.atan2(shifted[step][1], shifted[step][0]))
+    ends = list(accumulate(map(shifted.__getitem__, order), _after, initial=0.0))
+    offset, factor = 0.0, 1.0  # the later steps take time t to offset + factor * t
+    for position in reversed(range(len(order))):
+        base, rate = shifted[order[position]]
+        if rate < 0 and base + rate * (offset + factor * ends[position]) < -TOLERANCE * max(1, base):
+            flaws.setdefault(order[position], _NEGATIVE)
+        offset, factor = offset + factor * base, factor * (1 + rate)
+    return (to_float(latest) + ends[-1]) * (1 + TOLERANCE), flaws
+
+
+def _after(time: float, line: tuple[float, float]) -> float:
+    return time + line[0] + (line[1] * time if line[1] and time else 0) if time < INFINITY else time
+
+
+def _general_horizon(
+    data: Data, formulas: list[Formula], work: list[float], begin: Number, latest: Number
+) -> tuple[float, dict[int, str]]:
+    positions = Interval(1, len(data.jobs))
+
+    def box(step: int, until: float) -> Box:
+        return {
+            START_TIME: Interval(to_float(begin), until),
+            POSITION: positions,
+            EARLIER_WORK: Interval(0, work[step]),
+        }
+
+    def longest(until: float) -> list[float]:
+        return [max(0, _highest(formula, box(step, until))) for step, formula in enumerate(formulas)]
+
+    lengths = longest(INFINITY)
+    horizon = to_float(latest) + sum(lengths)
+    last_starts = [horizon - length for length in lengths]
+    if horizon == INFINITY:
+        horizon = last_start = to_float(latest)
+        # Bounds that hold until twice the time serve for many steps.
+        valid_until = length = -1.0
+        for _ in formulas:
+            if horizon > valid_until:
+                valid_until = horizon * (2 if len(formulas) > 100 else 1)
+                length = max(longest(valid_until))
+            last_start, horizon = horizon, horizon + length
+        last_starts = [last_start] * len(formulas)
+    flaws = {step: _flaw(formula, box(step, last_starts[step])) for step, formula in enumerate(formulas)}
+    return horizon * (1 + TOLERANCE), {step: flaw for step, flaw in flaws.items() if flaw}
+
+
+def _highest(formula: Formula, box: Box) -> float:
+    try:
+        return enclose(formula, box)[0].high
+    except ArithmeticError:
+        return INFINITY
+
+
+def _flaw(formula: Formula, whole: Box) -> str | None:
+    """What may be wrong in the box. Halving it tightens the intervals; what stays in doubt counts as wrong."""
+    names, boxes = symbols(formula), deque([whole])
+    for count in range(_MOST_BOXES + 1):
+        if not boxes:
+            break
+        box = boxes.popleft()
+        try:
+            value, slope = enclose(formula, box)
+            flaw = _NEGATIVE if value.low < -TOLERANCE else _OVERTAKES if slope.low < -1 - TOLERANCE else None
+        except ArithmeticError:
+            flaw = _UNDEFINED
+        if flaw is None:
+            continue
+        wide = [name for name in names if box[name].low < box[name].high]
+        if not wide or count + len(boxes) >= _MOST_BOXES:
+            return flaw
+        name = max(wide, key=lambda name: (box[name].high - box[name].low) / (whole[name].high - whole[name].low))
+        low, high = box[name]
+        middle = (low + high) // 2 if name == POSITION else (low + high) / 2
+        boxes.extend(
+            {**box, name: half} for half in (Interval(low, middle), Interval(middle + (name == POSITION), high))
+        )
+    return None
+
+
+def _degree(formula: Formula) -> int:
+    """By what factor the formula can multiply the digits of an exact t. A float has no more digits than another."""
+    if not isinstance(formula, Operation):
+        return int(formula == START_TIME)
+    left, right = _degree(formula.left), _degree(formula.right)
+    if formula.operator == "^":
+        return left * abs(formula.right) if isinstance(formula.right, int) else 0
+    if formula.operator == "/" and right:
+        return left + right + 1
+    return left + right if formula.operator == "*" else max(left, right)

@@ -1,0 +1,164 @@
+"""The machines, and how long jobs take on them."""
+
+from collections.abc import Sequence
+
+from sched_cli.model.binding.data import Data
+from sched_cli.model.formula import (
+    CONTROLLABLE,
+    EARLIER_WORK,
+    POSITION,
+    START_TIME,
+    TOTAL_WORK,
+    Formula,
+    linear_form,
+    substitute,
+    symbols,
+)
+from sched_cli.model.limits import MAX_MACHINES
+from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.task import Feature, Times, Visit
+
+_FORMULA = "the formula for p_j"
+
+
+def machines(data: Data) -> tuple[int, list[Number]]:
+    """Their number and their speeds."""
+    problem, instance = data.problem, data.instance
+    counts = {"the problem": problem.machines, "'machines'": instance.machines}
+    if problem.environment == "Q":
+        if not instance.speeds:
+            data.fault("Q machines need 'speeds'; list one for each, as in speeds: [1, 2]", "speeds")
+        counts["'speeds'"] = len(instance.speeds or ()) or None
+    given = {source: count for source, count in counts.items() if count is not None}
+    if len(set(given.values())) > 1:
+        told = ", ".join(f"{count} by {source}" for source, count in given.items())
+        data.fault(f"the number of machines is {told}; make them agree", "machines" if instance.machines else "speeds")
+    count = next(iter(given.values()), None) or _machines_of_jobs(data)
+    if count > MAX_MACHINES:
+        data.fault(f"there are more machines than the limit of {MAX_MACHINES:,}; use fewer", "machines")
+        count = 1
+    speeds = list(instance.speeds) if problem.environment == "Q" and instance.speeds else [1] * count
+    if count > 1:
+        data.features.add(Feature.SEVERAL_MACHINES)
+    if any(speed != 1 for speed in speeds):
+        data.features.add(Feature.SPEEDS)
+    return count, speeds
+
+
+def _machines_of_jobs(data: Data) -> int:
+    if data.problem.environment == "J":
+        return max((machine for job in data.jobs for machine in job.route or ()), default=1)
+    if data.problem.environment == "P":
+        data.fault("the number of machines is missing; write P2, add 'machines: 2' or pass --set machines=2", "problem")
+    return next((len(job.p) for job in data.jobs if isinstance(job.p, tuple) and job.p), 1)
+
+
+def processing_times(data: Data, count: int) -> tuple[Times, list[list[Visit]] | None]:
+    if data.problem.environment in ("R", "F", "J", "O"):
+        operations = _operations(data, count)
+        combine = sum if data.problem.is_shop else min
+        lengths = [simplify(combine([visit.length for visit in visits] or [0])) for visits in operations]
+        if data.problem.is_shop or count > 1:
+            data.features.add(Feature.SHOP if data.problem.is_shop else Feature.UNRELATED_MACHINES)
+            return Times(lengths, [0] * len(lengths)), operations
+        return Times(lengths, [0] * len(lengths)), None
+    if all(entry.formula == CONTROLLABLE for entry in data.problem.time_formulas):
+        return Times(_basic_times(data, "the problem"), [0] * len(data.jobs)), None
+    return _varying_times(data), None
+
+
+def most_compression(data: Data) -> list[Number]:
+    most: list[Number] = [0] * len(data.jobs)
+    if not data.problem.is_controllable:
+        return most
+    data.used_keys.add("p_min")
+    for job in _jobs_by_formula(data).get(CONTROLLABLE, ()):
+        if not isinstance(length := data.jobs[job].p, tuple | None):
+            most[job] = simplify(length - (data.jobs[job].p_min or 0))
+    data.blame([job for job in data.everyone if most[job] < 0], "'p_min' is above 'p' for {jobs}; lower it", "p_min")
+    if any(most):
+        data.features.add(Feature.COMPRESSION)
+    return most
+
+
+def _basic_times(data: Data, need: str) -> list[Number]:
+    lengths = data.column("p", need, data.everyone)
+    if lists := [job for job, length in lengths.items() if type(length) is tuple]:
+        data.blame(lists, "'p' is a list for {jobs}; give one number, or write R, F, J or O for the machines", "p")
+    return [0] * len(data.jobs) if lists or len(lengths) < len(data.jobs) else list(lengths.values())
+
+
+def _operations(data: Data, count: int) -> list[list[Visit]]:
+    is_job_shop = data.problem.environment == "J"
+    routes = data.column("route", "a job shop", data.everyone) if is_job_shop else {}
+    operations: list[list[Visit]] = [[] for _ in data.jobs]
+    mismatched = []
+    for job, given in data.column("p", "the problem", data.everyone).items():
+        lengths = given if isinstance(given, tuple) else (given,)
+        route = routes.get(job, range(1, (len(lengths) if is_job_shop else count) + 1))
+        if len(lengths) != len(route) or not lengths:
+            mismatched.append(job)
+        operations[job] = [Visit(machine - 1, length) for machine, length in zip(route, lengths)]
+    each = "step of 'route'" if is_job_shop else f"of the {count} machines"
+    data.blame(mismatched, f"'p' has the wrong length for {{jobs}}; list one time for each {each}", "p")
+    astray = [job for job, route in routes.items() if max(route, default=0) > count]
+    data.blame(astray, f"the route of {{jobs}} names a machine that is not there; use 1 to {count}", "route")
+    return operations
+
+
+def _jobs_by_formula(data: Data) -> dict[Formula, list[int]]:
+    """An agent's own formula goes before the one for all jobs, and without either a job takes `p`."""
+    formulas = dict(data.problem.time_formulas)
+    jobs: dict[Formula, list[int]] = {}
+    torn = []
+    for job, agents in enumerate(data.agents):
+        own = {formulas[agent] for agent in agents if agent in formulas} or {formulas.get(None, "p_j")}
+        if len(own) > 1:
+            torn.append(job)
+        jobs.setdefault(own.pop(), []).append(job)
+    data.blame(torn, "the agents of {jobs} have different formulas for p_j; give a shared job one formula", "agent")
+    return jobs
+
+
+def _varying_times(data: Data) -> Times:
+    by_formula = _jobs_by_formula(data)
+    used = {symbol for formula in by_formula for symbol in symbols(formula)}
+    basic = _basic_times(data, _FORMULA) if used & {EARLIER_WORK, TOTAL_WORK} else [0] * len(data.jobs)
+    formulas: list[Formula] = [0] * len(data.jobs)
+    for formula, jobs in by_formula.items():
+        for job, own in _with_values(data, "p_j" if formula == CONTROLLABLE else formula, jobs, sum(basic)).items():
+            formulas[job] = own
+    try:
+        lines = [line for formula in formulas if (line := linear_form(formula, START_TIME)) is not None]
+    except ArithmeticError:
+        data.fault(f"{_FORMULA} divides by zero; change it or its values", "problem")
+        lines = []
+    if len(lines) < len(formulas):
+        data.features.add(Feature.GENERAL_TIMES)
+        basic = [0 if isinstance(job.p, tuple | None) else job.p for job in data.jobs]
+        return Times(basic, [0] * len(basic), formulas)
+    if any(rate for _, rate in lines):
+        data.features.add(Feature.LINEAR_TIMES)
+    return Times([base for base, _ in lines], [rate for _, rate in lines])
+
+
+def _with_values(data: Data, formula: Formula, jobs: Sequence[int], total_work: Number) -> dict[int, Formula]:
+    """Each job's formula in t, r and S alone."""
+    known = {TOTAL_WORK: total_work}
+    columns = {}
+    for symbol in symbols(formula):
+        if symbol.endswith("_j"):
+            columns[symbol] = data.numbers(symbol.removesuffix("_j"), _FORMULA, jobs)
+        elif symbol not in (START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK):
+            known[symbol] = data.parameter(symbol, _FORMULA)
+    if data.faults:
+        return {}
+    formulas, undefined = {}, []
+    for job in jobs:
+        try:
+            formulas[job] = substitute(formula, known | {symbol: column[job] for symbol, column in columns.items()})
+        except ArithmeticError:
+            undefined.append(job)
+    cause = "it divides by zero, takes a root of a negative number or has too large a power"
+    data.blame(undefined, f"{_FORMULA} has no value for {{jobs}}: {cause}; change it or its values")
+    return formulas

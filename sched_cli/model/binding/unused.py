@@ -1,0 +1,65 @@
+"""Warnings about data that the problem does not read, so that nothing is dropped in silence."""
+
+from collections.abc import Iterator
+
+from sched_cli.model.binding.data import Data
+from sched_cli.model.errors import did_you_mean, listing
+from sched_cli.model.instance import Instance, Job
+from sched_cli.model.problem import covers, natural_order
+
+# Job data that would constrain the schedule, with the token that asks for it. Costs constrain nothing.
+_TOKENS = {
+    "family": "'families' or 'GT'",
+    "size": "'b<n, size_j'",
+    "route": "'J' for the machines",
+    "p_min": "'p_j=p_j-x_j'",
+    "p": "'p_j' in the formula",
+}
+
+
+def warnings(data: Data) -> Iterator[str]:
+    yield from _job_data(data)
+    yield from _instance_data(data)
+    yield from _agents(data)
+
+
+def _job_data(data: Data) -> Iterator[str]:
+    given = set[str]().union(*(job.model_fields_set for job in data.jobs))
+    for key, token, scope in ("r", "r_j", data.problem.releases), ("deadline", "deadline_j", data.problem.deadlines):
+        if key in given and None not in scope:
+            jobs = [job for job in data.everyone if data.jobs[job].value(key) is not None]
+            if ignored := [job for job in jobs if not covers(scope, data.agents[job])]:
+                yield f"'{key}' does not constrain {data.named(ignored)}; write '{token}' in the problem if it should"
+    for key in sorted(given - data.used_keys):
+        if key in _TOKENS:
+            yield f"the jobs' '{key}' is ignored; write {_TOKENS[key]} in the problem to use it"
+        elif key not in Job.model_fields:
+            yield f"the job key '{key}' is unknown and is ignored.{did_you_mean(key, Job.model_fields)}"
+
+
+def _instance_data(data: Data) -> Iterator[str]:
+    problem, instance = data.problem, data.instance
+    batching = problem.batching
+    has_setups = (batching or problem.group_technology) and problem.setup_formula is None
+    for key, is_read, token in (
+        ("capacity", batching and (batching.bounded or batching.sizes), "'b<n' beside 'p-batch' or 's-batch'"),
+        ("setup", has_setups, "'s-batch', 'p-batch' or 'GT' without a formula for s_f"),
+        ("speeds", problem.environment == "Q", "'Q' for the machines"),
+        ("precedence", problem.precedence, "'prec'"),
+        ("families", problem.setup_formula is not None, "'GT' and a formula for s_f"),
+    ):
+        if not is_read and getattr(instance, key):
+            yield f"'{key}' is ignored; write {token} in the problem to use it"
+    for key in instance.model_extra or ():
+        yield f"the key '{key}' is unknown and is ignored.{did_you_mean(key, Instance.model_fields)}"
+    if spare := [f"'{name}'" for name in instance.parameters if name not in data.used_parameters]:
+        yield f"the problem does not use the parameter{'s' * (len(spare) > 1)} {listing(spare)}"
+
+
+def _agents(data: Data) -> Iterator[str]:
+    named = data.problem.agents
+    if not named or any(criterion.agent is None for criterion in data.problem.criteria):
+        return
+    strangers = {agent for agents in set(data.agents) if agents.isdisjoint(named) for agent in agents}
+    for agent in sorted(strangers, key=natural_order)[:5]:
+        yield f"the problem does not name agent {agent}, so its jobs count in no criterion.{did_you_mean(agent, named)}"
