@@ -1,0 +1,165 @@
+"""The β field, token by token."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from sched_cli.model.errors import did_you_mean
+from sched_cli.model.formula import COMPRESSION, CONTROLLABLE, Formula, Operation, symbols
+from sched_cli.model.numbers import Number
+from sched_cli.model.problem import Agreeable, Bound, EqualValues, OneDueDate, Promise, TimeFormula, natural_order
+from sched_cli.notation.criteria import find_bound, find_criterion
+from sched_cli.notation.formulas import read_formula
+from sched_cli.notation.scripts import EVERY_AGENT, INDEX, MARK, SCRIPTS, checked_name, marks, one_agent
+from sched_cli.notation.span import Span
+
+SCENARIOS = ("CO", "IN", "ND", "BI", "MU")
+
+# Each token's other spellings: in lower case, and without spaces, hyphens, underscores or braces.
+_SPELLINGS = {
+    **{name: f"{name.lower()} {name.lower()}agent {name.lower()}agents" for name in SCENARIOS},
+    "prec": "prec precedence",
+    "GT": "gt",
+    "p-batch": "pbatch pbatching parallelbatch parallelbatching",
+    "s-batch": "sbatch sbatching serialbatch serialbatching",
+    "batch-avail": "batchavail batchavailability",
+    "item-avail": "itemavail itemavailability",
+    "IF": "if inco ig incompatible",
+    "CF": "cf compatible",
+    "families": "families family rfamily rfamilies",
+    "size_j": "size sizes sizej sizei",
+    "b<n": "b<n c<n b<inf c<inf b<+inf c<+inf",
+    "b=inf": "b=inf c=inf b=+inf c=+inf b>=n c>=n b>n c>n b=n c=n",
+    "s_f": "sf",
+}
+_WORDS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_SCOPED = {"r_j": "r", "deadline_j": "deadlines?", "pmtn": "pmtn|prmp|prmt|preempt(?:ion|ive)?", "d_j": "d", "o": "o"}
+_OFFERED = (*_SPELLINGS, "r_j", "deadline_j", "pmtn", "p_j=p", "agr(r,p)", "revagr(r,p)", "d^A=d^B")
+
+
+class Token(NamedTuple):
+    """One entry of β. Two with the same name and agent repeat each other."""
+
+    name: str
+    span: Span
+    agent: str | None = None
+    value: Bound | TimeFormula | Promise | Formula | None = None
+
+
+def read_tokens(span: Span, agents: Collection[str]) -> list[Token]:
+    """`agents` are those of γ: where one of them is called X, ^X names it rather than every agent."""
+    parts = [part for part in _without_agent_lists(span.split(",;")) if not part.match(r"[-*]?")]
+    bounds = {part: _find_bound(part) for part in parts}
+    named = {*agents, *(bound.criterion.agent for bound in bounds.values() if bound)}
+    everyone = None if EVERY_AGENT in named else EVERY_AGENT
+    tokens = []
+    for part, bound in bounds.items():
+        tokens += [Token(f"a bound on {bound.criterion}", part, None, bound)] if bound else _read(part, everyone)
+    return tokens
+
+
+def _without_agent_lists(parts: list[Span]) -> list[Span]:
+    """Drop the 'X = A, B' that explains a paper's ^X."""
+    kept: list[Span] = []
+    listing = False
+    for part in parts:
+        listing = bool(
+            part.match(r"X(?:=\w+(?: or \w+)?| in\([\w,]+\))") or (listing and part.match(r"(?-i:[A-Z0-9])"))
+        )
+        if not listing:
+            kept.append(part)
+    return kept
+
+
+def _find_bound(span: Span) -> Bound | None:
+    sides = [side for side in span.split("<>=") if side.text]
+    if len(sides) == 2 and not sides[0].match(rf"[ps](?:_f)?{SCRIPTS}") and any(map(find_criterion, sides)):
+        return find_bound(span)
+    return None
+
+
+def _read(span: Span, everyone: str | None) -> list[Token]:
+    if span.text == "co":
+        return [Token("co", span)]
+    if word := _WORDS.get(re.sub(r"[-_ {}]", "", span.text.lower())):
+        return [Token(word, span)]
+    for name, pattern in _SCOPED.items():
+        if found := span.match(rf"(?:{pattern})({SCRIPTS})"):
+            agents = [None if agent == everyone else checked_name(span, agent) for agent in marks(found[1])]
+            return [Token(name, span, agent) for agent in agents or [None]]
+    if found := span.match(r"([ps])[- ]?batch\((.+)\)"):
+        return [Token(f"{found[1].lower()}-batch", span), _read_capacity(span.cut(*found.span(2)))]
+    if found := span.match(r"[bc]=(.+)"):
+        return [_read_capacity(span.cut(found.start(1)))]
+    if found := span.match(rf"([pw])({SCRIPTS})=(.*)"):
+        agent = one_agent(span, marks(found[2]))
+        return [_read_value(span, found, None if agent == everyone else agent)]
+    if found := span.match(rf"s(?:_?[fg]|_\{{[fg]\}}|{INDEX})?=(.*)"):
+        return [Token("s_f", span, None, _for_families(read_formula(span.cut(found.start(1)))))]
+    if found := span.match(rf"(rev-?)?agr(?:eeable)?({MARK})?\((.*)\)"):
+        return [_read_agreeable(span, found)]
+    if span.match(rf"d{SCRIPTS}(?:=d{SCRIPTS})+") and len(owners := marks(span.text)) > 1:
+        names = sorted((checked_name(span, name) for name in owners), key=natural_order)
+        return [Token("d^A=d^B", span, None, OneDueDate(tuple(names)))]
+    return [_read_unknown(span)]
+
+
+def _read_unknown(span: Span) -> Token:
+    if criterion := find_criterion(span):
+        raise span.error(f"a criterion between the bars needs a bound; write '{criterion}<=Q'.")
+    if span.match(r"[dr][^<>=]*=.*|chains?|(?:in|out)?-?tree|sp-graph"):
+        cure = "write 'prec' or 'r_j' where they apply, and leave the rest to the data"
+        raise span.error(f"the notation has no token for the special case '{span.text}'; {cure}.")
+    if span.match(r".*(?:sum|ma?x|\^).*<=.*"):
+        find_bound(span)
+    bare = re.sub(MARK, "", span.text)
+    cure = did_you_mean(bare, _OFFERED) or " Tokens look like 'r_j', 'p-batch' or 'Lmax^B<=Q', with commas between."
+    raise span.error(f"'{span.text}' is not a token of the notation.{cure}")
+
+
+def _read_capacity(span: Span) -> Token:
+    if span.match(r"(?:[bc]=)?\+?inf(?:ty|inity)?|[bc]>=n"):
+        return Token("b=inf", span)
+    if span.match(r"[bc](?:<n)?"):
+        return Token("b<n", span)
+    capacity = read_formula(span)
+    if isinstance(capacity, str | Operation) or capacity <= 0:
+        raise span.error("a capacity is a number above 0, as in b=3; with b<n the file's 'capacity' gives it.")
+    return Token("b<n", span, None, capacity)
+
+
+def _read_value(span: Span, found: re.Match[str], agent: str | None) -> Token:
+    """p_j=… or w_j=…: a promise of equal values, or a time formula."""
+    key, right = found[1].lower(), span.cut(found.start(3))
+    formula = read_formula(right, agent)
+    value: Number | None = None if isinstance(formula, str | Operation) else formula
+    if value is not None and value < 0:
+        raise right.error(f"{key} cannot be negative.")
+    if value is not None or formula in (key, key.upper(), f"{key}_{agent}"):
+        return Token(f"{key}_j=…", span, agent, EqualValues("p" if key == "p" else "w", agent, value))
+    if key == "w":
+        raise right.error("weights have no formula; write w_j=w for equal weights, or give each job its 'w'.")
+    if COMPRESSION in symbols(formula) and formula != CONTROLLABLE:
+        raise right.error("x_j is the compression, which only 'p_j=p_j-x_j' can hold; give another value another name.")
+    return Token("p_j=…", span, agent, TimeFormula(agent, formula))
+
+
+def _for_families(formula: Formula) -> Formula:
+    """In a setup, b_j and b'_j are the family's b."""
+    if isinstance(formula, Operation):
+        return Operation(formula.operator, _for_families(formula.left), _for_families(formula.right))
+    return re.sub(r"'*_[jfg]$", "_f", formula) if isinstance(formula, str) else formula
+
+
+def _read_agreeable(span: Span, found: re.Match[str]) -> Token:
+    keys, owners = [], marks(found[2])
+    for part in span.cut(*found.span(3)).split(",;"):
+        if not (key := part.match(rf"([a-z][a-z0-9]*?'*)({SCRIPTS})")):
+            raise part.error("expected the name of a job's value, such as r, d or p.")
+        keys.append(key[1].lower() if key[1].lower() in tuple("rdpwc") else key[1])
+        owners += marks(key[2])
+    if set(owners) - {EVERY_AGENT}:
+        raise span.error("values agree over all jobs, as in agr(r,p), or within each agent, as in agr^X(r,p).")
+    if len(keys) < 2 or (found[1] and len(keys) > 2):
+        raise span.error("agr names two values or more, and revagr exactly two, as in revagr(r,p).")
+    return Token(span.text, span, None, Agreeable(tuple(keys), bool(found[1]), bool(owners)))

@@ -1,0 +1,159 @@
+"""Formulas, read by recursive descent."""
+
+import re
+from collections.abc import Collection
+
+from sched_cli.model.errors import InputError
+from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, TOTAL_WORK, Formula, Operation, Operator
+from sched_cli.model.numbers import divide, to_number
+from sched_cli.notation.scripts import EVERY_AGENT
+from sched_cli.notation.span import Span
+from sched_cli.notation.spelling import GREEK
+
+MAX_OPERATIONS = 100
+
+SCHEDULE_SYMBOLS = (START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK)
+# Raised to such a letter, a job's value looks like one with an agent's mark.
+AGENT_LIKE = r"[A-OQRT-Z]"
+
+_NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_LETTER = rf"(?i:{GREEK})|[A-Za-z]"
+_JOB_INDEX = r"_\{[ijkIJ](?:,? ?r)?\}|_[jJ]|_[ikI](?![a-z]{2})|[jJ]"
+_SUBSCRIPT = r"_(?:\{([\w .-]+)\}|([0-9]+|[A-Za-z]{3,}|[A-Za-z]))"
+_SUMMAND = r" ?p(?:_\{\(?[a-z]\)?\}|_\([a-z]\)|_?[a-z])"
+_EARLIER_WORK = r"sum_\{[a-z](?:=1\}\^[{(]r-1[})]|<r\})" + _SUMMAND
+_TOTAL_WORK = r"sum(?:_\{[a-z]=1\}\^(?:n|\{n\})|_[a-z]|_\{[a-z]\})?" + _SUMMAND
+_LONGEST_PRODUCT = 3  # of letters with nothing between them; a longer run is a word
+
+
+def read_formula(span: Span, agent: str | None = None) -> Formula:
+    """The agent's mark is dropped from a job's value, and becomes a subscript on a parameter: Q^B is Q_B."""
+    reader = _Reader(span, {EVERY_AGENT, agent or EVERY_AGENT})
+    formula = reader.sum()
+    if reader.position < len(span.text):
+        raise reader.error("the formula cannot go on like this; it has + - * / ^, brackets, max(…) and min(…).")
+    return formula
+
+
+def is_number(formula: Formula) -> bool:
+    return not isinstance(formula, str | Operation)
+
+
+class _Reader:
+    def __init__(self, span: Span, marks: Collection[str]) -> None:
+        self.span = span
+        self.text = span.text
+        self.marks = "|".join(map(re.escape, sorted(marks, reverse=True)))
+        self.position = 0
+        self.operations = 0
+
+    def error(self, message: str) -> InputError:
+        return self.span.cut(self.position).error(message)
+
+    def peek(self, pattern: str) -> re.Match[str] | None:
+        return re.compile(pattern).match(self.text, self.position)
+
+    def take(self, pattern: str) -> re.Match[str] | None:
+        if found := self.peek(pattern):
+            self.position = found.end()
+        return found
+
+    def join(self, operator: Operator, left: Formula, right: Formula) -> Formula:
+        """One operation. A fraction such as 31/3 and a negative number are numbers, not operations."""
+        if not isinstance(right, str | Operation):
+            if operator == "/" and right == 0:
+                raise self.span.error("this divides by zero.")
+            if operator == "/" and not isinstance(left, str | Operation):
+                return divide(left, right)
+            if operator == "-" and left == 0:
+                return -right
+        self.operations += 1
+        if self.operations > MAX_OPERATIONS:
+            raise self.error(f"the formula is longer than the limit of {MAX_OPERATIONS} operations.")
+        return Operation(operator, left, right)
+
+    def sum(self) -> Formula:
+        formula = 0 if self.peek("-") else self.product()
+        while sign := self.take("[-+]"):
+            formula = self.join("+" if sign[0] == "+" else "-", formula, self.product())
+        return formula
+
+    def product(self) -> Formula:
+        formula, divided = self.power(), False
+        while sign := self.take(r"[*/]| ?(?=[\w(.])"):
+            if not sign[0].strip():
+                if divided and not is_number(formula):
+                    raise self.error("this factor could stand above or below the line; add brackets or '*'.")
+                if self.peek("[0-9.]"):
+                    raise self.error("a number follows a factor; write '*' before it, or '_' for a subscript.")
+            divided = sign[0] == "/"
+            formula = self.join("/" if divided else "*", formula, self.power())
+        return formula
+
+    def power(self) -> Formula:
+        base = self.atom()
+        if not self.take(r"\^|\*\*"):
+            return base
+        exponent = self.join("-", 0, self.atom()) if self.take("-") else self.atom()
+        return self.join("^", base, exponent)
+
+    def atom(self) -> Formula:
+        if number := self.peek(_NUMBER):
+            try:
+                value = to_number(number[0])
+            except ValueError as fault:
+                raise self.error(f"{fault}.") from None
+            self.position = number.end()
+            return value
+        if bracket := self.take(r"(?i:(max|min))?[({]"):
+            formula = self.sum()
+            while bracket[1] and self.take("[,;]"):
+                formula = self.join("max" if bracket[1].lower() == "max" else "min", formula, self.sum())
+            if not self.take("[)}]"):
+                raise self.error("expected a closing bracket here.")
+            return formula
+        if self.take(_EARLIER_WORK):
+            return EARLIER_WORK
+        if self.take(_TOTAL_WORK):
+            return TOTAL_WORK
+        return self.symbol()
+
+    def symbol(self) -> str:
+        name = self.name()
+        name += self.primes()
+        mark = self.mark() if name not in SCHEDULE_SYMBOLS or self.peek(r"\^[^_(]{1,20}_") else None
+        if self.take(_JOB_INDEX):
+            name += self.primes()
+            if not self.mark() and self.peek(rf"\^\{{?{AGENT_LIKE}"):
+                raise self.error("is this an agent or a power? Put the agent on the left too (p_j^A=…), or write ^(A).")
+            return f"{name}_j"
+        if subscript := self.take(_SUBSCRIPT):
+            return f"{name}{self.primes()}_{subscript[1] or subscript[2]}"
+        return name if mark in (None, EVERY_AGENT) else f"{name}_{mark}"
+
+    def name(self) -> str:
+        if self.peek(r"(?i:sum|max|min|exp|log|ln|sqrt)(?![a-z])"):
+            raise self.error(
+                "a formula has max(…), min(…) and powers, S for the sum of p over the earlier jobs, and P for the sum"
+                " of all p, but no other function."
+            )
+        word = self.take(r"[A-Za-z][A-Za-z0-9]+(?='*_(?:[jif]|\{[jif]\}))")
+        if not word:
+            run = self.peek(r"(?:(?!max\(|min\()[A-Za-z])+")
+            if run and len(re.findall(_LETTER, run[0].replace("j", ""))) > _LONGEST_PRODUCT:
+                raise self.error(
+                    f"'{run[0]}' is not a symbol. A parameter is one letter or a Greek name, and a job's value ends"
+                    " in _j; put spaces between the factors of a product."
+                )
+            word = self.take(rf"(?![ij](?!ota))(?:{_LETTER})")
+        if not word:
+            raise self.error("expected a number, a symbol such as b_j or t, or a bracket here.")
+        return word[0].lower() if len(word[0]) > 1 and re.fullmatch(GREEK.upper(), word[0]) else word[0]
+
+    def primes(self) -> str:
+        return primes[0] if (primes := self.take("'+")) else ""
+
+    def mark(self) -> str | None:
+        braced = self.take(rf"\^\{{({self.marks})\}}")
+        mark = braced or self.take(rf"\^(?=({self.marks})(?![0-9.]))(?:(?!{GREEK})|(?=\1\b))\1")
+        return mark[1] if mark else None

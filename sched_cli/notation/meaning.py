@@ -1,0 +1,70 @@
+"""Combinations that are well spelt but have no meaning."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sched_cli.model.errors import Fault, InputError
+from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, POSITION, TOTAL_WORK, symbols
+from sched_cli.model.problem import Goal, Problem
+
+GAMMA = "γ"
+
+# What to point at, a token's name or γ, and then the cause and the cure.
+Objection = tuple[str, str]
+
+
+def refuse_continuum(problem: Problem) -> None:
+    """Raise InputError if a front of this problem's criteria could have infinitely many points."""
+    for _, message in _continuum(problem):
+        raise InputError(Fault(message, ("problem",)))
+
+
+def objections(problem: Problem) -> Iterator[Objection]:
+    yield from _machines(problem)
+    yield from _formulas(problem)
+    yield from _criteria(problem)
+    if problem.goal is Goal.FRONT:
+        yield from _continuum(problem)
+
+
+def _machines(problem: Problem) -> Iterator[Objection]:
+    if problem.group_technology and problem.batching:
+        yield "GT", "groups and batches do not go together; drop GT, and write 'families' to keep batches pure."
+    if problem.is_shop and (problem.batching or problem.group_technology):
+        yield "α", "a shop has no batches or groups; use 1, P, Q or R machines, or drop the batching or GT."
+    if problem.preemption and (problem.batching or problem.group_technology):
+        yield "pmtn", "a batch or a group runs without a break; drop pmtn, or drop the batching or GT."
+
+
+def _formulas(problem: Problem) -> Iterator[Objection]:
+    used = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
+    if problem.time_formulas and (problem.is_shop or problem.environment == "R"):
+        yield "p_j=…", f"on {problem.environment} machines each job lists its times; use 1, P or Q with a formula."
+    if problem.preemption and any(entry.formula != CONTROLLABLE for entry in problem.time_formulas):
+        yield "pmtn", "an interrupted job has no one start or position for its formula; drop pmtn or the formula."
+    if problem.batching and used & {POSITION, EARLIER_WORK}:
+        yield "p_j=…", "the jobs of a batch have no position r and no earlier work S; use the start time t."
+    if any(symbol.endswith("_f") for symbol in used):
+        yield "p_j=…", "a processing time reads a job's values, such as b_j; _f belongs in the setup formula s_f."
+    if problem.setup_formula is not None and {POSITION, EARLIER_WORK, TOTAL_WORK} & set(symbols(problem.setup_formula)):
+        yield "s_f", "a setup has no r, S or P; it can depend on t, on parameters and on a family's values."
+
+
+def _criteria(problem: Problem) -> Iterator[Objection]:
+    quantities = {criterion.quantity for criterion in problem.criteria}
+    if "cx" in quantities and not problem.is_controllable:
+        yield GAMMA, "'sum cx' is the cost of compression; add p_j=p_j-x_j."
+    plain = problem.environment in ("1", "P") and not (problem.time_formulas or problem.preemption or problem.batching)
+    if "Y" in quantities and not plain:
+        yield GAMMA, "late work Y needs fixed times on 1 or P machines, without pmtn or batching; tardiness T does not."
+    for entries in (problem.terms, problem.bounds):
+        for criterion, count in Counter(entry.criterion for entry in entries).items():
+            if count > 1:
+                yield GAMMA, f"'{criterion}' stands twice; keep one, or name each one's agent, as in ^A and ^B."
+
+
+def _continuum(problem: Problem) -> Iterator[Objection]:
+    if problem.is_controllable or (problem.preemption and problem.machines != 1):
+        cause = "compression" if problem.is_controllable else "preemption on several machines"
+        cure = "Put a bound on all criteria but one (g<=Q), or minimise a combination (alpha f + beta g)."
+        yield GAMMA, f"with {cause} the front can be a continuum of points. {cure}"
