@@ -1,11 +1,14 @@
 """Numbers as text: in full for scripts, and short for people."""
 
+import math
 from fractions import Fraction
 
-from sched_cli.model.numbers import Number, exact_text, rounded_text
+from sched_cli.model.numbers import Number, exact_text, rounded_text, to_float
 
 SCRIPT_DIGITS = 17
+SHORT_DIGITS = 6
 _STR_LIMIT = 10**600  # Python may refuse to print an int of more than 640 digits
+_IN_FULL = 10**12  # people read numbers below this without an exponent
 
 
 def script_number(value: Number) -> str:
@@ -19,3 +22,51 @@ def script_number(value: Number) -> str:
 
 def fraction_text(value: Fraction) -> str:
     return f"{script_number(value.numerator)}/{script_number(value.denominator)}"
+
+
+def short_number(value: Number, digits: int = SHORT_DIGITS) -> str:
+    """About so many significant digits, but never an exponent in place of an everyday number: 1250000.25, 3.2e41."""
+    if value == 0:
+        return "0"
+    size = magnitude(abs(value))
+    exponent = math.floor(size)
+    if exponent >= -4 and abs(value) < _IN_FULL:
+        return _trimmed(f"{float(value):.{max(2, digits - 1 - exponent)}f}")
+    if abs(exponent) < 300:
+        mantissa, _, power = f"{to_float(value):.{digits - 1}e}".partition("e")
+        return f"{_trimmed(mantissa)}e{int(power)}"
+    # Through the logarithm, since writing out thousands of digits takes quadratic time.
+    mantissa, _, carry = f"{10 ** (size - exponent):.{min(digits, 9) - 1}e}".partition("e")
+    return f"{'-' * (value < 0)}{_trimmed(mantissa)}e{exponent + int(carry)}"
+
+
+def is_rounded(value: Number) -> bool:
+    """Whether `short_number` loses something of the value."""
+    return Fraction(short_number(value)) != value
+
+
+def stated_number(value: Number, about: str) -> str:
+    """The value exactly where that is short, and otherwise marked as rounded: 12.5, 31/3 ≈ 10.3333 or ≈ 3.2e41."""
+    if not is_rounded(value):
+        return short_number(value)
+    if isinstance(value, float) or max(abs(value.numerator), value.denominator) >= _IN_FULL**2:
+        return f"{about} {short_number(value)}"
+    exact = exact_text(value)
+    if "/" not in exact and len(exact) <= 18:
+        return exact
+    return f"{exact} {about} {short_number(value)}" if len(exact) <= 12 else f"{about} {short_number(value)}"
+
+
+def magnitude(value: Number) -> float:
+    """The decimal logarithm of a positive number of any size."""
+    if isinstance(value, Fraction):
+        return math.log10(value.numerator) - math.log10(value.denominator)
+    return math.log10(value)
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def _trimmed(decimal: str) -> str:
+    return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal

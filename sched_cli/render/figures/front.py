@@ -1,0 +1,60 @@
+"""A front as a figure, with a panel for each plane. Shapes, not only colours, tell the kinds of point apart."""
+
+from itertools import compress
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sched_cli.model.task import Task
+from sched_cli.render.figures.style import GREY, INK, criterion_label, mark_axis
+from sched_cli.render.front_view import FrontView
+from sched_cli.render.palette import COLOURS
+
+MAX_NUMBERED = 20  # points
+PANELS_ACROSS = 3
+
+_BLUE, _ORANGE, _GREEN = (entry.fill for entry in COLOURS[:3])
+
+Spots = list[tuple[float, float]]
+
+
+def front_figure(view: FrontView, task: Task) -> Figure:
+    planes = view.planes
+    columns, rows = min(len(planes), PANELS_ACROSS), -(-len(planes) // PANELS_ACROSS)
+    figure = Figure(figsize=(5.2, 3.9) if len(planes) == 1 else (7.0, 0.7 + 2.2 * rows))
+    for index, (across, up) in enumerate(planes, 1):
+        axes = figure.add_subplot(rows, columns, index, xlim=(-0.06, 1.08), ylim=(-0.07, 1.09))
+        _draw_plane(axes, view, view.positions(across, up))
+        for axis, criterion in ((axes.xaxis, across), (axes.yaxis, up)):
+            title = criterion_label(task, view.names[criterion])
+            mark_axis(axis, view.scales[criterion], 8 if len(planes) == 1 else 5, title)
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), handlelength=1)
+    return figure
+
+
+def _draw_plane(axes: Axes, view: FrontView, spots: Spots) -> None:
+    def draw(chosen: Spots, label: str, marker: str, size: float, **style: Any) -> None:
+        if chosen:
+            axes.plot(*zip(*chosen), linestyle="none", marker=marker, markersize=size, label=label, **style)
+
+    axes.grid()
+    size = 6 if len(spots) <= 60 else 3
+    if len(view.names) == 2:
+        # All that lies above and to the right of these steps is dominated.
+        axes.step(*zip(*sorted(spots)), where="post", color=GREY, linewidth=0.7)
+    if view.supported is None:
+        draw(spots, "point", "o", size, color=_BLUE)
+    else:
+        draw(list(compress(spots, view.supported)), "supported", "o", size, color=_BLUE, zorder=3)
+        others = [spot for spot, is_supported in zip(spots, view.supported) if not is_supported]
+        draw(others, "unsupported", "o", size, color=_ORANGE, markerfacecolor="white", markeredgewidth=size / 5)
+    if view.picked is not None:
+        draw([spots[view.picked - 1]], "picked", "D", 11, color=INK, markerfacecolor="none", zorder=4)
+    lows, highs = zip(*((min(values), max(values)) for values in zip(*spots)))
+    draw([lows], "ideal", "*", 9, color=_GREEN, zorder=1.9)
+    draw([highs], "nadir", "x", 6, color=INK, zorder=1.9)
+    if len(spots) <= MAX_NUMBERED:
+        for number, spot in enumerate(spots, 1):
+            axes.annotate(str(number), spot, xytext=(5, 5), textcoords="offset points", size=7.5, color=INK)

@@ -1,0 +1,41 @@
+"""A front as every chart and table of it needs it."""
+
+from itertools import combinations
+
+from sched_cli.model import front
+from sched_cli.model.errors import InputError
+from sched_cli.model.result import Point, Result
+from sched_cli.model.task import Task
+from sched_cli.render.numerals import counted
+from sched_cli.render.scale import Scale
+
+
+class FrontView:
+    def __init__(self, result: Result, task: Task) -> None:
+        self.points: list[Point] = result.front or []
+        self.picked = result.picked
+        self.names = [measure.name for measure in task.objectives]
+        self.supported = front.supported(self.points)
+        self.ideal, self.nadir = front.ideal(self.points), front.nadir(self.points)
+        self.scales = [Scale.covering(values) for values in zip(*(point.objective for point in self.points))]
+
+    @property
+    def planes(self) -> list[tuple[int, int]]:
+        """The pairs of criteria to plot: all of them up to three criteria, and then the first against each other."""
+        criteria = range(len(self.names))
+        return list(combinations(criteria, 2)) if len(criteria) <= 3 else [(0, other) for other in criteria[1:]]
+
+    def positions(self, across: int, up: int) -> list[tuple[float, float]]:
+        """Each point in a plane, where the ideal is at (0, 0) and the nadir at (1, 1)."""
+        x, y = self.scales[across].position, self.scales[up].position
+        return [(x(point.objective[across]), y(point.objective[up])) for point in self.points]
+
+
+def point_at(points: list[Point], number: int) -> Point:
+    """The point with this number, from 1."""
+    if not 1 <= number <= len(points):
+        raise InputError(
+            f"there is no point {number}: the front has {counted(len(points), 'point')}; "
+            f"give a number from 1 to {len(points)}."
+        )
+    return points[number - 1]

@@ -1,0 +1,179 @@
+"""The Gantt chart: a bar for each job where there is room, and the mix of agents over time where there is not."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from sched_cli.render.numerals import counted, short_number
+from sched_cli.render.palette import COLOURS
+from sched_cli.render.terminal.screen import Lines, Screen
+from sched_cli.render.timeline import Activity, Bar, Slot, Timeline
+
+MAX_MACHINES = 24
+MAX_LANES = 4  # of a parallel batch
+MAX_SHIFT = 2  # the cells by which a bar may move so that a thin one before it is seen
+
+_PAUSES = {Activity.SETUP: "╱", Activity.IDLE: "·"}
+_LATE, _COMPRESSED = "!", "«"
+
+
+def gantt_chart(screen: Screen, timeline: Timeline) -> Lines:
+    return _Chart(screen, timeline).lines()
+
+
+class _Chart:
+    def __init__(self, screen: Screen, timeline: Timeline) -> None:
+        self.screen, self.timeline = screen, timeline
+        self.machines = timeline.machines[:MAX_MACHINES]
+        self.indent = len(f"M{len(self.machines)} ")
+        self.cells = screen.width - self.indent - 1
+        self.is_dense = max(map(len, self.machines)) > self.cells * 2 // 3
+        self.signs: dict[str, str] = {}  # those that were drawn, with their meanings
+
+    def lines(self) -> Lines:
+        lines = []
+        for number, slots in enumerate(self.machines, 1):
+            first, *others = self._blend(slots) if self.is_dense else self._bars(slots)
+            lines.append(Text(f"M{number}".ljust(self.indent)).append(first))
+            lines += [Text(" " * self.indent).append(line) for line in others]
+        if hidden := len(self.timeline.machines) - len(self.machines):
+            lines += self.screen.note(f"⋮ and {counted(hidden, 'more machine')}")
+        lines += self.screen.axis(self.timeline.scale, self.cells + 1, self.indent)
+        return lines + self.screen.flow(self._legend(), self.indent)
+
+    def _bars(self, slots: list[Slot]) -> Lines:
+        spans = list(zip(slots, self._widths(slots)))
+        lanes = min(max(len(slot.bars) for slot in slots), MAX_LANES, MAX_MACHINES // len(self.machines)) or 1
+        lines = [self._lane(spans, lane, lane == lanes - 1) for lane in range(lanes)]
+        if any(slot.batch for slot in slots):
+            lines.append(self._brackets(spans))
+        return lines
+
+    def _lane(self, spans: list[tuple[Slot, int]], lane: int, takes_the_rest: bool) -> Text:
+        """The jobs of a parallel batch lie one under the other, a lane each."""
+        line, blank = Text(), 0
+        for slot, width in spans:
+            bars = slot.bars[lane : None if takes_the_rest else lane + 1]
+            if width and (bars or not slot.bars):
+                line.append(" " * blank).append(self._bar(bars, width) if bars else self._pause(slot.activity, width))
+                blank = 0
+            else:
+                blank += width
+        return line
+
+    def _widths(self, slots: list[Slot]) -> Iterator[int]:
+        """Each slot's cells. One that is too thin for a cell borrows it from its neighbours, within reason."""
+        cursor = 0
+        for index, slot in enumerate(slots):
+            end = round(self.timeline.scale.position(slot.end) * self.cells)
+            room = self.cells - min(len(slots) - 1 - index, MAX_SHIFT)
+            right = max(cursor, min(max(end, min(cursor + 1, end + MAX_SHIFT)), room))
+            yield right - cursor
+            cursor = right
+
+    def _bar(self, bars: Sequence[Bar], width: int) -> Text:
+        fill, style = self.screen.paint(self.timeline.colouring.keys[bars[0].job])
+        late = self._sign(_LATE, "late") if any(map(self.timeline.is_late, bars)) else ""
+        room = width - len(late)
+        edge = self.screen.spell("▏" if self.screen.in_colour else "│") if room > 1 else ""
+        room -= len(edge)
+        label = self._label(bars, room)
+        room -= cell_len(label)
+        if label and room > 2:
+            label, room = f"{label}{late} ", room - 1
+        else:
+            label += late
+        return Text.assemble((edge + label + fill * room, style))
+
+    def _label(self, bars: Sequence[Bar], room: int) -> str:
+        """The job's name, with as many of its details as fit."""
+        bar = bars[0]
+        details = [(f" +{len(bars) - 1}", "+n", "more in the batch")] if bars[1:] else []
+        if bar.part:
+            details.append((f":{bar.part}", ":n", self.timeline.part_name))
+        if bar.row.compression:
+            details.append(
+                (f" {_COMPRESSED}{short_number(bar.row.compression, 3)}", f"{_COMPRESSED}n", "compressed by")
+            )
+        label = self.screen.spell(bar.row.job)
+        if cell_len(label) > room:
+            return self.screen.clip(bar.row.job, room) if room >= 6 else ""
+        for detail, sign, meaning in details:
+            if cell_len(label) + len(detail) <= room:
+                label += self.screen.spell(detail)
+                self._sign(sign, meaning)
+        return label
+
+    def _pause(self, activity: Activity, width: int) -> Text:
+        return self.screen.text(self._sign(_PAUSES[activity], activity.value) * width, "dim")
+
+    def _brackets(self, spans: list[tuple[Slot, int]]) -> Text:
+        line = ""
+        for batch, members in groupby(spans, lambda span: span[0].batch):
+            width = sum(width for _, width in members)
+            if batch is None or width < 2:
+                line += " " * width
+                continue
+            self._sign("└─┘", "batch")
+            label = next((text for text in (f" {batch} ", str(batch)) if len(text) <= width - 2), "")
+            line += f"└{label.center(width - 2, '─')}┘"
+        return self.screen.text(line.rstrip(), "dim")
+
+    def _blend(self, slots: list[Slot]) -> Lines:
+        """Each cell shows one thing that happens in it. What it cannot show is owed to later cells, so that a
+        minority keeps its share of the line."""
+        line = Text()
+        owed: dict[int | Activity, float] = defaultdict(float)
+        for shares in self._shares(slots):
+            for thing, share in shares.items():
+                owed[thing] = max(-1.0, min(owed[thing], 1.0)) + share
+            shown = max(shares, key=owed.__getitem__, default=Activity.IDLE)
+            owed[shown] -= 1
+            line.append(self._pause(shown, 1) if isinstance(shown, Activity) else self.screen.swatch(shown, 1))
+        late = {
+            min(int(self.timeline.scale.position(slot.end) * self.cells), self.cells - 1)
+            for slot in slots
+            for bar in slot.bars
+            if self.timeline.is_late(bar)
+        }
+        if not late:
+            return [line]
+        sign = self._sign(_LATE, "late")
+        return [line, self.screen.text("".join(sign if cell in late else " " for cell in range(max(late) + 1)), "red")]
+
+    def _shares(self, slots: list[Slot]) -> list[dict[int | Activity, float]]:
+        """For each cell, how much of it each colour and each kind of pause takes."""
+        shares: list[dict[int | Activity, float]] = [defaultdict(float) for _ in range(self.cells)]
+        position, keys, left = self.timeline.scale.position, self.timeline.colouring.keys, 0.0
+        for slot in slots:
+            right = min(position(slot.end) * self.cells, self.cells)
+            things: Sequence[int | Activity] = [keys[bar.job] for bar in slot.bars] or [slot.activity]
+            while left < right:
+                cell = int(left)
+                stop = min(right, cell + 1)
+                for thing in things:
+                    shares[cell][thing] += (stop - left) / len(things)
+                left = stop
+        return shares
+
+    def _sign(self, sign: str, meaning: str) -> str:
+        self.signs[sign] = meaning
+        return sign
+
+    def _legend(self) -> Iterator[Text]:
+        screen, (by, names, _) = self.screen, self.timeline.colouring
+        if by == "job" and len(names) > len(COLOURS):
+            yield screen.text("shaded by job", "dim")
+        elif by:
+            for key, name in enumerate(names[: len(COLOURS)]):
+                label = name if by == "job" else f"{by} {name}"
+                yield screen.swatch(key).append(f" {screen.clip(label, 22)}")
+            if len(names) > len(COLOURS):
+                yield screen.text(f"{len(names) - len(COLOURS):,} more repeat these", "dim")
+        for sign, meaning in self.signs.items():
+            yield screen.text(f"{sign * 2 if sign in _PAUSES.values() else sign} {meaning}", "dim")
+        if self.timeline.scale.logarithmic:
+            yield screen.text("logarithmic time", "italic")

@@ -1,0 +1,88 @@
+"""The schedule as a table, machine by machine, with the columns that its problem gives a meaning."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from rich.text import Text
+
+from sched_cli.model.numbers import Number
+from sched_cli.model.task import Feature
+from sched_cli.render.numerals import counted, is_rounded, short_number
+from sched_cli.render.terminal.screen import Column, Lines, Screen
+from sched_cli.render.timeline import Bar, Timeline, owners
+
+MAX_ROWS = 60
+HEAD, TAIL = 15, 10  # the rows that are kept of a longer schedule
+
+
+def schedule_table(screen: Screen, timeline: Timeline) -> Lines:
+    bars = timeline.bars
+    hidden = len(bars) - HEAD - TAIL if len(bars) > MAX_ROWS else 0
+    shown = bars[:HEAD] + bars[-TAIL:] if hidden else bars
+    lines = screen.table([*_places(screen, timeline, shown, bool(hidden)), *_times(screen, timeline, shown)])
+    remarks = []
+    if hidden:
+        lines[-TAIL:-TAIL] = screen.note(f"⋮ {counted(hidden, 'more row')}")
+        remarks.append(_totals(timeline))
+    if any(is_rounded(time) for bar in shown for time in (bar.row.start, bar.row.end)):
+        remarks.append("Times are rounded.")
+    if remarks:
+        lines += screen.note(" ".join([*remarks, "--format json gives more."]))
+    return lines
+
+
+def _places(screen: Screen, timeline: Timeline, bars: Sequence[Bar], abridged: bool) -> list[Column]:
+    """The columns that say where a row runs and whose it is."""
+    task, keys = timeline.task, timeline.colouring.keys
+
+    def on_change(values: list[str]) -> list[str]:
+        fresh = (0, HEAD) if abridged else (0,)
+        return [value if i in fresh or value != values[i - 1] else "" for i, value in enumerate(values)]
+
+    def name(bar: Bar) -> Text:
+        label = Text(screen.clip(bar.row.job, screen.width // 4))
+        marked = screen.in_colour and timeline.colouring.by
+        return screen.swatch(keys[bar.job], 1).append(" ").append(label) if marked else label
+
+    agents = [owners(task.agents[bar.job]) if timeline.colouring.by == "agent" else "" for bar in bars]
+    families = [task.instance.jobs[bar.job].family or "" for bar in bars]
+    return [
+        Column("machine", on_change([f"M{bar.row.machine}" if task.machines > 1 else "" for bar in bars]), False),
+        Column("batch", on_change([str(bar.row.batch or "") for bar in bars]), spare=1),
+        Column("job", [name(bar) for bar in bars], False),
+        Column("agent", [screen.clip(agent, 16) for agent in agents], False, spare=3),
+        Column("family", [screen.clip(family, 16) for family in families], False, spare=6),
+        Column(timeline.part_name, [str(bar.part or "") for bar in bars], spare=4),
+    ]
+
+
+def _times(screen: Screen, timeline: Timeline, bars: Sequence[Bar]) -> list[Column]:
+    task, completion, due = timeline.task, timeline.completion, timeline.due
+
+    def numbers(value: Callable[[Bar], Number | None]) -> list[str]:
+        return ["" if number is None else short_number(number) for number in map(value, bars)]
+
+    def lateness(bar: Bar) -> Number | None:
+        return Fraction(completion[bar.job]) - Fraction(due[bar.job] or 0) if timeline.is_late(bar) else None
+
+    released = Feature.RELEASES in task.features
+    waits = task.batches is not None and task.batches.serial and not task.batches.item_availability
+    return [
+        Column("release", numbers(lambda bar: task.release[bar.job] if released and bar.part < 2 else None), spare=5),
+        Column("start", numbers(lambda bar: bar.row.start)),
+        Column("end", numbers(lambda bar: bar.row.end)),
+        Column("done", numbers(lambda bar: completion[bar.job] if waits else None), spare=3),
+        Column("compressed", numbers(lambda bar: (bar.is_last and bar.row.compression) or None), spare=1),
+        Column("deadline", numbers(lambda bar: task.hard_deadline[bar.job] if bar.is_last else None), spare=5),
+        Column("due", numbers(lambda bar: due[bar.job] if bar.is_last else None), spare=2),
+        Column("late by", [screen.text(cell, "red") for cell in numbers(lateness)], spare=1),
+    ]
+
+
+def _totals(timeline: Timeline) -> str:
+    text = counted(len(timeline.task.ids), "job")
+    if timeline.task.batches is not None:
+        batches = {(bar.row.machine, bar.row.batch) for bar in timeline.bars}
+        text += f" in {counted(len(batches), 'batch', 'batches')}"
+    late = sum(map(timeline.is_late, timeline.bars))
+    return f"{text}, {late:,} late." if late else f"{text}."

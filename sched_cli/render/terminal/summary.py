@@ -1,0 +1,109 @@
+"""The head of a result: what was asked, what was proved, and the values."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from rich.text import Text
+
+from sched_cli.model.numbers import Number, is_close, is_infinite
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Result, Status
+from sched_cli.model.task import Task
+from sched_cli.render.numerals import counted, short_number, stated_number
+from sched_cli.render.terminal.screen import Column, Lines, Screen
+
+_STYLES = {
+    Status.OPTIMAL: "green",
+    Status.APPROXIMATE: "cyan",
+    Status.FEASIBLE: "yellow",
+    Status.INFEASIBLE: "red",
+    Status.UNKNOWN: "yellow",
+    Status.ERROR: "red",
+}
+
+
+def heading(screen: Screen, result: Result) -> Lines:
+    lines = screen.wrap(screen.text(result.instance, "bold"))
+    return lines + screen.wrap(screen.text(result.problem)) if result.problem else lines
+
+
+def verdict(screen: Screen, result: Result, task: Task | None) -> Lines:
+    status = Text.assemble((result.status.value, f"bold {_STYLES[result.status]}"))
+    if meaning := _meaning(result, task):
+        status.append(f": {meaning}")
+    lines = screen.wrap(status)
+    message = [screen.text(line) for line in (result.message or "").split("\n") if line]
+    # A message of several lines may point at a column of the line above, so it is not wrapped.
+    lines += screen.wrap(message[0]) if len(message) == 1 else message
+    if result.solver is not None:
+        traits = [result.method, "floating point" if result.arithmetic == "float" else None]
+        lines += screen.note(", ".join(filter(None, [f"by {result.solver}", *traits, _duration(result.seconds)])))
+    return lines
+
+
+def values(screen: Screen, task: Task, criteria: Mapping[str, Number], result: Result | None = None) -> Lines:
+    """Each criterion with its part in the problem; with a result, also its objective, bound and gap."""
+    rows = [(name, value, _role(task, name, value)) for name, value in criteria.items()]
+    objective = result.objective if result else None
+    if objective is not None and not isinstance(objective, list) and _is_combination(task):
+        rows.insert(0, ("objective", objective, "minimised"))
+    if result and result.bound is not None and result.status is not Status.OPTIMAL and not is_infinite(result.bound):
+        first = objective[0] if isinstance(objective, list) else objective
+        rows.append(("lower bound", result.bound, "" if first is None else _gap(first, result.bound)))
+    return screen.table(
+        [
+            Column("", [screen.clip(name, screen.width // 3) for name, _, _ in rows], numeric=False),
+            Column("", [screen.text(stated_number(value, "≈"), "bold") for _, value, _ in rows]),
+            Column("", [role for _, _, role in rows], numeric=False),
+        ]
+    )
+
+
+def _meaning(result: Result, task: Task | None) -> str:
+    status, points = result.status, counted(result.count or 0, "point")
+    if status is Status.OPTIMAL:
+        if task is not None and task.goal is Goal.FEASIBILITY:
+            return "this schedule meets every bound"
+        return f"the whole front, {points}" if result.front else "proved"
+    if status is Status.APPROXIMATE:
+        within = "" if result.epsilon is None else f"proved within {_percent(result.epsilon)} of "
+        return f"{points}, {within}the front" if result.front else within and f"{within}the optimum"
+    if status is Status.FEASIBLE:
+        return f"{points}; the true front may have more or better" if result.front else "not proved optimal"
+    return {Status.INFEASIBLE: "no schedule exists", Status.UNKNOWN: "nothing found within the limits"}.get(status, "")
+
+
+def _is_combination(task: Task) -> bool:
+    terms = task.problem.terms
+    return task.goal is Goal.MINIMUM and (len(terms) > 1 or any(term.coefficient != 1 for term in terms))
+
+
+def _role(task: Task, name: str, value: Number) -> str:
+    roles = []
+    objectives = [measure.name for measure in task.objectives]
+    if name in objectives and task.goal is Goal.LEXICOGRAPHIC:
+        roles.append(f"minimised, priority {objectives.index(name) + 1}")
+    elif name in objectives and task.goal is Goal.MINIMUM and not _is_combination(task):
+        roles.append("minimised")
+    if limits := [limit.value for limit in task.limits if limit.measure.name == name]:
+        limit = min(limits)
+        slack = 0 if isinstance(value, float) and is_close(limit, value) else Fraction(limit) - Fraction(value)
+        roles.append(f"≤ {short_number(limit)}, slack {short_number(slack)}")
+    return "; ".join(roles)
+
+
+def _gap(value: Number, bound: Number) -> str:
+    """As a share of the value, where signs let a share mean something."""
+    gap = Fraction(value) - Fraction(bound)
+    share = f" ({_percent(gap / Fraction(value))})" if bound >= 0 and value > 0 else ""
+    return f"gap {short_number(gap)}{share}"
+
+
+def _percent(share: Number) -> str:
+    return f"{short_number(share * 100, 2)} %"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 0.001:
+        return "under 1 ms"
+    return f"{seconds * 1000:.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"

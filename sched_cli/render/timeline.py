@@ -1,0 +1,145 @@
+"""A schedule as every chart and table of it needs it: what each machine does when, who owns it and what is late."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+from sched_cli.model.numbers import Number, at_most
+from sched_cli.model.problem import natural_order
+from sched_cli.model.schedule import Row
+from sched_cli.model.task import Task
+from sched_cli.render.scale import Scale
+
+
+class Activity(Enum):
+    WORK = "work"
+    SETUP = "setup"
+    IDLE = "idle"
+
+
+class Bar(NamedTuple):
+    row: Row
+    job: int
+    part: int  # which of the job's pieces or operations, from 1; 0 if it has only one
+    is_last: bool
+
+
+class Slot(NamedTuple):
+    """A stretch of one machine's time. Work has one bar, or all those of a parallel batch."""
+
+    activity: Activity
+    start: Number
+    end: Number
+    bars: Sequence[Bar] = ()
+
+    @property
+    def batch(self) -> int | None:
+        return self.bars[0].row.batch if self.bars else None
+
+
+class Colouring(NamedTuple):
+    by: str  # "agent", "family" or "job"; empty where all jobs look alike
+    names: Sequence[str]
+    keys: Sequence[int]  # by job, an index into the names
+
+
+class Timeline:
+    def __init__(self, task: Task, rows: Sequence[Row]) -> None:
+        self.task = task
+        bars = _bars(task, rows)
+        self.has_parts = len(bars) > len(task.ids)
+        self.part_name = "operation" if task.problem.is_shop and not any(task.preemptive) else "piece"
+        self.colouring = _colouring(task, self.has_parts)
+        self.due = _due_dates(task)
+        self.completion = _completions(task, bars)
+        self.scale = Scale.covering([bar.row.end for bar in bars], task.start)
+        by_machine: list[list[Bar]] = [[] for _ in range(task.machines)]
+        for bar in bars:
+            by_machine[bar.row.machine - 1].append(bar)
+        self.bars = [bar for own in by_machine for bar in own]
+        self.machines = [list(self._slots(own)) for own in by_machine]
+
+    def is_late(self, bar: Bar) -> bool:
+        """Whether the bar ends a job that misses its due date."""
+        due = self.due[bar.job]
+        return due is not None and bar.is_last and not at_most(self.completion[bar.job], due)
+
+    def _slots(self, bars: list[Bar]) -> Iterator[Slot]:
+        task, free = self.task, self.task.start
+        in_parallel = task.batches is not None and not task.batches.serial
+        for block in _blocks(task, bars):
+            start = block[0].row.start
+            if start > free and (setup := max(task.setup_time(bar.job, free) for bar in block)):
+                ready = start if at_most(start, free + setup) else free + setup
+                yield Slot(Activity.SETUP, free, ready)
+                free = ready
+            for together in [block] if in_parallel else ([bar] for bar in block):
+                row = together[0].row
+                if not at_most(row.start, free):
+                    yield Slot(Activity.IDLE, free, row.start)
+                yield Slot(Activity.WORK, row.start, row.end, together)
+                free = row.end
+        if not at_most(self.scale.high, free):
+            yield Slot(Activity.IDLE, free, self.scale.high)
+
+
+def owners(agents: frozenset[str]) -> str:
+    return "+".join(sorted(agents, key=natural_order))
+
+
+def _bars(task: Task, rows: Sequence[Row]) -> list[Bar]:
+    """In order of time."""
+    index = {name: job for job, name in enumerate(task.ids)}
+    parts = Counter(row.job for row in rows)
+    seen = [0] * len(index)
+    bars = []
+    for row in sorted(rows, key=attrgetter("start", "end")):
+        job, total = index[row.job], parts[row.job]
+        seen[job] += 1
+        bars.append(Bar(row, job, seen[job] if total > 1 else 0, seen[job] == total))
+    return bars
+
+
+def _blocks(task: Task, bars: list[Bar]) -> list[list[Bar]]:
+    """One machine's bars, cut wherever a setup may fall: before each batch or group."""
+    if task.batches is not None:
+        return [list(block) for _, block in groupby(bars, lambda bar: bar.row.batch)]
+    if (group := task.group) is not None:
+        return [list(block) for _, block in groupby(bars, lambda bar: group[bar.job])]
+    return [bars] if bars else []
+
+
+def _completions(task: Task, bars: list[Bar]) -> list[Number]:
+    completion = [task.start] * len(task.ids)
+    with_batch = task.batches is not None and not task.batches.item_availability
+    batch_ends = {(bar.row.machine, bar.row.batch): bar.row.end for bar in bars} if with_batch else {}
+    for row, job, _, _ in bars:
+        completion[job] = batch_ends[row.machine, row.batch] if with_batch else row.end
+    return completion
+
+
+def _due_dates(task: Task) -> list[Number | None]:
+    """Each job's earliest due date among those that some criterion looks at."""
+    dues: list[Number | None] = [None] * len(task.ids)
+    for agent in {criterion.agent for criterion in task.problem.criteria if "d" in criterion.job_keys}:
+        for job, data in enumerate(task.instance.jobs):
+            if agent is None or agent in task.agents[job]:
+                due, known = data.value("d", agent), dues[job]
+                dues[job] = due if known is None else min(known, due)
+    return dues
+
+
+def _colouring(task: Task, has_parts: bool) -> Colouring:
+    """By agent; failing that by family; failing that by job, where jobs come in parts that the eye must find."""
+    teams = sorted(set(task.agents), key=lambda agents: (not agents, len(agents), natural_order(owners(agents))))
+    if len(teams) > 1:
+        key = {agents: index for index, agents in enumerate(teams)}
+        return Colouring("agent", [owners(agents) or "none" for agents in teams], [key[own] for own in task.agents])
+    families = [job.family or "none" for job in task.instance.jobs]
+    if len(names := sorted(set(families), key=natural_order)) > 1:
+        index = {name: position for position, name in enumerate(names)}
+        return Colouring("family", names, [index[family] for family in families])
+    return Colouring("job", task.ids, task.jobs) if has_parts else Colouring("", [""], [0] * len(task.ids))
