@@ -8,7 +8,7 @@ from sched_cli.model.numbers import Number, exact_text, rounded_text, to_float
 SCRIPT_DIGITS = 17
 SHORT_DIGITS = 6
 _STR_LIMIT = 10**600  # Python may refuse to print an int of more than 640 digits
-_IN_FULL = 10**12  # people read numbers below this without an exponent
+_IN_FULL = 10**13  # people read numbers below this without an exponent
 
 
 def script_number(value: Number) -> str:

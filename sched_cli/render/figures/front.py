@@ -30,7 +30,7 @@ def front_figure(view: FrontView, task: Task) -> Figure:
             title = criterion_label(task, view.names[criterion])
             mark_axis(axis, view.scales[criterion], 8 if len(planes) == 1 else 5, title)
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), handlelength=1)
+    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), handlelength=1.3)
     return figure
 
 
@@ -51,10 +51,10 @@ def _draw_plane(axes: Axes, view: FrontView, spots: Spots) -> None:
         others = [spot for spot, is_supported in zip(spots, view.supported) if not is_supported]
         draw(others, "unsupported", "o", size, color=_ORANGE, markerfacecolor="white", markeredgewidth=size / 5)
     if view.picked is not None:
-        draw([spots[view.picked - 1]], "picked", "D", 11, color=INK, markerfacecolor="none", zorder=4)
+        draw([spots[view.picked - 1]], "picked", "D", 9, color=INK, markerfacecolor="none", zorder=4)
     lows, highs = zip(*((min(values), max(values)) for values in zip(*spots)))
     draw([lows], "ideal", "*", 9, color=_GREEN, zorder=1.9)
     draw([highs], "nadir", "x", 6, color=INK, zorder=1.9)
     if len(spots) <= MAX_NUMBERED:
         for number, spot in enumerate(spots, 1):
-            axes.annotate(str(number), spot, xytext=(5, 5), textcoords="offset points", size=7.5, color=INK)
+            axes.annotate(str(number), spot, xytext=(5, 6), textcoords="offset points", size=7.5, color=INK)

@@ -38,17 +38,16 @@ class Box(NamedTuple):
         return [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
 
 
+Boxes = list[tuple[Bar, Box]]
+
+
 def gantt_figure(timeline: Timeline) -> Figure:
     machines = len(timeline.machines)
     depth = max(len(slot.bars) for slots in timeline.machines for slot in slots)
     inches_each = min(max(0.7 if machines == 1 else 0.45, 0.28 * min(depth, 6)), MAX_HEIGHT / machines)
     figure = Figure(figsize=(WIDTH, 1.2 + inches_each * machines))
     axes = figure.add_subplot(xlim=(-0.004, 1.01), ylim=(machines + 0.6, 0.45))
-    keys = [
-        *_draw_work(axes, timeline, inches_each * 72),
-        *_draw_setups(axes, timeline),
-        *_draw_batches(axes, timeline),
-    ]
+    keys = list(_draw(axes, timeline, inches_each * 72))
     numbers = range(1, machines + 1, 1 + machines // 50)
     axes.set_yticks(numbers, [f"M{number}" for number in numbers])
     axes.tick_params(axis="y", length=0)
@@ -61,16 +60,8 @@ def gantt_figure(timeline: Timeline) -> Figure:
     return figure
 
 
-def _box(timeline: Timeline, machine: int, slot: Slot, lane: int = 0) -> Box:
-    """The jobs of a parallel batch lie one under the other."""
-    height = _THICKNESS / (len(slot.bars) or 1)
-    top = machine - _THICKNESS / 2 + lane * height
-    return Box(timeline.scale.position(slot.start), timeline.scale.position(slot.end), top, top + height)
-
-
-def _draw_work(axes: Axes, timeline: Timeline, points_each: float) -> Iterator[Artist]:
-    """Like the other layers, it yields its entries for the legend."""
-    by, names, keys = timeline.colouring
+def _draw(axes: Axes, timeline: Timeline, points_each: float) -> Iterator[Artist]:
+    """Draw every layer, and yield the legend's entries. Each machine is so many points high."""
     boxes = [
         (bar, _box(timeline, machine, slot, lane))
         for machine, slots in enumerate(timeline.machines, 1)
@@ -78,11 +69,28 @@ def _draw_work(axes: Axes, timeline: Timeline, points_each: float) -> Iterator[A
         for lane, bar in enumerate(slot.bars)
     ]
     busiest = max(sum(len(slot.bars) or 1 for slot in slots) for slots in timeline.machines)
-    fills = [colour(keys[bar.job]).fill for bar, _ in boxes]
     outlined = busiest <= MAX_OUTLINED and points_each > 6
-    bars = PolyCollection(
-        [box.corners for _, box in boxes], facecolors=fills, edgecolors="white" if outlined else fills
-    )
+    yield from _draw_bars(axes, timeline, boxes, outlined)
+    yield from _draw_setups(axes, timeline)
+    yield from _draw_batches(axes, timeline)
+    yield from _draw_late(axes, [box for bar, box in boxes if timeline.is_late(bar)], outlined, points_each)
+    details = {detail for bar, box in boxes for detail in _draw_label(axes, timeline, bar, box, points_each)}
+    yield from (Patch(visible=False, label=detail) for detail in sorted(details))
+
+
+def _box(timeline: Timeline, machine: int, slot: Slot, lane: int = 0) -> Box:
+    """The jobs of a parallel batch lie one under the other."""
+    height = _THICKNESS / (len(slot.bars) or 1)
+    top = machine - _THICKNESS / 2 + lane * height
+    return Box(timeline.scale.position(slot.start), timeline.scale.position(slot.end), top, top + height)
+
+
+def _draw_bars(axes: Axes, timeline: Timeline, boxes: Boxes, outlined: bool) -> Iterator[Artist]:
+    by, names, keys = timeline.colouring
+    fills = [colour(keys[bar.job]).fill for bar, _ in boxes]
+    # A bar with next to no width is seen by its outline alone.
+    edges = ["white" if outlined and box.right - box.left > 0.004 else fill for (_, box), fill in zip(boxes, fills)]
+    bars = PolyCollection([box.corners for _, box in boxes], facecolors=fills, edgecolors=edges)
     bars.set(linewidth=0.8 if outlined else 0.05, rasterized=len(boxes) > MAX_VECTORS)
     axes.add_collection(bars, autolim=False)
     if by and (by != "job" or len(names) <= len(COLOURS)):
@@ -90,21 +98,15 @@ def _draw_work(axes: Axes, timeline: Timeline, points_each: float) -> Iterator[A
             yield Patch(facecolor=colour(key).fill, label=f"{by} {lettering(name)}")
         if len(names) > len(COLOURS):
             yield Patch(visible=False, label=f"{len(names) - len(COLOURS):,} more repeat these")
-    labels = [_draw_label(axes, timeline, bar, box, points_each) for bar, box in boxes]
-    details = {detail for label in labels for detail in label}
-    yield from (Patch(visible=False, label=detail) for detail in sorted(details))
-    if late := [box for bar, box in boxes if timeline.is_late(bar)]:
-        yield from axes.plot(
-            [box.right for box in late],
-            [box.top for box in late],
-            "v",
-            color=INK,
-            markeredgecolor="white",
-            markeredgewidth=0.6 * outlined,
-            markersize=7 if outlined else 3,
-            rasterized=len(late) > MAX_VECTORS,
-            label="late",
-        )
+
+
+def _draw_late(axes: Axes, late: list[Box], outlined: bool, points_each: float) -> Iterator[Artist]:
+    """A mark in each bar's upper right corner, or above a bar that has no room for it."""
+    if late:
+        across = [max(box.right - 0.012, (box.left + box.right) / 2) for box in late]
+        down = [min(box.top + 5.5 / points_each, (box.top + box.bottom) / 2) if outlined else box.top for box in late]
+        style: dict[str, Any] = {"markersize": 6.5, "markeredgecolor": "white"} if outlined else {"markersize": 2.5}
+        yield from axes.plot(across, down, "v", color=INK, label="late", rasterized=len(late) > MAX_VECTORS, **style)
 
 
 def _draw_label(axes: Axes, timeline: Timeline, bar: Bar, box: Box, points_each: float) -> list[str]:

@@ -47,8 +47,9 @@ def paper_style() -> Iterator[None]:
 
 def lettering(text: str, most: int = 24) -> str:
     """A user's text as matplotlib prints it to the letter: no mathematics, and no character that the fonts lack."""
-    text = plain(text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}")
-    return "".join(letter if _can_print(letter) else ascii(letter)[1:-1] for letter in text).replace("$", r"\$")
+    text = "".join(letter if _can_print(letter) else ascii(letter)[1:-1] for letter in plain(text))
+    clipped = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    return clipped.replace("$", r"\$")
 
 
 def criterion_label(task: Task, name: str) -> str:
@@ -82,8 +83,8 @@ def mark_axis(axis: Axis, scale: Scale, most: int, title: str) -> None:
 
 @cache
 def _fonts() -> dict[str, FT2Font]:
-    paths = {entry.name: entry.fname for entry in font_manager.fontManager.ttflist}
-    return {name: font_manager.get_font(font_manager.findfont(name)) for name in _FAMILIES if name in paths}
+    installed = set(font_manager.get_font_names())
+    return {name: font_manager.get_font(font_manager.findfont(name)) for name in _FAMILIES if name in installed}
 
 
 def _can_print(letter: str) -> bool:

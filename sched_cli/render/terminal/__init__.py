@@ -45,7 +45,7 @@ def _front(screen: Screen, result: Result, points: list[Point], task: Task, poin
         yield front_table(screen, view, number)
     if chosen is not None:
         title = f"Point {number} of {len(points):,}" + ", picked" * (number == result.picked)
-        yield [Text(title, "bold"), *summary.values(screen, task, chosen.criteria)]
+        yield [screen.text(title, "bold"), *summary.values(screen, task, chosen.criteria)]
         yield from _schedule(screen, task, chosen.schedule)
     elif points[0].schedule is not None:
         yield screen.note("--point K shows the schedule of point K.")

@@ -1,11 +1,13 @@
 """A front as scatter plots, one for each plane."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from rich.text import Text
 
 from sched_cli.render.front_view import FrontView
+from sched_cli.render.scale import Scale
 from sched_cli.render.terminal.screen import Lines, Screen
 
 MAX_CELLS = 64
@@ -44,12 +46,11 @@ def front_plots(screen: Screen, view: FrontView, chosen: int | None) -> Iterator
 
 def _plot(screen: Screen, view: FrontView, plane: tuple[int, int], marks: list[Mark]) -> Lines:
     across, up = plane
-    rows = 13 if len(view.planes) == 1 else 9
-    ticks = {round(position * (rows - 1)): label for position, label in view.scales[up].ticks(rows // 2)}
+    rows, ticks = _rows(view.scales[up], 13 if len(view.planes) == 1 else 9)
     margin = max(map(len, ticks.values()), default=0) + 1
     cells = max(8, min(MAX_CELLS, screen.width - margin - 5))
     spots = [(round(x * (cells - 1)), round(y * (rows - 1))) for x, y in view.positions(across, up)]
-    grid: Grid = {(0, 0): _IDEAL, (cells - 1, rows - 1): _NADIR}
+    grid: Grid = {(0, 0): _IDEAL, (max(x for x, _ in spots), max(y for _, y in spots)): _NADIR}
     grid.update(sorted(zip(spots, marks), key=lambda entry: _precedence(entry[1])))
     if len(spots) <= MAX_NUMBERED:
         _number(grid, spots)
@@ -64,6 +65,18 @@ def _plot(screen: Screen, view: FrontView, plane: tuple[int, int], marks: list[M
     title = _title(screen, view, across)
     title.pad_left(max(0, margin + 2 + cells - title.cell_len))
     return [*lines, screen.text(" " * margin + "└─", "dim").append(ruler[margin + 2 :]), labels, title]
+
+
+def _rows(scale: Scale, about: int) -> tuple[int, dict[int, str]]:
+    """A height at which the ticks are evenly spaced, if there is one near, and each tick's row."""
+    ticks = scale.ticks(about // 2)
+
+    def unevenness(rows: int) -> tuple[int, int]:
+        places = [round(tick.position * (rows - 1)) for tick in ticks]
+        return len({upper - lower for lower, upper in pairwise(places)}), abs(rows - about)
+
+    rows = min(range(about - 2, about + 3), key=unevenness)
+    return rows, {round(position * (rows - 1)): label for position, label in ticks}
 
 
 def _precedence(mark: Mark) -> tuple[int, str]:

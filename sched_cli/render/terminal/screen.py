@@ -57,7 +57,8 @@ class Screen:
             return text
         dots = self.spell("…")
         room = max(0, width - len(dots))
-        return set_cell_size(text, room - room // 2) + dots + set_cell_size(text[::-1], room // 2)[::-1]
+        head, tail = set_cell_size(text, room - room // 2), set_cell_size(text[::-1], room // 2)
+        return head.rstrip() + dots + tail.rstrip()[::-1]
 
     def paint(self, key: int) -> tuple[str, str]:
         """The character and style that fill a bar: a colour, or without colours a pattern."""

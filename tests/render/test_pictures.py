@@ -1,0 +1,97 @@
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import matplotlib
+import pytest
+from matplotlib.text import Text
+
+from sched_cli.model.errors import InputError
+from sched_cli.model.result import Status
+from sched_cli.render.figures import figure_of, paper_style
+from sched_cli.render.pictures import picture, require_matplotlib
+from tests.render import samples
+from tests.render.samples import FIVE_POINTS, SAMPLES, front
+
+# A letter that no font has, or a layout that does not fit, is only a warning in matplotlib.
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def texts(result, task, point=None):
+    with paper_style():
+        return {text.get_text() for text in figure_of(result, task, point).findobj(Text)}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_sample_is_drawn(name):
+    assert ElementTree.fromstring(picture(*SAMPLES[name](), "svg")).tag.endswith("svg")
+
+
+@pytest.mark.parametrize(("format", "signature"), [("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_the_bytes_depend_on_the_result_alone(format, signature, monkeypatch):
+    first = picture(*samples.serial_batches(), format)
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
+    with matplotlib.rc_context({"text.usetex": True, "font.size": 30}):
+        assert picture(*samples.serial_batches(), format) == first
+    assert first.startswith(signature)
+
+
+def test_a_chart_names_what_it_shows():
+    assert {"a1", "b1", "agent A", "agent B", "setup", "batch", "late"} <= texts(*samples.serial_batches())
+    assert {"gate:1 «2", "gate:2 «2", "pin"} <= texts(*samples.pieces())
+    assert {"time (logarithmic)", "10³⁰⁰⁰"} <= texts(*samples.exponential())
+
+
+def test_bars_lie_at_their_times():
+    with paper_style():
+        bars = figure_of(*samples.two_agents()).axes[0].collections[0]
+    spans = [time * 25 for path in bars.get_paths() for time in path.get_extents().intervalx]
+    assert spans == pytest.approx([0, 4, 4, 10, 15, 20, 20, 25])
+
+
+def test_a_front_shows_each_kind_of_point():
+    with paper_style():
+        lines = figure_of(*front(FIVE_POINTS, picked=4)).axes[0].lines
+    drawn = {line.get_label(): [round(1 + 11 * x) for x in line.get_xdata()] for line in lines[1:]}
+    assert drawn == {"supported": [1, 2, 6, 12], "unsupported": [5], "picked": [6], "ideal": [1], "nadir": [12]}
+
+
+def test_a_point_of_a_front_is_a_gantt_chart():
+    assert {"M1", "J1", "J2"} <= texts(*front(FIVE_POINTS), point=2)
+    with pytest.raises(InputError, match="from 1 to 5"):
+        picture(*front(FIVE_POINTS), "svg", point=6)
+
+
+@pytest.mark.parametrize("name", ["$\\oops{$", "a\\$b$^^$", "--></svg><script>", "\x1b[2J\x00", "_x"])
+def test_a_users_text_stays_text(name):
+    svg = ElementTree.fromstring(picture(*samples.named(name), "svg"))
+    assert not [element for element in svg.iter() if "script" in element.tag]
+
+
+def test_dollars_do_not_start_mathematics():
+    assert {r"\$x\$", r"agent \$x\$"} <= texts(*samples.named("$x$"))
+
+
+def test_nothing_to_draw_is_explained():
+    result, task = samples.two_agents()
+    with pytest.raises(InputError, match="schedule was left out"):
+        picture(result.model_copy(update={"schedule": None}), task, "png")
+    with pytest.raises(InputError, match="status is infeasible"):
+        picture(samples.result_of(task, status=Status.INFEASIBLE), task, "png")
+    with pytest.raises(InputError, match="svg, png and pdf"):
+        picture(result, task, "gif")
+
+
+def test_a_missing_extra_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    for attempt in (require_matplotlib, lambda: picture(*samples.two_agents(), "svg")):
+        with pytest.raises(InputError, match=r"pip install 'schedsolve\[plot\]'"):
+            attempt()
+
+
+def test_nothing_heavy_is_loaded_before_a_picture_is_drawn():
+    code = (
+        "import sys, sched_cli.render.terminal, sched_cli.render.pictures as pictures; pictures.require_matplotlib();"
+        "print(*{'matplotlib', 'numpy', 'rich.table'} & sys.modules.keys())"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
