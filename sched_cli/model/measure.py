@@ -76,3 +76,7 @@ def _cost_of(criterion: Criterion, job: Job, length: Number) -> Cost:
     if quantity == "Y":
         return Cost.through(((origin, 0), *[(origin + length, simplify(weight * length))] * 2))
     return Cost.of([ZERO, rising if quantity == "T" else Line(0, weight)], [origin])
+
+
+def makespan(jobs: Iterable[int]) -> Measure:
+    return Measure("Cmax", False, dict.fromkeys(jobs, Cost((Line(1, 0),))))

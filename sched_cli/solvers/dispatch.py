@@ -1,0 +1,137 @@
+"""Finds the ways to solve a task, by one solver or by a reduction to one, and runs the best."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.reductions import reductions_of
+from sched_cli.solvers.reductions.contract import Reduction
+from sched_cli.solvers.values import best_of, is_good_enough, keeps_limits, objective_of
+
+# Estimates of work are worst cases, so this is far above any machine's real pace.
+_HOPELESS_STEPS_PER_SECOND = 1e10
+_LEAST_SECONDS = 10
+# An exact method that runs out of time often has no schedule; the rest of the time finds one.
+_SHARE_BEFORE_FALLBACK = 0.9
+
+
+class Plan(NamedTuple):
+    solvers: tuple[Solver, ...]
+    method: Method
+    work: float
+    run: Callable[[Budget], Outcome]
+    reductions: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return "+".join(solver.name for solver in self.solvers)
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether its running time is polynomial, in the size or in the numbers."""
+        return self.method.rank <= Method.PSEUDO_POLYNOMIAL.rank
+
+
+class Dispatch:
+    """Chooses among the given solvers."""
+
+    def __init__(self, solvers: Iterable[Solver]) -> None:
+        self.solvers = solvers
+
+    def plans(self, task: Task, budget: Budget, *, direct_only: bool = False) -> Iterator[Plan]:
+        """The best class first, and hopeless work last. The first polynomial solver that fits needs no comparison."""
+        affordable = _HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
+        others = []
+        for solver in self.solvers:
+            if not task.features <= solver.handles or solver.misfit(task) is not None:
+                continue
+            plan = Plan((solver,), solver.method_for(task), solver.work(task), partial(_run_solver, solver, task))
+            if plan.method is Method.POLYNOMIAL and plan.work <= affordable:
+                yield plan
+            elif plan.method is not Method.APPROXIMATION or budget.epsilon:
+                others.append(plan)
+        if not direct_only:
+            others += filter(None, (self._through(reduction, budget) for reduction in reductions_of(task)))
+
+        def merit(plan: Plan) -> tuple[bool, int, float]:
+            if plan.is_bounded:
+                return plan.work > affordable, plan.method.rank, plan.work
+            return False, plan.method.rank, len(plan.reductions)
+
+        yield from sorted(others, key=merit)
+
+    def solve(self, task: Task, budget: Budget, *, with_fallback: bool = False) -> Outcome | None:
+        """Run plans until one settles the task or the time is up; None if there is no plan."""
+        found: Outcome | None = None
+        is_late = False
+        for plan in self.plans(task, budget):
+            if is_late and plan.is_bounded:
+                continue
+            share = budget.share(_SHARE_BEFORE_FALLBACK) if with_fallback and plan.is_bounded else budget
+            outcome = plan.run(share)
+            outcome = outcome._replace(solver=outcome.solver or plan.name, method=outcome.method or plan.method)
+            found = outcome if found is None else _joined(found, outcome)
+            if _is_settled(task, found, budget) or budget.expired():
+                break
+            is_late = share.expired()
+        return found
+
+    def _through(self, reduction: Reduction, budget: Budget) -> Plan | None:
+        inner, steps = budget.for_subproblem(), []
+        for question in reduction.questions:
+            if (step := next(self.plans(question, inner, direct_only=reduction.is_last), None)) is None:
+                return None
+            steps.append(step)
+        solvers = tuple(dict.fromkeys(solver for step in steps for solver in step.solvers))
+        methods = [reduction.method(solvers), *(step.method for step in steps)]
+
+        def ask(question: Task, budget: Budget) -> Outcome:
+            # A solver that fits under a limit may not fit the first question, which has none.
+            return Dispatch(solvers).solve(question, budget) or self.solve(question, budget) or Outcome()
+
+        return Plan(
+            solvers,
+            max(methods, key=lambda method: method.rank),
+            reduction.repeats * sum(max(1, step.work) for step in steps),
+            partial(reduction.run, ask),
+            (reduction.name, *steps[0].reductions),
+        )
+
+
+def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
+    try:
+        outcome = solver.solve(task, budget)
+    except OutOfTime:
+        return Outcome()
+    except MemoryError:
+        return Outcome(reason=f"{solver.name} would outgrow the memory limit")
+    # Floats give a limit the benefit of the doubt, so a schedule may miss it by a hair.
+    if outcome.floating and not all(keeps_limits(task, schedule) for schedule in outcome.schedules):
+        if budget.floats_allowed:
+            return _run_solver(solver, task, replace(budget, floats_allowed=False))
+        kept = [schedule for schedule in outcome.schedules if keeps_limits(task, schedule)]
+        return outcome._replace(schedules=kept, proved=False)
+    return outcome
+
+
+def _joined(earlier: Outcome, later: Outcome) -> Outcome:
+    named = later if later.schedules or later.proved else earlier
+    return named._replace(
+        schedules=[*earlier.schedules, *later.schedules],
+        bound=max((bound for bound in (earlier.bound, later.bound) if bound is not None), default=None),
+        floating=earlier.floating or later.floating,
+    )
+
+
+def _is_settled(task: Task, outcome: Outcome, budget: Budget) -> bool:
+    if outcome.proved or not outcome.schedules:
+        return outcome.proved
+    if task.goal is not Goal.MINIMUM:
+        return task.goal is Goal.FEASIBILITY
+    return is_good_enough(objective_of(task, best_of(task, outcome.schedules)), outcome.bound, budget.epsilon)

@@ -1,0 +1,1 @@
+"""Hot loops, written once: compiled by numba for large work, and interpreted on exact numbers otherwise."""

@@ -1,0 +1,1 @@
+"""Labels on a lattice: each state keeps its nondominated partial schedules."""

@@ -1,0 +1,68 @@
+"""A minimum, by asking whether ever tighter limits can be met."""
+
+from collections.abc import Sequence
+
+from sched_cli.model.measure import Limit
+from sched_cli.model.numbers import Number, at_most, divide
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.reductions.contract import Ask, Reduction, stand_in
+from sched_cli.solvers.values import objective_of
+
+
+class Bisection(Reduction):
+    """Halve the range between a lower bound and the best schedule; after each failure, try to beat that schedule.
+
+    Two values of a criterion differ by a number with polynomially many digits, so polynomially many halvings leave
+    only one in the range.
+    """
+
+    name = "bisection"
+    repeats = 30
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        (self.measure,) = task.merged_objectives
+        self.questions = [self._within(stand_in(self.measure))]
+
+    def method(self, solvers: Sequence[Solver]) -> Method:
+        # A formula that is not linear in t can double the digits with every job.
+        is_wild = Feature.GENERAL_TIMES in self.task.features and self.task.problem.batching is not None
+        return Method.EXPONENTIAL if is_wild else Method.POLYNOMIAL
+
+    def run(self, ask: Ask, budget: Budget) -> Outcome:
+        task, inner = self.task, budget.for_subproblem()
+        outcome = ask(self._within(), inner)
+        if not outcome.schedules:
+            return Outcome(proved=outcome.proved, floating=outcome.floating, reason=outcome.reason)
+        best, floating = outcome.schedules[0], outcome.floating
+        low, high, has_failed = self.measure.value(task.release), objective_of(task, best), False
+        while not at_most(high, low) and not budget.expired():
+            budget.report(high, low)
+            target = high if has_failed else _between(low, high)
+            outcome = ask(self._within(Limit(self.measure, target, True)), inner)
+            floating |= outcome.floating
+            has_failed = not outcome.schedules
+            if outcome.schedules:
+                best, high = outcome.schedules[0], objective_of(task, outcome.schedules[0])
+            elif outcome.proved:
+                low = target
+            else:
+                break
+        return Outcome([best], at_most(high, low), low, floating)
+
+    def _within(self, *limit: Limit) -> Task:
+        return self.task.asking(Goal.FEASIBILITY, [], [*self.task.limits, *limit])
+
+
+def _between(low: Number, high: Number) -> Number:
+    """A number in (low, high) that halves the range or, where that is vast, the digits of its width."""
+    if high - low > 2**64 and not isinstance(high - low, float):
+        digits = int(high - low).bit_length()
+        step: int = 2 ** (digits // 2)
+        if abs(low) < 2 ** (digits - 8):
+            return low + max(step, 2 ** ((int(abs(low)).bit_length() + digits) // 2))
+    return (low + high) // 2 if high - low >= 4 else divide(low + high, 2)

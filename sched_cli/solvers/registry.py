@@ -1,0 +1,56 @@
+"""Every solver: those of other packages, by the entry point group `schedsolve.solvers`, and then our own."""
+
+import logging
+from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
+from importlib.metadata import entry_points
+
+from sched_cli.model.errors import InputError, did_you_mean
+from sched_cli.solvers.contract import Solver
+
+ENTRY_POINT_GROUP = "schedsolve.solvers"
+
+# Each package lists its solvers in SOLVERS. Among polynomial solvers that fit, and among exponential ones, the first runs.
+_ENGINES = (
+    "exact",
+)
+
+
+@cache
+def _loaded(engine: str) -> tuple[Solver, ...]:
+    return tuple(import_module(f"sched_cli.solvers.{engine}").SOLVERS)
+
+
+@cache
+def _plugins() -> tuple[Solver, ...]:
+    solvers = []
+    for entry in entry_points(group=ENTRY_POINT_GROUP):
+        try:
+            solver = entry.load()()
+            if not isinstance(solver, Solver):
+                raise TypeError("it is not a subclass of sched_cli.plugin.Solver")
+            _ = solver.name, solver.method.rank, solver.running_time, solver.source, solver.conditions
+        except Exception as error:  # a broken plugin must not take the other solvers with it
+            logging.getLogger("schedsolve").warning("the solver plugin '%s' is left out: %s", entry.name, error)
+        else:
+            solvers.append(solver)
+    return tuple(solvers)
+
+
+class _Registry:
+    """The solvers in order. An engine is imported when the iteration reaches it, which keeps start-up short."""
+
+    def __iter__(self) -> Iterator[Solver]:
+        yield from _plugins()
+        for engine in _ENGINES:
+            yield from _loaded(engine)
+
+    def named(self, name: str) -> Solver:
+        if solver := next((solver for solver in self if solver.name == name), None):
+            return solver
+        near = did_you_mean(name, [solver.name for solver in self])
+        raise InputError(f"there is no solver '{name}'; 'schedsolve solvers' lists them.{near}")
+
+
+registry = _Registry()

@@ -1,0 +1,79 @@
+"""What a solver's schedules are worth."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import Number, at_most, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Task
+
+_Item = TypeVar("_Item")
+
+
+def completion_times(task: Task, schedule: Schedule) -> list[Number]:
+    completion = [task.start] * len(task.ids)
+    for piece in schedule:
+        completion[piece.job] = max(completion[piece.job], piece.end)
+    if task.batches and task.batches.serial and not task.batches.item_availability:
+        batch_ends: dict[int | None, Number] = {}
+        for piece in schedule:
+            batch_ends[piece.batch] = max(batch_ends.get(piece.batch, piece.end), piece.end)
+        for piece in schedule:
+            completion[piece.job] = batch_ends[piece.batch]
+    return completion
+
+
+def values_of(task: Task, measures: Iterable[Measure], schedule: Schedule) -> list[Number]:
+    completion = completion_times(task, schedule)
+    compression: list[Number] = [0] * len(completion)
+    if task.problem.is_controllable:
+        for piece in schedule:
+            compression[piece.job] = piece.compression
+    return [measure.value(completion, compression) for measure in measures]
+
+
+def objective_of(task: Task, schedule: Schedule) -> Number:
+    """For a minimum."""
+    return simplify(sum(values_of(task, task.objectives, schedule)))
+
+
+def best_of(task: Task, schedules: Sequence[Schedule]) -> Schedule:
+    """For any goal but a front."""
+    if len(schedules) == 1:
+        return schedules[0]
+    if task.goal is Goal.MINIMUM:
+        return min(schedules, key=lambda schedule: objective_of(task, schedule))
+    return nondominated([(values_of(task, task.objectives, schedule), schedule) for schedule in schedules])[0][1]
+
+
+def keeps_limits(task: Task, schedule: Schedule) -> bool:
+    """Whether the schedule meets every deadline and every limit."""
+    if not all(deadline.admits(end) for deadline, end in zip(task.deadlines, completion_times(task, schedule))):
+        return False
+    values = values_of(task, [limit.measure for limit in task.sum_limits], schedule)
+    return all(limit.admits(value) for limit, value in zip(task.sum_limits, values))
+
+
+def is_good_enough(value: Number, bound: Number | None, epsilon: Number | None) -> bool:
+    """Whether the bound proves the value optimal, or within 1 + epsilon of the optimum."""
+    return bound is not None and (at_most(value, bound) or bool(epsilon and value <= (1 + epsilon) * bound))
+
+
+def nondominated(points: Iterable[tuple[list[Number], _Item]]) -> list[tuple[list[Number], _Item]]:
+    """One item for each vector that no other dominates, in increasing order. Floats compare to the tolerance."""
+
+    def covers(left: list[Number], right: list[Number]) -> bool:
+        return all(map(at_most, left, right))
+
+    kept: list[tuple[list[Number], _Item]] = []
+    for vector, item in sorted(points, key=lambda point: point[0]):
+        rivals = kept[-1:] if len(vector) <= 2 else reversed(kept)
+        if any(covers(rival, vector) for rival, _ in rivals):
+            continue
+        # Only the tolerance lets a vector dominate one that sorts before it.
+        if any(type(value) is float for value in vector):
+            kept = [point for point in kept if not covers(vector, point[0])]
+        kept.append((vector, item))
+    return kept
