@@ -17,6 +17,9 @@ def script_number(value: Number) -> str:
         return str(value)
     if not isinstance(value, float) and value.denominator == 1:
         return exact_text(value)
+    # The shortest text of a float is exact for a decimal of up to 15 digits, and many times quicker to find.
+    if type(value) is Fraction and 10**4 % value.denominator == 0 and abs(value.numerator) < 10**11:
+        return repr(value.numerator / value.denominator)
     return rounded_text(value, SCRIPT_DIGITS)
 
 
@@ -28,9 +31,9 @@ def short_number(value: Number, digits: int = SHORT_DIGITS) -> str:
     """About so many significant digits, but never an exponent in place of an everyday number: 1250000.25, 3.2e41."""
     if value == 0:
         return "0"
-    size = magnitude(abs(value))
+    size = magnitude(-value if value < 0 else value)
     exponent = math.floor(size)
-    if exponent >= -4 and abs(value) < _IN_FULL:
+    if exponent >= -4 and -_IN_FULL < value < _IN_FULL:
         return _trimmed(f"{float(value):.{max(2, digits - 1 - exponent)}f}")
     if abs(exponent) < 300:
         mantissa, _, power = f"{to_float(value):.{digits - 1}e}".partition("e")

@@ -64,3 +64,8 @@ def test_only_crowded_values_get_a_logarithmic_scale():
     assert scale.position(10**2) == pytest.approx(0.25)
     assert [tick.label for tick in scale.ticks(4)] == ["1", "100", "1e4", "1e6", "1e8"]
     assert Scale.covering([0, *(10**k for k in range(9))]).position(0) == 0
+
+
+def test_a_short_decimal_is_written_exactly():
+    for value in (Fraction(1, 10**4), Fraction(-5, 8), Fraction(10**11 - 1, 16), Fraction(10**16 + 1, 10)):
+        assert Fraction(script_number(value)) == value

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from rich.cells import cell_len
@@ -87,10 +89,11 @@ def _box(timeline: Timeline, machine: int, slot: Slot, lane: int = 0) -> Box:
 
 def _draw_bars(axes: Axes, timeline: Timeline, boxes: Boxes, outlined: bool) -> Iterator[Artist]:
     by, names, keys = timeline.colouring
-    fills = [colour(keys[bar.job]).fill for bar, _ in boxes]
+    fills = to_rgba_array([entry.fill for entry in COLOURS])[[keys[bar.job] % len(COLOURS) for bar, _ in boxes]]
+    corners: Any = np.array([box.corners for _, box in boxes])  # an array is taken in bulk, though not annotated so
     # A bar with next to no width is seen by its outline alone.
-    edges = ["white" if outlined and box.right - box.left > 0.004 else fill for (_, box), fill in zip(boxes, fills)]
-    bars = PolyCollection([box.corners for _, box in boxes], facecolors=fills, edgecolors=edges)
+    edges = np.where(outlined & (corners[:, 1, :1] - corners[:, 0, :1] > 0.004), to_rgba_array("white"), fills)
+    bars = PolyCollection(corners, facecolors=fills, edgecolors=edges)
     bars.set(linewidth=0.8 if outlined else 0.05, rasterized=len(boxes) > MAX_VECTORS)
     axes.add_collection(bars, autolim=False)
     if by and (by != "job" or len(names) <= len(COLOURS)):
