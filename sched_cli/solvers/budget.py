@@ -4,13 +4,21 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sched_cli.model.numbers import INFINITY, Number
+from sched_cli.model.schedule import Schedule
 
 DEFAULT_MEMORY = 4 * 2**30
 
 Listener = Callable[[Number | None, Number | None], None]
+
+
+class Incumbent(NamedTuple):
+    """The best known schedule for a minimum. It keeps every limit."""
+
+    value: Number
+    schedule: Schedule
 
 
 class OutOfTime(Exception):
@@ -56,6 +64,7 @@ class Budget:
     floats_allowed: bool = True  # in place of exact numbers that grow too long
     path: Literal["compiled", "interpreted"] | None = None  # None: by the size of the work
     listener: Listener | None = None
+    heuristic: Callable[[float], Incumbent | None] | None = None  # see `incumbent`
     _cancellations: tuple[threading.Event, ...] = field(default=(), repr=False)
 
     def remaining(self) -> float:
@@ -77,9 +86,17 @@ class Budget:
             raise MemoryError
 
     def report(self, incumbent: Number | None = None, bound: Number | None = None) -> None:
-        """Tell whoever watches of a better schedule's objective, or of a better lower bound."""
+        """Tell whoever watches of a better schedule's objective, or of a better proved lower bound."""
         if self.listener is not None:
             self.listener(incumbent, bound)
+
+    def incumbent(self, steps: float = 0) -> Incumbent | None:
+        """A schedule to beat or to start from. A solver that proves it optimal returns it.
+
+        A heuristic may be running alongside. Ask again with the steps of work spent so far to get what it had found
+        after as many, which does not depend on the clock.
+        """
+        return None if self.heuristic is None else self.heuristic(steps)
 
     def share(self, fraction: float) -> "Budget":
         """A budget for this part of the time that is left."""
@@ -91,4 +108,4 @@ class Budget:
 
     def for_subproblem(self) -> "Budget":
         """A budget for another question: it wants the exact answer, and its progress is not the task's."""
-        return replace(self, epsilon=None, listener=None)
+        return replace(self, epsilon=None, listener=None, heuristic=None)

@@ -1,7 +1,7 @@
 """What a solver states, is asked and answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number
@@ -35,6 +35,10 @@ def infeasible(reason: str | None = None) -> Outcome:
     return Outcome(proved=True, reason=reason)
 
 
+# A quick proved lower bound on a minimum, or None for a task that it does not fit. An engine lists these in BOUNDS.
+LowerBound = Callable[[Task, Budget], Number | None]
+
+
 class Solver(ABC):
     """An algorithm with its conditions. A solver keeps no state between calls."""
 
@@ -44,6 +48,8 @@ class Solver(ABC):
     source: str
     conditions: str  # one sentence, for people
     handles: frozenset[Feature] = frozenset()  # a task with any other feature is never offered
+    is_anytime = False  # it often ends long before its worst case, and has a bound to show when it is stopped
+    is_threaded = False  # it puts `budget.threads` to use
 
     @abstractmethod
     def misfit(self, task: Task) -> str | None:

@@ -7,7 +7,7 @@ from importlib import import_module
 from importlib.metadata import entry_points
 
 from sched_cli.model.errors import InputError, did_you_mean
-from sched_cli.solvers.contract import Solver
+from sched_cli.solvers.contract import LowerBound, Solver
 
 ENTRY_POINT_GROUP = "schedsolve.solvers"
 
@@ -45,6 +45,10 @@ class _Registry:
         yield from _plugins()
         for engine in _ENGINES:
             yield from _loaded(engine)
+
+    def lower_bounds(self) -> Iterator[LowerBound]:
+        for engine in _ENGINES:
+            yield from getattr(import_module(f"sched_cli.solvers.{engine}"), "BOUNDS", ())
 
     def named(self, name: str) -> Solver:
         if solver := next((solver for solver in self if solver.name == name), None):
