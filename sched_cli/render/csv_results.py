@@ -26,17 +26,17 @@ def csv_header() -> str:
 def result_csv(result: Result) -> str:
     """The result's rows, one to a line, without a final line break."""
     common = {
-        "instance": _text(result.instance),
-        "problem": _text(result.problem),
+        "instance": inert_text(result.instance),
+        "problem": inert_text(result.problem),
         "status": result.status,
         "bound": _number(result.bound),
-        "solver": _text(result.solver),
+        "solver": inert_text(result.solver),
         "method": result.method,
         "arithmetic": result.arithmetic,
         "epsilon": _number(result.epsilon),
         "seconds": f"{result.seconds:.6f}",
-        "message": _text(result.message),
-        "warnings": _text(" | ".join(result.warnings)),
+        "message": inert_text(result.message),
+        "warnings": inert_text(" | ".join(result.warnings)),
     }
     text = io.StringIO()
     writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
@@ -60,14 +60,16 @@ def _solutions(result: Result) -> Iterable[dict[str, str]]:
 
 def _values(objective: Number | list[Number] | None, criteria: Mapping[str, Number]) -> dict[str, str]:
     cells = dict(zip(_OBJECTIVES, map(_number, objective if isinstance(objective, list) else [objective])))
-    return cells | {"criteria": _text("; ".join(f"{name}={script_number(value)}" for name, value in criteria.items()))}
+    return cells | {
+        "criteria": inert_text("; ".join(f"{name}={script_number(value)}" for name, value in criteria.items()))
+    }
 
 
 def _number(value: Number | None) -> str:
     return "" if value is None else script_number(value)
 
 
-def _text(value: str | None) -> str:
+def inert_text(value: str | None) -> str:
     """Text that no spreadsheet takes for a formula: an apostrophe goes before the signs that would start one."""
     text = plain(value or "")
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text

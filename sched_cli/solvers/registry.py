@@ -11,10 +11,10 @@ from sched_cli.solvers.contract import LowerBound, Solver
 
 ENTRY_POINT_GROUP = "schedsolve.solvers"
 
-# Each package lists its solvers in SOLVERS. Among polynomial solvers that fit, and among exponential ones, the first runs.
+# Each package lists its solvers in SOLVERS. Of the polynomial or the exponential ones that fit, the first runs.
 _ENGINES = (
     "exact",
-)
+)  # fmt: skip
 
 
 @cache

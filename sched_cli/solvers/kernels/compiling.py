@@ -83,7 +83,11 @@ def _compile(function: Any) -> Any:
 def _helpers_of(function: Any, seen: set[str]) -> Iterator[Any]:
     for name in function.__code__.co_names:
         helper = function.__globals__.get(name)
-        if isinstance(helper, FunctionType) and helper in _helpers and (key := f"{helper.__module__}.{name}") not in seen:
+        if (
+            isinstance(helper, FunctionType)
+            and helper in _helpers
+            and (key := f"{helper.__module__}.{name}") not in seen
+        ):
             seen.add(key)
             yield helper
             yield from _helpers_of(helper, seen)

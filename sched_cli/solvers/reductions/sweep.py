@@ -82,7 +82,9 @@ class _Run:
         if self.budget.expired():
             self.is_complete = False
             return None
-        limits = [Limit(measure, ceiling, True) for measure, ceiling in zip(swept, ceilings) if not is_infinite(ceiling)]
+        limits = [
+            Limit(measure, ceiling, True) for measure, ceiling in zip(swept, ceilings) if not is_infinite(ceiling)
+        ]
         question = task.asking(Goal.MINIMUM, [self.sweep.lead], [*task.limits, *limits])
         outcome = self.ask(question, self.budget)
         self.is_complete &= outcome.proved

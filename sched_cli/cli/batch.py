@@ -1,0 +1,120 @@
+"""Runs `solve` and `pareto` over a stream of instances."""
+
+import os
+import signal
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from sched_cli.cli import messages
+from sched_cli.cli.destination import destination
+from sched_cli.cli.exit_codes import ExitCode
+from sched_cli.cli.files import require_writable, whole_file
+from sched_cli.cli.main import set_up_process
+from sched_cli.cli.progress import Progress
+from sched_cli.cli.reports import Report, Reporter
+from sched_cli.model.result import Status
+from sched_cli.readers import Document, ReadOptions, read
+from sched_cli.solvers.budget import interrupt
+
+
+@dataclass(frozen=True)
+class Batch:
+    paths: Sequence[str]
+    reading: ReadOptions
+    reporter: Reporter
+    workers: int = 1
+    cluster: str | None = None
+    output: Path | None = None
+    resume: bool = False
+    plot: Path | None = None
+
+    def run(self) -> ExitCode:
+        began, documents = time.monotonic(), read(self.paths, self.reading)
+        statuses: Counter[Status] = Counter()
+        code, kept_bytes = ExitCode.FOUND, 0
+        if self.resume and self.output:
+            from sched_cli.cli.resume import finished_records
+
+            for record in finished_records(self.output, self.reporter.format, documents):
+                statuses[record.status] += 1
+                code, kept_bytes = max(code, record.code), record.end
+        kept = statuses.total()
+        with ExitStack() as resources:
+            write = resources.enter_context(destination(self.output, self.reporter.format, kept_bytes))
+            progress = resources.enter_context(Progress(self._count))
+            progress.done = kept
+            for report in self._reports(documents, progress, resources):
+                with progress.finishing_one():
+                    messages.say(report.messages)
+                    if report.picture:
+                        self._save(report.picture, progress.done)
+                    if report.text:
+                        write(report.text)
+                statuses[report.status] += 1
+                code = max(code, report.code)
+        if statuses.total() > 1 or kept:
+            messages.say([_summary(statuses, kept, time.monotonic() - began)])
+        return ExitCode.INTERRUPTED if interrupt.is_set() else code
+
+    def _reports(self, documents: Iterator[Document], progress: Progress, resources: ExitStack) -> Iterator[Report]:
+        if self.workers == 1 and self.cluster is None:
+            return self._one_by_one(documents, progress)
+        from sched_cli.runner.streams import Pool, in_order
+
+        pool: Pool[Document, Report]
+        if self.cluster is None:
+            from sched_cli.runner.processes import ProcessPool
+
+            pool = ProcessPool(self.workers, self.reporter, set_up_process)
+        else:
+            from sched_cli.runner.cluster import ClusterPool
+
+            pool = ClusterPool(self.cluster, self.workers, self.reporter)
+        resources.enter_context(closing(pool))
+        signal.signal(signal.SIGINT, _wind_up)
+        return in_order(pool, documents, self.reporter.lost)
+
+    def _one_by_one(self, documents: Iterator[Document], progress: Progress) -> Iterator[Report]:
+        try:
+            for document in documents:
+                signal.signal(signal.SIGINT, _wind_up)
+                yield self.reporter(document, progress.hear)
+                if interrupt.is_set():
+                    return
+                # While input is awaited there is nothing to wind up.
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+        except KeyboardInterrupt:
+            interrupt.set()
+
+    def _count(self) -> int | None:
+        """Only files can be read twice."""
+        if all(os.path.isfile(path) or os.path.isdir(path) for path in self.paths) and "-" not in self.paths:
+            return sum(1 for _ in read(self.paths, self.reading))
+        return None
+
+    def _save(self, picture: bytes, number: int) -> None:
+        assert self.plot is not None
+        path = self.plot
+        if number > 1:
+            path = path.with_stem(f"{path.stem}-{number}")
+            require_writable("--plot", path, self.paths)
+            messages.say([f"the picture of instance {number} is {path}"])
+        with whole_file(path) as file:
+            file.write(picture)
+
+
+def _wind_up(*_: object) -> None:
+    """The first Ctrl-C asks for the best so far; the second stops at once."""
+    interrupt.set()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _summary(statuses: Counter[Status], kept: int, seconds: float) -> str:
+    counts = ", ".join(f"{statuses[status]:,} {status}" for status in Status if statuses[status])
+    earlier = f" ({kept:,} from the earlier run)" if kept else ""
+    total = statuses.total()
+    return f"{total:,} instance{'s' * (total > 1)}{earlier} in {seconds:.1f} s: {counts}"

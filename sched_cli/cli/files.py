@@ -1,0 +1,62 @@
+"""Output files are written whole or not at all, and never over an input."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from sched_cli.model.errors import InputError
+from sched_cli.readers import input_files
+
+
+def require_writable(option: str, path: Path, inputs: Sequence[str]) -> None:
+    """Raises InputError now, so that no work is lost later."""
+    if path.is_dir():
+        raise InputError(f"{option} {path}: this is a folder; name a file")
+    if _is_device(path):
+        return
+    if not (folder := path.resolve().parent).is_dir():
+        raise InputError(f"{option} {path}: there is no folder {path.parent}; make it first")
+    if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+        raise InputError(f"{option} {path}: there is no permission to write here; choose another place")
+    if path.exists() and any(os.path.samestat(path.stat(), status) for status in _statuses(inputs)):
+        raise InputError(f"{option} {path}: this file is an input, and would be lost; choose another name or folder")
+
+
+def _statuses(inputs: Sequence[str]) -> Iterator[os.stat_result]:
+    if "-" in inputs:
+        with suppress(OSError, ValueError, AttributeError):
+            yield os.fstat(sys.stdin.fileno())
+    yield from (file.stat() for file in input_files(inputs) if file.exists())
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only if the block ends without an error."""
+    if _is_device(path):
+        with path.open("wb") as file:
+            yield file
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _is_device(path: Path) -> bool:
+    """Such as /dev/stdout or a named pipe, which must not be replaced."""
+    return path.exists() and not path.is_file()
+
+
+def standard_input_or(paths: Sequence[str]) -> Sequence[str]:
+    if not paths and sys.stdin is not None and sys.stdin.isatty():
+        raise InputError("name an instance file or a folder, or pipe instances in; '-' reads what you type")
+    return paths or ["-"]

@@ -1,0 +1,90 @@
+"""The `schedsolve` command."""
+
+import gc
+import os
+import sys
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from sched_cli.cli import messages
+from sched_cli.cli.exit_codes import ExitCode
+from sched_cli.model.errors import InputError
+from sched_cli.version import __version__
+
+# Each is the `command` of the module with its name, which is imported only when it is needed.
+_COMMANDS = (
+    "solve",
+    "pareto",
+    "solvers",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"sched_cli.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in _COMMANDS and os.path.exists(args[0]) and not ctx.resilient_parsing:
+            ctx.fail(f"a command must come before the file, as in: schedsolve solve {args[0]}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Errors are caught here, before click can give them exit codes of its own."""
+        try:
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except InputError as error:
+            _fail(error, ExitCode.BAD_INPUT)
+        except KeyboardInterrupt:
+            sys.exit(ExitCode.INTERRUPTED)
+        except BrokenPipeError:
+            # The reader has had enough. Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError as error:
+            _fail(InputError(f"{error.filename or 'the output'}: {error.strerror or error}"), ExitCode.BAD_INPUT)
+        except Exception as error:
+            _fail(error, ExitCode.INTERNAL_FAULT)
+
+
+def _fail(error: Exception, code: ExitCode) -> NoReturn:
+    messages.say(messages.error_lines(messages.describe(error)))
+    sys.exit(code)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="schedsolve")
+def schedsolve() -> None:
+    """Solve machine scheduling problems in which agents compete for the machines.
+
+    \b
+    Examples:
+      schedsolve solve instance.yaml
+      schedsolve pareto instance.yaml --agents A,B
+      schedsolve generate '1|CO, Lmax^B<=Q|sum C^A' -n 20 | schedsolve solve
+      schedsolve explain '1|CO, s-batch|P(Lmax^A, sum C^B)'
+
+    \b
+    Completion in bash, and likewise in zsh and fish:
+      eval "$(_SCHEDSOLVE_COMPLETE=bash_source schedsolve)"
+    """
+
+
+def set_up_process() -> None:
+    """What the command and each of its workers do first."""
+    messages.listen_to_solvers()
+    # Schedules are many small objects without cycles, which the collector would otherwise scan again and again.
+    gc.set_threshold(100_000, 20, 100)
+    # No engine uses BLAS, whose idle threads slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def main() -> None:
+    set_up_process()
+    schedsolve(prog_name="schedsolve")

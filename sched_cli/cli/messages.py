@@ -1,0 +1,53 @@
+"""What goes to standard error."""
+
+import logging
+import os
+import sys
+import traceback
+from collections.abc import Iterable
+
+from sched_cli.cli.exit_codes import INTERNAL_FAULT_PREFIX
+from sched_cli.model.errors import InputError, InternalError
+from sched_cli.render.text import plain
+
+DEBUG_VARIABLE = "SCHEDSOLVE_DEBUG"
+_CLEAR_LINE = "\r\x1b[K"
+
+
+def say(lines: Iterable[str]) -> None:
+    if text := "".join(f"{plain(line)}\n" for line in lines):
+        # The progress line may stand there, drawn by this process or by its parent.
+        sys.stderr.write(_CLEAR_LINE * has_terminal() + text)
+        sys.stderr.flush()
+
+
+def has_terminal() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def describe(error: Exception) -> str:
+    """An error's message. Anything but bad input is an internal fault."""
+    if isinstance(error, InputError):
+        return str(error)
+    if os.environ.get(DEBUG_VARIABLE):
+        traceback.print_exception(error)
+    cause = str(error) if isinstance(error, InternalError) else f"{type(error).__name__}: {error}"
+    return (
+        f"{INTERNAL_FAULT_PREFIX}{cause}. Please report it, with the instance; {DEBUG_VARIABLE}=1 shows where it arose"
+    )
+
+
+def error_lines(message: str) -> list[str]:
+    """Indented lines point at a column of the line above, and keep their distance from the margin."""
+    return [line if line.startswith(" ") else f"error: {line}" for line in message.split("\n")]
+
+
+class _Handler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say([("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()])
+
+
+def listen_to_solvers() -> None:
+    logger = logging.getLogger("schedsolve")
+    logger.handlers, logger.propagate = [_Handler()], False
+    logger.setLevel(logging.INFO)

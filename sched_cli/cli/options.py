@@ -1,0 +1,70 @@
+"""The options that say how to read input, which several commands share."""
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import click
+
+from sched_cli.model.numbers import Number, to_number
+from sched_cli.readers import ReadOptions
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class ExactNumber(click.ParamType[Number, str]):
+    """A number that is 0 or more, read exactly."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Number:
+        try:
+            number = to_number(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+        if number < 0:
+            self.fail(f"{value} is negative; give 0 or more", param, ctx)
+        return number
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    """Several options as one, in the order in which --help lists them."""
+    return lambda function: functools.reduce(lambda inner, outer: outer(inner), reversed(decorators), function)
+
+
+def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds --problem, --set, --columns and --encoding, and hands them to the command as `reading`."""
+
+    @stacked(
+        click.option("--problem", metavar="STRING", help="The α|β|γ string, in place of the file's."),
+        click.option(
+            "--set", "settings", metavar="KEY=VALUE", multiple=True, help="A parameter, or a key such as capacity."
+        ),
+        click.option(
+            "--columns",
+            metavar="KEY=HEADING,…",
+            multiple=True,
+            help="A table's columns, by heading or by number, as in p=PROC,d=4.",
+        ),
+        click.option("--encoding", metavar="NAME", help="The files' encoding, where it cannot be told."),
+    )
+    @functools.wraps(function)
+    def command(
+        problem: str | None, settings: tuple[str, ...], columns: tuple[str, ...], encoding: str | None, **others: Any
+    ) -> Any:
+        named_columns = _pairs("--columns", [pair for text in columns for pair in text.split(",")], "p=PROC,d=4")
+        return function(
+            reading=ReadOptions(problem, _pairs("--set", settings, "Q=40"), named_columns, encoding), **others
+        )
+
+    return command
+
+
+def _pairs(option: str, texts: Iterable[str], example: str) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        key, _, value = (part.strip() for part in text.partition("="))
+        if not key or not value:
+            raise click.BadParameter(f"{text!r} needs a key and a value, as in {example}", param_hint=option)
+        pairs[key] = value
+    return pairs

@@ -1,0 +1,109 @@
+"""One document to all that is printed of it. This is what a worker process does."""
+
+import io
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sched_cli.cli.exit_codes import INTERNAL_FAULT_PREFIX, ExitCode, exit_code
+from sched_cli.cli.messages import describe, error_lines
+from sched_cli.model.errors import InputError
+from sched_cli.model.result import Result, Status
+from sched_cli.model.task import Task
+from sched_cli.readers import Document
+from sched_cli.runner.options import SolveOptions
+from sched_cli.runner.preparation import prepare
+from sched_cli.runner.solving import solve_task
+from sched_cli.solvers.budget import Listener
+
+
+class Report(NamedTuple):
+    status: Status
+    code: ExitCode
+    text: str  # without a final line break
+    messages: list[str]  # for standard error
+    picture: bytes | None = None
+
+
+class Terminal(NamedTuple):
+    """What a worker must know of the terminal that it draws for."""
+
+    width: int
+    encoding: str
+    color_system: Any
+    no_color: bool
+
+
+@dataclass(frozen=True)
+class Reporter:
+    options: SolveOptions
+    format: str
+    terminal: Terminal | None = None  # for the format 'table'
+    with_schedule: bool = True
+    point: int | None = None
+    picture_format: str | None = None
+
+    def __call__(self, document: Document, listener: Listener | None = None) -> Report:
+        """Raises nothing: one bad instance must not cost the others their results."""
+        try:
+            task = prepare(document.instance(), self.options.front_of)
+            return self._report(solve_task(task, self.options, document.name, listener), task, document.notes)
+        except InputError as error:
+            return self._failure(document, str(document.locate(error)))
+        except Exception as error:
+            return self._failure(document, f"{describe(error)} ({document.name})")
+
+    def lost(self, document: Document, cause: str) -> Report:
+        cure = "if memory ran out, lower --jobs or --memory-limit"
+        return self._failure(document, f"{INTERNAL_FAULT_PREFIX}the worker on {document.name} died {cause}; {cure}")
+
+    def _failure(self, document: Document, message: str) -> Report:
+        result = Result(instance=document.name, status=Status.ERROR, message=message)
+        text = "" if self.format == "table" else self._text(result, None, None)
+        return Report(Status.ERROR, exit_code(Status.ERROR, message), text, [*document.notes, *error_lines(message)])
+
+    def _report(self, result: Result, task: Task, notes: list[str]) -> Report:
+        messages = [*notes, *(f"warning: {result.instance}: {warning}" for warning in result.warnings)]
+        code, point, picture = exit_code(result.status, result.message), self.point, None
+        # A wrong number is no reason to throw a front away.
+        if point is not None and code is ExitCode.FOUND and point > (result.count or 0):
+            cure = f"the front has {result.count}" if result.front else "the answer is one schedule, not a front"
+            messages.append(f"error: {result.instance}: there is no point {point}: {cure}")
+            code, point = ExitCode.BAD_INPUT, None
+        if self.picture_format and (result.schedule or result.front):
+            from sched_cli.render.pictures import picture as draw
+
+            picture = draw(result, task, self.picture_format, point)
+        elif self.picture_format:
+            messages.append(f"warning: {result.instance}: there is no schedule, so no picture is written")
+        if not self.with_schedule:
+            for solution in (result, *(result.front or ())):
+                solution.schedule = None
+        return Report(result.status, code, self._text(result, task, point), messages, picture)
+
+    def _text(self, result: Result, task: Task | None, point: int | None) -> str:
+        if self.terminal is not None:
+            return _drawn(self.terminal, result, task, point)
+        if self.format == "csv":
+            from sched_cli.render.csv_results import result_csv
+
+            return result_csv(result)
+        from sched_cli.render.json_results import result_json
+
+        return result_json(result, pretty=self.format == "json")
+
+
+def _drawn(terminal: Terminal, result: Result, task: Task | None, point: int | None) -> str:
+    from rich.console import Console
+
+    from sched_cli.render.terminal import show
+
+    console = Console(
+        file=io.TextIOWrapper(io.BytesIO(), terminal.encoding),
+        width=terminal.width,
+        force_terminal=terminal.color_system is not None,
+        color_system=terminal.color_system,
+        no_color=terminal.no_color,
+    )
+    with console.capture() as capture:
+        show(console, result, task, point=point)
+    return capture.get().removesuffix("\n")

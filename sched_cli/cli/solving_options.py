@@ -1,0 +1,130 @@
+"""The options that `solve` and `pareto` share, and the batch that they describe."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sched_cli.cli.batch import Batch
+from sched_cli.cli.destination import FORMATS, LINE_FORMATS
+from sched_cli.cli.files import require_writable, standard_input_or
+from sched_cli.cli.options import ExactNumber, reading_options, stacked
+from sched_cli.cli.reports import Reporter, Terminal
+from sched_cli.model.errors import InputError
+from sched_cli.model.front import PICK_RULES
+from sched_cli.model.numbers import Number, to_float
+from sched_cli.readers import ReadOptions
+from sched_cli.render import pictures
+from sched_cli.runner.options import DEFAULT_TIME_LIMIT, SolveOptions, cores
+from sched_cli.solvers.registry import registry
+
+_MOST_WORKERS = 1024
+_FILE_WIDTH = 100
+_FORMAT_BY_SUFFIX = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv"}
+
+
+def _bytes(context: click.Context, option: click.Parameter, text: str) -> int:
+    found = re.fullmatch(r"([0-9]{1,9}(?:\.[0-9]*)?) *(?:([KMGT])I?B?)?", text.strip().upper())
+    if not found or not float(found[1]):
+        raise click.BadParameter(f"{text!r} is not a size such as 500M or 4G")
+    return int(float(found[1]) * 1024 ** (1 + "KMGT".index(found[2] or "M")))
+
+
+def _solver_names(context: click.Context, option: click.Parameter, typed: str) -> list[str]:
+    return [solver.name for solver in registry if solver.name.startswith(typed)]
+
+
+_option = click.option
+_file = click.Path(path_type=Path)
+solving_options = stacked(
+    click.argument("paths", metavar="[FILE|DIR|-]...", nargs=-1, type=click.Path(allow_dash=True, readable=False)),
+    reading_options,
+    _option("--solver", metavar="NAME", shell_complete=_solver_names, help="Use only this solver."),
+    _option(
+        "--time-limit",
+        metavar="SECONDS",
+        type=ExactNumber(),
+        default=DEFAULT_TIME_LIMIT,
+        help=f"For each instance; 0 lifts it.  [default: {DEFAULT_TIME_LIMIT:g}]",
+    ),
+    _option(
+        "--memory-limit",
+        metavar="SIZE",
+        default="4G",
+        show_default=True,
+        callback=_bytes,
+        help="For each instance's search, as in 500M or 8G.",
+    ),
+    _option("--epsilon", metavar="E", type=ExactNumber(), help="Accept a minimum that is proved within 1+E."),
+    _option("--seed", metavar="N", type=click.IntRange(0, 2**63 - 1), default=0, help="Of the random choices."),
+    _option("--threads", metavar="N", type=click.IntRange(1, 256), help="For each instance.  [default: the cores]"),
+    _option("--pick", type=click.Choice(PICK_RULES), help="Choose a compromise from the front, and draw it."),
+    _option("--point", metavar="K", type=click.IntRange(1), help="Draw the schedule of the front's K-th point."),
+    _option("--format", type=click.Choice(FORMATS), help="[default: table, or by the suffix of --output]"),
+    _option("--no-schedule", is_flag=True, help="Give the values without the schedules."),
+    _option("--plot", metavar="FILE", type=_file, help="Write the Gantt chart or the front as .svg, .png or .pdf."),
+    _option("--output", "-o", metavar="FILE", type=_file, help="Write the results here."),
+    _option("--resume", is_flag=True, help="Keep the results that --output holds, and solve the rest."),
+    _option("--jobs", "-j", metavar="N", type=click.IntRange(0, _MOST_WORKERS), help="Processes; 0 is one a core."),
+    _option("--cluster", metavar="ADDRESS", help="Solve on a Dask cluster; 'local' starts one."),
+)
+
+
+def batch_of(
+    paths: tuple[str, ...],
+    reading: ReadOptions,
+    time_limit: Number,
+    threads: int | None,
+    point: int | None,
+    format: str | None,
+    no_schedule: bool,
+    plot: Path | None,
+    output: Path | None,
+    resume: bool,
+    jobs: int | None,
+    cluster: str | None,
+    **solving: Any,
+) -> Batch:
+    """Raises InputError for whatever would fail later and cost the work."""
+    inputs = standard_input_or(paths)
+    output = None if str(output) == "-" else output
+    format = format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "table")
+    if solving["solver"]:
+        registry.named(solving["solver"])
+    if point and solving["pick"]:
+        raise InputError("--point and --pick both choose a point of the front; keep one")
+    if resume and (output is None or format not in LINE_FORMATS):
+        raise InputError("--resume continues a file of lines; add --output results.jsonl or --output results.csv")
+    for option, path in ("--output", output), ("--plot", plot):
+        if path is not None:
+            require_writable(option, path, inputs)
+    if plot and output and plot.resolve() == output.resolve():
+        raise InputError(f"--plot and --output both name {plot}; give each a file of its own")
+    workers = jobs or (cores() if jobs == 0 or cluster else 1)
+    threads = threads or (1 if cluster else max(1, cores() // workers) if workers > 1 else None)
+    reporter = Reporter(
+        SolveOptions(time_limit=to_float(time_limit), threads=threads, **solving),
+        format,
+        _terminal(output) if format == "table" else None,
+        not no_schedule,
+        point,
+        _picture_format(plot) if plot else None,
+    )
+    return Batch(inputs, reading, reporter, workers, cluster, output, resume, plot)
+
+
+def _terminal(output: Path | None) -> Terminal:
+    if output is not None:
+        return Terminal(_FILE_WIDTH, "utf-8", None, True)
+    from rich.console import Console
+
+    console = Console()
+    return Terminal(console.width, console.encoding, console.color_system, console.no_color)
+
+
+def _picture_format(plot: Path) -> str:
+    if (format := plot.suffix.lower().removeprefix(".")) not in pictures.FORMATS:
+        raise InputError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
+    pictures.require_matplotlib()
+    return format

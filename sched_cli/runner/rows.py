@@ -1,0 +1,26 @@
+"""A solver's schedule in the user's terms."""
+
+from operator import itemgetter
+
+from sched_cli.model.schedule import Row, Schedule
+from sched_cli.model.task import Task
+
+_MACHINE_START_AND_END = itemgetter(1, 2, 3)
+
+
+def rows_of(task: Task, schedule: Schedule) -> list[Row]:
+    """The rows by machine and time, with the batches numbered in that order."""
+    ids = task.ids
+    pieces = sorted(schedule, key=_MACHINE_START_AND_END)
+    if task.batches:
+        numbers: dict[int | None, int] = {}
+        rows = [
+            Row(ids[job], machine + 1, start, end, numbers.setdefault(batch, len(numbers) + 1))
+            for job, machine, start, end, batch, _ in pieces
+        ]
+    else:
+        rows = [Row(ids[job], machine + 1, start, end) for job, machine, start, end, _, _ in pieces]
+    if task.problem.is_controllable:
+        for row, piece in zip(rows, pieces):
+            row.compression = piece.compression
+    return rows
