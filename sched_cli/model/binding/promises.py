@@ -73,7 +73,7 @@ def _check_equal(data: Data, promise: EqualValues) -> None:
 
 def _check_agreeable(data: Data, promise: Agreeable) -> None:
     token = f"{'rev' * promise.reverse}agr{'^X' * promise.within_agents}({','.join(promise.keys)})"
-    keys = [_time_key(data.problem) if key == "p" else key for key in promise.keys]
+    keys = [time_key(data.problem) if key == "p" else key for key in promise.keys]
     if not promise.within_agents:
         _check_order(data, token, keys, promise.reverse, data.everyone, None)
         return
@@ -83,7 +83,7 @@ def _check_agreeable(data: Data, promise: Agreeable) -> None:
             _check_order(data, token, keys, promise.reverse, jobs, agent)
 
 
-def _time_key(problem: Problem) -> str:
+def time_key(problem: Problem) -> str:
     """In a promise, p stands for a formula's one job symbol."""
     formulas = [entry.formula for entry in problem.time_formulas if entry.formula != CONTROLLABLE]
     own = {symbol for formula in formulas for symbol in symbols(formula) if symbol.endswith("_j")}

@@ -1,0 +1,50 @@
+"""Seeded instances for any problem string. They keep its promises, and their bounds bind and can be met."""
+
+from contextlib import suppress
+from random import Random
+
+from sched_cli.generator.bounds import Drawn, finish
+from sched_cli.generator.dates import draw_dates
+from sched_cli.generator.draft import Draft
+from sched_cli.generator.ownership import agents_of, draw_owners
+from sched_cli.generator.promises import Agreement
+from sched_cli.generator.recipe import Recipe
+from sched_cli.generator.workload import draw_shortest_times, draw_workload
+from sched_cli.model.errors import InputError
+from sched_cli.model.problem import Problem
+from sched_cli.notation import canonical
+
+__all__ = ["Drawn", "Generator", "Recipe"]
+
+_MOST_ATTEMPTS = 60
+_MOST_JOBS_ATTEMPTED = 300_000
+
+
+class Generator:
+    def __init__(self, problem: Problem, recipe: Recipe) -> None:
+        self._problem, self._recipe = problem, recipe
+        self._text, self._agents = canonical(problem), agents_of(problem)
+
+    def draw(self, seed: int | str, name: str | None = None) -> Drawn:
+        """Raises InputError if no data is found under which the string's formulas and promises hold."""
+        rng = Random(seed)
+        try:
+            return self._attempt(0, rng, name)
+        except InputError:
+            # Only binding can tell whether a formula behaves, so try again with other values.
+            for attempt in range(1, min(_MOST_ATTEMPTS, _MOST_JOBS_ATTEMPTED // self._recipe.jobs)):
+                with suppress(InputError):
+                    return self._attempt(attempt, rng, name)
+            raise
+
+    def _attempt(self, attempt: int, rng: Random, name: str | None) -> Drawn:
+        problem, recipe = self._problem, self._recipe
+        owners = draw_owners(problem, self._agents, recipe, rng, attempt)
+        head = {"name": name, "problem": self._text}
+        draft = Draft(problem, recipe, rng, attempt, owners, head, dict(recipe.parameters))
+        draw_workload(draft)
+        agreement = Agreement(draft)
+        draw_dates(draft)
+        agreement.impose()
+        draw_shortest_times(draft)
+        return finish(draft, agreement)

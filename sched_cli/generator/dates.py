@@ -1,0 +1,118 @@
+"""Release dates, due dates, weights and cost functions.
+
+Dates are drawn as shares of the makespan, after Potts and Van Wassenhove (1985): due dates are uniform between
+1 - T - R/2 and 1 - T + R/2 of it, for a tardiness factor T and a range R.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from sched_cli.generator.draft import Draft
+from sched_cli.generator.recipe import draw_multiples, part_of
+from sched_cli.generator.reference import reference_completions
+from sched_cli.model.binding import bind
+from sched_cli.model.numbers import Number, divide, simplify
+from sched_cli.model.problem import NO_JOBS, Agreeable, EqualValues, Goal, OneDueDate
+
+
+def draw_dates(draft: Draft) -> None:
+    problem, recipe, rng = draft.problem, draft.recipe, draft.rng
+    readers = _readers(draft)
+    calendar = _Calendar(draft) if problem.releases or readers.keys() & {"d", "f"} else None
+
+    def weights(count: int) -> list[Number]:
+        return draw_multiples(rng, count, recipe.weights)
+
+    def due_dates(count: int) -> list[Number]:
+        assert calendar is not None
+        earliest = 1 - recipe.tardiness - recipe.due_range / 2
+        return [calendar.at(earliest + rng.random() * recipe.due_range) for _ in range(count)]
+
+    def cost_functions(count: int) -> list[list[list[Number]]]:
+        return [_cost_function(draft, *values) for values in zip(due_dates(count), due_dates(count), weights(count))]
+
+    if calendar and problem.releases:
+        jobs = draft.jobs_in(problem.releases)
+        draft.put("r", jobs, [calendar.at(rng.random() * recipe.release_range) for _ in jobs])
+    draws: dict[str, Callable[[int], list[Any]]] = {"d": due_dates, "w": weights, "f": cost_functions, "c": weights}
+    for key, draw in draws.items():
+        if key in readers:
+            _by_agent(draft, key, readers[key], draw)
+    for key in sorted(readers.keys() - draws.keys() - {"p", "deadline"}):
+        missing = [job for job in draft.jobs if job not in draft.columns.get(key, ())]
+        draft.put(key, missing, [0 if key == "r" else 1] * len(missing))
+
+
+def _readers(draft: Draft) -> dict[str, list[str | None]]:
+    """For each key, the agents that need a value of their own; None stands for one value for every job."""
+    readers: dict[str, list[str | None]] = {}
+    for criterion in draft.problem.criteria:
+        for key in criterion.job_keys:
+            readers.setdefault(key, []).append(criterion.agent)
+    for promise in draft.problem.promises:
+        if isinstance(promise, Agreeable):
+            readers |= {key: [None] for key in promise.keys}
+        elif isinstance(promise, EqualValues):
+            readers[promise.key] = [None]
+    return readers
+
+
+def _by_agent(draft: Draft, key: str, agents: list[str | None], draw: Callable[[int], list[Any]]) -> None:
+    has_one_date = any(isinstance(promise, OneDueDate) for promise in draft.problem.promises)
+    jobs = draft.jobs_in(frozenset(agents))
+    draft.put(key, jobs, draw(len(jobs)))
+    if None in agents or key == "c" or (key == "d" and has_one_date):
+        return
+    for job in jobs:
+        if len(owners := draft.owners[job]) > 1 and len(sharing := [name for name in owners if name in agents]) > 1:
+            draft.columns[key][job] = dict(zip(sharing, draw(len(sharing))))
+
+
+def _cost_function(draft: Draft, one: Number, other: Number, weight: Number) -> list[list[Number]]:
+    """Nothing until a due date, then a slope, and from a later date perhaps a jump and another slope."""
+    rng, step = draft.rng, draft.recipe.step
+    due, bend = min(one, other), max(one, other) + step
+    cost = simplify(weight * (bend - due))
+    points = [[due, 0], [bend, cost]]
+    if rng.random() < 0.5:
+        cost += draft.recipe.draw_times(rng, 1)[0]
+        points += [[bend, cost], [bend + step, cost + step * draw_multiples(rng, 1, draft.recipe.weights)[0]]]
+    return points
+
+
+class _Calendar:
+    """Turns a share of the makespan into a time. Where times grow, it is a share of the jobs that are done."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._recipe, problem = draft.recipe, draft.problem
+        is_varying = bool(problem.time_formulas) and not problem.is_controllable
+        if not (is_varying or problem.batching or problem.group_technology or len(problem.time_formulas) > 1):
+            self._marks = [draft.start, draft.start + _least_makespan(draft)]
+            return
+        bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), promises=())
+        bare = replace(bare, releases=NO_JOBS, deadlines=NO_JOBS)
+        ends = sorted(reference_completions(bind(bare, draft.instance()), []))
+        self._marks = [draft.start, *(ends if is_varying else ends[-1:])]
+
+    def at(self, share: float) -> Number:
+        place = max(0, share) * (len(self._marks) - 1)
+        index = min(int(place), len(self._marks) - 2)
+        earlier, later = map(self._recipe.rounded_up, self._marks[index : index + 2])
+        step = self._recipe.step
+        return simplify(earlier + step * round(part_of(divide(later - earlier, step), place - index)))
+
+
+def _least_makespan(draft: Draft) -> Number:
+    problem, lengths = draft.problem, draft.columns["p"]
+    if problem.is_shop:
+        loads: dict[int, Number] = {}
+        for job, times in lengths.items():
+            for machine, time in zip(draft.columns.get("route", {}).get(job, range(len(times))), times):
+                loads[machine] = loads.get(machine, 0) + time
+        return max([*loads.values(), *[sum(times) for times in lengths.values()]])
+    if problem.environment == "R":
+        return divide(sum(map(min, lengths.values())), len(lengths[0]))
+    return divide(
+        sum(lengths.values()), sum(draft.head.get("speeds", ())) or problem.machines or draft.head["machines"]
+    )

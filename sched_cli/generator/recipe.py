@@ -1,0 +1,51 @@
+"""The choices that shape drawn instances."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from random import Random
+
+from sched_cli.model.numbers import Number, divide, simplify
+
+Range = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    jobs: int
+    times: Range = (1, 100)  # in steps
+    step: Number = 1  # every time and date is a multiple of it
+    weights: Range = (1, 10)
+    tardiness: float = 0.4  # due dates centre on 1 - tardiness of the makespan,
+    due_range: float = 0.6  # and spread over this share of it
+    release_range: float = 0.5  # release dates spread over this share of it
+    tightness: float = 0.5  # of bounds and deadlines: at 0 they barely bind, at 1 they are barely met
+    shares: tuple[float, ...] = ()  # of the jobs, by agent in natural order; equal if empty
+    overlap: float = 0.3  # under ND, the chance that another agent shares a job
+    machines: int | None = None  # where the string does not say
+    capacity: Number | None = None  # likewise
+    families: int = 3
+    setups: Range = (1, 20)  # in steps
+    arcs: float = 1.0  # of precedence, for each job
+    start: Number | None = None
+    rate_unit: Number | None = None  # rates of deterioration are multiples of it
+    exponents: tuple[Number, ...] = (Fraction("0.152"), Fraction("0.322"), Fraction("0.515"))  # 90, 80 and 70 % curves
+    parameters: Mapping[str, Number] = field(default_factory=dict)  # given, and so not drawn
+
+    def draw_times(self, rng: Random, count: int, span: Range | None = None) -> list[Number]:
+        return draw_multiples(rng, count, span or self.times, self.step)
+
+    def rounded_up(self, value: Number) -> Number:
+        return simplify(math.ceil(divide(value, self.step)) * self.step)
+
+
+def draw_multiples(rng: Random, count: int, span: Range, unit: Number = 1) -> list[Number]:
+    low, high = span
+    drawn: list[Number] = [low + int(rng.random() * (high - low + 1)) for _ in range(count)]
+    return drawn if unit == 1 else [simplify(unit * value) for value in drawn]
+
+
+def part_of(value: Number, share: float) -> Number:
+    """Roughly value * share, however large the value is."""
+    return value * share if abs(value) < 2**50 else int(value) * round(share * 2**30) >> 30

@@ -1,0 +1,149 @@
+"""A quick schedule that favours some criteria. Dates and bounds are set by it, so that they can be met."""
+
+import math
+from collections.abc import Sequence
+from graphlib import TopologicalSorter
+from heapq import heapify, heappop, heappush, heapreplace
+
+from sched_cli.generator.priorities import is_makespan, ranked
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.timetable import batch_timetable, sequence_schedule
+from sched_cli.solvers.values import completion_times
+
+
+def reference_completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
+    """The completion times when the jobs of the first measure go first, then those of the second, and so on."""
+    lengths = [
+        to_float(task.duration(job, 0, task.start) if task.operations is None else base)
+        for job, base in enumerate(task.times.base)
+    ]
+    tiers = ranked(task, favoured, lengths)
+    if task.features & {Feature.PRECEDENCE, Feature.RELEASES}:
+        tiers = _when_ready(task, tiers, lengths)
+    if task.problem.is_shop:
+        return _shop_completions(task, tiers)
+    if task.group is not None:
+        tiers = [_grouped(task, [job for tier in tiers for job in tier])]
+    if task.machines == 1 and not task.batches:
+        return completion_times(task, sequence_schedule(task, [job for tier in tiers for job in tier]))
+    batches = [
+        batch
+        for place, tier in enumerate(tiers)
+        for batch in _batched(task, tier, place < len(favoured) and is_makespan(favoured[place]))
+    ]
+    return completion_times(task, batch_timetable(task, _spread(task, batches, lengths)))
+
+
+def _when_ready(task: Task, tiers: list[list[int]], lengths: list[float]) -> list[list[int]]:
+    """Within each tier, the best job that is released and whose predecessors are placed. They join its tier."""
+    rank = {job: (level, place) for level, tier in enumerate(tiers) for place, job in enumerate(tier)}
+    successors: dict[int, list[int]] = {}
+    blockers = [0] * len(lengths)
+    for before, after in task.precedence:
+        successors.setdefault(before, []).append(after)
+        blockers[after] += 1
+    for job in TopologicalSorter(successors).static_order():
+        rank[job] = min(rank[other] for other in (job, *successors.get(job, ())))
+    coming = [(rank[job][0], to_float(task.release[job]), job) for job in task.jobs if not blockers[job]]
+    heapify(coming)
+    placed: list[list[int]] = [[] for _ in tiers]
+    ready: list[tuple[tuple[int, int], int]] = []
+    level, time = 0, 0.0
+    while coming or ready:
+        if not ready:
+            level, time = coming[0][0], max(time, coming[0][1])
+        while coming and coming[0][:2] <= (level, time):
+            job = heappop(coming)[2]
+            heappush(ready, (rank[job], job))
+        job = heappop(ready)[1]
+        placed[level].append(job)
+        time += lengths[job] / task.machines
+        for after in successors.get(job, ()):
+            blockers[after] -= 1
+            if not blockers[after]:
+                heappush(coming, (rank[after][0], to_float(task.release[after]), after))
+    return placed
+
+
+def _grouped(task: Task, order: list[int]) -> list[int]:
+    """Each family where its first job stood, as far as the precedence between families allows."""
+    assert task.group is not None
+    members: dict[int, list[int]] = {}
+    for job in order:
+        members.setdefault(task.group[job], []).append(job)
+    families: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(members, ()))
+    for before, after in task.precedence:
+        if task.group[before] != task.group[after]:
+            families.add(task.group[after], task.group[before])
+    return [job for family in families.static_order() for job in members[family]]
+
+
+def _batched(task: Task, tier: list[int], as_few_as_possible: bool) -> list[list[int]]:
+    if task.batches is None:
+        return [[job] for job in tier]
+    _, item_availability, kind, size, capacity = task.batches
+    most = len(tier) if as_few_as_possible or item_availability else math.isqrt(len(tier)) + 1
+    followers = {after for _, after in task.precedence}
+    batches: list[list[int]] = []
+    filling: dict[int, tuple[list[int], Number]] = {}
+    for job in tier:
+        batch, load = filling.get(kind[job], ([], 0))
+        if not 0 < len(batch) < most or job in followers or (capacity is not None and load + size[job] > capacity):
+            batch, load = [], 0
+            batches.append(batch)
+        batch.append(job)
+        filling[kind[job]] = batch, load + size[job]
+    return batches
+
+
+def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[list[list[int]]]:
+    """Each batch goes to the machine that would end it first."""
+    lines: list[list[list[int]]] = [[] for _ in task.speeds]
+    combine = max if task.batches and not task.batches.serial else sum
+    if task.operations is None and Feature.SPEEDS not in task.features:
+        queue = [(0.0, machine) for machine in range(task.machines)]
+        for batch in batches:
+            load, machine = queue[0]
+            lines[machine].append(batch)
+            heapreplace(queue, (load + combine([lengths[job] for job in batch]), machine))
+        return lines
+    loads = [0.0] * task.machines
+    for batch in batches:
+        ends = [
+            load + to_float(combine([task.duration(job, machine, task.start) for job in batch]))
+            for machine, load in enumerate(loads)
+        ]
+        machine = ends.index(min(ends))
+        lines[machine].append(batch)
+        loads[machine] = ends[machine]
+    return lines
+
+
+def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
+    """Jobs enter in waves, and within a wave the operation that can start first goes first."""
+    assert task.operations is not None
+    free, ends = [task.start] * task.machines, list(task.release)
+    predecessors: dict[int, list[int]] = {}
+    for before, after in task.precedence:
+        predecessors.setdefault(after, []).append(before)
+    for tier in tiers:
+        waiting = tier[::-1]
+        wave: dict[int, list[tuple[int, Number]]] = {}
+        while waiting or wave:
+            while (
+                waiting and len(wave) < 2 * task.machines and wave.keys().isdisjoint(predecessors.get(waiting[-1], ()))
+            ):
+                job = waiting.pop()
+                ends[job] = max(ends[other] for other in (job, *predecessors.get(job, ())))
+                wave[job] = list(task.operations[job])
+            choices = [
+                (job, visit) for job, left in wave.items() for visit in (left if task.is_open_shop else left[:1])
+            ]
+            job, (machine, length) = min(choices, key=lambda choice: max(ends[choice[0]], free[choice[1][0]]))
+            ends[job] = free[machine] = max(ends[job], free[machine]) + length
+            wave[job].remove((machine, length))
+            if not wave[job]:
+                del wave[job]
+    return ends

@@ -1,0 +1,7 @@
+"""Tiny awkward instances, their answers by exhaustive search, and the comparison of a solver with those."""
+
+from tests.oracle.drawing import draw, task_of
+from tests.oracle.exhaustive import can_search, optimum
+from tests.oracle.judging import assert_exact, assert_same, checked_values, value_of
+
+__all__ = ["assert_exact", "assert_same", "can_search", "checked_values", "draw", "optimum", "task_of", "value_of"]

@@ -1,0 +1,62 @@
+"""Holds a solver to the checker and to exhaustive search."""
+
+from sched_cli.checker.rules import Inspection
+from sched_cli.model.numbers import at_most, is_close
+from sched_cli.model.problem import Goal
+from sched_cli.model.schedule import Row
+from sched_cli.render.instances import instance_text
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.dispatch import Dispatch
+from tests.oracle.exhaustive import best, optimum
+
+
+def assert_exact(solver, task, path=None):
+    """The solver fits, perhaps through a reduction, and proves what exhaustive search finds. Returns its Outcome."""
+    outcome = Dispatch([solver]).solve(task, Budget(path=path))
+    assert outcome is not None, f"{solver.name} does not fit: {solver.objection(task)}\n{_shown(task)}"
+    found, wanted = value_of(task, outcome.schedules), optimum(task)
+    assert_same(task, found, wanted, rounded=outcome.floating, by=solver.name)
+    if task.goal is Goal.MINIMUM and None not in (wanted, outcome.bound):
+        assert at_most(outcome.bound, wanted), f"the bound {outcome.bound} is above {wanted}\n{_shown(task)}"
+    is_at_bound = task.goal is Goal.MINIMUM and None not in (found, outcome.bound) and at_most(found, outcome.bound)
+    assert outcome.proved or found is True or is_at_bound, f"{solver.name} proves nothing\n{_shown(task)}"
+    return outcome
+
+
+def assert_same(task, found, wanted, *, rounded=False, by="the solver"):
+    """Two answers in the form of `optimum` are equal: exactly, unless floats took part."""
+    assert _is_same(found, wanted, rounded), f"{by} gives {found}, not {wanted}\n{_shown(task)}"
+
+
+def value_of(task, schedules):
+    """The best that these schedules reach, in the form of `optimum`. Each must pass the checker."""
+    return best(task, [checked_values(task, schedule) for schedule in schedules])
+
+
+def checked_values(task, schedule):
+    """The schedule's objectives, once the checker has accepted it and it has met every limit."""
+    rows = [
+        Row(task.ids[job], machine + 1, start, end, None if batch is None else batch + 1, compression)
+        for job, machine, start, end, batch, compression in schedule
+    ]
+    inspection = Inspection(task, rows, rounded=False)
+    assert not inspection.violations, f"{inspection.violations}\n{schedule}\n{_shown(task)}"
+    for limit in task.limits:
+        value = limit.measure.value(inspection.completion, inspection.compression)
+        assert limit.admits(value), f"{limit.measure.name} is {value}, past {limit.value}\n{schedule}\n{_shown(task)}"
+    return [measure.value(inspection.completion, inspection.compression) for measure in task.objectives]
+
+
+def _is_same(found, wanted, rounded):
+    if isinstance(found, list) and isinstance(wanted, list):
+        if found and isinstance(found[0], list):
+            # Floats that are equal to the tolerance can sort either way.
+            return len(found) == len(wanted) and all(any(_is_same(a, b, rounded) for b in wanted) for a in found)
+        return len(found) == len(wanted) and all(_is_same(a, b, rounded) for a, b in zip(found, wanted))
+    if found is None or wanted is None or found is True:
+        return found is wanted
+    return is_close(found, wanted) if rounded else at_most(found, wanted) and at_most(wanted, found)
+
+
+def _shown(task):
+    return instance_text(task.instance, "yaml")
