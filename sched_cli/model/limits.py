@@ -11,3 +11,4 @@ MAX_NESTING = 32
 MAX_ALIAS_VALUES = 1_000_000  # that YAML aliases may add, beside so many for each value that is written out:
 MAX_ALIAS_RATIO = 20
 MAX_TABLE_CELLS = 50_000_000
+MAX_WORKBOOK_BYTES = 2**30  # unpacked

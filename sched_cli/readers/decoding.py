@@ -3,7 +3,7 @@
 import codecs
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
 from sched_cli.model.errors import InputError
@@ -38,7 +38,7 @@ def text_lines(stream: BinaryIO, head: bytes, encoding: str | None) -> Iterator[
             if len(line) > MAX_INSTANCE_BYTES:
                 raise InputError(TOO_LARGE)
             if "\0" in line:
-                raise InputError("this is not a text file; give YAML, JSON, CSV or an .xlsx workbook")
+                raise InputError("this is not a text file; give YAML, JSON, CSV or an .xlsx workbook, or --encoding")
             # Files that were joined have a mark each, and DOS ends a file with Ctrl-Z.
             yield line.strip("\ufeff\x1a")
     except UnicodeError:
@@ -46,6 +46,22 @@ def text_lines(stream: BinaryIO, head: bytes, encoding: str | None) -> Iterator[
     finally:
         if not stream.closed:
             text.detach()
+
+
+def whole_text(lines: Iterable[str]) -> str:
+    text = io.StringIO()
+    for line in lines:
+        if text.write(line) and text.tell() > MAX_INSTANCE_BYTES:
+            raise InputError(TOO_LARGE)
+    return text.getvalue()
+
+
+def whole_bytes(stream: BinaryIO) -> bytes:
+    content = io.BytesIO()
+    while block := stream.read(2**20):
+        if content.write(block) and content.tell() > MAX_INSTANCE_BYTES:
+            raise InputError(TOO_LARGE)
+    return content.getvalue()
 
 
 def decoded(text: str, note: Callable[[str], None]) -> str:

@@ -2,10 +2,56 @@
 
 from functools import lru_cache
 
+from sched_cli.model.errors import InputError
+from sched_cli.model.formula import COMPRESSION, EARLIER_WORK, TOTAL_WORK, symbols
+from sched_cli.model.problem import Agreeable, EqualValues, Problem
+from sched_cli.notation import parse
+
+PREDECESSORS = "predecessors"  # a table's way to give `precedence`
+
 
 @lru_cache(maxsize=256)
 def formula_keys(problem: str) -> frozenset[str]:
-    """The job keys that the problem's formulas read."""
-    import re
+    """The job keys that the problem's formulas read; none if the string is wrong, which is reported elsewhere."""
+    try:
+        return symbol_keys(parse(problem))
+    except InputError:
+        return frozenset()
 
-    return frozenset(re.findall(r"([a-z]+)_j", problem))
+
+def symbol_keys(problem: Problem) -> frozenset[str]:
+    named = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
+    return frozenset(symbol[:-2] for symbol in named if symbol.endswith("_j") and symbol != COMPRESSION)
+
+
+def required_keys(problem: Problem) -> frozenset[str]:
+    """The keys that a table of jobs must have a column for."""
+    formulas, batching = dict(problem.time_formulas), problem.batching
+    sums_work = any({EARLIER_WORK, TOTAL_WORK} & {*symbols(formula)} for formula in formulas.values())
+    asked = {
+        "p": sums_work or not (None in formulas or (formulas and formulas.keys() >= {*problem.agents})),
+        "r": problem.releases,
+        "deadline": problem.deadlines,
+        "agent": problem.agents and problem.scenario not in ("BI", "MU"),
+        "family": problem.group_technology or (batching and batching.families),
+        "size": batching and batching.sizes,
+        "route": problem.environment == "J",
+    }
+    keys = {key for key, is_asked in asked.items() if is_asked} | symbol_keys(problem)
+    keys |= {key for criterion in problem.criteria for key in criterion.job_keys}
+    stated = {promise.key for promise in problem.promises if isinstance(promise, EqualValues) and not promise.agent}
+    return frozenset(keys - stated)
+
+
+def optional_keys(problem: Problem) -> frozenset[str]:
+    """The keys that change the answer if a table has them."""
+    keys = {"id", "agent", "p"} if not problem.time_formulas else {"id", "agent"}
+    for promise in problem.promises:
+        keys |= {promise.key} if isinstance(promise, EqualValues) else set()
+        keys |= {*promise.keys} if isinstance(promise, Agreeable) else set()
+    asked = {
+        "r": any(criterion.quantity == "F" for criterion in problem.criteria),
+        "p_min": problem.is_controllable,
+        PREDECESSORS: problem.precedence,
+    }
+    return frozenset(keys | {key for key, is_asked in asked.items() if is_asked})

@@ -10,4 +10,5 @@ class ReadOptions:
     settings: Mapping[str, str] = field(default_factory=dict)  # parameters, or top-level keys such as capacity
     columns: Mapping[str, str] = field(default_factory=dict)  # a job key's heading, or its column's number from 1
     encoding: str | None = None
+    sheet: str | None = None  # of a workbook; None: the first that holds jobs
     source_format: str | None = None  # None: the file's name or content says

@@ -2,21 +2,31 @@
 
 import io
 import os
+import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
 from sched_cli.model.errors import InputError, did_you_mean
-from sched_cli.readers.decoding import text_lines
+from sched_cli.readers.decoding import text_lines, whole_bytes, whole_text
 from sched_cli.readers.document import Document, FailedDocument
+from sched_cli.readers.keys import INSTANCE_KEYS, instance_key
 from sched_cli.readers.options import ReadOptions
 
 STANDARD_INPUT = "-"
+_TABLES = ("csv", "tsv", "xlsx")
+_BENCHMARKS = ("orlib-wt", "jsplib", "taillard")
+SOURCE_FORMATS = ("yaml", "json", "jsonl", *_TABLES, *_BENCHMARKS)
+_LINES_TO_TELL = 50
 _SUFFIXES = {
     **dict.fromkeys([".yaml", ".yml"], "yaml"),
     **dict.fromkeys([".json", ".jsonl", ".ndjson"], "json"),
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".xlsx": "xlsx",
+    ".xlsm": "xlsx",
 }
 
 
@@ -31,10 +41,10 @@ def read(paths: Sequence[str], options: ReadOptions) -> Iterator[Document]:
             yield from _read_file(file, options)
 
 
-def input_files(paths: Sequence[str]) -> list[Path]:
+def input_files(paths: Sequence[str], options: ReadOptions | None = None) -> list[Path]:
     """The files that `read` would open."""
     named = [str(path) for path in paths if path != STANDARD_INPUT]
-    groups = (_files_in(path, ReadOptions()) if os.path.isdir(path) else [path] for path in named)
+    groups = (_files_in(path, options or ReadOptions()) if os.path.isdir(path) else [path] for path in named)
     return [Path(file) for file in chain.from_iterable(groups)]
 
 
@@ -71,7 +81,9 @@ def _files_in(folder: str, options: ReadOptions) -> list[str]:
             # ~$ begins the lock file of an open workbook.
             if not name.startswith((".", "~$")) and (options.source_format or Path(name).suffix.lower() in _SUFFIXES):
                 files.append(os.path.join(parent, name))
-    return sorted(files)
+    # Without a problem, a table beside instance files is no instance: it may well hold their results.
+    complete = [file for file in files if _SUFFIXES.get(Path(file).suffix.lower()) not in _TABLES]
+    return sorted(files if options.problem or options.source_format else complete or files)
 
 
 def _read_file(path: str, options: ReadOptions) -> Iterator[Document]:
@@ -87,17 +99,52 @@ def _read_file(path: str, options: ReadOptions) -> Iterator[Document]:
         yield FailedDocument(source, options, error)
 
 
-def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> Iterator[Document]:
+def is_workbook(stream: io.BufferedReader) -> bool:
+    head = stream.peek(8)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV, without one")
+    return head.startswith(b"PK\x03\x04")
+
+
+def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> Iterable[Document]:
+    if is_workbook(stream):
+        from sched_cli.readers.tables import TableDocument
+
+        return [TableDocument(source, options, whole_bytes(stream))]
     lines = text_lines(stream, stream.peek(8), options.encoding)
-    head = []
-    for line in lines:
-        head.append(line)
-        if line.strip() and not line.lstrip().startswith(("#", "//")):
-            break
-    if head and head[-1].lstrip().startswith(("{", "[")):
+    named = options.source_format or _SUFFIXES.get(os.path.splitext(source)[1].lower())
+    if named in _BENCHMARKS:
+        from sched_cli.readers.benchmarks import benchmark_documents
+
+        return benchmark_documents(named, whole_text(lines), source, options)
+    kind, head = ("table", []) if named in _TABLES else _kind_of(lines, named is not None)
+    if kind == "table":
+        from sched_cli.readers.tables import TableDocument
+
+        text = whole_text(chain(head, lines))
+        return [TableDocument(source, options, text)] if text.strip() else []
+    if kind == "json":
         from sched_cli.readers.json_format import json_documents
 
         return json_documents(chain(head, lines), source, options)
     from sched_cli.readers.yaml_format import yaml_documents
 
     return yaml_documents(chain(head, lines), source, options)
+
+
+def _kind_of(lines: Iterator[str], is_structured: bool) -> tuple[str, list[str]]:
+    """'json', 'yaml' or 'table', and the lines that it took to tell: no more than that, so that a pipe flows."""
+    head, seen = [], 0
+    for line in lines:
+        head.append(line)
+        if not (content := line.strip()) or content.startswith(("#", "//")):
+            continue
+        if not seen and content.startswith(("{", "[", "/*")):
+            return "json", head
+        key, colon, _ = content.partition(":")
+        is_opening = not seen and re.match(r"---(\s|$)|- |%YAML", content)
+        if is_structured or is_opening or (colon and instance_key(key) in INSTANCE_KEYS):
+            return "yaml", head
+        if (seen := seen + 1) == _LINES_TO_TELL:
+            break
+    return "table" if seen else "yaml", head

@@ -1,0 +1,200 @@
+"""The rows below the headings that hold records, and not units, rules, remarks or totals."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from sched_cli.model.errors import listing
+from sched_cli.model.numbers import Number, to_number
+from sched_cli.model.typed_numbers import readings
+from sched_cli.readers.tables.delimited import SPACES, WIDE_SPACES
+from sched_cli.readers.tables.headings import Slot, Vocabulary, is_unit
+from sched_cli.readers.tables.layout import Layout, looks_numeric
+
+_TOTAL = r"(?:grand |sub-? ?|zwischen|gesamt)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|soma|gesamt|toplam)"
+_TOTAL += "|Σ|∑|итого|всего|razem|合计|合計|总计"
+_AVERAGE = r"average|avg|mean|mittelwert|durchschnitt|moyenne"
+_SUMMARY = re.compile(rf"(?i)(?<![\w-])(?:{_TOTAL}|({_AVERAGE}))(?![\w-])")
+_STATISTIC = r"(?i)(?:max|min)(?:imum)?|median|count|std\.? ?dev"
+
+
+class Body:
+    """`rows` are the records. `refuse` gets a row that may or may not be one, and why."""
+
+    def __init__(self, layout: Layout, vocabulary: Vocabulary, refuse: Callable[[int, str], None]) -> None:
+        self.layout, self.grid, self.vocabulary, self.refuse = layout, layout.grid, vocabulary, refuse
+        used = {slot: column for slot, column in layout.columns.items() if slot.key in vocabulary.used}
+        self.numeric = [column for slot, column in used.items() if slot.key in vocabulary.numeric]
+        self.id_column = layout.columns.get(Slot("id"))
+        self.skipped: dict[str, list[int]] = {}
+        self.units: list[str] = []  # by column, if they have a row of their own
+        self.rows = self._without_totals(self._without_remarks(list(self._filled_rows())))
+        self._check_widths()
+        self._fill_merged_cells()
+
+    def notes(self) -> Iterator[str]:
+        for kind, rows in self.skipped.items():
+            yield f"skipped {kind} in {listing(map(self.grid.place, rows))}"
+
+    def _skip(self, row: int, kind: str) -> None:
+        self.skipped.setdefault(kind, []).append(row)
+
+    def _filled_rows(self) -> Iterator[int]:
+        header = self.layout.header
+        headings = self.grid.rows[header] if header >= 0 else None
+        is_first = headings is not None
+        for row in range(header + 1, len(self.grid.rows)):
+            cells = self.grid.rows[row]
+            if not "".join(cells).strip("-=:+_ ") or cells == headings:
+                continue
+            if is_first and self._continues_headings(row):
+                self.units = cells
+                self._skip(row, "a second row of headings")
+            else:
+                yield row
+            is_first = False
+
+    def _continues_headings(self, row: int) -> bool:
+        cells = {slot: self.grid.cell(row, column) for slot, column in self.layout.columns.items()}
+        texts = {slot: cell for slot, cell in cells.items() if cell and slot.key in self.vocabulary.numeric}
+        return bool(texts) and all(is_unit(cell) or self.vocabulary.meaning(cell) == s for s, cell in texts.items())
+
+    def _without_remarks(self, rows: list[int]) -> list[int]:
+        """A remark begins with #, stands beside the table, or follows it and does not look like a job's name."""
+        last = next((row for row in reversed(rows) if self._has_numbers(row)), len(self.grid.rows))
+        headed = [column for column in range(len(self.grid.rows[self.layout.header])) if self.layout.heading(column)]
+        within = {*headed, *self.layout.columns.values()}
+        kept, is_footer = [], False
+        for row in rows:
+            if self._has_numbers(row) or not self.numeric:
+                kept.append(row)
+                continue
+            text = " ".join(filter(None, self.grid.rows[row]))
+            if row > last and not is_footer:
+                is_prose = sum(map(bool, self.grid.rows[row])) == 1 and bool(re.search(r":|\S+ \S+ \S+", text))
+                is_footer = is_prose or (not any(self.grid.rows[row - 1]) and " " in text and not self._has_words(row))
+            if is_footer or re.match(r"#(?!\d)", text) or not any(self.grid.cell(row, column) for column in within):
+                self._skip(row, "a remark")
+            else:
+                kept.append(row)
+        return kept
+
+    def _has_numbers(self, row: int) -> bool:
+        cells = self.grid.rows[row]
+        return any(
+            column < len(cells) and (cells[column].isdigit() or looks_numeric(cells[column])) for column in self.numeric
+        )
+
+    def _has_words(self, row: int) -> bool:
+        """Whether a named job has something other than a number where one belongs."""
+        return bool(self._name(row)) and any(self.grid.cell(row, column) for column in self.numeric)
+
+    def _name(self, row: int) -> str:
+        return "" if self.id_column is None else self.grid.cell(row, self.id_column)
+
+    def _label(self, row: int) -> str:
+        """What a row calls itself: its id, else its first text."""
+        return self._name(row) or next((cell for cell in self.grid.rows[row] if cell and not looks_numeric(cell)), "")
+
+    def _without_totals(self, rows: list[int]) -> list[int]:
+        kept: list[int] = []
+        sums, section = _Sums(self), 0
+        for row in rows:
+            label = self._label(row).strip(" :.*=")
+            word = _SUMMARY.search(label)
+            is_plain = word is not None and word[0] == label
+            if word:
+                others = [kept[section:], kept, *([rows[1:]] if row == rows[0] else [])]
+                is_summary = any(any(sums.agreement(row, part, bool(word[1]))) for part in others)
+                is_summary = is_summary or (is_plain and not self._has_numbers(row))
+            elif section and section == len(kept) and re.fullmatch(_STATISTIC, label):
+                is_summary = True
+            else:
+                is_summary = row == rows[-1] and self._is_unlabelled_total(row, kept, sums)
+            if is_summary:
+                self._skip(row, "totals")
+                section = len(kept)
+            elif is_plain or (word and row == rows[-1] and word.start() == 0):
+                cure = "delete the row, or give the job another name"
+                self.refuse(row, f"'{label[:40]}' looks like a row of totals, but its numbers do not add up; {cure}")
+            else:
+                kept.append(row)
+        return kept
+
+    def _is_unlabelled_total(self, row: int, above: list[int], sums: "_Sums") -> bool:
+        name, is_named = self._name(row), all(map(self._name, above))
+        if len(above) < 2 or (name and (re.search(r"\d", name) or len(name) < 3)):
+            return False
+        agreement = sums.agreement(row, above)
+        if is_named and not name:
+            if not any(agreement):
+                self.refuse(row, "the last row has no id and may hold totals; delete it, or give the job an id")
+            return any(agreement)
+        has_odd_name = not name or all(re.search(r"\d", self._name(other)) for other in above)
+        if agreement and all(agreement) and len(above) + len(agreement) > 3 and has_odd_name:
+            cure = "delete it if it holds totals, or give the job an id such as J9"
+            self.refuse(row, f"the last row is the sum of the rows above it; {cure}")
+        return False
+
+    def _check_widths(self) -> None:
+        """A cell too many or too few moves the values after it into the wrong columns."""
+        grid, header = self.grid, self.layout.header
+        if grid.separator is None or not self.rows:
+            return
+        if grid.is_turned:
+            lengths = {sum(bool(grid.cell(row, column)) for row in self.rows) for column in self.numeric}
+            if self.id_column is not None and max(lengths, default=0) > sum(map(bool, map(self._name, self.rows))):
+                self.refuse(self.rows[-1], "a line has more values than there are jobs; look for a decimal comma")
+            return
+        width = len(grid.rows[header if header >= 0 else self.rows[0]])
+        is_exact = header < 0 or grid.separator in (SPACES, WIDE_SPACES)
+        # Where most rows end with the headings, one more comma is suspect even if an empty cell follows it.
+        is_tidy = grid.separator == "," and sum(len(grid.rows[row]) == width for row in self.rows) * 2 >= len(self.rows)
+        for row in self.rows:
+            cells = grid.rows[row]
+            if len(cells) != width and (is_exact or any(cells[width:]) or (is_tidy and len(cells) > width)):
+                model = "the headings have" if header >= 0 else "the first has"
+                cause = f"the row has {len(cells)} cells, but {model} {width}"
+                comma = "write a decimal comma as a point, quote text that holds a comma, and " * (
+                    grid.separator == ","
+                )
+                self.refuse(row, f"{cause}; {comma}give each column one cell")
+
+    def _fill_merged_cells(self) -> None:
+        """A value that is merged over several records holds for each."""
+        rows, columns = self.grid.rows, set(self.layout.columns.values()) - {self.id_column}
+        for top, left, bottom, right in self.grid.merges:
+            if left == right and left in columns and self.layout.header < top < len(rows):
+                for row in range(top + 1, min(bottom + 1, len(rows))):
+                    rows[row] += [""] * (left + 1 - len(rows[row]))
+                    rows[row][left] = self.grid.cell(top, left)
+
+
+class _Sums:
+    """Running sums of the numeric columns under either decimal mark, which is not settled yet."""
+
+    def __init__(self, body: Body) -> None:
+        self.grid, self.columns = body.grid, body.numeric
+        self.known: dict[tuple[int, int, str], tuple[int, Number]] = {}
+
+    def agreement(self, row: int, others: list[int], is_average: bool = False) -> list[bool]:
+        """For each number in the row, whether it is the sum or the average of the others, as far as it is rounded."""
+        columns = [column for column in self.columns if others and looks_numeric(self.grid.cell(row, column))]
+        return [any(self._agrees(row, others, column, mark, is_average) for mark in ".,") for column in columns]
+
+    def _agrees(self, row: int, others: list[int], column: int, mark: str, is_average: bool) -> bool:
+        count, total = self.known.get((others[0], column, mark), (0, 0))
+        if count > len(others):
+            count, total = 0, 0
+        total += sum(self._value(other, column, mark) for other in others[count:])
+        self.known[others[0], column, mark] = len(others), total
+        stated = self._value(row, column, mark) * (len(others) if is_average else 1)
+        is_rounded = is_average or type(total) is not int
+        return total != 0 and abs(stated - total) * 50 <= abs(total) * is_rounded
+
+    def _value(self, row: int, column: int, mark: str) -> Number:
+        cell = self.grid.cell(row, column)
+        with suppress(ValueError):
+            spellings = {} if cell.isdigit() else readings(cell)
+            return to_number(spellings.get(mark) or next(iter(spellings.values()), cell))
+        return 0
