@@ -17,7 +17,9 @@ from sched_cli.version import __version__
 _COMMANDS = (
     "solve",
     "pareto",
+    "generate",
     "solvers",
+    "schema",
 )
 
 

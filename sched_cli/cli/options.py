@@ -52,15 +52,15 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     def command(
         problem: str | None, settings: tuple[str, ...], columns: tuple[str, ...], encoding: str | None, **others: Any
     ) -> Any:
-        named_columns = _pairs("--columns", [pair for text in columns for pair in text.split(",")], "p=PROC,d=4")
+        named_columns = pairs_of("--columns", [pair for text in columns for pair in text.split(",")], "p=PROC,d=4")
         return function(
-            reading=ReadOptions(problem, _pairs("--set", settings, "Q=40"), named_columns, encoding), **others
+            reading=ReadOptions(problem, pairs_of("--set", settings, "Q=40"), named_columns, encoding), **others
         )
 
     return command
 
 
-def _pairs(option: str, texts: Iterable[str], example: str) -> dict[str, str]:
+def pairs_of(option: str, texts: Iterable[str], example: str) -> dict[str, str]:
     pairs = {}
     for text in texts:
         key, _, value = (part.strip() for part in text.partition("="))

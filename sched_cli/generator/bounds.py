@@ -17,7 +17,7 @@ from sched_cli.model.criterion import Criterion
 from sched_cli.model.instance import Instance
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, simplify
-from sched_cli.model.problem import NO_JOBS, Agreeable
+from sched_cli.model.problem import NO_JOBS
 from sched_cli.model.task import Task
 
 
@@ -49,7 +49,7 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
     if missed := [place for place in given if not task.limits[place].admits(witness.value(bounded[place]))]:
         for place in missed:
             _put_off(draft, problem.bounds[place].criterion, task.limits[place].value, witness)
-        agreement.restore("d")
+        agreement.restore_due_dates()
         task = _bound_so_far(draft)
         bounded = [limit.measure for limit in task.limits]
     rival = _reference(task, [*task.objectives, *bounded[::-1]], compressed=saves_money)
@@ -71,7 +71,6 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
     jobs, last = draft.jobs_in(problem.deadlines), max(*witness.completion, *rival.completion)
     slack = [2 * (1 - draft.recipe.tightness) * draft.rng.random() for _ in jobs]
     draft.put("deadline", jobs, [_between(draft, witness.completion[job], last, own) for job, own in zip(jobs, slack)])
-    agreement.restore("deadline")
     return Drawn(draft.instance(), doubtful)
 
 
@@ -80,9 +79,7 @@ def _is_given(draft: Draft, name: str) -> bool:
 
 
 def _bound_so_far(draft: Draft) -> Task:
-    problem = draft.problem
-    promises = tuple(each for each in problem.promises if not (isinstance(each, Agreeable) and "deadline" in each.keys))
-    return bind(replace(problem, deadlines=NO_JOBS, promises=promises), draft.instance())
+    return bind(replace(draft.problem, deadlines=NO_JOBS), draft.instance())
 
 
 def _reference(task: Task, favoured: Sequence[Measure], compressed: bool) -> _Reference:

@@ -39,9 +39,8 @@ def draw_dates(draft: Draft) -> None:
     for key, draw in draws.items():
         if key in readers:
             _by_agent(draft, key, readers[key], draw)
-    for key in sorted(readers.keys() - draws.keys() - {"p", "deadline"}):
-        missing = [job for job in draft.jobs if job not in draft.columns.get(key, ())]
-        draft.put(key, missing, [0 if key == "r" else 1] * len(missing))
+    if "r" in readers:  # a promise reads it of every job
+        draft.columns["r"] = dict.fromkeys(draft.jobs, draft.start) | draft.columns["r"]
 
 
 def _readers(draft: Draft) -> dict[str, list[str | None]]:

@@ -31,14 +31,14 @@ class Agreement:
                 jobs = draft.jobs if "w" in self._directions else draft.jobs_of(promise.agent)
                 draft.put("w", jobs, [common] * len(jobs))
 
-    def restore(self, key: str) -> None:
+    def restore_due_dates(self) -> None:
         """After some dates have been put off, put off as many others as the promises need."""
-        if (direction := self._directions.get(key)) is None:
+        if (direction := self._directions.get("d")) is None:
             return
-        column = self._draft.columns[key]
+        column = self._draft.columns["d"]
         for line in self._lines:
             for jobs in [line[::direction]] if direction else [line, line[::-1]]:
-                self._draft.put(key, jobs, list(accumulate((column[job] for job in jobs), max)))
+                self._draft.put("d", jobs, list(accumulate((column[job] for job in jobs), max)))
 
     def _find_directions(self) -> dict[str, int]:
         directions: dict[str, int] = {}

@@ -132,7 +132,7 @@ def _capacity(draft: Draft) -> None:
         return
     if batching.capacity is not None and asked not in (None, batching.capacity):
         raise InputError(f"the problem fixes the capacity at {rounded_text(batching.capacity)}; write b<n to choose it")
-    usual = _USUAL_ROOM if batching.sizes else max(1, min(_USUAL_CAPACITY, len(draft.jobs) // 3 + 1))
+    usual = _USUAL_ROOM if batching.sizes else min(_USUAL_CAPACITY, len(draft.jobs) // 4 + 1)
     capacity = batching.capacity or asked or usual
     if batching.capacity is None:
         draft.head["capacity"] = capacity

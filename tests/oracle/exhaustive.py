@@ -108,7 +108,7 @@ def _keep(kept, times, values):
 
 
 class _Machines(_Search):
-    """The state is the set of jobs done and each machine's past. The times are the machines', then the jobs' ready times.
+    """The state is the jobs done and each machine's past. The times are the machines', then the jobs' ready times.
 
     Without precedence machines do not interact, so they are filled one after another and then forgotten.
     """

@@ -1,0 +1,38 @@
+import json
+from typing import Any
+
+import click
+
+from sched_cli.model.instance import Instance
+
+
+@click.command("schema")
+def command() -> None:
+    """Print the JSON Schema of an instance file, for editors to complete and check it.
+
+    \b
+    Example:
+      schedsolve schema > instance.schema.json
+
+    \b
+    Then begin a YAML file with this line:
+      # yaml-language-server: $schema=instance.schema.json
+    """
+    click.echo(json.dumps(_schema(), indent=2))
+
+
+def _schema() -> dict[str, Any]:
+    """The model's schema, with the two other layouts of `jobs` that the readers take."""
+    schema = Instance.model_json_schema()
+    job, keys = {"$ref": "#/$defs/Job"}, schema["$defs"]["Job"]["properties"]
+    columns = {key: {"type": "array", "items": item, "description": item["description"]} for key, item in keys.items()}
+    schema["properties"]["jobs"] = {
+        "description": "The jobs: a list, a map by id, or a map of columns.",
+        "anyOf": [
+            {"type": "array", "items": job, "minItems": 1},
+            {"type": "object", "additionalProperties": job},
+            {"type": "object", "properties": columns, "additionalProperties": {"type": "array"}},
+        ],
+    }
+    # --problem can stand in for the key.
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "required": ["jobs"]}
