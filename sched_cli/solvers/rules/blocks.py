@@ -1,0 +1,66 @@
+"""Jobs that run back to back, taken as one job of a weighted sum of completion times."""
+
+from collections.abc import Sequence
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
+
+from sched_cli.model.numbers import INFINITY, Number, divide, to_float
+
+
+class Block(NamedTuple):
+    """Started t after the machine's start, it takes length + rate * t and costs weight * t more."""
+
+    length: Number
+    rate: Number
+    weight: Number
+
+    def then(self, later: "Block") -> "Block":
+        return Block(
+            self.length * (1 + later.rate) + later.length,
+            self.rate * (1 + later.rate) + later.rate,
+            self.weight + later.weight * (1 + self.rate),
+        )
+
+    @property
+    def ratio(self) -> tuple[float, Number]:
+        """Of two neighbours under fixed or proportional times, the one with the lower ratio is better first.
+
+        It comes after its nearest float, which settles most comparisons at a fraction of the cost.
+        """
+        if not self.weight:
+            return (INFINITY, INFINITY) if self.length else (0, 0)
+        exact = divide(self.length, self.weight)
+        return to_float(exact), exact
+
+
+def order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, roots_first: bool) -> list[int]:
+    """The best order in which every block runs after its parent or, unless `roots_first`, before it (Horn, 1972).
+
+    The block that most wants to be at the roots' end of the order can run next to its parent, so the two become one.
+    """
+    count, sign = len(blocks), 1 if roots_first else -1
+    merged = [*blocks, Block(0, 0, 0)]  # the last is the parent of the roots
+    head, tail = list(range(count + 1)), list(range(count + 1))
+    follower = [-1] * (count + 1)
+
+    def entry(block: int) -> tuple[float, Number, int, int]:
+        rough, exact = merged[block].ratio
+        return sign * rough, sign * exact, block, tail[block]
+
+    heap = [entry(block) for block in range(count)]
+    heapify(heap)
+    while heap:
+        *_, block, last = heappop(heap)
+        if head[block] != block or tail[block] != last:
+            continue
+        host = count if (own := parent[block]) is None else own
+        while head[host] != host:
+            head[host] = host = head[head[host]]
+        head[block], follower[tail[host]], tail[host] = host, block, last
+        if host < count:
+            merged[host] = merged[host].then(merged[block]) if roots_first else merged[block].then(merged[host])
+            heappush(heap, entry(host))
+    order = [follower[count]]
+    while follower[order[-1]] >= 0:
+        order.append(follower[order[-1]])
+    return order[::sign]

@@ -1,0 +1,55 @@
+"""Jobs that matter only by whether they meet a date.
+
+Those that do meet it can run in the order of their dates, and the others after every job that counts: moving a job
+to just after one that is due earlier delays no other job.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sched_cli.model.cost import NO_DEADLINE, Deadline
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import Number
+from sched_cli.model.task import Task
+
+
+class DueJobs(NamedTuple):
+    optional: dict[int, Number]  # the due date of each job that may be late
+    weights: list[list[Number]]  # by measure and job: what being late costs
+
+    def in_order(self, task: Task) -> tuple[list[int], list[Deadline]]:
+        """The jobs that have a due date or a deadline, by date and then by release; and every job's date."""
+        dates = list(task.deadlines)
+        for job, due in self.optional.items():
+            dates[job] = Deadline(due)
+        order = sorted([job for job in task.jobs if dates[job] != NO_DEADLINE], key=task.release.__getitem__)
+        return sorted(order, key=dates.__getitem__), dates
+
+    @staticmethod
+    def completed(task: Task, order: list[int]) -> list[int]:
+        """The order, and after it all the other jobs."""
+        placed = set(order)
+        return order + [job for job in task.jobs if job not in placed]
+
+
+def due_jobs(task: Task, measures: Sequence[Measure]) -> DueJobs | str:
+    """The jobs that these sums charge for being late, or why the sums are not of that kind."""
+    optional: dict[int, Number] = {}
+    weights: list[list[Number]] = []
+    for measure in measures:
+        weights.append([0] * len(task.ids))
+        for job, cost in measure.costs.items():
+            if (step := cost.as_step()) is None:
+                return "it needs sum U or sum wU, with one due date for each job"
+            due, weights[-1][job] = step
+            if step[1] and optional.setdefault(job, due) != due:
+                return "it needs one due date for each job"
+    if not optional.keys().isdisjoint(jobs_with_deadlines(task)):
+        return "a job that may be late cannot have a deadline too"
+    return DueJobs(optional, weights)
+
+
+def jobs_with_deadlines(task: Task) -> set[int]:
+    """The jobs that have one for some values of the limits."""
+    jobs = {job for job, time in enumerate(task.hard_deadline) if time is not None}
+    return jobs.union(*(limit.measure.costs for limit in task.limits if not limit.measure.is_sum))

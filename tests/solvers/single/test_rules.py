@@ -1,0 +1,97 @@
+"""The rules for one machine against exhaustive search."""
+
+import pytest
+
+from sched_cli.model.result import Method
+from sched_cli.solvers.registry import registry
+from tests.oracle import assert_exact, draw
+
+SEEDS = 10
+ORDER_FREE_LAWS = ["p_j=b_j t", "p_j=b_j(a+bt)", "p_j=b_j(1-bt)", "p_j=p_j(1+S)", "p_j=p_j(1+S/P)", "p_j=p_j-beta r"]
+
+PROBLEMS = {
+    "wspt": [
+        "1||sum wC",
+        "1|ND|alpha sum wC^A + beta sum L^B",
+        "1|p_j=b_j(a+bt)|sum wC",
+        "1|p_j=b_j(1-bt)|sum wC",
+        "1|ND|alpha sum wC^A + beta Cmax^B",
+        "1|ND|alpha Cmax^A + beta Cmax^B + gamma Cmax^C",
+        "1|CO|alpha Cmax^A + beta Cmax^B + gamma sum wC^C",
+        "1|ND, p_j=b_j(a+bt)|alpha Cmax^A + beta Cmax^B + gamma sum wC^C",
+        "1|GT|sum wC",
+        "1|CO, GT, p_j=b_j(a+bt), s_f=b_f(a+bt)|sum wC^A",
+    ],
+    "smith": [
+        "1|ND, fmax^B<=Q|sum C^A",
+        "1|ND, deadline_j, Lmax^B<=Q_B, wCmax^C<=Q_C|sum C^A",
+        "1|deadline_j, revagr(p,w)|sum wC",
+        "1|deadline_j, agr(p,d)|sum T",
+        "1|ND|P(sum C^A, fmax^B)",
+        "1|BI|alpha sum C^A + beta Lmax^B",
+        "1|ND, sum C^A<=Q|Lmax^B",
+        "1|CO|Lex(sum C^A, Lmax^B)",
+        *(f"1|ND, {law}, fmax^B<=Q|sum C^A" for law in ORDER_FREE_LAWS),
+    ],
+    "moore": [
+        "1||sum U",
+        "1|revagr(p,w)|sum wU",
+        "1|CO, fmax^B<=Q|sum U^A",
+        "1|CO, deadline_j^B|sum U^A",
+        "1|CO, sum U^B<=Q|fmax^A",
+        "1|CO|P(sum U^A, fmax^B)",
+        *(f"1|CO, {law}, Lmax^B<=Q|sum U^A" for law in ORDER_FREE_LAWS),
+    ],
+    "edd": [
+        "1||Lmax",
+        "1||wCmax",
+        "1|r_j|Cmax",
+        "1|r_j|Fmax",
+        "1|r_j, agr(r,d), Cmax<=Q|P(Tmax, Lmax)",
+        "1|deadline_j|-",
+        "1|CO, p_j=b_j t|Tmax^A",
+    ],
+    "lawler": [
+        "1|prec|fmax",
+        "1|prec, deadline_j|wLmax",
+        "1|ND, prec, fmax^B<=Q|fmax^A",
+        "1|ND, Tmax^B<=Q|Lmax^A",
+        "1|ND, prec, fmax^A<=Q_A, wTmax^B<=Q_B|-",
+        "1|ND, prec|P(fmax^A, fmax^B)",
+        "1|ND|P(Lmax^A, wTmax^B, Cmax^C)",
+        "1|CO|alpha Lmax^A + beta Lmax^B + gamma Lmax^C",
+        *(f"1|ND, {law}, fmax^B<=Q|fmax^A" for law in ORDER_FREE_LAWS),
+    ],
+    "spt": [
+        "1|r_j, agr(r,p)|sum C",
+        "1|p_j=a_j+bt|P(sum C, Cmax)",
+        "1|p_j=p_j r^alpha, agr(p,d)|Lmax",
+        "1|p_j=p_j r^alpha, agr(p,d), Cmax<=Q|sum T",
+        "1|p_j=p_j(1+S)^alpha, revagr(p,w)|sum wC",
+        "1|p_j=p_j(1+S)^2|sum C",
+        "1|p_j=p_j(1+S)^alpha/r|sum C",
+        "1|p_j=p_j max((1+S)^alpha, 0.3)|Lex(Cmax, sum C)",
+        "1|p_j=p_j(0.5+0.5 r^alpha)+r|sum C",
+    ],
+    "positional-weights": [
+        "1|p_j=p_j r^beta|Cmax",
+        "1|p_j=p_j r^beta|sum C",
+        "1|p_j=p_j(1+(r-3)^2)+1/r|alpha sum C + beta Cmax",
+        "1|p_j=a_j+bt|sum L",
+        "1|p_j=a_j-bt|sum C",
+    ],
+    "makespan-order": [
+        "1|p_j=a_j+b_j t|Cmax",
+        "1|p_j=a_j-b_j t|Cmax",
+        "1|CO, p_j=a_j+b_j t|Cmax^A",
+        "1|p_j=p_j(1+S)^0.5|Cmax",
+        "1|p_j=p_j min(1+S, 5)|Cmax",
+    ],
+}
+
+
+@pytest.mark.parametrize(("name", "problem"), [(name, problem) for name in PROBLEMS for problem in PROBLEMS[name]])
+def test_rule_matches_exhaustive_search_in_polynomial_time(name, problem):
+    for seed in range(SEEDS):
+        outcome = assert_exact(registry.named(name), draw(problem, seed, jobs=5))
+        assert outcome.method is Method.POLYNOMIAL
