@@ -50,7 +50,7 @@ def _read_decimal(text: str) -> Number:
 def _kind_of(value: object) -> str:
     if value is None:
         return "nothing"
-    return {dict: "a map", list: "a list", tuple: "a list"}.get(type(value)) or repr(value)[:40]
+    return "a map" if isinstance(value, dict) else "a list" if isinstance(value, list | tuple) else repr(value)[:40]
 
 
 def simplify(value: Number) -> Number:
@@ -78,6 +78,11 @@ def power(base: Number, exponent: Number) -> Number:
     if abs(whole) * math.log10(max(abs(base.numerator), base.denominator)) > MAX_TIME_DIGITS:
         raise OverflowError("the power has too many digits")
     return simplify(Fraction(base) ** whole)
+
+
+def absolute(value: Number) -> Number:
+    """`abs`, whose type mypy cannot follow through a union."""
+    return -value if value < 0 else value
 
 
 def denominator(value: Number) -> int:
@@ -110,7 +115,7 @@ def is_close(left: Number, right: Number) -> bool:
     if type(left) is float and type(right) is float:
         return abs(left - right) <= TOLERANCE * max(1.0, abs(left), abs(right))
     a, b = Fraction(left), Fraction(right)
-    return abs(a - b) * round(1 / TOLERANCE) <= max(1, abs(a), abs(b))
+    return abs(a - b) * round(1 / TOLERANCE) <= max(Fraction(1), abs(a), abs(b))
 
 
 def exact_text(value: Number) -> str:

@@ -18,6 +18,7 @@ Array = NDArray[Any]
 Value = Any
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function_co = TypeVar("_Function_co", bound=Callable[..., Any], covariant=True)
 
 _helpers: dict[Callable[..., Any], dict[str, bool]] = {}
 _registered: set[Callable[..., Any]] = set()
@@ -42,15 +43,15 @@ def allocating(function: _Function) -> _Function:
     return function
 
 
-class Kernel(Generic[_Function]):
+class Kernel(Generic[_Function_co]):
     """A function that `Mode.run` starts. Its first argument is an alarm: once `alarm[0]` is true it must return."""
 
-    def __init__(self, function: _Function) -> None:
+    def __init__(self, function: _Function_co) -> None:
         self.interpreted = function
-        self._compiled: _Function | None = None
+        self._compiled: _Function_co | None = None
 
     @property
-    def compiled(self) -> _Function:
+    def compiled(self) -> _Function_co:
         with _lock:
             if self._compiled is None:
                 self._compiled = _compile(self.interpreted)

@@ -9,7 +9,17 @@ from sched_cli.model import formula as symbols
 from sched_cli.model.cost import Cost, Deadline, Line
 from sched_cli.model.formula import Formula, Operation, linear_form
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, denominator, divide, is_infinite, simplify, to_float
+from sched_cli.model.numbers import (
+    INFINITY,
+    TOLERANCE,
+    Number,
+    absolute,
+    denominator,
+    divide,
+    is_infinite,
+    simplify,
+    to_float,
+)
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
@@ -115,7 +125,9 @@ class Tables:
         largest: Number = latest
         for own, unit in zip(self._job_costs, self.units):
             lines = [line for cost in own.values() for line in cost.lines]
-            largest += unit * (latest * sum(line.slope for line in lines) + sum(abs(line.intercept) for line in lines))
+            largest += unit * (
+                latest * sum(line.slope for line in lines) + sum(absolute(line.intercept) for line in lines)
+            )
         return largest
 
     def _timing(self, setups: list[tuple[Number, Number]]) -> Timing:
@@ -178,7 +190,7 @@ class Tables:
         if not limits:
             return INFINITY
         value, inclusive = min(limits)
-        doubt = sum(abs(line.intercept) for cost in measure.costs.values() for line in cost.lines if line.slope)
+        doubt = sum(absolute(line.intercept) for cost in measure.costs.values() for line in cost.lines if line.slope)
         return self.most(value * unit, not inclusive, doubt)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sched_cli.model.measure import Limit
-from sched_cli.model.numbers import Number, at_most, divide
+from sched_cli.model.numbers import Number, absolute, at_most, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -63,6 +63,6 @@ def _between(low: Number, high: Number) -> Number:
     if high - low > 2**64 and not isinstance(high - low, float):
         digits = int(high - low).bit_length()
         step: int = 2 ** (digits // 2)
-        if abs(low) < 2 ** (digits - 8):
-            return low + max(step, 2 ** ((int(abs(low)).bit_length() + digits) // 2))
+        if absolute(low) < 2 ** (digits - 8):
+            return low + max(step, 2 ** ((int(absolute(low)).bit_length() + digits) // 2))
     return (low + high) // 2 if high - low >= 4 else divide(low + high, 2)

@@ -1,0 +1,107 @@
+"""The functions of the public API."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypedDict, Unpack
+
+from sched_cli.model.errors import InputError, did_you_mean
+from sched_cli.model.instance import Instance
+from sched_cli.model.numbers import Number, to_float, to_number
+from sched_cli.model.result import Result
+from sched_cli.readers import Document, ReadOptions, from_data, read
+from sched_cli.runner.options import SolveOptions
+from sched_cli.runner.preparation import prepare
+from sched_cli.runner.solving import solve_task
+
+Source = str | os.PathLike[str] | Mapping[str, Any] | Instance
+
+
+class LoadOptions(TypedDict, total=False):
+    problem: str | None
+    settings: Mapping[str, Any]
+    columns: Mapping[str, str | int]
+    encoding: str | None
+
+
+class Options(LoadOptions, total=False):
+    solver: str | None
+    time_limit: float
+    memory_limit: int
+    epsilon: Number | str | None
+    seed: int
+    threads: int | None
+    strict: bool
+    pick: str | None
+
+
+def load(source: Source, **options: Unpack[LoadOptions]) -> Instance:
+    """The one instance in a file or a dict. `problem` and `settings` override it, as --problem and --set do."""
+    _refuse_unknown(options, LoadOptions)
+    return _document(source, options).instance()
+
+
+def solve(source: Source, **options: Unpack[Options]) -> Result:
+    """The checked answer to what the instance asks. The options are those of the command; memory is in bytes."""
+    return _solve(source, None, options)
+
+
+def pareto(source: Source, agents: Sequence[str] = (), **options: Unpack[Options]) -> Result:
+    """The front of these agents' criteria, or of every criterion in the problem."""
+    names = agents.split(",") if isinstance(agents, str) else agents
+    return _solve(source, tuple(str(name).strip() for name in names), options)
+
+
+def _solve(source: Source, front_of: tuple[str, ...] | None, options: Options) -> Result:
+    _refuse_unknown(options, Options)
+    given = {key: _valid(key, value) for key, value in options.items() if key not in LoadOptions.__annotations__}
+    solving = SolveOptions(front_of=front_of, **{key: value for key, value in given.items() if value is not None})
+    document = _document(source, options)
+    with _placed(document):
+        return solve_task(prepare(document.instance(), front_of), solving, document.name)
+
+
+def _refuse_unknown(options: Mapping[str, object], kind: type) -> None:
+    for key in options.keys() - kind.__annotations__.keys():
+        raise InputError(f"there is no option '{key}'.{did_you_mean(key, kind.__annotations__)}")
+
+
+def _valid(key: str, value: Any) -> Any:
+    if value is None or key in ("solver", "strict", "pick"):
+        return value
+    try:
+        number = to_number(value)
+    except ValueError as error:
+        raise InputError(f"{key}: {error}") from None
+    least = int(key in ("threads", "memory_limit"))
+    if number < least:
+        raise InputError(f"{key}: {value} is too small; give {least} or more")
+    return number if key == "epsilon" else to_float(number) if key == "time_limit" else int(number)
+
+
+def _document(source: Source, options: LoadOptions) -> Document:
+    columns = {key: str(column) for key, column in options.get("columns", {}).items()}
+    reading = ReadOptions(options.get("problem"), options.get("settings", {}), columns, options.get("encoding"))
+    if isinstance(source, Instance):
+        return from_data(_given(source) | {"jobs": [_given(job) for job in source.jobs]}, reading)
+    if isinstance(source, Mapping):
+        return from_data(source, reading)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"an instance is a path, a dict or an Instance, not a {type(source).__name__}")
+    first, *more = islice(read([os.fspath(source)], reading), 2)
+    if more:
+        raise InputError(f"{os.fspath(source)}: it holds several instances; pass them one at a time")
+    return first
+
+
+def _given(model: Any) -> dict[str, Any]:
+    return {key: value for key, value in model if key in model.model_fields_set and value is not None}
+
+
+@contextmanager
+def _placed(document: Document) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise document.locate(error) from None

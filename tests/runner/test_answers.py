@@ -1,0 +1,95 @@
+"""What the runner adds to a solver's answer, seen through the Python API."""
+
+import re
+from fractions import Fraction
+
+import pytest
+
+import sched_cli
+from sched_cli import InputError, Instance, Job, Status, UnsupportedError
+from tests.command import INSTANCES
+
+PRESS = INSTANCES / "shared-press.yaml"
+
+
+def test_a_path_a_dict_and_a_model_are_the_same_instance():
+    data = {"problem": "1||sum wC", "jobs": [{"p": 0.1, "w": 1}, {"p": "1/3", "w": 6}]}
+    model = Instance(problem="1||sum wC", jobs=[Job(p=0.1, w=1), Job(p=Fraction(1, 3), w=6)])
+    assert sched_cli.load(data) == model
+    assert sched_cli.solve(data).objective == sched_cli.solve(model).objective == Fraction(73, 30)
+    assert sched_cli.solve(sched_cli.load(PRESS)).schedule == sched_cli.solve(str(PRESS)).schedule
+
+
+def test_settings_override_a_model_too():
+    assert sched_cli.solve(sched_cli.load(PRESS), settings={"Q": 100}).objective == 41
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "words"),
+    [
+        ("missing.yaml", {}, "no such file"),
+        (INSTANCES, {}, "several instances"),
+        (3, {}, "a path, a dict"),
+        (PRESS, {"timelimit": 1}, "Did you mean 'time_limit'"),
+        (PRESS, {"epsilon": -1}, "0 or more"),
+        (PRESS, {"problem": "1||sum wC"}, "line 6"),
+    ],
+)
+def test_bad_input_raises_our_own_error(source, options, words):
+    with pytest.raises(InputError, match=words):
+        sched_cli.solve(source, **options)
+
+
+def test_an_infeasible_bound_names_the_least_that_can_be_met():
+    result = sched_cli.solve(PRESS, settings={"Q": -9})
+    assert result.status is Status.INFEASIBLE
+    assert "the least bound that can is -5" in result.message
+
+
+def test_deadlines_that_clash_name_a_job():
+    jobs = [{"id": "early", "p": 3, "r": 0, "deadline": 4}, {"id": "urgent", "p": 2, "r": 1, "deadline": 3}]
+    result = sched_cli.solve({"problem": "1|r_j, deadline_j|sum C", "jobs": jobs})
+    assert result.status is Status.INFEASIBLE
+    assert re.search("job (early|urgent) ends at", result.message)
+
+
+def test_two_bounds_that_both_fail_are_both_named():
+    jobs = [{"agent": "A", "p": 3}, {"agent": "B", "p": 2}]
+    message = sched_cli.solve({"problem": "1|sum C^A<=1, sum C^B<=1|-", "jobs": jobs}).message
+    assert re.search(r"sum C\^A <= 1 .* is 3.*sum C\^B <= 1 .* is 2", message)
+
+
+@pytest.mark.parametrize("bound", range(-5, 22, 2))
+def test_a_strict_answer_lies_on_the_front(bound):
+    jobs = [
+        {"agent": "AB"[k % 2], "p": p, "d": d} for k, (p, d) in enumerate([(4, 9), (3, 8), (5, 12), (2, 20), (6, 30)])
+    ]
+    instance = {"problem": "1|CO, Lmax^B<=Q|sum U^A", "jobs": jobs, "parameters": {"Q": bound}}
+    front = [point.criteria for point in sched_cli.pareto(instance).front]
+    result = sched_cli.solve(instance, strict=True)
+    assert result.criteria in front
+    assert result.objective == sched_cli.solve(instance).objective
+
+
+def test_pareto_keeps_the_bounds_of_other_agents():
+    clinics = INSTANCES / "three-clinics.yaml"
+    result = sched_cli.pareto(clinics, ["B", "A"], problem="1|CO, Lmax^B<=0, Cmax^C<=80|sum C^A", pick="knee")
+    assert result.problem == "1|CO, Cmax^C<=80|P(Lmax^B, sum C^A)"
+    assert all(point.criteria["Cmax^C"] <= 80 for point in result.front)
+    assert 1 <= result.picked <= result.count
+
+
+@pytest.mark.parametrize(("agents", "words"), [(["A", "Z"], "choose among A and B"), (["A"], "two criteria")])
+def test_pareto_refuses_agents_that_give_no_front(agents, words):
+    with pytest.raises(InputError, match=words):
+        sched_cli.pareto(PRESS, agents)
+
+
+def test_an_unsupported_problem_names_the_nearest_that_is_supported(monkeypatch):
+    from sched_cli.runner import refusal, solving
+
+    only_subsets = [solving.registry.named("subsets")]
+    for module in refusal, solving:
+        monkeypatch.setattr(module, "registry", only_subsets)
+    with pytest.raises(UnsupportedError, match=r"preemption is not supported.* is 1\|r_j\|sum C$"):
+        sched_cli.solve({"problem": "1|r_j, pmtn|sum C", "jobs": [{"p": 3, "r": 0}, {"p": 1, "r": 1}]})
