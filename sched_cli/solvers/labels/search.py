@@ -5,46 +5,88 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from sched_cli.model.problem import Goal
+from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.kernels.tables import Tables
-from sched_cli.solvers.labels.store import LABEL_COUNT, OPEN_STATE, Labels
+from sched_cli.solvers.labels.store import LABEL_COUNT, OPEN_STATE, SIFTED_COUNT, Labels
 from sched_cli.solvers.values import nondominated
 
 _FIRST_ROOM = 256
+_LEAST_COMPILED_ROOM = 2**16
+_ROOM_PER_LABEL_IN_USE = 6
 
 
-def fill(mode: Mode, states: int, width: int, keys: int, advance: Callable[[Labels], None]) -> Labels:
+def fill(
+    mode: Mode, states: int, width: int, keys: int, advance: Callable[[Labels], None], reach: int | None = None
+) -> Labels:
     """Call `advance` until every state is closed, with more room whenever it runs out.
 
-    Raises OutOfTime or MemoryError.
+    If a state reads only the `reach` states before it, the labels of earlier ones are kept only as parents, and
+    labels may be renumbered between two calls. Raises OutOfTime or MemoryError.
     """
-    label_bytes = (width + 2) * (8 if mode.compiled else 40)
     mode.budget.reserve(8 * states)
+    most = (mode.budget.memory - 8 * states) // ((width + 2) * (8 if mode.compiled else 40))
+    room = min(most, _LEAST_COMPILED_ROOM if mode.compiled else _FIRST_ROOM)
     labels = Labels(
         keys=keys,
-        values=mode.number_zeros(_FIRST_ROOM, width),
-        parent=mode.index_zeros(_FIRST_ROOM),
-        move=mode.index_zeros(_FIRST_ROOM),
         first=mode.index_zeros(states + 1),
-        cursor=mode.index_zeros(2),
+        cursor=mode.index_zeros(3),
         candidate=mode.number_zeros(width),
+        **_rows(mode, room, width),
     )
     while True:
         advance(labels)
-        if labels.cursor[OPEN_STATE] == states:
+        state = labels.cursor[OPEN_STATE]
+        if state == states:
             return labels
         mode.budget.check()
-        labels.cursor[LABEL_COUNT] = used = labels.first[labels.cursor[OPEN_STATE]]
-        room = len(labels.parent)
-        # Pages that no label has reached take no memory, so the last step can go straight to the limit.
-        most = (mode.budget.memory - 8 * states) // label_bytes
-        larger = min(4 * room, most) if 8 * room < most else most
-        if larger <= room:
-            raise MemoryError
-        grown = [np.zeros((larger, *old.shape[1:]), old.dtype) for old in (labels.values, labels.parent, labels.move)]
-        for new, old in zip(grown, (labels.values, labels.parent, labels.move)):
-            new[:used] = old[:used]
-        labels = labels._replace(values=grown[0], parent=grown[1], move=grown[2])
+        unfinished = labels.cursor[LABEL_COUNT] - labels.first[state]
+        if reach is not None and state > reach:
+            _recycle(labels, state - reach)
+        labels.cursor[LABEL_COUNT] = labels.cursor[SIFTED_COUNT] = used = labels.first[state]
+        if _ROOM_PER_LABEL_IN_USE * (used + unfinished) > room:
+            # Pages that no label has reached take no memory, so the last step can go straight to the limit.
+            larger = 4 * room if 8 * room < most else most
+            if larger > room:
+                old, room = labels, larger
+                labels = labels._replace(keys=keys, **_rows(mode, room, width))
+                _copy_rows(old, slice(used), labels, 0)
+            elif 2 * (used + unfinished) + 2 > room:
+                raise MemoryError
+
+
+def _rows(mode: Mode, room: int, width: int) -> dict[str, Array]:
+    indices = {name: mode.index_zeros(room) for name in ("parent", "move", "order", "spare")}
+    return {"values": mode.number_zeros(room, width), **indices}
+
+
+def _copy_rows(source: Labels, rows: slice | Array, target: Labels, begin: int) -> None:
+    for old, new in (source.values, target.values), (source.parent, target.parent), (source.move, target.move):
+        taken = old[rows]
+        new[begin : begin + len(taken)] = taken
+
+
+def _recycle(labels: Labels, oldest: int) -> None:
+    """Drop the labels before this state from which no later one descends."""
+    first, parent, state = labels.first, labels.parent, labels.cursor[OPEN_STATE]
+    begin, end = int(first[oldest]), int(first[state])
+    is_kept = np.zeros(begin + 1, dtype=bool)
+    is_kept[-1] = True  # stands for "no parent"
+    found = parent[begin:end].astype(np.int64)
+    found = found[found < begin]
+    while len(found := np.unique(found[~is_kept[found]])):
+        is_kept[found] = True
+        found = parent[found].astype(np.int64)
+    ancestors = np.flatnonzero(is_kept[:-1])
+    dropped = begin - len(ancestors)
+    _copy_rows(labels, ancestors, labels, 0)
+    _copy_rows(labels, slice(begin, end), labels, len(ancestors))
+    parents = parent[: end - dropped]
+    is_old = (parents >= 0) & (parents < begin)
+    places = np.searchsorted(ancestors, parents[is_old].astype(np.int64))
+    parents[parents >= begin] -= dropped
+    parents[is_old] = places
+    first[oldest : state + 1] -= dropped
 
 
 def moves_to(labels: Labels, label: int) -> list[int]:

@@ -6,8 +6,10 @@ A kernel fills the states in order, each from earlier ones: it offers candidates
 from typing import NamedTuple
 
 from sched_cli.solvers.kernels.compiling import Array, inlined, subroutine
+from sched_cli.solvers.labels.sifting import sift_rows
 
-OPEN_STATE, LABEL_COUNT = range(2)  # the entries of `cursor`
+# The entries of `cursor`. The open state's labels before SIFTED_COUNT are sorted, and none dominates another.
+OPEN_STATE, LABEL_COUNT, SIFTED_COUNT = range(3)
 
 
 class Labels(NamedTuple):
@@ -19,17 +21,85 @@ class Labels(NamedTuple):
     move: Array  # the step from there, in the kernel's own code
     first: Array  # state s has the labels from first[s] up to first[s + 1], in lexicographic order
     cursor: Array
-    candidate: Array  # the row that `offer` offers
+    candidate: Array  # the row that `offer` and `append` add
+    order: Array  # scratch, like `spare`
+    spare: Array
 
 
 @inlined
 def is_full(labels: Labels) -> bool:
     """Whether a candidate may have been lost. The kernel must then return with the state open, to get more room."""
-    return bool(labels.cursor[LABEL_COUNT] == len(labels.parent))
+    # Sifting needs as much room again as the open state has.
+    count = labels.cursor[LABEL_COUNT]
+    return bool(2 * count - labels.first[labels.cursor[OPEN_STATE]] + 2 > len(labels.parent))
+
+
+@inlined
+def append(labels: Labels, parent: int, move: int) -> None:
+    """Add the candidate to the open state. This is cheapest where candidates come in a few sorted runs."""
+    if not is_full(labels):
+        label = labels.cursor[LABEL_COUNT]
+        for column in range(len(labels.candidate)):
+            labels.values[label, column] = labels.candidate[column]
+        labels.parent[label], labels.move[label] = parent, move
+        labels.cursor[LABEL_COUNT] = label + 1
+
+
+@subroutine
+def offer(labels: Labels, parent: int, move: int) -> None:
+    """Like `append`, where candidates are many and most of them are dominated."""
+    if not is_dominated(labels):
+        append(labels, parent, move)
+        sifted = labels.cursor[SIFTED_COUNT]
+        if labels.cursor[LABEL_COUNT] - sifted > sifted - labels.first[labels.cursor[OPEN_STATE]]:
+            sift(labels)
+
+
+@inlined
+def is_dominated(labels: Labels) -> bool:
+    """True only if the candidate is of no use. It asks just the sifted label that would stand before it."""
+    values, candidate = labels.values, labels.candidate
+    low = begin = labels.first[labels.cursor[OPEN_STATE]]
+    high = min(labels.cursor[SIFTED_COUNT], labels.cursor[LABEL_COUNT])
+    while low < high:
+        middle, column = (low + high) >> 1, 0
+        while column < len(candidate) - 1 and values[middle, column] == candidate[column]:
+            column += 1
+        if values[middle, column] <= candidate[column]:
+            low = middle + 1
+        else:
+            high = middle
+    if low == begin:
+        return False
+    for column in range(len(candidate)):
+        value = values[low - 1, column]
+        if value > candidate[column] or (column < labels.keys and value != candidate[column]):
+            return False
+    return True
+
+
+@subroutine
+def sift(labels: Labels) -> None:
+    """Sort the open state's labels, and drop the dominated ones."""
+    if is_full(labels):
+        return
+    begin, end, order = labels.first[labels.cursor[OPEN_STATE]], labels.cursor[LABEL_COUNT], labels.order
+    count = sift_rows(labels.values, labels.keys, begin, end, order, labels.spare)
+    # A label whose place is taken before its own turn waits behind the state.
+    for index in range(count):
+        if order[index] < begin + index:
+            move_label(labels, order[index], end + index)
+            order[index] = end + index
+    for index in range(count):
+        if order[index] != begin + index:
+            move_label(labels, order[index], begin + index)
+    labels.cursor[LABEL_COUNT] = labels.cursor[SIFTED_COUNT] = begin + count
 
 
 @inlined
 def close_state(labels: Labels) -> None:
+    """Call this only if the store is not full."""
+    sift(labels)
     labels.cursor[OPEN_STATE] += 1
     labels.first[labels.cursor[OPEN_STATE]] = labels.cursor[LABEL_COUNT]
 
@@ -39,78 +109,3 @@ def move_label(labels: Labels, source: int, target: int) -> None:
     for column in range(labels.values.shape[1]):
         labels.values[target, column] = labels.values[source, column]
     labels.parent[target], labels.move[target] = labels.parent[source], labels.move[source]
-
-
-@subroutine
-def offer(labels: Labels, parent: int, move: int) -> None:
-    """Add the candidate to the open state unless a label there dominates it, and drop those that it dominates."""
-    if is_full(labels):
-        return
-    values, candidate, keys = labels.values, labels.candidate, labels.keys
-    begin, end, width = labels.first[labels.cursor[OPEN_STATE]], labels.cursor[LABEL_COUNT], len(candidate)
-    place = _place_of_candidate(labels, begin, end)
-    # With two free columns the second falls as the first rises, so only neighbours can dominate.
-    is_staircase = width - keys <= 2
-    for rival in range(place - 1, begin - 1, -1):
-        if not _has_same_keys(labels, rival):
-            break
-        column = keys + 1
-        while column < width and values[rival, column] <= candidate[column]:
-            column += 1
-        if column >= width:
-            return
-        if is_staircase:
-            break
-    kept = scanned = place
-    while scanned < end and _has_same_keys(labels, scanned):
-        column = keys + 1
-        while column < width and candidate[column] <= values[scanned, column]:
-            column += 1
-        if column < width:
-            if is_staircase:
-                break
-            if kept < scanned:
-                move_label(labels, scanned, kept)
-            kept += 1
-        scanned += 1
-    _make_room(labels, place, kept, scanned, end)
-    for column in range(width):
-        values[place, column] = candidate[column]
-    labels.parent[place], labels.move[place] = parent, move
-
-
-@inlined
-def _place_of_candidate(labels: Labels, low: int, high: int) -> int:
-    """The first label that sorts after the candidate."""
-    values, candidate = labels.values, labels.candidate
-    while low < high:
-        middle, column = (low + high) // 2, 0
-        while column < len(candidate) - 1 and values[middle, column] == candidate[column]:
-            column += 1
-        if values[middle, column] <= candidate[column]:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-@inlined
-def _has_same_keys(labels: Labels, label: int) -> bool:
-    column = 0
-    while column < labels.keys and labels.values[label, column] == labels.candidate[column]:
-        column += 1
-    return column == labels.keys
-
-
-@inlined
-def _make_room(labels: Labels, place: int, kept: int, scanned: int, end: int) -> None:
-    """Close the gap from `kept` to `scanned`, and open one of a single label at `place`."""
-    shift = kept + 1 - scanned
-    if shift > 0:
-        kept = end
-    elif shift < 0:
-        for label in range(scanned, end):
-            move_label(labels, label, label + shift)
-    for label in range(kept - 1, place - 1, -1):
-        move_label(labels, label, label + 1)
-    labels.cursor[LABEL_COUNT] = end + shift
