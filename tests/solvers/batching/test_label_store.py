@@ -32,10 +32,18 @@ def add_up(alarm, labels, steps, offering):
         close_state(labels)
 
 
-def filled(steps, keys, compiled, offering, budget=None):
+def filled(steps, keys, compiled, offering, budget=None, reach=1):
     mode = Mode(budget or Budget(), compiled, floating=False)
     table = mode.numbers(steps)
-    return fill(mode, len(steps) + 1, table.shape[2], keys, lambda labels: mode.run(add_up, labels, table, offering), 1)
+    return fill(
+        mode, len(steps) + 1, table.shape[2], keys, lambda labels: mode.run(add_up, labels, table, offering), reach
+    )
+
+
+def assert_paths_add_up(labels, steps, ends):
+    for label in ends:
+        taken = [rows[move] for rows, move in zip(steps, moves_to(labels, label), strict=True)]
+        assert list(map(sum, zip(*taken))) == list(labels.values[label])
 
 
 def plain_front(steps, keys):
@@ -58,16 +66,18 @@ def test_a_state_keeps_just_its_nondominated_labels_and_their_paths(keys, free, 
         labels = filled(steps, keys, compiled, offering=seed % 2 == 0)
         last = range(labels.first[-2], labels.first[-1])
         assert [tuple(labels.values[label]) for label in last] == plain_front(steps, keys)
-        for label in last:
-            taken = [rows[move] for rows, move in zip(steps, moves_to(labels, label), strict=True)]
-            assert list(map(sum, zip(*taken))) == list(labels.values[label])
+        assert_paths_add_up(labels, steps, last)
 
 
 def test_labels_that_nothing_descends_from_make_room_for_others():
-    steps = [[[0, 1], [1, 0]]] * 600 + [[[0, 0], [0, 0]]]
-    with_room_for_all = 600 * 600 // 2 * 32
-    labels = filled(steps, 0, True, False, Budget(memory=with_room_for_all // 4))
-    assert [sum(moves_to(labels, label)[:-1]) for label in range(labels.first[-2], labels.first[-1])] == [*range(601)]
+    draw = random.Random(0).randrange
+    steps = [[[draw(300), draw(300)] for _ in range(6)] for _ in range(200)]
+    kept, recycled = (filled(steps, 0, True, False, reach=reach) for reach in (None, 1))
+    assert recycled.first[-1] < kept.first[-1] / 2
+    for labels in kept, recycled:
+        last = range(labels.first[-2], labels.first[-1])
+        assert labels.values[last].tolist() == kept.values[kept.first[-2] : kept.first[-1]].tolist()
+        assert_paths_add_up(labels, steps, last[::50])
 
 
 def test_a_store_past_the_memory_limit_gives_way():
