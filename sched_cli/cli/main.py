@@ -3,6 +3,8 @@
 import gc
 import os
 import sys
+import threading
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -89,4 +91,13 @@ def set_up_process() -> None:
 
 def main() -> None:
     set_up_process()
-    schedsolve(prog_name="schedsolve")
+    try:
+        schedsolve(prog_name="schedsolve")
+    except SystemExit as ending:
+        # Python would abort on a thread that still waits for input, and is slow to take a large schedule apart.
+        gc.freeze()
+        if threading.active_count() > 1 and isinstance(ending.code, int):
+            with suppress(OSError):
+                sys.stdout.flush()
+            os._exit(ending.code)
+        raise

@@ -5,7 +5,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.dispatch import Dispatch, worst_method
 from sched_cli.solvers.values import best_of, values_of
 
 
@@ -27,6 +27,6 @@ def with_ties_broken(task: Task, outcome: Outcome, dispatch: Dispatch, budget: B
     strict = outcome._replace(
         schedules=[best_of(question, [*tied.schedules, best])],
         floating=outcome.floating or tied.floating,
-        method=max(outcome.method, tied.method, key=lambda method: method.rank),
+        method=worst_method([outcome.method, tied.method]),
     )
     return strict, tied.proved

@@ -66,13 +66,17 @@ class Dispatch:
 
         yield from sorted(others, key=merit)
 
-    def solve(self, task: Task, budget: Budget, *, with_fallback: bool = False) -> Outcome | None:
+    def solve(
+        self, task: Task, budget: Budget, *, with_fallback: bool = False, direct_only: bool = False
+    ) -> Outcome | None:
         """Run plans until one settles the task or the time is up; None if there is no plan."""
         found: Outcome | None = None
+        tried: set[Solver] = set()
         is_late = False
-        for plan in self.plans(task, budget):
-            if is_late and plan.is_bounded:
+        for plan in self.plans(task, budget, direct_only=direct_only):
+            if (is_late and plan.is_bounded) or tried.issuperset(plan.solvers):
                 continue
+            tried.update(plan.solvers)
             share = budget.share(_SHARE_BEFORE_FALLBACK) if with_fallback and plan.is_bounded else budget
             outcome = plan.run(share)
             outcome = outcome._replace(solver=outcome.solver or plan.name, method=outcome.method or plan.method)
@@ -89,19 +93,30 @@ class Dispatch:
                 return None
             steps.append(step)
         solvers = tuple(dict.fromkeys(solver for step in steps for solver in step.solvers))
-        methods = [reduction.method(solvers), *(step.method for step in steps)]
+        method = worst_method([reduction.method(solvers), *(step.method for step in steps)])
+        work = reduction.repeats * sum(max(1, step.work) for step in steps)
+        run = partial(self._run_reduction, reduction, solvers, method)
+        return Plan(solvers, method, work, run, (reduction.name, *steps[0].reductions))
+
+    def _run_reduction(
+        self, reduction: Reduction, solvers: tuple[Solver, ...], method: Method, budget: Budget
+    ) -> Outcome:
+        methods, planned, direct_only = {method}, Dispatch(solvers), reduction.is_last
 
         def ask(question: Task, budget: Budget) -> Outcome:
             # A solver that fits under a limit may not fit the first question, which has none.
-            return Dispatch(solvers).solve(question, budget) or self.solve(question, budget) or Outcome()
+            plan = next(planned.plans(question, budget, direct_only=direct_only), None)
+            dispatch = planned if plan and plan.is_bounded and plan.method.rank <= method.rank else self
+            outcome = dispatch.solve(question, budget, direct_only=direct_only) or Outcome()
+            methods.add(outcome.method or method)
+            return outcome
 
-        return Plan(
-            solvers,
-            max(methods, key=lambda method: method.rank),
-            reduction.repeats * sum(max(1, step.work) for step in steps),
-            partial(reduction.run, ask),
-            (reduction.name, *steps[0].reductions),
-        )
+        outcome = reduction.run(ask, budget)
+        return outcome._replace(solver=None, method=worst_method(methods))
+
+
+def worst_method(methods: Iterable[Method]) -> Method:
+    return max(methods, key=lambda method: method.rank)
 
 
 def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
