@@ -26,3 +26,8 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# SECTIONS chooses among them, as in: make bench SECTIONS='fronts peers:tardiness'
+bench: install
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/python -m tests.benchmarks $(SECTIONS)

@@ -1,0 +1,25 @@
+"""Prints the benchmarks as Markdown: python -m tests.benchmarks [SECTION...]. Run it on a quiet machine."""
+
+import sys
+
+from tests.benchmarks import command_line, comparison, deadlines, large
+from tests.benchmarks.measuring import hardware
+
+SECTIONS = {
+    "command": command_line.report,
+    "fronts": large.fronts,
+    "large": large.cases,
+    "peers": comparison.report,
+    "time-limit": deadlines.report,
+}
+DEFAULT = ["command", "fronts", "large", "peers"]
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or DEFAULT
+    if unknown := {name.partition(":")[0] for name in chosen} - set(SECTIONS):
+        sys.exit(f"there is no section {', '.join(unknown)}; the sections are {', '.join(SECTIONS)}")
+    print(hardware(), flush=True)
+    for name in chosen:
+        section, *arguments = name.split(":")
+        print(f"\n## {section}\n", flush=True)
+        SECTIONS[section](*arguments)

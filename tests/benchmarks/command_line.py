@@ -1,0 +1,61 @@
+"""The command as a whole: start-up, large files, long streams, cores and the first run."""
+
+import sys
+from statistics import median
+
+from tests.benchmarks.measuring import duration, generated, header, measure, row, scratch, solve
+from tests.command import COMMAND
+
+POLYNOMIAL = "1|CO, Lmax^B<=Q|sum C^A"
+
+
+def report():
+    header("what", "measured")
+    start_up()
+    large_files()
+    long_streams()
+    cores()
+    first_runs()
+
+
+def start_up():
+    small = generated(POLYNOMIAL, 10, "--format", "yaml")
+    small = small.rename(small.with_suffix(".yaml"))
+    imports = [sys.executable, "-c", "import click, pydantic, yaml, numpy, rich.console"]
+    pairs = [(measure(*COMMAND, "solve", small).seconds, measure(*imports).seconds) for _ in range(15)]
+    ours, libraries = map(median, zip(*pairs))
+    row("Solve and draw 10 jobs", f"{duration(ours)}: {ours / libraries:.2f} times the import of the libraries alone")
+
+
+def large_files():
+    for jobs in 10_000, 100_000, 1_000_000:
+        run = solve(path := generated(POLYNOMIAL, jobs), "--format", "json")
+        assert '"status": "optimal"' in run.output.read_text()
+        row(f"{jobs:,} jobs, JSON to checked JSON", f"{duration(run.seconds)}, {run.megabytes:.0f} MB")
+        if jobs == 100_000:
+            row(f"{jobs:,} jobs, drawn in the terminal", duration(solve(path, "--format", "table").seconds))
+
+
+def long_streams():
+    for count in 10_000, 50_000:
+        run = solve(generated(POLYNOMIAL, 10, "--count", count))
+        assert f"{count:,} optimal" in run.messages
+        row(f"{count:,} instances of 10 jobs", f"{count / run.seconds:,.0f} a second, {run.megabytes:.0f} MB")
+
+
+def cores():
+    path = generated(POLYNOMIAL, 10_000, "--count", 80)
+    one, two = (solve(path, "--jobs", jobs).seconds for jobs in (1, 2))
+    row(
+        "80 instances of 10,000 jobs, `--jobs 1` and `2`", f"{duration(one)} and {duration(two)}: {one / two:.2f} times"
+    )
+
+
+def first_runs():
+    for problem, jobs in ("1|CO, s-batch|P(Lmax^A, Lmax^B)", 100), ("1||sum wT", 40), ("P3||sum wT", 40):
+        cache = scratch(f"cache {problem}")
+        run = measure(*COMMAND, "solve", generated(problem, jobs), "--time-limit", 1, NUMBA_CACHE_DIR=str(cache))
+        row(
+            f"First run of `{problem}`, {jobs} jobs",
+            f"{duration(run.seconds)}, {run.messages.count('compiling')} kernels",
+        )
