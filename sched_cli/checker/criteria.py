@@ -1,7 +1,9 @@
 """The criteria by their definitions, from the jobs as the file gives them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
+from operator import mul, sub
+from typing import Any
 
 from sched_cli.checker.rules import Inspection
 from sched_cli.model.binding.goal import stated_value
@@ -9,19 +11,33 @@ from sched_cli.model.criterion import Criterion
 from sched_cli.model.instance import Points
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import Goal
+from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Task
 
+_USUAL = (
+    *(Criterion(quantity, is_sum=False) for quantity in ("C", "L", "T")),
+    *(Criterion(quantity, True, weighted) for quantity in ("C", "T", "U") for weighted in (False, True)),
+)
 
-def criteria_of(task: Task, inspection: Inspection) -> dict[Criterion, Number]:
+
+def criteria_of(task: Task, inspection: Inspection, criteria: Iterable[Criterion]) -> dict[Criterion, Number]:
     values = {}
-    for criterion in task.problem.criteria:
-        agent = criterion.agent
-        jobs = [job for job, agents in enumerate(task.agents) if agent is None or agent in agents]
+    for criterion in criteria:
+        jobs = _jobs_of(task, criterion.agent)
         terms = _quantities(criterion, task, inspection, jobs)
         if criterion.weighted:
-            terms = [term * task.instance.jobs[job].value("w", agent) for term, job in zip(terms, jobs)]
-        values[criterion] = simplify(sum(terms) if criterion.is_sum else max(terms))
+            terms = list(map(mul, terms, task.instance.values("w", jobs, criterion.agent)))
+        values[criterion] = simplify(exact_sum(terms) if criterion.is_sum else max(terms))
     return values
+
+
+def unnamed_criteria(task: Task) -> Iterator[Criterion]:
+    named = task.problem.criteria
+    for agent in (None, *task.problem.agents):
+        jobs = _jobs_of(task, agent)
+        given = {key for key in ("d", "w") if None not in task.instance.values(key, jobs, agent)}
+        usual = (criterion._replace(agent=agent) for criterion in _USUAL if given.issuperset(criterion.job_keys))
+        yield from (criterion for criterion in usual if criterion not in named)
 
 
 def objective_of(task: Task, values: Mapping[Criterion, Number]) -> Number | list[Number] | None:
@@ -32,21 +48,28 @@ def objective_of(task: Task, values: Mapping[Criterion, Number]) -> Number | lis
     return simplify(sum(terms)) if problem.goal is Goal.MINIMUM else terms
 
 
-def _quantities(criterion: Criterion, task: Task, inspection: Inspection, jobs: list[int]) -> list[Number]:
-    data, agent, ends = task.instance.jobs, criterion.agent, inspection.completion
+def _jobs_of(task: Task, agent: str | None) -> Sequence[int]:
+    return task.jobs if agent is None else [job for job, agents in enumerate(task.agents) if agent in agents]
+
+
+def _quantities(criterion: Criterion, task: Task, inspection: Inspection, jobs: Sequence[int]) -> list[Number]:
+    ends = [inspection.completion[job] for job in jobs]
+
+    def data(key: str) -> list[Any]:
+        return task.instance.values(key, jobs, criterion.agent)
+
     match criterion.quantity:
         case "C":
-            return [ends[job] for job in jobs]
+            return ends
         case "F":
-            return [ends[job] - (data[job].r or 0) for job in jobs]
+            return [end - (release or 0) for end, release in zip(ends, data("r"))]
         case "L":
-            return [ends[job] - data[job].value("d", agent) for job in jobs]
+            return list(map(sub, ends, data("d")))
         case "f":
-            return [_on_curve(data[job].value("f", agent), ends[job], inspection) for job in jobs]
+            return [_on_curve(points, end, inspection) for end, points in zip(ends, data("f"))]
         case "cx":
-            return [data[job].value("c") * inspection.compression[job] for job in jobs]
-    due_dates = [data[job].value("d", agent) for job in jobs]
-    tardiness = [0 if inspection.at_most(ends[job], due) else ends[job] - due for job, due in zip(jobs, due_dates)]
+            return [price * inspection.compression[job] for job, price in zip(jobs, data("c"))]
+    tardiness = [0 if inspection.at_most(end, due) else end - due for end, due in zip(ends, data("d"))]
     if criterion.quantity == "U":
         return [int(late > 0) for late in tardiness]
     if criterion.quantity == "Y":

@@ -1,14 +1,16 @@
 """The rules that a schedule must keep, whatever its goal."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from operator import attrgetter
 
-from sched_cli.model.numbers import Number, at_most, divide, is_close
-from sched_cli.model.numbers import rounded_text as shown
+from sched_cli.checker.comparing import at_most_rounded, shown
+from sched_cli.model.numbers import Number, at_most, divide
 from sched_cli.model.schedule import Row
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 
+_CHANGING_LENGTHS = (Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES)
 _Entry = tuple[int, Row]  # a row with the index of its job
 
 
@@ -17,6 +19,7 @@ class Inspection:
 
     def __init__(self, task: Task, rows: Sequence[Row], rounded: bool) -> None:
         self.task, self.rounded = task, rounded
+        self.at_most = at_most_rounded if rounded else at_most
         self.violations: list[str] = []
         self.pieces: list[list[Row]] = [[] for _ in task.ids]
         lines = self._sort_out(rows)
@@ -30,32 +33,34 @@ class Inspection:
                 self._inspect_batches(machine, line)
             else:
                 self._inspect_sequence(machine, line)
+        self._inspect_dates()
         for job, own in enumerate(self.pieces):
-            self._inspect_job(job, own)
+            if len(own) != 1 or task.preemptive[job] or task.operations or self.compression[job]:
+                self._inspect_pieces(job, own)
         for before, after in task.precedence:
             self._inspect_precedence(before, after)
 
-    def at_most(self, left: Number, right: Number) -> bool:
-        if left <= right:
-            return True
-        is_rounded = self.rounded and not (type(left) is int and type(right) is int)
-        return is_close(left, right) if is_rounded else at_most(left, right)
+    @property
+    def rounding_error(self) -> Number:
+        """How far rounding can move a criterion: lateness, a difference of late times, keeps fewer digits than they."""
+        return divide(sum(map(abs, self.completion)), 10**15) if self.rounded else 0
 
     def equal(self, left: Number, right: Number) -> bool:
         return left == right or (self.at_most(left, right) and self.at_most(right, left))
 
     def _sort_out(self, rows: Sequence[Row]) -> dict[int, list[_Entry]]:
         index = {name: job for job, name in enumerate(self.task.ids)}
-        lines: dict[int, list[_Entry]] = {}
+        lines: dict[int, list[_Entry]] = defaultdict(list)
+        pieces, machines = self.pieces, self.task.machines
         for row in sorted(rows, key=attrgetter("start", "end")):
             if (job := index.get(row.job)) is None:
                 self.violations.append(f"{row.job} is not a job of the instance")
                 continue
-            self.pieces[job].append(row)
-            if 1 <= row.machine <= self.task.machines:
-                lines.setdefault(row.machine - 1, []).append((job, row))
+            pieces[job].append(row)
+            if 1 <= row.machine <= machines:
+                lines[row.machine - 1].append((job, row))
             else:
-                self.violations.append(f"{row.job} is on machine {row.machine}, but the last is {self.task.machines}")
+                self.violations.append(f"{row.job} is on machine {row.machine}, but they count from 1 to {machines}")
         return lines
 
     def _inspect_sequence(self, machine: int, line: list[_Entry]) -> None:
@@ -63,22 +68,26 @@ class Inspection:
         free, holder = task.start, None  # until when the machine is taken, and by what
         earlier: Number = 0
         groups: dict[int, None] = {}
-        current = None
+        current, is_shop = None, task.problem.is_shop
+        is_plain = task.features.isdisjoint(_CHANGING_LENGTHS) and not any(self.compression)
         for position, (job, row) in enumerate(line, 1):
+            start, end = row.start, row.end
             if task.group is not None and task.group[job] != current:
                 current, family = task.group[job], task.instance.jobs[job].family
                 if current in groups:
                     self.violations.append(f"family {family} is split on machine {machine + 1}, at {row.job}")
                 groups[current] = None
                 free, holder = free + task.setup_time(job, free), f"the setup of family {family}"
-            if holder and not self.at_most(free, row.start):
+            is_free = free is start or self.at_most(free, start)
+            if holder and not is_free:
                 cause = f"{holder} takes machine {machine + 1} until {shown(free)}"
-                self.violations.append(f"{row.job} starts at {shown(row.start)}, but {cause}")
-            if not task.preemptive[job] and not task.problem.is_shop:
+                self.violations.append(f"{row.job} starts at {shown(start)}, but {cause}")
+            if not (is_shop or task.preemptive[job] or (is_plain and start + task.times.base[job] == end)):
                 self._inspect_end(row, job, machine, position, earlier)
-            earlier += task.times.base[job]
-            if row.end >= free:
-                free, holder = row.end, row.job
+            if task.times.formulas:
+                earlier += task.times.base[job]
+            if is_free or end >= free:
+                free, holder = end, row.job
 
     def _inspect_end(self, row: Row, job: int, machine: int, position: int = 1, earlier: Number = 0) -> None:
         length = self._length(job, machine, row.start, position, earlier)
@@ -110,7 +119,7 @@ class Inspection:
                 cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
                 self.violations.append(f"{name} starts at {shown(begin)}, but {cause}")
             self._inspect_batch(name, machine, members)
-            free = max(row.end for _, row in members)
+            free = max(free, *(row.end for _, row in members))
             for job, _ in members:
                 self.ready_by[job], self.batch_of[job] = begin, (machine, number)
 
@@ -136,15 +145,20 @@ class Inspection:
             if not (self.equal(row.start, first.start) and self.equal(row.end, end)):
                 self.violations.append(f"{row.job} must run with its batch, from {shown(first.start)} to {shown(end)}")
 
-    def _inspect_job(self, job: int, own: list[Row]) -> None:
+    def _inspect_dates(self) -> None:
+        task, say = self.task, self.violations.append
+        for job, (release, begin) in enumerate(zip(task.release, self.ready_by)):
+            if release > begin and self.pieces[job] and not self.at_most(release, begin):
+                say(f"{task.ids[job]} is started at {shown(begin)}, but it is ready only at {shown(release)}")
+        for job, deadline in enumerate(task.hard_deadline):
+            if deadline is not None and self.pieces[job] and not self.at_most(end := self.completion[job], deadline):
+                say(f"{task.ids[job]} ends at {shown(end)}, after its deadline {shown(deadline)}")
+
+    def _inspect_pieces(self, job: int, own: list[Row]) -> None:
         task, name, say = self.task, self.task.ids[job], self.violations.append
         if not own:
             say(f"{name} is not scheduled")
             return
-        if not self.at_most(task.release[job], self.ready_by[job]):
-            say(f"{name} is started at {shown(self.ready_by[job])}, but it is ready only at {shown(task.release[job])}")
-        if (deadline := task.hard_deadline[job]) is not None and not self.at_most(self.completion[job], deadline):
-            say(f"{name} ends at {shown(self.completion[job])}, after its deadline {shown(deadline)}")
         if (cut := self.compression[job]) and not (
             self.at_most(0, cut) and self.at_most(cut, task.most_compression[job])
         ):
@@ -181,7 +195,7 @@ class Inspection:
         waiting = list(reversed(rows))
         for machine, length in task.operations[job]:
             left, pieces = length, 0
-            while waiting and waiting[-1].machine == machine + 1 and (not pieces or task.preemptive[job]):
+            while (not pieces or task.preemptive[job]) and _is_next(waiting, machine + 1):
                 row = waiting.pop()
                 left, pieces = left - (row.end - row.start), pieces + 1
                 if self.equal(row.end + left, row.end):
@@ -201,3 +215,14 @@ class Inspection:
             is_kept = batches.item_availability and self.at_most(self.completion[before], self.pieces[after][0].start)
         if not is_kept:
             self.violations.append(f"{self.task.ids[before]} must end before {self.task.ids[after]} starts")
+
+
+def _is_next(waiting: list[Row], machine: int) -> bool:
+    """Whether the last row is on this machine. Rows of length 0 at one time have no order, so one may move there."""
+    for index in reversed(range(len(waiting))):
+        if waiting[index].machine == machine:
+            is_turn = index == len(waiting) - 1 or waiting[index].end == waiting[-1].start
+            if is_turn:
+                waiting.append(waiting.pop(index))
+            return is_turn
+    return False

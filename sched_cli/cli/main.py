@@ -19,7 +19,9 @@ from sched_cli.version import __version__
 _COMMANDS = (
     "solve",
     "pareto",
+    "check",
     "generate",
+    "convert",
     "solvers",
     "schema",
 )

@@ -1,26 +1,21 @@
 """An instance as its file states it, under the canonical keys. `binding` joins it to its problem."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
 from sched_cli.model.numbers import Number, rounded_text
-from sched_cli.model.typed_numbers import typed_number
+from sched_cli.model.typed_numbers import long_number, typed_number
 
 Points = tuple[tuple[Number, Number], ...]
 _Value = TypeVar("_Value")
 _LISTS = (list, tuple)
 
 
-def _exact(value: object) -> Number:
-    """A result's numbers may be longer than any that a file may give."""
-    return value if type(value) is int else typed_number(value)
-
-
 def _nonnegative(value: object) -> Number:
-    if (number := typed_number(value)) < 0:
+    if (number := typed_number(value)).as_integer_ratio()[0] < 0:  # Comparing a Fraction takes five times as long.
         raise ValueError(f"{rounded_text(number)} is negative; give 0 or more")
     return number
 
@@ -46,6 +41,8 @@ def _text(value: object) -> str:
 
 
 def _names(value: object) -> tuple[str, ...]:
+    if type(value) is str and value:
+        return (value,)
     return tuple(map(_text, value)) if isinstance(value, _LISTS) else (_text(value),)
 
 
@@ -84,7 +81,7 @@ def _or_list(schema: Mapping[str, object]) -> WithJsonSchema:
 
 _SCALAR = {"type": ["number", "string"]}
 
-Exact = Annotated[Number, PlainValidator(_exact), WithJsonSchema(_SCALAR)]
+Exact = Annotated[Number, PlainValidator(long_number), WithJsonSchema(_SCALAR)]
 Datum = Annotated[Number, PlainValidator(typed_number), WithJsonSchema(_SCALAR)]
 NonNegative = Annotated[Number, PlainValidator(_nonnegative), WithJsonSchema(_SCALAR)]
 Positive = Annotated[Number, PlainValidator(_positive), WithJsonSchema(_SCALAR)]
@@ -130,6 +127,9 @@ class Job(BaseModel):
         return first if all(other == first for other in found.values()) else None
 
 
+_JOB_FIELDS = frozenset(Job.model_fields)
+
+
 class Instance(BaseModel):
     """A problem string and the values of its symbols."""
 
@@ -148,6 +148,15 @@ class Instance(BaseModel):
     families: dict[Name, dict[str, Datum]] = Field({}, description="Each family's values for a setup formula.")
     precedence: tuple[tuple[Name, Name], ...] = Field((), description="Pairs [before, after] of job ids, for prec.")
     jobs: list[Job] = Field(description="The jobs.")
+
+    def values(self, key: str, jobs: Iterable[int], agent: str | None = None) -> list[Any]:
+        """`Job.value` for many jobs, given by their indices."""
+        own = self.jobs
+        if key in _JOB_FIELDS:
+            found = [own[job].__dict__[key] for job in jobs]
+            if dict not in set(map(type, found)):
+                return found
+        return [own[job].value(key, agent) for job in jobs]
 
     @property
     def job_ids(self) -> list[str]:

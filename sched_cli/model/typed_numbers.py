@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
+from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 
-from sched_cli.model.limits import MAX_DIGITS
-from sched_cli.model.numbers import Number, to_number
+from sched_cli.model.limits import MAX_DIGITS, MAX_RESULT_DIGITS
+from sched_cli.model.numbers import Number, divide, simplify, to_number
 
 _TOO_LONG = 10**MAX_DIGITS
+_LONG = re.compile(r"(-?\d++(?:\.\d++)?(?:[eE]([-+]?\d{1,9}))?)(?:/([1-9]\d*))?", re.ASCII)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/"})
 _GROUPED = r"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[ '_{group}]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
 _WITH_MARK = {
@@ -25,6 +28,19 @@ def typed_number(value: object) -> Number:
             return value
         raise ValueError(f"the number is longer than the limit of {MAX_DIGITS:,} digits; round it")
     return _read(value) if isinstance(value, str) and len(value) <= MAX_DIGITS else to_number(value)
+
+
+def long_number(value: object) -> Number:
+    """A number of a result, which may be far longer than any that an instance may give."""
+    if type(value) is int:
+        return value
+    if not isinstance(value, str) or not (match := _LONG.fullmatch(value)):
+        return typed_number(value)
+    if len(value) > 2 * MAX_RESULT_DIGITS or abs(int(match[2] or 0)) > MAX_RESULT_DIGITS:
+        raise ValueError(f"the number is longer than the limit of {MAX_RESULT_DIGITS:,} digits; round it")
+    # Decimal reads integers of any length; int stops at 4,300 digits.
+    top = simplify(Fraction(Decimal(match[1])))
+    return divide(top, int(Decimal(match[3]))) if match[3] else top
 
 
 def readings(text: str) -> dict[str, str]:

@@ -13,6 +13,7 @@ from sched_cli.model.typed_numbers import typed_number
 from sched_cli.readers.keys import INSTANCE_KEYS, JOB_KEYS, instance_key, job_key, symbol_name
 from sched_cli.readers.needs import formula_keys
 from sched_cli.readers.options import ReadOptions
+from sched_cli.readers.validation import require_known_format
 
 TOO_DEEP = f"lists and maps are nested deeper than the limit of {MAX_NESTING} levels; flatten them"
 TOO_MANY_JOBS = f"there are more jobs than the limit of {MAX_JOBS:,}; split the instance"
@@ -86,9 +87,7 @@ def _top_level(raw: object, faults: list[Fault]) -> dict[str, Any]:
             faults.append(Fault(f"'{name}' gives '{key}' a second time; remove the repeated key", (key,)))
         elif not _is_absent(key, value):
             data[key] = value if key in INSTANCE_KEYS else _extra(value)
-    if "format" in data:
-        with suppress(ValueError):
-            data["format"] = to_number(data["format"])
+    require_known_format(data.pop("format", None))
     return data
 
 

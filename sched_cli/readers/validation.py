@@ -15,7 +15,6 @@ _MISSING = {
     "jobs": "there are no jobs; list them under 'jobs:', such as - {p: 4}",
 }
 _EXPECTED = {
-    "format": "this version reads format 1 only; upgrade schedsolve, or write 'format: 1'",
     "description": "expected text; put it in quotes",
     "problem": "expected a string such as 1||sum C; put it in single quotes",
     "parameters": "expected a map, such as {Q: 40}",
@@ -36,6 +35,16 @@ def validate(data: dict[str, Any], faults: list[Fault]) -> Instance:
     if faults:
         raise InputError(*abridged(faults))
     return instance
+
+
+def require_known_format(stated: object) -> None:
+    """Nothing else in a file of a later format can be judged, so this is its only fault."""
+    if stated is not None and str(stated) not in ("1", "1.0"):
+        is_later = str(stated).replace(".", "", 1).isdecimal() and float(str(stated)) > 1
+        cure = "a later schedsolve wrote this file, so upgrade" if is_later else "write 'format: 1', or leave it out"
+        raise InputError(
+            Fault(f"format {str(stated)[:20]} is unknown to this version, which reads 1; {cure}", ("format",))
+        )
 
 
 def abridged(faults: Iterable[Fault]) -> list[Fault]:

@@ -1,7 +1,7 @@
 """An instance while it is being bound: look-ups that note what was used and what is missing."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from sched_cli.model.errors import Fault, InputError, KeyPath, did_you_mean, listing
@@ -10,6 +10,7 @@ from sched_cli.model.numbers import Number, to_number
 from sched_cli.model.problem import Problem, Scope, covers, natural_order
 from sched_cli.model.task import Feature
 
+_MOST_FAULTS = 100
 _MEANINGS = {
     "p": "processing time",
     "r": "release date",
@@ -32,11 +33,12 @@ class Data:
         self.used_keys = {"id", "agent"}
         self.used_parameters: set[str] = set()
         self._reported: set[tuple[str, int]] = set()
+        self._jobs_of: dict[str | None, Sequence[int]] = {None: self.everyone}
         self._check_ids()
         self.agents = self._read_agents()
 
     def fault(self, message: str, *path: str | int) -> None:
-        if (fault := Fault(message, path)) not in self.faults:
+        if len(self.faults) < _MOST_FAULTS and (fault := Fault(message, path)) not in self.faults:
             self.faults.append(fault)
 
     def blame(self, jobs: Sequence[int], message: str, key: str | None = None) -> None:
@@ -53,21 +55,23 @@ class Data:
             raise InputError(*self.faults)
 
     def jobs_of(self, agent: str | None) -> Sequence[int]:
-        return self.everyone if agent is None else [job for job, own in enumerate(self.agents) if agent in own]
+        if agent not in self._jobs_of:
+            self._jobs_of[agent] = [job for job, own in enumerate(self.agents) if agent in own]
+        return self._jobs_of[agent]
 
     def jobs_in(self, scope: Scope) -> Sequence[int]:
-        return [job for job, own in enumerate(self.agents) if covers(scope, own)] if scope else ()
+        return self.everyone if None in scope else [job for job, own in enumerate(self.agents) if covers(scope, own)]
 
-    def column(self, key: str, need: str, jobs: Iterable[int], agent: str | None = None) -> dict[int, Any]:
+    def column(self, key: str, need: str, jobs: Sequence[int], agent: str | None = None) -> dict[int, Any]:
         """The jobs' values under a key, by job. `need` names what asks for them; a job without one is a fault."""
         self.used_keys.add(key)
-        values = {job: self.jobs[job].value(key, agent) for job in jobs}
-        if missing := [job for job, value in values.items() if value is None]:
-            self._report_missing(key, need, missing, agent)
-            return {job: value for job, value in values.items() if value is not None}
-        return values
+        values = self.instance.values(key, jobs, agent)
+        if type(None) not in set(map(type, values)):
+            return dict(zip(jobs, values))
+        self._report_missing(key, need, [job for job, value in zip(jobs, values) if value is None], agent)
+        return {job: value for job, value in zip(jobs, values) if value is not None}
 
-    def numbers(self, key: str, need: str, jobs: Iterable[int]) -> dict[int, Number]:
+    def numbers(self, key: str, need: str, jobs: Sequence[int]) -> dict[int, Number]:
         """Like `column`, for a key whose type the instance does not fix."""
         numbers = {}
         for job, value in self.column(key, need, jobs).items():
@@ -96,16 +100,16 @@ class Data:
         cure = f"add one for agent {agent} to the map" if agent else "give one value, or name the criterion's agent"
         self.blame(sorted(by_agent), f"{need} needs {datum} of {{jobs}}; {cure}", key)
         if absent := [job for job in missing if job not in by_agent]:
-            others = self.jobs[absent[0]].model_extra or {}
-            near = next((f" Is '{other}' meant as '{key}'?" for other in others if did_you_mean(other, [key])), "")
+            unknown = [f"'{other}'" for other in self.jobs[absent[0]].model_extra or () if other not in self.used_keys]
+            near = f" Is {' or '.join(unknown[:5])} meant as '{key}'?" if unknown else ""
             self.blame(absent, f"{need} needs {datum}, which is missing for {{jobs}}; add it.{near}")
 
     def _check_ids(self) -> None:
         if len(set(self.ids)) < len(self.ids):
             repeated = [name for name, count in Counter(self.ids).items() if count > 1]
             second = self.ids.index(repeated[0], self.ids.index(repeated[0]) + 1)
-            message = f"the job id {listing(repeated)} is repeated; give each job an id of its own"
-            self.fault(message, "jobs", second, "id")
+            subject = f"ids {listing(repeated)} are" if repeated[1:] else f"id {repeated[0]} is"
+            self.fault(f"the job {subject} repeated; give each job an id of its own", "jobs", second, "id")
 
     def _read_agents(self) -> list[frozenset[str]]:
         named, scenario = self.problem.agents, self.problem.scenario

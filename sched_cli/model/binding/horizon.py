@@ -12,7 +12,8 @@ from sched_cli.model.binding.data import Data
 from sched_cli.model.binding.intervals import Box, Interval, enclose
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form, symbols
 from sched_cli.model.limits import MAX_TIME_DIGITS
-from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, denominator, divide, to_float
+from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, denominator, divide, simplify, to_float
+from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Times, Visit
 
 _MOST_BOXES = 200
@@ -33,15 +34,17 @@ def checked_horizon(
     speed, latest = min(speeds), max(release)
     # One setup for each job under batching, and one for each family under group technology.
     owners = {job.family: index for index, job in enumerate(data.jobs)} if data.problem.group_technology else None
-    setups = {job: setup[job] for job in (owners.values() if owners else data.everyone) if setup[job]}
+    with_setup = (owners.values() if owners else data.everyone) if Feature.SETUPS in data.features else ()
+    setups = {job: setup[job] for job in with_setup if setup[job]}
     fixed_setups = [time for time in setups.values() if not isinstance(time, str | Operation)]
     if len(fixed_setups) == len(setups) and not data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
         lengths = times.base
         if Feature.UNRELATED_MACHINES in data.features:
             lengths = [max(visit.length for visit in visits) for visits in operations or ()]
-        _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
+        if data.problem.time_formulas:
+            _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
         _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])
-        return latest + sum(fixed_setups) + divide(sum(lengths), speed)
+        return simplify(latest + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
 
     formulas = times.formulas or [Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(*times[:2])]
     steps = [(job, "p_j", Operation("/", formula, speed)) for job, formula in enumerate(formulas)]
@@ -53,7 +56,8 @@ def checked_horizon(
         horizon, flaws = _linear_horizon(lines, earliest, latest)
         digits = sum(math.log10(denominator(rate)) + math.log10(math.ceil(abs(rate)) + 1) for _, rate in lines)
     else:
-        work = [to_float(sum(times.base) - own) for own in times.base] + [0] * len(setups)
+        total = exact_sum(times.base)
+        work = [to_float(total - own) for own in times.base] + [0] * len(setups)
         horizon, flaws = _general_horizon(data, [formula for *_, formula in steps], work, begin, latest)
         digits = sum(math.log10(max(1, _degree(formula))) for *_, formula in steps)
         digits = INFINITY if horizon == INFINITY or digits > math.log10(MAX_TIME_DIGITS) else 0

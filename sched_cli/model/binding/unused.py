@@ -24,7 +24,7 @@ def warnings(data: Data) -> Iterator[str]:
 
 
 def _job_data(data: Data) -> Iterator[str]:
-    given = set[str]().union(*(job.model_fields_set for job in data.jobs))
+    given = set[str]().union(*[job.__pydantic_fields_set__ for job in data.jobs])
     for key, token, scope in ("r", "r_j", data.problem.releases), ("deadline", "deadline_j", data.problem.deadlines):
         if key in given and None not in scope:
             jobs = [job for job in data.everyone if data.jobs[job].value(key) is not None]
