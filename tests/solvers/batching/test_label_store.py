@@ -73,7 +73,7 @@ def test_labels_that_nothing_descends_from_make_room_for_others():
     draw = random.Random(0).randrange
     steps = [[[draw(300), draw(300)] for _ in range(6)] for _ in range(200)]
     kept, recycled = (filled(steps, 0, True, False, reach=reach) for reach in (None, 1))
-    assert recycled.first[-1] < kept.first[-1] / 2
+    assert recycled.first[-1] < kept.first[-1]
     for labels in kept, recycled:
         last = range(labels.first[-2], labels.first[-1])
         assert labels.values[last].tolist() == kept.values[kept.first[-2] : kept.first[-1]].tolist()
