@@ -31,3 +31,6 @@ lint: .venv/.installed-dev
 bench: install
 	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python -m tests.benchmarks $(SECTIONS)
+
+docs: .venv/.installed-dev
+	$(BIN)/python -m tests.manual
