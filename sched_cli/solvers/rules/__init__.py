@@ -12,9 +12,9 @@ from sched_cli.solvers.rules.wspt import WeightedShortestFirst
 SOLVERS = (
     WeightedShortestFirst(),
     Smith(),
-    Moore(),
     EarliestDueDate(),
     Lawler(),
+    Moore(),
     ShortestFirst(),
     PositionalWeights(),
     MakespanOrder(),

@@ -25,18 +25,14 @@ class DueJobs(NamedTuple):
         order = sorted([job for job in task.jobs if dates[job] != NO_DEADLINE], key=task.release.__getitem__)
         return sorted(order, key=dates.__getitem__), dates
 
-    @staticmethod
-    def completed(task: Task, order: list[int]) -> list[int]:
-        """The order, and after it all the other jobs."""
-        placed = set(order)
-        return order + [job for job in task.jobs if job not in placed]
-
 
 def due_jobs(task: Task, measures: Sequence[Measure]) -> DueJobs | str:
     """The jobs that these sums charge for being late, or why the sums are not of that kind."""
     optional: dict[int, Number] = {}
     weights: list[list[Number]] = []
     for measure in measures:
+        if not measure.is_sum:
+            return "it needs sum U or sum wU"
         weights.append([0] * len(task.ids))
         for job, cost in measure.costs.items():
             if (step := cost.as_step()) is None:
@@ -53,3 +49,8 @@ def jobs_with_deadlines(task: Task) -> set[int]:
     """The jobs that have one for some values of the limits."""
     jobs = {job for job, time in enumerate(task.hard_deadline) if time is not None}
     return jobs.union(*(limit.measure.costs for limit in task.limits if not limit.measure.is_sum))
+
+
+def then_the_rest(task: Task, order: list[int]) -> list[int]:
+    placed = set(order)
+    return order + [job for job in task.jobs if job not in placed]

@@ -2,13 +2,14 @@
 
 from heapq import heappop, heappush
 
+from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.rules.agreeable import agreeable_order
-from sched_cli.solvers.rules.due_jobs import DueJobs, due_jobs
+from sched_cli.solvers.rules.due_jobs import DueJobs, due_jobs, then_the_rest
 from sched_cli.solvers.rules.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
@@ -37,8 +38,8 @@ class Moore(Solver):
     handles = VARIABLE_TIMES | {Feature.DEADLINES}
 
     def misfit(self, task: Task) -> str | None:
-        if task.goal is not Goal.MINIMUM or task.sum_limits or not all(measure.is_sum for measure in task.objectives):
-            return "it minimises one sum, within bounds on max criteria only"
+        if task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY) or task.sum_limits:
+            return "it finds a minimum, within bounds on max criteria only"
         if isinstance(due := due_jobs(task, task.merged_objectives), str):
             return due
         if (load := empty_load(task)) is None:
@@ -64,8 +65,8 @@ class Moore(Solver):
                     return infeasible(missed_deadline(task, job, earlier - len(late), load.end))
                 late.add(longest := dispensable_first[heappop(kept)])
                 load.remove(longest)
-        return optimal_order(task, due.completed(task, [job for job in order if job not in late]))
+        return optimal_order(task, then_the_rest(task, [job for job in order if job not in late]))
 
 
-def _lightness(due: DueJobs) -> list[int]:
-    return [-weight for weight in due.weights[0]]
+def _lightness(due: DueJobs) -> list[Number]:
+    return [-weight for weights in due.weights for weight in weights]

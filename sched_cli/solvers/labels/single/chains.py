@@ -1,0 +1,61 @@
+"""Sums of completion times and late jobs, by merging chains of jobs whose order is known."""
+
+import math
+
+from sched_cli.model.numbers import to_float
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.labels.single.roles import Roles, deadline_fault, roles_of, sums_of, ticks_of
+from sched_cli.solvers.rules.due_jobs import DueJobs, then_the_rest
+from sched_cli.solvers.timetable import sequence_schedule
+
+_STEPS_PER_NODE = 200
+
+
+class MergedChains(Solver):
+    """Jobs that count in the same sums of completion times run shortest first, and jobs on time run by due date.
+
+    Swapping two of the former into order, or moving one of the latter to just after one that is due earlier, hurts no
+    sum. So a state is a position in each chain and the length of the jobs on time, which fix the time. A step runs the
+    next job of one chain, or leaves a job to be late at the end.
+    """
+
+    name = "chains"
+    method = Method.PSEUDO_POLYNOMIAL
+    running_time = "O(n^c Q_2 ... Q_K) for c chains and K sums, times the total length if there are due dates"
+    source = "Agnetis, Mirchandani, Pacciarelli and Pacifici (2004); Ng, Cheng and Yuan (2006)"
+    conditions = (
+        "A minimum or a front of sum C, sum U and sum wU, within bounds on such sums, where each job counts by its"
+        " completion or by one due date; other jobs may have deadlines or bounds on max criteria; fixed times."
+    )
+    handles = frozenset({Feature.DEADLINES})
+
+    def misfit(self, task: Task) -> str | None:
+        if isinstance(roles := roles_of(task), str):
+            return roles
+        return "it does not handle tardiness" if roles.tardy else None
+
+    def work(self, task: Task) -> float:
+        roles = roles_of(task)
+        assert isinstance(roles, Roles)
+        lengths = [task.times.base[job] for job in roles.stepped]
+        loads = min(1 + int(sum(lengths) * ticks_of(task)) // 2, 2 ** min(len(lengths), 100))
+        chained = sum(map(len, roles.chains))
+        nodes = math.prod(len(chain) + 1 for chain in roles.chains) * (1 + (len(task.ids) - chained) * loads)
+        labels = len(task.ids) ** (len(sums_of(task)) - 1) if task.goal is Goal.FRONT else 1
+        return to_float(_STEPS_PER_NODE * nodes * labels)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.labels.single.chain_graph import chain_graph
+        from sched_cli.solvers.labels.single.graph_search import best_orders
+        from sched_cli.solvers.labels.single.whole_arrays import whole_tables
+
+        if reason := deadline_fault(task):
+            return infeasible(reason)
+        roles, tables = roles_of(task), whole_tables(task, budget)
+        assert isinstance(roles, Roles)
+        orders = best_orders(chain_graph(tables, roles.chains, DueJobs(roles.stepped, []), budget), tables, budget)
+        return optimal(*(sequence_schedule(task, then_the_rest(task, order)) for order in orders))

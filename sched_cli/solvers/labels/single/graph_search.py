@@ -1,0 +1,179 @@
+"""Finds the best schedules in a decision graph.
+
+With one criterion, one pass gives the minimum. With more, every node keeps its nondominated labels. For a minimum the
+limits first get Lagrangian prices, whose bound is close enough to discard nearly all labels.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sched_cli.model.numbers import is_infinite
+from sched_cli.model.problem import Goal
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.kernels.compiling import Array
+from sched_cli.solvers.kernels.mode import LARGEST_WHOLE, Mode
+from sched_cli.solvers.kernels.tables import Tables
+from sched_cli.solvers.labels.search import answers, fill
+from sched_cli.solvers.labels.single.graph_kernel import (
+    NO_JOB,
+    Bounds,
+    Graph,
+    cheapest_around,
+    cheapest_within,
+    fill_graph,
+)
+from sched_cli.solvers.labels.store import Labels
+
+_PASSES_PER_LIMIT = 30
+_FINEST_PRICE = 2**20
+_HIGHEST_PRICE = 2**10  # times the range of the objective, where there is room for it
+_ROUNDS_OF_PRICING = 3
+_GROWTH_OF_GAP = 4
+
+
+class _Solution(NamedTuple):
+    values: list[int]  # by criterion
+    edges: list[int]  # in the order of their jobs
+
+
+def best_orders(graph: Graph, tables: Tables, budget: Budget) -> list[list[int]]:
+    """The order of the graph's jobs for the minimum, or for each point of the front; none if there is no schedule."""
+    search = _Search(graph, tables, budget)
+    solutions = search.minimum() if tables.task.goal is Goal.MINIMUM else search.front()
+    return [[job for job in graph.job[edges].tolist() if job != NO_JOB] for edges in solutions]
+
+
+class _Search:
+    def __init__(self, graph: Graph, tables: Tables, budget: Budget) -> None:
+        self.tables, self.nodes, self.criteria = tables, len(graph.first) - 1, len(tables.measures)
+        # No sum along a schedule is larger than this.
+        self.largest = 1 + len(tables.task.ids) * int(abs(graph.cost).max(initial=0))
+        self.ceilings = {
+            criterion: max(-self.largest, int(ceiling))
+            for criterion, ceiling in enumerate(tables.costs.ceiling.tolist())
+            if not is_infinite(ceiling) and ceiling < self.largest
+        }
+        passes = (
+            _PASSES_PER_LIMIT * (self.criteria - 1) * (1 if tables.task.goal is Goal.MINIMUM else self.largest**0.5)
+        )
+        weighted = 4 * self.criteria * self.largest
+        mode = Mode.choose(replace(budget, floats_allowed=False), len(graph.job) * (1 + passes), weighted)
+        self.mode, self.most_weight = mode, LARGEST_WHOLE // weighted if mode.compiled else self.largest * _FINEST_PRICE
+        self.graph = Graph(*(column.astype(mode.index_zeros(0).dtype, copy=False) for column in graph))
+        self.within, self.choice = mode.number_zeros(self.nodes), mode.index_zeros(self.nodes)
+        self.best: _Solution | None = None  # within the limits
+
+    def front(self) -> list[list[int]]:
+        weights = [self._alone(criterion) for criterion in self.ceilings] or [self._alone(0)]
+        return self._by_labels(self._bounds(weights), list(self.ceilings.values()) or [self.largest])
+
+    def minimum(self) -> list[list[int]]:
+        free = self._cheapest(self._alone(0))
+        if free is None or free is self.best:
+            return [free.edges] if free else []
+        if free.values[0] > self.ceilings.get(0, self.largest) or (weights := self._prices()) is None:
+            return []
+        priced = self._cheapest(weights)
+        assert priced is not None
+        allowance = sum(weights[criterion] * ceiling for criterion, ceiling in self.ceilings.items() if criterion)
+        least = max(free.values[0], -((allowance - _dot(weights, priced.values)) // weights[0]))
+        # Labels multiply with the gap that they must close, and the optimum is most often next to the bound.
+        most = self.best.values[0] - 1 if self.best else self.ceilings.get(0, self.largest)
+        bounds, gap = self._bounds([weights, *map(self._alone, self.ceilings)]), 0
+        while least <= most:
+            self.mode.budget.report(bound=self.tables.value(0, least))
+            cutoff = min(least + gap, most)
+            found = self._by_labels(bounds, [weights[0] * cutoff + allowance, *self.ceilings.values()])
+            if found and (value := int(self.graph.cost[found[0], 0].sum())) <= most:
+                self.best, most = _Solution([value], found[0]), value - 1
+            least, gap = cutoff + 1, _GROWTH_OF_GAP * gap + 1
+        return [self.best.edges] if self.best else []
+
+    def _prices(self) -> list[int] | None:
+        """Weights for the criteria under which the Lagrangian bound is high; None if a limit cannot be met at all."""
+        thriftiest = {}
+        for criterion, ceiling in self.ceilings.items():
+            if criterion and (solution := self._cheapest(self._alone(criterion))):
+                if solution.values[criterion] > ceiling:
+                    return None
+                thriftiest[criterion] = solution
+        weights = [0] * self.criteria
+        weights[0] = max(1, min(_FINEST_PRICE, self.most_weight // _HIGHEST_PRICE))
+        for _ in range(_ROUNDS_OF_PRICING if len(thriftiest) > 1 else 1):
+            for criterion, solution in thriftiest.items():
+                self._adjust(weights, criterion, solution)
+        return weights
+
+    def _adjust(self, weights: list[int], criterion: int, meeting: _Solution) -> None:
+        """Raise one price until a schedule that meets its limit ties with one that breaks it."""
+        weights[criterion], tried = 0, set()
+        breaking = None
+        while weights[criterion] not in tried:
+            tried.add(weights[criterion])
+            solution = self._cheapest(weights)
+            assert solution is not None
+            if solution.values[criterion] > self.ceilings[criterion]:
+                breaking = solution
+            else:
+                meeting = solution
+            if breaking is None:
+                return
+            weights[criterion] = 0
+            rise = _dot(weights, meeting.values) - _dot(weights, breaking.values)
+            price = rise // (breaking.values[criterion] - meeting.values[criterion])
+            weights[criterion] = max(0, min(price, self.most_weight))
+
+    def _alone(self, criterion: int) -> list[int]:
+        return [int(other == criterion) for other in range(self.criteria)]
+
+    def _cheapest(self, weights: list[int]) -> _Solution | None:
+        """The schedule of least weighted cost, which becomes `best` if it keeps the limits and is better."""
+        mode, graph = self.mode, self.graph
+        mode.run(cheapest_within, graph, mode.numbers(weights), mode.infinity, self.within, self.choice)
+        mode.budget.check()
+        if self.within[-1] >= mode.infinity:
+            return None
+        edges, node, waiting = [], self.nodes - 1, []
+        while node or waiting:
+            if node:
+                waiting.append(edge := int(self.choice[node]))
+                node = graph.before[edge]
+            else:
+                edges.append(waiting.pop())
+                node = graph.after[edges[-1]]
+        solution = _Solution(graph.cost[edges].sum(axis=0).tolist(), edges)
+        is_within_limits = all(solution.values[criterion] <= most for criterion, most in self.ceilings.items())
+        if is_within_limits and (self.best is None or solution.values[0] < self.best.values[0]):
+            self.best = solution
+        return solution
+
+    def _bounds(self, weights: list[list[int]]) -> Bounds:
+        mode = self.mode
+        rows, around = mode.numbers(weights), mode.number_zeros(len(weights), self.nodes)
+        for row, own in zip(rows, around):
+            mode.run(cheapest_within, self.graph, row, mode.infinity, self.within, self.choice)
+            mode.run(cheapest_around, self.graph, row, mode.infinity, self.within, own)
+        mode.budget.check()
+        return Bounds(rows, around, mode.number_zeros(len(weights)), mode.infinity)
+
+    def _by_labels(self, bounds: Bounds, most: list[int]) -> list[list[int]]:
+        mode, graph = self.mode, self.graph
+        bounds.most[:] = most
+        labels = fill(mode, self.nodes, self.criteria, 0, lambda labels: mode.run(fill_graph, labels, graph, bounds))
+        return [_edges_of(labels, label, graph.job) for label in answers(self.tables, labels, range(self.criteria))]
+
+
+def _dot(weights: list[int], values: list[int]) -> int:
+    return sum(weight * value for weight, value in zip(weights, values))
+
+
+def _edges_of(labels: Labels, label: int, job: Array) -> list[int]:
+    edges, waiting = [], []
+    while labels.parent[label] >= 0 or waiting:
+        if labels.parent[label] >= 0:
+            waiting.append(int(labels.move[label]))
+            label = labels.parent[label]
+        else:
+            label, edge = divmod(waiting.pop(), len(job))
+            edges.append(edge)
+    return edges

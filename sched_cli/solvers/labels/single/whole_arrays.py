@@ -1,0 +1,20 @@
+"""Whole numbers for programs that numpy runs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.kernels.mode import LARGEST_WHOLE
+from sched_cli.solvers.kernels.tables import Tables
+
+
+def whole_type(largest: int) -> type:
+    """The fastest type of array that holds every integer up to this size."""
+    return np.int32 if largest < 2**31 else np.int64 if largest <= LARGEST_WHOLE else object
+
+
+def whole_tables(task: Task, budget: Budget) -> Tables:
+    """A task with fixed times, scaled to Python's integers."""
+    return Tables(task, replace(budget, path="interpreted"), 0)
