@@ -12,6 +12,7 @@ from sched_cli.model.typed_numbers import long_number, typed_number
 Points = tuple[tuple[Number, Number], ...]
 _Value = TypeVar("_Value")
 _LISTS = (list, tuple)
+_SHORT = 2**60
 
 
 def _nonnegative(value: object) -> Number:
@@ -47,6 +48,8 @@ def _names(value: object) -> tuple[str, ...]:
 
 
 def _times(value: object) -> Number | tuple[Number, ...]:
+    if type(value) is int and 0 <= value < _SHORT:
+        return value
     return tuple(map(_nonnegative, value)) if isinstance(value, _LISTS) else _nonnegative(value)
 
 

@@ -58,6 +58,9 @@ def readings(text: str) -> dict[str, str]:
 
 @lru_cache(maxsize=4096)
 def _read(text: str) -> Number:
+    whole, _, decimals = text.partition(".")
+    if whole.isdigit() and (digits := whole + decimals).isdigit() and digits.isascii():
+        return simplify(Fraction(int(digits), 10 ** len(decimals))) if decimals else int(whole)
     try:
         return to_number(text)
     except ValueError:
@@ -73,4 +76,6 @@ def _read(text: str) -> Number:
                 f"'{text[:40]}' is a calendar date or a clock time; "
                 "give a number, such as the hours or days from the start of the plan"
             ) from None
+        if not re.fullmatch(r"[-+−.\d\seE/]+", text):
+            raise ValueError(f"'{text[:40]}' is not a number; write one such as 4, 2.5 or 31/3") from None
         raise

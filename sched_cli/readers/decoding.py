@@ -22,6 +22,7 @@ _MARKS = {
 }
 # Without a mark, the zero bytes of the first letters give the wide encodings away.
 _ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_NOT_TEXT = "it holds a zero byte, so it is not text; give YAML, JSON, CSV or an .xlsx workbook, or give --encoding"
 _CURE = "save the file as UTF-8, or name its encoding, as in --encoding cp1251"
 
 
@@ -38,9 +39,10 @@ def text_lines(stream: BinaryIO, head: bytes, encoding: str | None) -> Iterator[
             if len(line) > MAX_INSTANCE_BYTES:
                 raise InputError(TOO_LARGE)
             if "\0" in line:
-                raise InputError("this is not a text file; give YAML, JSON, CSV or an .xlsx workbook, or --encoding")
-            # Files that were joined have a mark each, and DOS ends a file with Ctrl-Z.
-            yield line.strip("\ufeff\x1a")
+                raise InputError(_NOT_TEXT)
+            # Files that were joined have a mark each, DOS ends a file with Ctrl-Z, and pasted text keeps its fence.
+            line = line.strip("\ufeff\x1a")
+            yield "\n" if line.startswith("```") and re.fullmatch(r"```\w*\s*", line) else line
     except UnicodeError:
         raise InputError(f"the text is not valid {name}; {_CURE}") from None
     finally:
@@ -64,14 +66,16 @@ def whole_bytes(stream: BinaryIO) -> bytes:
     return content.getvalue()
 
 
-def decoded(text: str, note: Callable[[str], None]) -> str:
+def decoded(text: str, note: Callable[[str], None], first_line: int = 1) -> str:
     """The text, read again as Windows-1252 if it was not UTF-8."""
-    if text.isascii() or not re.search("[\udc80-\udcff]", text):
+    if text.isascii() or not (stray := re.search("[\udc80-\udcff]", text)):
         return text
     western = text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
     if doubt := _not_western(western):
         word = re.search(r"[^\s,;]{0,20}$", western[max(0, doubt.start() - 20) : doubt.end()])
-        raise InputError(f"the text is not UTF-8, and as Windows-1252 it reads '{word and word[0]}'; {_CURE}")
+        line = first_line + text.count("\n", 0, stray.start())
+        cause = f"line {line} is not UTF-8, and as Windows-1252 the text reads '{word and word[0]}'"
+        raise InputError(f"{cause}; {_CURE}")
     note("not UTF-8, so read as Windows-1252; --encoding names another encoding")
     return western
 

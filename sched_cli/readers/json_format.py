@@ -38,7 +38,7 @@ class JsonDocument(Document):
         self.text = text
 
     def load(self, faults: list[Fault]) -> object:
-        self.text = decoded(self.text, self.note)
+        self.text = decoded(self.text, self.note, self.line or 1)
         try:
             try:
                 return _STRICT.decode(self.text)

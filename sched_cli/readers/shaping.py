@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -22,6 +23,9 @@ _NAME_KEYS = ("id", "name")
 
 class NullWord(str):
     """YAML's unquoted null or ~: no value, except that a job may be called so."""
+
+
+_ABSENT = frozenset({NullWord, type(None)})
 
 
 def shape(raw: object, options: ReadOptions, faults: list[Fault]) -> dict[str, Any]:
@@ -128,6 +132,10 @@ def _canonical_jobs(jobs: object, symbols: frozenset[str], faults: list[Fault]) 
         return jobs
     if len(jobs) > MAX_JOBS:
         raise InputError(Fault(TOO_MANY_JOBS, ("jobs",)))
+    if set(map(type, jobs)) == {dict} and JOB_KEYS.issuperset(chain.from_iterable(jobs)):
+        kinds = set(map(type, chain.from_iterable(map(dict.values, jobs))))
+        if kinds.isdisjoint(_ABSENT):
+            return jobs
     return [
         job
         if not isinstance(job, dict) or (JOB_KEYS.issuperset(job) and _is_full(job))
@@ -137,7 +145,7 @@ def _canonical_jobs(jobs: object, symbols: frozenset[str], faults: list[Fault]) 
 
 
 def _is_full(job: dict[str, Any]) -> bool:
-    return {NullWord, type(None)}.isdisjoint(map(type, job.values()))
+    return _ABSENT.isdisjoint(map(type, job.values()))
 
 
 def _canonical_job(job: dict[Any, Any], index: int, symbols: frozenset[str], faults: list[Fault]) -> dict[str, Any]:

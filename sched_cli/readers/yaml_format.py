@@ -20,7 +20,7 @@ class YamlDocument(Document):
     def load(self, faults: list[Fault]) -> object:
         if not self.text.isascii():
             # Text pasted from a page is spaced with no-break spaces, which YAML takes for letters.
-            self.text = decoded(self.text, self.note).replace("\xa0", " ")
+            self.text = decoded(self.text, self.note, self.line or 1).replace("\xa0", " ")
         if self.options.problem is None and (cut := cut_by_comment(self.text)):
             faults.append(Fault(cut[1], place=self._line_place(cut[0])))
         return load_tree(self.text, self._line_place, faults)

@@ -6,6 +6,7 @@ from typing import Any
 
 from sched_cli.model.errors import Fault, InputError, KeyPath, did_you_mean, listing
 from sched_cli.model.instance import Instance
+from sched_cli.model.limits import MAX_NESTED_AGENTS
 from sched_cli.model.numbers import Number, to_number
 from sched_cli.model.problem import Problem, Scope, covers, natural_order
 from sched_cli.model.task import Feature
@@ -27,6 +28,7 @@ class Data:
             raise InputError(Fault("there are no jobs; list at least one under 'jobs'", ("jobs",)))
         self.problem, self.instance, self.jobs, self.ids = problem, instance, instance.jobs, instance.job_ids
         self.everyone = range(len(self.jobs))
+        self.named_agents = problem.agents
         self.features: set[Feature] = set()
         self.faults: list[Fault] = []
         self.warnings: list[str] = []
@@ -112,16 +114,20 @@ class Data:
             self.fault(f"the job {subject} repeated; give each job an id of its own", "jobs", second, "id")
 
     def _read_agents(self) -> list[frozenset[str]]:
-        named, scenario = self.problem.agents, self.problem.scenario
-        written = {job.agent for job in self.jobs}
-        present = sorted({name for names in written for name in names}, key=natural_order)
+        named, scenario = self.named_agents, self.problem.scenario
+        owners_by_job = self.instance.values("agent", self.everyone)
+        written = set(owners_by_job)
+        present = {name for names in written for name in names}
         sets = {names: frozenset(names) for names in written}
         if scenario == "IN":
             nesting = sorted({*named, *present}, key=natural_order)
+            if len(nesting) > MAX_NESTED_AGENTS:
+                message = f"more agents are nested than the limit of {MAX_NESTED_AGENTS:,}; write ND, or merge some"
+                raise InputError(Fault(message, ("problem",)))
             sets |= {names: frozenset(nesting[: max(map(nesting.index, names)) + 1]) for names in written if names}
         if scenario in ("BI", "MU"):
             sets[()] = frozenset({*named, *present})
-        agents = [sets[job.agent] for job in self.jobs]
+        agents = [sets[names] for names in owners_by_job]
         if named and () in written and not sets[()]:
             message = f"no agent is given for {{jobs}}; add 'agent: {named[0]}', or write BI if all share every job"
             self.blame([job for job, own in enumerate(agents) if not own], message)
@@ -129,8 +135,7 @@ class Data:
         owners = frozenset[str]().union(*(sets[names] for names in written))
         for agent in named:
             if agent not in owners:
-                cure = (
-                    f"the jobs belong to {listing(present)}; use the same names in both.{did_you_mean(agent, present)}"
-                )
+                others = listing(sorted(present, key=natural_order))
+                cure = f"the jobs belong to {others}; use the same names in both.{did_you_mean(agent, present)}"
                 self.fault(f"the problem names agent {agent}, which has no job: {cure}", "problem")
         return agents

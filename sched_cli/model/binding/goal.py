@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from sched_cli.model.binding.costs import measure_for
 from sched_cli.model.binding.data import Data
 from sched_cli.model.cost import ZERO, Cost
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, evaluate, symbols
-from sched_cli.model.measure import Limit, Measure, measure_of
+from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, rounded_text
 
 
@@ -23,10 +24,7 @@ def require_data(data: Data) -> None:
 
 def measures(data: Data, lengths: Sequence[Number]) -> tuple[tuple[Measure, ...], tuple[Limit, ...]]:
     """The objectives and the limits. A criterion that stands twice is one measure."""
-    by_criterion = {
-        criterion: measure_of(criterion, {job: data.jobs[job] for job in data.jobs_of(criterion.agent)}, lengths)
-        for criterion in data.problem.criteria
-    }
+    by_criterion = {criterion: measure_for(data, criterion, lengths) for criterion in data.problem.criteria}
     objectives = []
     for criterion, formula in data.problem.terms:
         if (coefficient := _value(data, criterion, formula)) > 0:

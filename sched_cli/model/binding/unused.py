@@ -57,7 +57,7 @@ def _instance_data(data: Data) -> Iterator[str]:
 
 
 def _agents(data: Data) -> Iterator[str]:
-    named = data.problem.agents
+    named = data.named_agents
     if not named or any(criterion.agent is None for criterion in data.problem.criteria):
         return
     strangers = {agent for agents in set(data.agents) if agents.isdisjoint(named) for agent in agents}

@@ -15,6 +15,7 @@ _TOTAL = r"(?:grand |sub-? ?|zwischen|gesamt)?(?:totals?|totale|totaal|sum|summe
 _TOTAL += "|Σ|∑|итого|всего|razem|合计|合計|总计"
 _AVERAGE = r"average|avg|mean|mittelwert|durchschnitt|moyenne"
 _SUMMARY = re.compile(rf"(?i)(?<![\w-])(?:{_TOTAL}|({_AVERAGE}))(?![\w-])")
+_COMMENT = r"#(?!\d|N/A|[A-Z/0]+[!?])"  # not order #12, nor a spreadsheet's #DIV/0!
 _STATISTIC = r"(?i)(?:max|min)(?:imum)?|median|count|std\.? ?dev"
 
 
@@ -30,6 +31,7 @@ class Body:
         self.units: list[str] = []  # by column, if they have a row of their own
         self.rows = self._without_totals(self._without_remarks(list(self._filled_rows())))
         self._check_widths()
+        self._check_comments()
         self._fill_merged_cells()
 
     def notes(self) -> Iterator[str]:
@@ -73,7 +75,7 @@ class Body:
             if row > last and not is_footer:
                 is_prose = sum(map(bool, self.grid.rows[row])) == 1 and bool(re.search(r":|\S+ \S+ \S+", text))
                 is_footer = is_prose or (not any(self.grid.rows[row - 1]) and " " in text and not self._has_words(row))
-            if is_footer or re.match(r"#(?!\d)", text) or not any(self.grid.cell(row, column) for column in within):
+            if is_footer or re.match(_COMMENT, text) or not any(self.grid.cell(row, column) for column in within):
                 self._skip(row, "a remark")
             else:
                 kept.append(row)
@@ -81,9 +83,7 @@ class Body:
 
     def _has_numbers(self, row: int) -> bool:
         cells = self.grid.rows[row]
-        return any(
-            column < len(cells) and (cells[column].isdigit() or looks_numeric(cells[column])) for column in self.numeric
-        )
+        return any(column < len(cells) and looks_numeric(cells[column]) for column in self.numeric)
 
     def _has_words(self, row: int) -> bool:
         """Whether a named job has something other than a number where one belongs."""
@@ -159,6 +159,12 @@ class Body:
                     grid.separator == ","
                 )
                 self.refuse(row, f"{cause}; {comma}give each column one cell")
+
+    def _check_comments(self) -> None:
+        marked = [row for row in self.rows if (cell := self.grid.cell(row, 0))[:1] == "#" and re.match(_COMMENT, cell)]
+        if len(marked) < len(self.rows) and not self.grid.is_turned:
+            for row in marked:
+                self.refuse(row, "the row begins with # and may be commented out; delete the row, or the #")
 
     def _fill_merged_cells(self) -> None:
         """A value that is merged over several records holds for each."""

@@ -24,10 +24,11 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 class NumberColumn:
     def __init__(self, cells: Sequence[str], table_marks: set[str], separator: str | None) -> None:
+        self._known: dict[str, str] = {}
         self.marks = decimal_marks(cells) or table_marks
         # A semicolon is the separator of those who write 2,5; and who writes 950 would not write 1.200 for 1.2.
         is_grouped = any(cell.isdigit() for cell in cells) and any(
-            type(cell) is str and re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", cell) for cell in cells
+            re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", cell) for cell in cells if "." in cell and type(cell) is str
         )
         self.trusts_points = not self.marks and separator != ";" and not is_grouped
 
@@ -35,10 +36,15 @@ class NumberColumn:
         """The number in its plain spelling; other text stays as it is. Raises ValueError where it has two meanings."""
         if cell.isdigit() and cell.isascii() and len(cell) < 20:
             return int(cell)
-        if type(cell) is Unreadable:
-            raise ValueError(f"the cell holds {cell}")
+        if type(cell) is str and cell in self._known:
+            return self._known[cell]
         if type(cell) is Stored:
             return str(cell)
+        return self._known.setdefault(cell, self._spelling(cell))
+
+    def _spelling(self, cell: str) -> str:
+        if type(cell) is Unreadable:
+            raise ValueError(f"the cell holds {cell}")
         spellings = readings(cell)
         if len(meanings := set(spellings.values())) < 2:
             return next(iter(meanings), cell)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 from pydantic import ValidationError
@@ -104,7 +105,7 @@ class _JobTable:
 
     def _reader(self, slot: Slot) -> Callable[[str], object]:
         if slot.key == "agent":
-            return self._agents
+            return cache(self._agents)
         if slot.key == "f":
             from sched_cli.readers.yaml_tree import load_value
 

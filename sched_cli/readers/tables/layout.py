@@ -57,7 +57,7 @@ class _Choice(NamedTuple):
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(re.match(r"[-+−.,\[\s]*\d", cell))
+    return cell.lstrip("-+−.,[ ")[:1].isdigit()
 
 
 def find_layout(
