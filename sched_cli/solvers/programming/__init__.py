@@ -1,0 +1,5 @@
+"""Mathematical programming: assignment, and CP-SAT for every model with fixed times."""
+
+from sched_cli.solvers.programming.cp_sat import CpSat
+
+SOLVERS = (CpSat(),)

@@ -1,0 +1,121 @@
+"""A task with fixed times in the smallest whole numbers that state it exactly."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from sched_cli.model.cost import Cost, Deadline
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import Number, divide, is_infinite, simplify
+from sched_cli.model.task import Feature, Task, Visit
+
+
+def common_unit(values: Iterable[Number]) -> Number:
+    """The largest number of which all these are whole multiples."""
+    exact = [value if isinstance(value, int) else Fraction(value) for value in set(values)]
+    top, bottom = math.gcd(*(x.numerator for x in exact)), math.lcm(*(x.denominator for x in exact))
+    return divide(top or 1, bottom)
+
+
+def most_units(value: Number, unit: Number, strict: bool = False) -> int:
+    """The most whole units that are at most the value, or below it if strict."""
+    return int(Deadline(divide(value, unit), not strict).last_whole_time())
+
+
+class Grid:
+    """Times in ticks since the start. A schedule without needless idle time starts and ends everything on a tick."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.are_identical = not task.features & {Feature.SHOP, Feature.UNRELATED_MACHINES} and not any(
+            speed != task.speeds[0] for speed in task.speeds
+        )
+        self.machines = min(task.machines, len(task.ids)) if self.are_identical else task.machines
+        visits = task.operations or [
+            [Visit(machine, task.duration(job, machine)) for machine in range(1 if self.are_identical else task.machines)]
+            for job in task.jobs
+        ]
+        setups = [task.setup_time(job) for job in task.jobs]
+        waits = [time - task.start for time in task.release]
+        self.tick = common_unit([*(length for own in visits for _, length in own), *setups, *waits])
+        # By job: the route in a shop, or else the choices, of which one stands for all identical machines.
+        self.visits = [[(machine, self._ticks(length)) for machine, length in own] for own in visits]
+        self.setup = [self._ticks(time) for time in setups]
+        self.release = [self._ticks(time) for time in waits]
+        self.horizon = self.at(task.horizon)
+        self.deadline = [self._last_tick(deadline) for deadline in task.deadlines]
+
+    def length(self, job: int, machine: int) -> int:
+        """Outside shops."""
+        return self.visits[job][0 if self.are_identical else machine][1]
+
+    def at(self, time: Number) -> int:
+        """The last tick that is not after the time."""
+        return most_units(time - self.task.start, self.tick)
+
+    def time(self, ticks: int) -> Number:
+        return simplify(self.task.start + ticks * self.tick)
+
+    def _ticks(self, span: Number) -> int:
+        return int(span // self.tick)
+
+    def _last_tick(self, deadline: Deadline) -> int:
+        """From -1, which no job meets, to the horizon."""
+        if is_infinite(deadline.time):
+            return self.horizon if deadline.time > 0 else -1
+        last = most_units(deadline.time - self.task.start, self.tick, not deadline.inclusive)
+        return max(-1, min(last, self.horizon))
+
+
+class Kink(NamedTuple):
+    """At each tick t after this one, a cost has jump + slope * (t - tick) added."""
+
+    tick: int
+    slope: int
+    jump: int
+
+
+class WholeCost(NamedTuple):
+    slope: int
+    intercept: int
+    kinks: tuple[Kink, ...]
+
+    def at(self, tick: int) -> int:
+        added = sum(kink.jump + kink.slope * (tick - kink.tick) for kink in self.kinks if tick > kink.tick)
+        return self.slope * tick + self.intercept + added
+
+
+class WholeCosts:
+    """The costs of some measures up to the horizon, in one unit, so that the measures can be added."""
+
+    def __init__(self, grid: Grid, measures: Sequence[Measure]) -> None:
+        self._horizon = grid.horizon
+        parts = {cost: _parts(grid, cost) for cost in {cost for own in measures for cost in own.costs.values()}}
+        self.unit = common_unit(number for own in parts.values() for _, *numbers in own for number in numbers)
+        whole = {}
+        for cost, own in parts.items():
+            first, *kinks = (Kink(tick, int(slope // self.unit), int(jump // self.unit)) for tick, slope, jump in own)
+            whole[cost] = WholeCost(first.slope, first.jump, tuple(kinks))
+        self.by_measure = [{job: whole[cost] for job, cost in measure.costs.items()} for measure in measures]
+
+    def largest(self) -> int:
+        """No sum of any of their terms is larger in size."""
+        return sum(
+            abs(jump) + abs(slope) * (self._horizon + 1)
+            for own in self.by_measure
+            for cost in own.values()
+            for _, slope, jump in (Kink(0, cost.slope, cost.intercept), *cost.kinks)
+        )
+
+
+def _parts(grid: Grid, cost: Cost) -> list[tuple[int, Number, Number]]:
+    """The line that holds at tick 0, and each change to it, as the fields of a Kink."""
+    lines = [(slope * grid.tick, slope * grid.task.start + intercept) for slope, intercept in cost.lines]
+    parts = [(0, *lines[0])]
+    for time, (slope, intercept), after in zip(cost.breaks, lines, lines[1:]):
+        if (tick := grid.at(time)) < 0:
+            parts = [(0, *after)]
+        elif tick < grid.horizon:
+            parts.append((tick, after[0] - slope, (after[0] - slope) * tick + after[1] - intercept))
+    return parts

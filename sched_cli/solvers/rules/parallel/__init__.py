@@ -1,0 +1,1 @@
+"""Rules for parallel machines and shops."""
