@@ -16,6 +16,8 @@ _ENGINES = (
     "rules",
     "labels.single",
     "exact",
+    "exact.parallel",
+    "programming",
 )  # fmt: skip
 
 

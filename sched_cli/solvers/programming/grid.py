@@ -33,7 +33,10 @@ class Grid:
         )
         self.machines = min(task.machines, len(task.ids)) if self.are_identical else task.machines
         visits = task.operations or [
-            [Visit(machine, task.duration(job, machine)) for machine in range(1 if self.are_identical else task.machines)]
+            [
+                Visit(machine, task.duration(job, machine))
+                for machine in range(1 if self.are_identical else task.machines)
+            ]
             for job in task.jobs
         ]
         setups = [task.setup_time(job) for job in task.jobs]

@@ -43,7 +43,9 @@ class Batching(Placing):
         """The batch on each machine."""
         self.budget.check()
         model, grid, (_, item_availability, kind, size, capacity) = self.model, self.grid, self._rules
-        fellows = [j for j in later if kind[j] == kind[leader] and (capacity is None or size[j] + size[leader] <= capacity)]
+        fellows = [
+            j for j in later if kind[j] == kind[leader] and (capacity is None or size[j] + size[leader] <= capacity)
+        ]
         self._joins[leader] = joins = {job: model.new_bool_var("") for job in (leader, *fellows)}
         self._stretch[leader] = begin, span, end = self.new_time(), self.new_time(), self.new_time()
         leads, setup = joins[leader], model.new_int_var(0, max(grid.setup[job] for job in joins), "")

@@ -6,7 +6,6 @@ from threading import Event
 
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Schedule
-from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.programming.cp_sat.criteria import state_total
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation

@@ -1,0 +1,42 @@
+import pytest
+
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.exact.parallel.shop_search import ShopSearch
+from sched_cli.solvers.rules.parallel.shop_dispatch import dispatched
+from tests.oracle import assert_exact, checked_values, draw, task_of
+
+PROBLEMS = [
+    "F3||Cmax",
+    "F2|CO, r_j|P(sum C^A, Lmax^B)",
+    "F2|CO, Cmax^A<=Q_A, sum T^B<=Q_B|-",
+    "J3|CO, Cmax^B<=Q|Cmax^A",
+    "J2|prec, r_j|sum wT",
+    "J3|CO|alpha sum wU^A + (1-alpha) fmax^B",
+    "O3||Cmax",
+    "O2|ND, r_j|Lex(Lmax^A, sum C^B)",
+    "O2|CO, prec, deadline_j, sum U^B<=Q|fmax^A",
+]
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_search_matches_exhaustive_search(problem):
+    for seed in range(15):
+        assert_exact(ShopSearch(), draw(problem, seed, jobs=3))
+
+
+@pytest.mark.parametrize("problem", ["F5|CO, r_j|P(sum C^A, Lmax^B)", "J5|prec, r_j|sum wT", "O5|prec, r_j|fmax"])
+def test_every_dispatch_rule_gives_a_valid_schedule(problem):
+    for seed in range(5):
+        task = draw(problem, seed, jobs=15)
+        schedules = dispatched(task, Budget())
+        assert schedules
+        for schedule in schedules:
+            checked_values(task, schedule)
+
+
+def test_it_takes_a_shop_whose_numbers_are_too_long_for_cp_sat():
+    jobs = [{"p": [10**30 * (job + 2) + 1, 10**30 * (7 - job), 10**30 * (job % 3) + 5]} for job in range(5)]
+    assert_exact(ShopSearch(), task_of("F3||Cmax", jobs[:4]))
+    task = task_of("F3||Cmax", jobs)
+    assert ShopSearch().objection(task) is None
+    assert ShopSearch().solve(task, Budget()).proved
