@@ -18,6 +18,8 @@ _ENGINES = (
     "exact",
     "exact.parallel",
     "programming",
+    "preemption",
+    "programming.linear",
 )  # fmt: skip
 
 

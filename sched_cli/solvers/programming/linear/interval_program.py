@@ -1,0 +1,135 @@
+"""Preemptive jobs in windows, by one linear program over the intervals between the windows' ends."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+from sched_cli.model.cost import Line
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import Number, divide
+from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.preemption.conditions import (
+    EVERYTHING,
+    NEEDS_CLOSED_QUESTION,
+    NEEDS_PREEMPTION,
+    costly_jobs,
+    is_closed_question,
+    is_preemptive,
+)
+from sched_cli.solvers.preemption.levels import Fit, height, least_level
+from sched_cli.solvers.preemption.priorities import in_order_of_completion
+from sched_cli.solvers.preemption.stretches import Stretch, Workshop, with_instants
+from sched_cli.solvers.programming.linear.expressions import Constraints, Linear, constant, linear_sum
+from sched_cli.solvers.programming.linear.program import Program
+from sched_cli.solvers.programming.linear.shares import Interval, realised
+from sched_cli.solvers.values import completion_times
+
+_BYTES_PER_SHARE = 3000
+
+
+class IntervalProgram(Solver):
+    """There is a share for each job, machine and interval; the jobs outside an agent's window get none of its time."""
+
+    name = "preemptive-lp"
+    method = Method.POLYNOMIAL
+    running_time = "linear programs with O(n^2 m) variables: O(log n) of them for a maximum alone"
+    source = "Lawler and Labetoulle (1978)"
+    conditions = "Preemption on P, Q, R or O, or compression, with release dates and deadlines; one maximum and sum cx."
+    handles = EVERYTHING - {Feature.PRECEDENCE}
+
+    def misfit(self, task: Task) -> str | None:
+        if task.machines == 1 and Feature.COMPRESSION not in task.features:
+            return "it is for several machines or controllable times"
+        if not is_preemptive(task) and task.features & {Feature.SEVERAL_MACHINES, Feature.RELEASES}:
+            return NEEDS_PREEMPTION
+        if Feature.SHOP in task.features and not task.is_open_shop:
+            return "it takes no shop but an open one"
+        if not is_closed_question(task):
+            return NEEDS_CLOSED_QUESTION
+        measures = [*task.objectives, *(limit.measure for limit in task.sum_limits)]
+        if sum(not measure.is_sum for measure in measures) > 1:
+            return "it minimises at most one maximum"
+        if any(measure.is_sum and costly_jobs(measure) for measure in measures):
+            return "the only sum that it takes is the cost of compression"
+        return None
+
+    def work(self, task: Task) -> float:
+        costs = {
+            cost
+            for measure in (*task.objectives, *(limit.measure for limit in task.limits))
+            for cost in measure.costs.values()
+        }
+        intervals = len(costs) + len(set(task.release)) + len(set(task.hard_deadline))
+        return 100_000 * len(task.ids) * intervals * (task.machines if task.operations else len(set(task.speeds)))
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        return least_level(task, partial(_fit, Workshop(task), budget), budget)
+
+
+def compression_variables(program: Constraints, task: Task) -> list[Linear]:
+    cuts = [program.variable() if most else constant(0) for most in task.most_compression]
+    for cut, most in zip(cuts, task.most_compression):
+        if most:
+            program.at_most(cut, most)
+    return cuts
+
+
+def compression_cost(measure: Measure, cuts: Sequence[Linear]) -> Linear:
+    return linear_sum(cuts[job] * price for job, price in measure.compression_prices.items())
+
+
+def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number, high: Number) -> Fit | None:
+    task, program = shop.task, Program()
+    level = program.variable() + low
+    program.at_most(level, high)
+    cuts = compression_variables(program, task)
+    for measure, value, _ in task.sum_limits:
+        program.at_most(compression_cost(measure, cuts), value)
+
+    middle, releases = divide(low + high, 2), [Line(0, time) for time in task.release]
+    events = sorted({*releases, *deadlines}, key=lambda line: height(line, middle))
+    place = {line: number for number, line in enumerate(events)}
+    present: list[list[int]] = [[] for _ in events]
+    windows = [range(place[releases[unit.job]], place[deadlines[unit.job]]) for unit in shop.units]
+    budget.reserve(_BYTES_PER_SHARE * sum(len(window) * len(unit.rates) for window, unit in zip(windows, shop.units)))
+    for number, window in enumerate(windows):
+        budget.check()
+        if window.stop < window.start:
+            return None
+        for interval in () if shop.units[number].instant else window:
+            present[interval].append(number)
+    intervals = []
+    work: list[list[Linear]] = [[cuts[unit.job]] for unit in shop.units]
+    for span, units in zip(pairwise(level * slope + intercept for slope, intercept in events), present):
+        budget.check()
+        intervals.append(Interval(program, shop, span, units, shop.pools))
+        for number, done in intervals[-1].work_done():
+            work[number].append(done)
+    for unit, parts in zip(shop.units, work):
+        if not unit.instant:
+            program.equal(linear_sum(parts), unit.work)
+
+    cost = linear_sum(compression_cost(measure, cuts) for measure in task.objectives)
+    if (point := program.minimise(level + cost, budget)) is None:
+        return None
+
+    def build() -> Schedule:
+        compression, stretches = [cut.at(point) for cut in cuts], list(realised(intervals, point))
+        started = {stretch.unit for stretch in stretches}
+        instants = [
+            Stretch(number, shop.pools[unit.instant[0] if unit.instant else 0][0], *[task.release[unit.job]] * 2)
+            for number, unit in enumerate(shop.units)
+            if number not in started
+        ]
+        schedule = shop.schedule(with_instants(stretches, instants), compression)
+        if task.machines > 1:
+            return schedule
+        # On one machine the order of completion is all that counts, and it needs far fewer pieces.
+        order = sorted(task.jobs, key=completion_times(task, schedule).__getitem__)
+        return in_order_of_completion(task, order, compression)
+
+    return Fit(level.at(point), cost.at(point), build)
