@@ -1,0 +1,88 @@
+"""Each reduction, over an exact solver that is made to answer only one form of question."""
+
+import pytest
+
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.registry import registry
+from tests.oracle import assert_exact, draw
+
+PROBLEMS = [
+    "1|CO, sum C^B<=Q|sum wT^A",
+    "1|ND, r_j|P(Lmax^A, sum wC^B)",
+    "1|CO|P(sum U^A, Cmax^B, sum C^C)",
+    "P2|CO|Lex(Cmax^A, sum C^B)",
+    "1|CO, p_j=b_j(a+bt)|alpha sum C^A + beta fmax^B",
+    "1|CO, p_j=p_j r^alpha|P(Cmax^A, sum C^B)",
+    "1|CO, s-batch, sum C^A<=Q_A, Lmax^B<=Q_B|-",
+]
+
+
+class Only(Solver):
+    name = conditions = source = running_time = "only"
+    handles = frozenset(Feature)
+
+    def __init__(self, goal, method=Method.POLYNOMIAL, steps=0, fails=None):
+        self.goal, self.method, self.steps, self.fails, self.runs = goal, method, steps, fails, 0
+
+    def misfit(self, task):
+        is_plain = task.goal is not Goal.MINIMUM or len(task.objectives) == 1
+        return None if task.goal is self.goal and is_plain else "it answers another question"
+
+    def work(self, task):
+        return self.steps
+
+    def solve(self, task, budget):
+        self.runs += 1
+        return self.fails() if self.fails else registry.named("subsets").solve(task, budget)
+
+
+@pytest.mark.parametrize("goal", [Goal.MINIMUM, Goal.FEASIBILITY])
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_one_form_of_question_answers_all(problem, goal):
+    for seed in range(6):
+        assert_exact(Only(goal), draw(problem, seed, jobs=4))
+
+
+@pytest.mark.parametrize("problem", PROBLEMS[3:5])
+def test_a_front_answers_lex_and_combinations(problem):
+    for seed in range(6):
+        task = draw(problem, seed, jobs=4)
+        if len(task.objectives) > 1:
+            assert_exact(Only(Goal.FRONT), task)
+
+
+@pytest.mark.parametrize(
+    ("criteria", "method"), [("sum C^A, sum C^B", Method.PSEUDO_POLYNOMIAL), ("sum C^A, sum U^B", Method.POLYNOMIAL)]
+)
+def test_a_sweep_is_polynomial_only_where_its_steps_are_few(criteria, method):
+    task = draw(f"1|CO|P({criteria})", 0, times=(1, 9))
+    assert Dispatch([Only(Goal.MINIMUM)]).solve(task, Budget()).method is method
+
+
+def test_the_best_class_runs_unless_its_work_is_hopeless():
+    task, budget = draw("1||sum wT", 0), Budget(ends_at=0)
+    exponential = Only(Goal.MINIMUM, Method.EXPONENTIAL)
+    for steps, method in (1e6, Method.PSEUDO_POLYNOMIAL), (1e30, Method.EXPONENTIAL):
+        solvers = [exponential, Only(Goal.MINIMUM, Method.PSEUDO_POLYNOMIAL, steps)]
+        assert next(Dispatch(solvers).plans(task, budget)).method is method
+
+
+def out_of_memory():
+    raise MemoryError
+
+
+@pytest.mark.parametrize("failure", [out_of_memory, Outcome])
+def test_a_solver_that_fails_runs_once_and_gives_way(failure):
+    failing = Only(Goal.MINIMUM, fails=failure)
+    outcome = Dispatch([failing, Only(Goal.MINIMUM, Method.EXPONENTIAL)]).solve(draw("1||sum wT", 0), Budget())
+    assert (outcome.proved, outcome.method, failing.runs) == (True, Method.EXPONENTIAL, 1)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_an_unanswered_question_proves_nothing(problem):
+    assert not Dispatch([Only(Goal.MINIMUM, fails=Outcome)]).solve(draw(problem, 0), Budget()).proved
