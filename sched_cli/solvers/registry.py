@@ -15,6 +15,8 @@ ENTRY_POINT_GROUP = "schedsolve.solvers"
 _ENGINES = (
     "rules",
     "labels.single",
+    "rules.batching",
+    "labels.batching",
     "exact",
     "exact.parallel",
     "programming",

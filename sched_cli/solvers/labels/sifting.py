@@ -5,6 +5,8 @@ In lexicographic order a row can only be dominated by an earlier one, and so its
 
 from sched_cli.solvers.kernels.compiling import Array, inlined, subroutine
 
+MOST_QUICK_COLUMNS = 3  # with more free columns, sifting is quadratic
+
 
 @subroutine
 def sift_rows(values: Array, keys: int, begin: int, end: int, order: Array, spare: Array) -> int:
@@ -28,7 +30,7 @@ def sift_rows(values: Array, keys: int, begin: int, end: int, order: Array, spar
         high = low + 1
         while high < count and _share_keys(values, keys, order[low], order[high]):
             high += 1
-        if free == 3:
+        if free == MOST_QUICK_COLUMNS:
             kept = _sift_by_staircase(values, order, low, high, kept, spare)
         else:
             kept = _sift_by_scanning(values, keys, order, low, high, kept)

@@ -1,0 +1,65 @@
+"""Late jobs in bounded parallel batches, where release dates, lengths and due dates agree."""
+
+from sched_cli.model.numbers import Number
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.labels.batching.chains import criteria_of, due_dates, has_few_labels
+from sched_cli.solvers.rules.agreeable import agreeable_order
+from sched_cli.solvers.rules.order_free import are_proportional
+
+_STEPS_PER_LABEL = 100
+
+
+class LateJobsInBoundedBatches(Solver):
+    """A state is the jobs that are decided and how many of them wait in an open batch.
+
+    A step gives the next job up as late, adds it to the batch, or adds it and runs the batch. A label holds the
+    criteria, when the machine is free, and the open batch's due date. Exchanges bring the jobs that are on time into
+    the common order without delaying any past its due date. A batch may skip jobs, which the printed program forbids.
+    """
+
+    name = "batches-late-jobs"
+    method = Method.POLYNOMIAL
+    running_time = "O(n b) steps for capacity b, for each label"
+    source = "Tang et al. (2017), section 4.2.2.2"
+    conditions = (
+        "Bounded parallel batches that any jobs may share, with fixed times or b_j(a+bt); any goal over sum U and "
+        "sum wU. Release dates, lengths and due dates must agree. Pseudo-polynomial with weights."
+    )
+    handles = frozenset({Feature.PARALLEL_BATCHES, Feature.CAPACITY, Feature.RELEASES, Feature.LINEAR_TIMES})
+
+    def misfit(self, task: Task) -> str | None:
+        if task.batches is None or task.batches.capacity is None or any(task.batches.kind):
+            return "it needs bounded parallel batches that any jobs may share"
+        measures = [*task.merged_objectives, *(limit.measure for limit in task.limits)]
+        if not all(measure.is_sum and all(cost.as_step() for cost in measure.costs.values()) for measure in measures):
+            return "its criteria must count late jobs"
+        if isinstance(due := due_dates(task), str):
+            return due
+        if not are_proportional(task.times.base, task.times.rate):
+            return "it needs fixed times or b_j(a+bt)"
+        return "it needs release dates, lengths and due dates that agree" if _order(task, due) is None else None
+
+    def method_for(self, task: Task) -> Method:
+        return Method.POLYNOMIAL if has_few_labels(criteria_of(task)) else Method.PSEUDO_POLYNOMIAL
+
+    def work(self, task: Task) -> float:
+        assert task.batches is not None and task.batches.capacity is not None
+        jobs, criteria = len(task.ids), max(1, len(criteria_of(task)))
+        return _STEPS_PER_LABEL * jobs * float(task.batches.capacity) * float(1 + jobs / criteria) ** min(criteria, 9)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.labels.batching.late_jobs_kernel import search_late_jobs
+
+        due = due_dates(task)
+        assert not isinstance(due, str)
+        return search_late_jobs(task, _order(task, due) or [], due, budget, self.work(task))
+
+
+def _order(task: Task, due: dict[int, Number]) -> list[int] | None:
+    """The jobs whose lateness costs something."""
+    lengths = [task.duration(job, time=task.start) for job in task.jobs]
+    growth = [abs(rate) for rate in task.times.rate]
+    return agreeable_order(due, [lengths, growth, task.release, [due.get(job) for job in task.jobs]])
