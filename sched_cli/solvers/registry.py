@@ -14,6 +14,7 @@ ENTRY_POINT_GROUP = "schedsolve.solvers"
 # Each package lists its solvers in SOLVERS. Of the polynomial or the exponential ones that fit, the first runs.
 _ENGINES = (
     "rules",
+    "rules.parallel",
     "labels.single",
     "rules.batching",
     "labels.batching",

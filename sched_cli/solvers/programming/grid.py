@@ -8,7 +8,8 @@ from typing import NamedTuple
 from sched_cli.model.cost import Cost, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, is_infinite, simplify
-from sched_cli.model.task import Feature, Task, Visit
+from sched_cli.model.task import Task, Visit
+from sched_cli.solvers.rules.parallel.list_scheduling import are_identical, useful_machines
 
 
 def common_unit(values: Iterable[Number]) -> Number:
@@ -28,10 +29,7 @@ class Grid:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.are_identical = not task.features & {Feature.SHOP, Feature.UNRELATED_MACHINES} and not any(
-            speed != task.speeds[0] for speed in task.speeds
-        )
-        self.machines = min(task.machines, len(task.ids)) if self.are_identical else task.machines
+        self.are_identical, self.machines = are_identical(task), useful_machines(task)
         visits = task.operations or [
             [
                 Visit(machine, task.duration(job, machine))

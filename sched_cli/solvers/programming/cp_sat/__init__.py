@@ -7,6 +7,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.programming.grid import Grid, WholeCosts, common_unit
+from sched_cli.solvers.rules.parallel.list_scheduling import useful_machines
 from sched_cli.solvers.rules.parallel.shop_dispatch import dispatched
 
 # CP-SAT needs the sum of all variables' ranges to fit 64 bits, and it reports objectives and bounds as doubles.
@@ -64,8 +65,7 @@ def _choices(task: Task) -> int:
     jobs = len(task.ids)
     if Feature.SHOP in task.features:
         return sum(map(len, task.operations or ()))
-    are_unequal = task.features & {Feature.SPEEDS, Feature.UNRELATED_MACHINES}
-    placings = jobs * (task.machines if are_unequal else min(task.machines, jobs))
+    placings = jobs * useful_machines(task)
     return placings * (jobs + 1) // 2 if task.batches else placings
 
 
