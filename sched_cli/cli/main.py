@@ -20,6 +20,7 @@ _COMMANDS = (
     "solve",
     "pareto",
     "check",
+    "explain",
     "generate",
     "convert",
     "solvers",

@@ -1,0 +1,78 @@
+import os
+import re
+from collections.abc import Iterator
+
+import click
+
+from sched_cli.cli.options import reading_options
+from sched_cli.generator import Generator, Recipe
+from sched_cli.model.binding import bind
+from sched_cli.model.errors import InputError
+from sched_cli.model.explanation import Choice, Explanation
+from sched_cli.model.problem import Problem
+from sched_cli.notation import parse
+from sched_cli.readers import ReadOptions, read
+from sched_cli.render.explanation import explanation_json, show_explanation
+from sched_cli.theory import choice_for, explain
+
+# Enough for the data to have no special form by chance.
+_GENERIC_JOBS = 30
+
+
+@click.command("explain")
+@click.argument("subject", metavar="STRING|FILE")
+@click.option("--format", type=click.Choice(["table", "json"]), default="table", show_default=True)
+@reading_options
+def command(subject: str, format: str, reading: ReadOptions) -> None:
+    """Say what a problem means, what data it needs, how hard it is and which solver would run.
+
+    Given a file, the solver is chosen for its data, which can be easier than its string.
+
+    \b
+    Examples:
+      schedsolve explain '1|CO, Lmax^B<=Q|sum wT^A'
+      schedsolve explain instance.yaml
+      schedsolve explain '1|s-batch|P(Cmax, sum C)' --format json
+    """
+    if subject == "-" or os.path.exists(subject) or re.fullmatch(r"[^|]*\.[A-Za-z]{3,6}", subject):
+        explanations = _of_file(subject, reading)
+    elif reading != ReadOptions():
+        raise click.UsageError("--problem, --set and the like say how to read a file; leave them out for a string")
+    else:
+        explanations = iter([explain_string(parse(subject))])
+    for number, explanation in enumerate(explanations):
+        if format == "json":
+            click.echo(explanation_json(explanation))
+            continue
+        from rich.console import Console
+
+        click.echo(nl=number > 0)
+        show_explanation(Console(highlight=False), explanation)
+
+
+def explain_string(problem: Problem) -> Explanation:
+    jobs = max(_GENERIC_JOBS, 2 * len(problem.agents))
+    # Some formulas make times grow too fast for so many jobs.
+    for count in jobs, max(4, len(problem.agents)):
+        try:
+            task = bind(problem, Generator(problem, Recipe(count)).draw(seed=0).instance)
+        except InputError:
+            continue
+        return explain(
+            problem, choice_for(task, f"{count} random jobs; data of a special form may get a faster solver")
+        )
+    return explain(problem, Choice("lack of data: none was found that suits the string's formulas and promises"))
+
+
+def _of_file(path: str, reading: ReadOptions) -> Iterator[Explanation]:
+    for document in read([path], reading):
+        instance, problem = document.instance(), None
+        try:
+            problem = parse(instance.problem)
+            task = bind(problem, instance)
+        except InputError as error:
+            # What the string needs is most worth knowing when the data lacks it.
+            if problem is not None:
+                yield explain_string(problem)
+            raise document.locate(error) from None
+        yield explain(problem, choice_for(task, f"the data of {document.name}"))

@@ -1,0 +1,92 @@
+"""A problem is easy if it is a special case of an easy one, and hard if a hard one is a special case of it."""
+
+import operator
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sched_cli.model.explanation import Claim, Complexity, Evidence, Verdict
+from sched_cli.model.formula import Operation
+from sched_cli.model.problem import Problem
+from sched_cli.notation import canonical
+from sched_cli.theory.embedding import Embedding, embeddings
+from sched_cli.theory.facts import Fact, facts
+
+# Past these the search for reductions takes too long. The kinds of job double with each agent that may share them.
+_MOST_CRITERIA = 12
+_MOST_SHARING_AGENTS = 6
+_RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt}
+
+
+class Finding(NamedTuple):
+    evidence: Evidence
+    changes_law: bool
+    renames_symbols: bool
+
+    @property
+    def distance(self) -> tuple[bool, bool, bool, bool, int]:
+        steps = self.evidence.steps
+        return bool(steps), self.changes_law, self.renames_symbols, bool(self.evidence.condition), len(steps)
+
+
+def classify(problem: Problem) -> Verdict:
+    def nearest(*claims: Claim) -> list[Finding]:
+        return [min(found, key=lambda each: each.distance) for claim in claims if (found := findings(problem, claim))]
+
+    if easy := nearest(Claim.POLYNOMIAL):
+        return Verdict(Complexity.POLYNOMIAL, (easy[0].evidence,))
+    hard = nearest(Claim.STRONGLY_NP_HARD, Claim.NP_HARD)
+    if len(hard) == 2 and hard[1].evidence.steps:
+        del hard[1]
+    # Sources study deterioration and learning that really take place. That the same string is harder still where its
+    # parameters give fixed times does not overrule them.
+    if len(hard) == 2 and hard[0].changes_law:
+        hard.reverse()
+    unsettled = [each for each in nearest(Claim.OPEN) if not hard or (each.evidence.condition and hard[0].changes_law)]
+    deciding = [each.evidence for each in (*unsettled, *hard)]
+    methods = [each.evidence for each in nearest(Claim.PSEUDO_POLYNOMIAL, Claim.APPROXIMATION_SCHEME)]
+    return Verdict(Complexity(deciding[0].claim) if deciding else Complexity.UNKNOWN, (*deciding, *methods))
+
+
+def findings(problem: Problem, claim: Claim) -> list[Finding]:
+    """Everything that supports the claim."""
+    most_agents = _MOST_SHARING_AGENTS if problem.scenario in ("ND", None) else _MOST_CRITERIA
+    if len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA:
+        return []
+    return [
+        each for fact in facts() if fact.claim is claim for each in _findings(problem, _on_machines_of(problem, fact))
+    ]
+
+
+def _on_machines_of(problem: Problem, fact: Fact) -> Fact:
+    if fact.for_each_m and (problem.machines or 0) > (fact.problem.machines or 0):
+        return fact._replace(problem=replace(fact.problem, machines=problem.machines))
+    return fact
+
+
+def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:
+    for embedding in embeddings(*((fact.problem, problem) if fact.claim.is_hardness else (problem, fact.problem))):
+        # A reduction can shift or swap the objective, which no guarantee of approximation survives.
+        if fact.claim is Claim.APPROXIMATION_SCHEME and embedding.steps:
+            continue
+        if fact.claim is Claim.OPEN and (embedding.changes_law or not any(embeddings(fact.problem, problem))):
+            continue
+        if (conditions := _conditions(fact, embedding)) is not None:
+            condition = " and ".join(conditions) or None
+            text = canonical(fact.problem)
+            evidence = Evidence(fact.claim, text, fact.source, fact.running_time, condition, fact.note, embedding.steps)
+            yield Finding(evidence, embedding.changes_law, fact.problem.time_formulas != problem.time_formulas)
+
+
+def _conditions(fact: Fact, embedding: Embedding) -> list[str] | None:
+    """The fact's conditions in the terms of the special problem; None if that breaks them."""
+    if fact.condition and embedding.changes_law:
+        return None
+    conditions = [fact.condition] if fact.condition else []
+    if fact.signs is None:
+        return conditions
+    name, relation, _ = fact.signs.split()
+    value = embedding.parameters.get(name, name)
+    if isinstance(value, str | Operation):
+        return [*conditions, f"{value} {relation} 0"]
+    return conditions if _RELATIONS[relation](value, 0) else None

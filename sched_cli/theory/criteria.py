@@ -1,0 +1,215 @@
+"""How one problem's criteria can stand in for another's."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from sched_cli.model.criterion import Criterion
+from sched_cli.model.formula import Operation
+from sched_cli.model.problem import Goal
+from sched_cli.theory.shape import Role, Shape, Slot
+
+# What a reduction puts under a key of the general problem, where it is not the special one's own data.
+CONSTANT = "the same constant for every job"
+MADE_UP = "values made for this criterion"
+
+_WITH_DUE_DATES = ("L", "T", "U", "Y")
+_MOST_PAIRINGS = 2_000
+
+
+class Link(NamedTuple):
+    """The special problem's criterion is stated by the general one's."""
+
+    special: Slot
+    general: Slot
+    data: dict[str, Hashable]  # by key of the general criterion: CONSTANT, MADE_UP or a column of the special problem
+    step: str | None
+    as_deadlines: bool = False
+
+
+def pairings(special: Shape, general: Shape) -> Iterator[tuple[tuple[Link, ...], list[str]]]:
+    """Each way to state all of the special problem's question within the general one's, with its steps."""
+    options = [[link for host in general.slots for link in _links(special, slot, host)] for slot in special.slots]
+    for links, _ in zip(product(*options), range(_MOST_PAIRINGS)):
+        if (steps := _question_steps(special, general, links)) is not None:
+            yield links, [*dict.fromkeys(link.step for link in links if link.step), *steps]
+
+
+def ignoring_key(criterion: Criterion) -> str | None:
+    """The key whose data can keep a job from counting: a far due date, a low cost or a weight of 0."""
+    if criterion.quantity == "L" and criterion.is_sum:
+        return "w" if criterion.weighted else None
+    return next(iter(criterion.job_keys), None)
+
+
+def vanishing_key(slot: Slot) -> str | None:
+    """The key whose data can make a term 0, or a given bound idle."""
+    criterion = slot.criterion
+    if slot.is_limit:
+        can_be_met = not isinstance(slot.value, str | Operation | None) and slot.value >= 0
+        return ignoring_key(criterion) if can_be_met or criterion.quantity == "f" or _is_lateness(criterion) else None
+    return "w" if criterion.weighted else None if criterion.quantity == "L" else ignoring_key(criterion)
+
+
+def _is_lateness(criterion: Criterion) -> bool:
+    return criterion.quantity == "L" and not criterion.is_sum
+
+
+def _links(special: Shape, slot: Slot, host: Slot) -> Iterator[Link]:
+    """A criterion is stated either as it is or, where it is a maximum that is or can be bounded, as deadlines."""
+    if (
+        host.role is not Role.DEADLINES
+        and (slot.role is not Role.DEADLINES)
+        and (link := _restated(special, slot, host))
+    ):
+        if host.role is not Role.BOUND or host.value is None or (slot.is_limit and _has_same_bound(slot, host)):
+            yield link
+    if slot.role is Role.DEADLINES and host.role is Role.DEADLINES:
+        yield Link(slot, host, {"d": MADE_UP}, None, as_deadlines=True)
+    elif _sets_deadlines(slot) and _takes_deadlines(host):
+        step = f"a bound on {slot} is a deadline for each of its jobs" if slot.role is not Role.DEADLINES else ""
+        hosting = f"a bound on {host} can state any deadlines" if host.role is not Role.DEADLINES else ""
+        data: dict[str, Hashable] = {key: CONSTANT if key == "w" else MADE_UP for key in host.criterion.job_keys}
+        yield Link(slot, host, data, ", and ".join(filter(None, [step, hosting])), as_deadlines=True)
+
+
+def _has_same_bound(slot: Slot, host: Slot) -> bool:
+    is_number = not isinstance(host.value, str | Operation)
+    return is_number and slot.value == host.value and slot.criterion[:3] == host.criterion[:3]
+
+
+def _sets_deadlines(slot: Slot) -> bool:
+    if slot.criterion.is_sum:
+        return slot.is_limit and slot.value == 0 and slot.criterion.quantity in ("T", "U", "Y")
+    return slot.role not in (Role.TERM, Role.AXIS)
+
+
+def _takes_deadlines(host: Slot) -> bool:
+    quantity, is_sum = host.criterion.quantity, host.criterion.is_sum
+    if quantity not in (*_WITH_DUE_DATES, "f") or (quantity == "L" and is_sum) or host.role is Role.TIE_BREAK:
+        return False
+    return not host.is_limit or host.value in (None, 0) or (quantity in ("L", "f") and not is_sum)
+
+
+def _restated(special: Shape, slot: Slot, host: Slot) -> Link | None:
+    own, other = slot.criterion, host.criterion
+    if own.is_sum != other.is_sum or (own.quantity == "cx") != (other.quantity == "cx"):
+        return None
+    data: dict[str, Hashable] = {
+        key: special.column(slot, key) if key in own.job_keys else CONSTANT for key in other.job_keys
+    }
+    if other.quantity == "f" != own.quantity:
+        return Link(slot, host, {"f": MADE_UP}, f"{own} is {other} with particular cost functions")
+    if own.weighted > other.weighted:
+        return None
+    how = ["unit weights"] * (own.weighted < other.weighted)
+    pair = own.quantity + other.quantity
+    if own.quantity == other.quantity:
+        pass
+    elif own.is_sum and set(pair) <= set("CFL"):
+        how.append("a constant added")
+        data |= {"d": CONSTANT} if "d" in data else {}
+    elif pair in ("CL", "CT") or (pair in ("FL", "FT") and not special.problem.releases):
+        how.append("due dates of 0")
+    elif pair in ("FL", "FT"):
+        how.append("the release dates as due dates")
+        data["d"] = MADE_UP
+    elif pair in ("CF", "FC") and not special.problem.releases:
+        how.append("no release dates")
+    elif pair == "LT" and (own.is_sum or not own.weighted):
+        how.append("all due dates brought forward alike")
+        data["d"] = MADE_UP
+    elif pair == "TL" and not own.is_sum and host.role not in (Role.TERM, Role.TIE_BREAK):
+        if host.role is Role.OBJECTIVE and special.problem.goal is Goal.LEXICOGRAPHIC:
+            return None  # cutting off at 0 makes ties that the next criterion would have to break
+        how.append("values below 0 raised to 0")
+    else:
+        return None
+    return Link(slot, host, data, f"{own} is {other} with {' and '.join(how)}" if how else None)
+
+
+def _question_steps(special: Shape, general: Shape, links: Sequence[Link]) -> list[str] | None:
+    """Whether answers to the general problem's γ answer the special one's."""
+    guests: dict[Slot, list[Link]] = {}
+    for link in links:
+        guests.setdefault(link.general, []).append(link)
+    merges = [_merge_step(special, host, own) for host, own in guests.items() if len(own) > 1]
+    asked = [link for link in links if not link.special.is_limit]
+    hosts = {link.general for link in asked}
+    terms = [host for host in guests if host.role is Role.TERM]
+    roles = {host.role for host in hosts}
+    if None in merges:
+        return None
+    steps = list(filter(None, merges))
+    is_combination = any(link.special.role is Role.TERM for link in asked)
+    if is_combination and roles == {Role.TERM}:
+        if set(terms) != hosts or not _takes_coefficients(general, asked):
+            return None
+    elif len(terms) > 1 or (is_combination and len(hosts) > 1 and roles != {Role.AXIS}):
+        return None
+    if special.problem.goal is Goal.FRONT and roles != {Role.AXIS}:
+        return None
+    keeps_ranks = all(link.special.place == link.general.place and not link.general.is_limit for link in asked)
+    if any(host.role is Role.TIE_BREAK for host in guests):
+        is_alike = (
+            keeps_ranks and special.problem.goal is Goal.LEXICOGRAPHIC and not any(link.as_deadlines for link in asked)
+        )
+        if not is_alike or any(link.special.is_limit and not link.general.is_limit for link in links):
+            return None
+    spare = [slot for slot in general.slots if slot not in guests]
+    if any(slot.value is not None and vanishing_key(slot) is None for slot in spare if slot.is_limit or terms):
+        return None
+    if spare:
+        steps.append(f"{' and '.join(map(str, spare))} {'play' if spare[1:] else 'plays'} no part")
+    return [*steps, *_role_steps(special, links)]
+
+
+def _merge_step(special: Shape, host: Slot, links: list[Link]) -> str | None:
+    """Deadlines merge, the earliest holding. So do the terms of a sum, where costs can be added job by job."""
+    names = " and ".join(str(link.special) for link in links)
+    if all(link.as_deadlines for link in links):
+        return f"the deadlines from {names} are joined"
+    if not all(link.special.role is Role.TERM for link in links) or not host.criterion.is_sum:
+        return None
+    slots = {link.special for link in links}
+    share_jobs = any(len(slots.intersection(kind.slots)) > 1 for kind in special.kinds)
+    quantity, weighted = host.criterion.quantity, host.criterion.weighted
+    can_add = quantity in ("f", "cx") or (weighted and (quantity in ("C", "F") or not share_jobs))
+    return f"{names} add up to one {host}" if can_add else None
+
+
+def _takes_coefficients(general: Shape, links: Sequence[Link]) -> bool:
+    """Only ratios matter, so one term may be rigid. Weights or costs that nothing else reads can carry a coefficient."""
+    if all(
+        not isinstance(link.general.value, str | Operation) and link.special.value == link.general.value
+        for link in links
+    ):
+        return True
+    rigid = set()
+    for link in links:
+        host = link.general
+        key = next((key for key in host.criterion.job_keys if key != "d"), None)
+        readers = [slot for slot in general.slots if key in slot.criterion.job_keys]
+        is_bent = key and [general.column(slot, key) for slot in readers].count(general.column(host, key)) == 1
+        if host.value is not None and not (is_bent and not any(kind.has_equal_weights for kind in general.kinds)):
+            rigid.add(host)
+    return len(rigid) <= 1
+
+
+def _role_steps(special: Shape, links: Sequence[Link]) -> list[str]:
+    moved = [link for link in links if link.special.role != link.general.role]
+    moved = [link for link in moved if not (link.special.is_limit and link.general.is_limit)]
+    if any(link.general.role is Role.AXIS for link in moved):
+        return ["the answer is read from the front"]
+    steps = []
+    if special.problem.goal is Goal.LEXICOGRAPHIC and moved:
+        steps.append("the criteria are minimised in turn, each under bounds on those before")
+    if bounded := [
+        str(link.special)
+        for link in links
+        if not link.special.is_limit and (link.general.is_limit or link.as_deadlines)
+    ]:
+        steps.append(f"bisection over a bound finds the least {' and '.join(bounded)}")
+    if minimised := [str(link.special) for link in moved if link.special.is_limit]:
+        steps.append(f"the minimum tells whether {' and '.join(minimised)} can be met")
+    return steps
