@@ -105,6 +105,13 @@ class Cost(NamedTuple):
         lines = tuple(Line(divide(slope, ticks), intercept) for slope, intercept in self.lines)
         return Cost(lines, tuple(simplify(time * ticks) for time in self.breaks))
 
+    def is_convex(self) -> bool:
+        """Whether it has no step, and its slope never falls."""
+        return all(
+            early.slope < late.slope and (late.slope - early.slope) * time == early.intercept - late.intercept
+            for time, (early, late) in zip(self.breaks, pairwise(self.lines))
+        )
+
     def as_line(self) -> Line | None:
         """The line if the cost is one, as for C, F and L."""
         return None if self.breaks else self.lines[0]

@@ -50,6 +50,7 @@ class Solver(ABC):
     handles: frozenset[Feature] = frozenset()  # a task with any other feature is never offered
     is_anytime = False  # it often ends long before its worst case, and has a bound to show when it is stopped
     is_threaded = False  # it puts `budget.threads` to use
+    is_portfolio = False  # it runs the other exponential solvers itself, so none is tried after it
 
     @abstractmethod
     def misfit(self, task: Task) -> str | None:

@@ -81,7 +81,7 @@ class Dispatch:
             outcome = plan.run(share)
             outcome = outcome._replace(solver=outcome.solver or plan.name, method=outcome.method or plan.method)
             found = outcome if found is None else _joined(found, outcome)
-            if _is_settled(task, found, budget) or budget.expired():
+            if _is_settled(task, found, budget) or budget.expired() or plan.solvers[0].is_portfolio:
                 break
             is_late = share.expired()
         return found

@@ -13,6 +13,7 @@ ENTRY_POINT_GROUP = "schedsolve.solvers"
 
 # Each package lists its solvers in SOLVERS. Of the polynomial or the exponential ones that fit, the first runs.
 _ENGINES = (
+    "strategy",
     "rules",
     "rules.parallel",
     "labels.single",
@@ -23,6 +24,7 @@ _ENGINES = (
     "programming",
     "preemption",
     "programming.linear",
+    "local",
 )  # fmt: skip
 
 

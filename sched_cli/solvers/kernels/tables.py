@@ -30,6 +30,7 @@ from sched_cli.solvers.kernels.mode import Mode
 
 # More than the rounding error of a search in floats, and less than the tolerance of its answer.
 _ROUNDING = 1e-12
+_LARGEST_WHOLE_FLOAT = 2**52
 _INSTRUCTIONS = {
     symbols.START_TIME: lookup.START_TIME,
     symbols.POSITION: lookup.POSITION,
@@ -41,10 +42,11 @@ class Tables:
     """A task without shops or compression, for a kernel with about so many steps of work.
 
     A unit of time is `ticks` in the arrays, and a unit of criterion k is `units[k]`. The terms of a combination share
-    their unit, so that they can be added. Identical machines beyond the number of jobs are left out.
+    their unit, so that they can be added. Identical machines beyond the number of jobs are left out. A heuristic may
+    ask for the arrays `in_floats` whatever the data, so that it is compiled only once.
     """
 
-    def __init__(self, task: Task, budget: Budget, work: float) -> None:
+    def __init__(self, task: Task, budget: Budget, work: float, *, in_floats: bool = False) -> None:
         self.task = task
         limited = [limit.measure for limit in task.sum_limits if limit.measure not in task.merged_objectives]
         self.measures: list[Measure] = [*task.merged_objectives, *dict.fromkeys(limited)]
@@ -58,11 +60,11 @@ class Tables:
         self._is_inexact = any(map(_is_inexact, (*times, *rates, *(task.times.formulas or ()), *task.setup)))
         self.is_whole = not (self._is_inexact or self._has_programs) and all(type(rate) is int for rate in rates)
         self._scale(times)
-        if self._is_inexact:
+        if self._is_inexact or in_floats:
             self.mode = Mode.for_floats(budget, work)
         else:
             self.mode = Mode.choose(budget, work, self._largest(), whole=self.is_whole)
-        if self.mode.floating and self.is_whole:
+        if self.mode.floating and self.is_whole and self._largest() > _LARGEST_WHOLE_FLOAT:
             self.is_whole = False
             self._scale(times)
         self.timing = self._timing(setups)

@@ -1,0 +1,1 @@
+"""Simulated annealing for every model without preemption, compression or shops."""

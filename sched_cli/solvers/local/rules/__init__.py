@@ -1,0 +1,1 @@
+"""Dispatch rules: a good schedule at once, in plain Python."""
