@@ -19,6 +19,7 @@ _ENGINES = (
     "labels.single",
     "rules.batching",
     "labels.batching",
+    "labels.parallel",
     "exact",
     "exact.parallel",
     "programming",

@@ -11,6 +11,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.contract import Solver
 from sched_cli.solvers.rules.outcomes import missed_deadline
 from sched_cli.solvers.rules.parallel.list_scheduling import useful_machines
+from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times
 
 
 class Slots:
@@ -55,6 +56,8 @@ class SlotSolver(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.times.base.count(task.times.base[0]) < len(task.ids):
             return "it needs jobs of equal length"
+        if not has_exact_times(task):
+            return NEEDS_EXACT_TIMES
         return "it takes no bound on a sum" if task.sum_limits else None
 
     def sweeps_in_polynomial_steps(self, front: Task) -> bool:
