@@ -1,5 +1,6 @@
 """From data as it was typed to data under the canonical keys, with `jobs` as a list."""
 
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -35,6 +36,9 @@ def shape(raw: object, options: ReadOptions, faults: list[Fault]) -> dict[str, A
         data["problem"] = options.problem
     if isinstance(parameters := data.get("parameters"), dict):
         data["parameters"] = {symbol_name(str(name)): value for name, value in parameters.items()}
+        if len(data["parameters"]) < len(parameters):
+            name, _ = Counter(symbol_name(str(name)) for name in parameters).most_common(1)[0]
+            faults.append(Fault(f"the parameter '{name}' is given twice; remove one spelling", ("parameters",)))
     if options.settings:
         from sched_cli.readers.settings import apply_settings
 

@@ -62,7 +62,7 @@ def value_lines(text: str) -> Iterator[tuple[KeyPath, int]]:
 class _Builder:
     def __init__(self, text: str, place: Callable[[int], str], faults: list[Fault]) -> None:
         self.next_event: Callable[[], Any] = _Loader(text).get_event
-        self.place = place
+        self.text, self.place = text, place
         self.faults = faults
         self.anchors: dict[str, tuple[object, int]] = {}  # each with its number of values
         self.written = self.copied = 0
@@ -132,7 +132,7 @@ class _Builder:
             if not isinstance(key, str):
                 raise InputError(self.fault(event, "expected a key, such as p; quote text that has brackets"))
             value = self.node(value_event := self.next_event(), depth + 1)
-            if value is None and start.flow_style and value_event.start_mark.index - event.end_mark.index < 2:
+            if value is None and start.flow_style and not self.has_colon(event):
                 key, value = self.lone_word(key, event, previous)
             if key == "<<" and not event.style:
                 inherited = self.merged(value, event) | inherited
@@ -150,7 +150,13 @@ class _Builder:
         if re.fullmatch(r"\d[\d.eE+-]*", word) and type(previous) is ScalarEvent:
             self.faults.append(self.decimal_comma(previous, event, ", and a list in square brackets"))
             return "", None
-        return word, None
+        before = f"{previous.value}, " if type(previous) is ScalarEvent else ""
+        cure = f"write a list as [{before}{word}], quote text that holds a comma, or add the value"
+        self.faults.append(self.fault(event, f"'{word}' follows a comma and has no value; {cure}"))
+        return "", None
+
+    def has_colon(self, key: Any) -> bool:
+        return self.text[key.end_mark.index : key.end_mark.index + 20].lstrip().startswith(":")
 
     def decimal_comma(self, left: Any, right: Any, otherwise: str) -> Fault:
         whole, rest = left.value, right.value

@@ -35,6 +35,8 @@ def _fields(model: BaseModel) -> dict[str, Any]:
     data = {key: value for key, value in model if value is not None and value not in ((), {})}
     if isinstance(model, Instance):
         del data["format"]
+        if "precedence" in model.model_fields_set:
+            data["precedence"] = model.precedence  # An empty list says that there is none, which prec needs.
         if not model.start:
             del data["start"]
     elif len(agents := data.get("agent", ())) == 1:

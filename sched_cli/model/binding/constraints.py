@@ -7,6 +7,8 @@ from sched_cli.model.errors import did_you_mean
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature
 
+_IDS_TO_OFFER = 5_000  # comparing a name with more takes too long
+
 
 def releases(data: Data) -> list[Number]:
     start = data.instance.start
@@ -37,7 +39,8 @@ def precedence(data: Data) -> list[tuple[int, int]]:
             pairs[index[before], index[after]] = position
         elif len(data.faults) < 20:
             name = after if before in index else before
-            message = f"'precedence' names {name}, which is not a job; use the jobs' ids.{did_you_mean(name, index)}"
+            near = did_you_mean(name, data.ids[:_IDS_TO_OFFER])
+            message = f"'precedence' names {name}, which is not a job; use the jobs' ids.{near}"
             data.fault(message, "precedence", position)
     graph: TopologicalSorter[int] = TopologicalSorter()
     for first, second in pairs:

@@ -1,5 +1,6 @@
 """An instance while it is being bound: look-ups that note what was used and what is missing."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -132,6 +133,7 @@ class Data:
             message = f"no agent is given for {{jobs}}; add 'agent: {named[0]}', or write BI if all share every job"
             self.blame([job for job, own in enumerate(agents) if not own], message)
             return agents
+        self._check_spellings(present.difference(named), owners_by_job)
         owners = frozenset[str]().union(*(sets[names] for names in written))
         for agent in named:
             if agent not in owners:
@@ -139,3 +141,13 @@ class Data:
                 cure = f"the jobs belong to {others}; use the same names in both.{did_you_mean(agent, present)}"
                 self.fault(f"the problem names agent {agent}, which has no job: {cure}", "problem")
         return agents
+
+    def _check_spellings(self, strangers: set[str], owners_by_job: list[tuple[str, ...]]) -> None:
+        """An agent 'b' or 'A, B' beside the problem's A and B is a slip: its jobs would count for neither."""
+        named = {agent.casefold(): agent for agent in self.named_agents}
+        for stranger in sorted(strangers) if named else ():
+            parts = re.findall(r"[^\s,;+|/&]+", stranger.casefold())
+            if parts and all(part in named for part in parts) and len(self.faults) < _MOST_FAULTS:
+                meant = f"[{', '.join(named[part] for part in parts)}]" if parts[1:] else named[parts[0]]
+                jobs = [job for job, names in enumerate(owners_by_job) if stranger in names]
+                self.blame(jobs, f"the agent '{stranger}' of {{jobs}} is not in the problem; write {meant}", "agent")

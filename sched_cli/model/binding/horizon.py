@@ -7,19 +7,31 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from itertools import accumulate
+from types import MappingProxyType
+from typing import NamedTuple
 
 from sched_cli.model.binding.data import Data
-from sched_cli.model.binding.intervals import Box, Interval, enclose
+from sched_cli.model.binding.intervals import Box, Interval, enclose, envelope
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form, symbols
 from sched_cli.model.limits import MAX_TIME_DIGITS
 from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, denominator, divide, simplify, to_float
 from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Times, Visit
 
+_FEW_JOBS = 1_000
 _MOST_BOXES = 200
 _NEGATIVE = "can turn negative"
 _OVERTAKES = "lets a later start finish earlier"
 _UNDEFINED = "can divide by zero or take a root of a negative number"
+
+
+class _Kind(NamedTuple):
+    """A formula that so many jobs or setups have, each after at most so much other work."""
+
+    formula: Formula
+    work: float
+    steps: int = 1
+    ranges: Box = MappingProxyType({})  # of the numbers in which their formulas differ
 
 
 def checked_horizon(
@@ -46,22 +58,29 @@ def checked_horizon(
         _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])
         return simplify(latest + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
 
-    formulas = times.formulas or [Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(*times[:2])]
-    steps = [(job, "p_j", Operation("/", formula, speed)) for job, formula in enumerate(formulas)]
-    steps += [(job, "s_f", Operation("/", formula, 1)) for job, formula in setups.items()]
-    lines = [line for *_, formula in steps if (line := linear_form(formula, START_TIME)) is not None]
+    steps = [*((job, "p_j") for job in data.everyone), *((job, "s_f") for job in setups)]
     begin = data.instance.start if setups else min(release)
-    if len(lines) == len(steps):
-        earliest = [*release, *[begin] * len(setups)]
-        horizon, flaws = _linear_horizon(lines, earliest, latest)
+    setup_lines = [line for formula in setups.values() if (line := linear_form(formula, START_TIME)) is not None]
+    if times.formulas is None and len(setup_lines) == len(setups):
+        lines = [(divide(a, speed), divide(b, speed)) for a, b in zip(times.base, times.rate)] + setup_lines
+        horizon, flaws = _linear_horizon(lines, [*release, *[begin] * len(setups)], latest)
         digits = sum(math.log10(denominator(rate)) + math.log10(math.ceil(abs(rate)) + 1) for _, rate in lines)
     else:
+        formulas = list(
+            times.formulas or [Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(*times[:2])]
+        )
+        formulas = formulas if speed == 1 else [Operation("/", formula, speed) for formula in formulas]
         total = exact_sum(times.base)
-        work = [to_float(total - own) for own in times.base] + [0] * len(setups)
-        horizon, flaws = _general_horizon(data, [formula for *_, formula in steps], work, begin, latest)
-        digits = sum(math.log10(max(1, _degree(formula))) for *_, formula in steps)
-        digits = INFINITY if horizon == INFINITY or digits > math.log10(MAX_TIME_DIGITS) else 0
-    _refuse(data, [(steps[step][0], steps[step][1], flaw) for step, flaw in flaws.items()])
+        kinds = [_Kind(formula, to_float(total - own)) for formula, own in zip(formulas, times.base)]
+        kinds += [_Kind(formula, 0) for formula in setups.values()]
+        # Many jobs are judged together first; only if that leaves a doubt is each judged alone.
+        for attempt in filter(None, [_merged(kinds) if len(kinds) > _FEW_JOBS else None, kinds]):
+            horizon, flaws = _general_horizon(data, attempt, begin, latest)
+            growth = sum(kind.steps * math.log10(max(1, _degree(kind.formula))) for kind in attempt)
+            if not flaws and horizon < INFINITY:
+                break
+        digits = INFINITY if horizon == INFINITY or growth > math.log10(MAX_TIME_DIGITS) else 0
+    _refuse(data, [(*steps[step], flaw) for step, flaw in flaws.items()])
     if digits > MAX_TIME_DIGITS:
         data.fault("under this formula times grow past the limit on digits; use fewer jobs or slower growth", "problem")
     data.raise_faults()
@@ -101,35 +120,45 @@ def _after(time: float, line: tuple[float, float]) -> float:
     return time + line[0] + (line[1] * time if line[1] and time else 0) if time < INFINITY else time
 
 
-def _general_horizon(
-    data: Data, formulas: list[Formula], work: list[float], begin: Number, latest: Number
-) -> tuple[float, dict[int, str]]:
-    positions = Interval(1, len(data.jobs))
+def _merged(kinds: list[_Kind]) -> list[_Kind] | None:
+    """One kind for the formulas of each shape; None if the shapes are too varied."""
+    shapes: dict[object, list[_Kind]] = {}
+    for kind in kinds:
+        shapes.setdefault(kind.formula.operator if isinstance(kind.formula, Operation) else None, []).append(kind)
+    merged = []
+    for own in shapes.values():
+        ranges: dict[str, Interval] = {}
+        formula = envelope([kind.formula for kind in own], ranges)
+        if formula is None or _degree(formula) != max(_degree(kind.formula) for kind in own):
+            return None
+        merged.append(_Kind(formula, max(kind.work for kind in own), len(own), ranges))
+    return merged
 
-    def box(step: int, until: float) -> Box:
-        return {
-            START_TIME: Interval(to_float(begin), until),
-            POSITION: positions,
-            EARLIER_WORK: Interval(0, work[step]),
-        }
+
+def _general_horizon(data: Data, kinds: list[_Kind], begin: Number, latest: Number) -> tuple[float, dict[int, str]]:
+    positions, steps = Interval(1, len(data.jobs)), sum(kind.steps for kind in kinds)
+
+    def box(kind: _Kind, until: float) -> Box:
+        time, work = Interval(to_float(begin), until), Interval(0, kind.work)
+        return {START_TIME: time, POSITION: positions, EARLIER_WORK: work, **kind.ranges}
 
     def longest(until: float) -> list[float]:
-        return [max(0, _highest(formula, box(step, until))) for step, formula in enumerate(formulas)]
+        return [max(0, _highest(kind.formula, box(kind, until))) for kind in kinds]
 
     lengths = longest(INFINITY)
-    horizon = to_float(latest) + sum(lengths)
+    horizon = to_float(latest) + sum(kind.steps * length for kind, length in zip(kinds, lengths))
     last_starts = [horizon - length for length in lengths]
     if horizon == INFINITY:
         horizon = last_start = to_float(latest)
         # Bounds that hold until twice the time serve for many steps.
         valid_until = length = -1.0
-        for _ in formulas:
+        for _ in range(steps):
             if horizon > valid_until:
-                valid_until = horizon * (2 if len(formulas) > 100 else 1)
+                valid_until = horizon * (2 if steps > 100 else 1)
                 length = max(longest(valid_until))
             last_start, horizon = horizon, horizon + length
-        last_starts = [last_start] * len(formulas)
-    flaws = {step: _flaw(formula, box(step, last_starts[step])) for step, formula in enumerate(formulas)}
+        last_starts = [last_start] * len(kinds)
+    flaws = {step: _flaw(kind.formula, box(kind, last_starts[step])) for step, kind in enumerate(kinds)}
     return horizon * (1 + TOLERANCE), {step: flaw for step, flaw in flaws.items() if flaw}
 
 

@@ -1,7 +1,7 @@
 """Interval arithmetic: bounds on a formula and on its slope in t, over a box of values."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sched_cli.model.formula import START_TIME, Formula, Operation
@@ -16,6 +16,22 @@ class Interval(NamedTuple):
 Box = Mapping[str, Interval]
 
 _ZERO, _ONE, _ANYTHING = Interval(0, 0), Interval(1, 1), Interval(-INFINITY, INFINITY)
+
+
+def envelope(formulas: Sequence[Formula], ranges: dict[str, Interval]) -> Formula | None:
+    """One formula for many that differ only in their numbers. Those become symbols, whose intervals go to `ranges`."""
+    operations = [formula for formula in formulas if isinstance(formula, Operation)]
+    if len(operations) == len(formulas) and len({operation.operator for operation in operations}) == 1:
+        left = envelope([operation.left for operation in operations], ranges)
+        right = envelope([operation.right for operation in operations], ranges)
+        return None if left is None or right is None else Operation(operations[0].operator, left, right)
+    numbers = [to_float(formula) for formula in formulas if not isinstance(formula, str | Operation)]
+    if len(numbers) < len(formulas):
+        return formulas[0] if not operations and len(set(formulas)) == 1 else None
+    if min(numbers) == max(numbers):
+        return formulas[0]
+    ranges[name := f"#{len(ranges)}"] = Interval(min(numbers), max(numbers))
+    return name
 
 
 def enclose(formula: Formula, box: Box) -> tuple[Interval, Interval]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from sched_cli.model.binding.data import Data
-from sched_cli.model.errors import listing
+from sched_cli.model.errors import Fault, InputError, listing
 from sched_cli.model.formula import CONTROLLABLE, symbols
 from sched_cli.model.instance import Instance
 from sched_cli.model.numbers import rounded_text
@@ -19,6 +19,8 @@ def fill_in(problem: Problem, instance: Instance) -> Instance:
         key, agent, value = promise
         if value is None and (value := instance.parameters.get(key)) is None:
             continue
+        if value < 0:
+            raise InputError(Fault(f"the parameter '{key}' is negative; give 0 or more", ("parameters", key)))
         jobs = [
             job.model_copy(update={key: value})
             if getattr(job, key) is None and (agent is None or agent in job.agent or not job.agent)

@@ -16,6 +16,7 @@ from sched_cli.model.formula import (
 )
 from sched_cli.model.limits import MAX_MACHINES
 from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Times, Visit
 
 _FORMULA = "the formula for p_j"
@@ -126,13 +127,16 @@ def _varying_times(data: Data) -> Times:
     basic = _basic_times(data, _FORMULA) if used & {EARLIER_WORK, TOTAL_WORK} else [0] * len(data.jobs)
     formulas: list[Formula] = [0] * len(data.jobs)
     for formula, jobs in by_formula.items():
-        for job, own in _with_values(data, "p_j" if formula == CONTROLLABLE else formula, jobs, sum(basic)).items():
+        stated = "p_j" if formula == CONTROLLABLE else formula
+        for job, own in _with_values(data, stated, jobs, exact_sum(basic)).items():
             formulas[job] = own
+    lines: list[tuple[Number, Number]] = []
     try:
-        lines = [line for formula in formulas if (line := linear_form(formula, START_TIME)) is not None]
+        # Jobs with the same values share one formula, which is taken apart once.
+        forms = {key: linear_form(own, START_TIME) for key, own in {id(own): own for own in formulas}.items()}
+        lines = [line for own in formulas if (line := forms[id(own)]) is not None]
     except ArithmeticError:
         data.fault(f"{_FORMULA} divides by zero; change it or its values", "problem")
-        lines = []
     if len(lines) < len(formulas):
         data.features.add(Feature.GENERAL_TIMES)
         basic = [0 if isinstance(job.p, tuple | None) else job.p for job in data.jobs]
@@ -154,9 +158,13 @@ def _with_values(data: Data, formula: Formula, jobs: Sequence[int], total_work: 
     if data.faults:
         return {}
     formulas, undefined = {}, []
+    by_values: dict[tuple[Number, ...], Formula] = {}
     for job in jobs:
+        values = tuple([column[job] for column in columns.values()])
         try:
-            formulas[job] = substitute(formula, known | {symbol: column[job] for symbol, column in columns.items()})
+            if (own := by_values.get(values)) is None:
+                own = by_values[values] = substitute(formula, known | dict(zip(columns, values)))
+            formulas[job] = own
         except ArithmeticError:
             undefined.append(job)
     cause = "it divides by zero, takes a root of a negative number or has too large a power"

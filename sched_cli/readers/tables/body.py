@@ -29,7 +29,9 @@ class Body:
         self.id_column = layout.columns.get(Slot("id"))
         self.skipped: dict[str, list[int]] = {}
         self.units: list[str] = []  # by column, if they have a row of their own
-        self.rows = self._without_totals(self._without_remarks(list(self._filled_rows())))
+        rows = self._without_remarks(list(self._filled_rows()))
+        self._last = rows[-1] if rows else None
+        self.rows = self._without_totals(rows)
         self._check_widths()
         self._check_comments()
         self._fill_merged_cells()
@@ -93,33 +95,44 @@ class Body:
         return "" if self.id_column is None else self.grid.cell(row, self.id_column)
 
     def _label(self, row: int) -> str:
-        """What a row calls itself: its id, else its first text."""
-        return self._name(row) or next((cell for cell in self.grid.rows[row] if cell and not looks_numeric(cell)), "")
+        """What a row calls itself: its id, else its first text. In the last row, 'Total' may stand anywhere."""
+        cells = self.grid.rows[row]
+        stated = next((cell for cell in cells if _SUMMARY.fullmatch(cell.strip(" :"))), "") if row == self._last else ""
+        label = stated or self._name(row) or next((cell for cell in cells if cell and not looks_numeric(cell)), "")
+        return label.strip(" :.*=")
 
     def _without_totals(self, rows: list[int]) -> list[int]:
         kept: list[int] = []
-        sums, section = _Sums(self), 0
+        sums, section = _Sums(self), 0  # where the rows since the last totals begin
         for row in rows:
-            label = self._label(row).strip(" :.*=")
-            word = _SUMMARY.search(label)
-            is_plain = word is not None and word[0] == label
-            if word:
-                others = [kept[section:], kept, *([rows[1:]] if row == rows[0] else [])]
-                is_summary = any(any(sums.agreement(row, part, bool(word[1]))) for part in others)
-                is_summary = is_summary or (is_plain and not self._has_numbers(row))
+            label = self._label(row)
+            if word := _SUMMARY.search(label):
+                parts = [kept[section:], kept, rows[1:] if row == rows[0] else []]
+                least = 1 if word[0] == label else 2
+                agreements = [sums.agreement(row, part, bool(word[1])) for part in parts if len(part) >= least]
+                is_summary = self._is_summary(row, word, agreements)
             elif section and section == len(kept) and re.fullmatch(_STATISTIC, label):
                 is_summary = True
             else:
-                is_summary = row == rows[-1] and self._is_unlabelled_total(row, kept, sums)
+                is_summary = row == self._last and self._is_unlabelled_total(row, kept, sums)
             if is_summary:
                 self._skip(row, "totals")
                 section = len(kept)
-            elif is_plain or (word and row == rows[-1] and word.start() == 0):
-                cure = "delete the row, or give the job another name"
-                self.refuse(row, f"'{label[:40]}' looks like a row of totals, but its numbers do not add up; {cure}")
             else:
                 kept.append(row)
         return kept
+
+    def _is_summary(self, row: int, word: re.Match[str], agreements: list[list[bool]]) -> bool:
+        """'Total' needs one number that adds up. 'Total rebuild' may be a job, and needs them all to."""
+        is_plain = word[0] == word.string
+        if any(own and (any(own) if is_plain else all(own)) for own in agreements):
+            return True
+        if word.start() == 0 and not self._has_numbers(row) and (is_plain or row == self._last):
+            return True
+        if is_plain or any(map(any, agreements)) or (word.start() == 0 and row == self._last):
+            cause = f"'{word.string[:40]}' looks like a row of totals, but not all its numbers add up"
+            self.refuse(row, f"{cause}; delete the row, or give the job another name")
+        return False
 
     def _is_unlabelled_total(self, row: int, above: list[int], sums: "_Sums") -> bool:
         name, is_named = self._name(row), all(map(self._name, above))
@@ -131,7 +144,7 @@ class Body:
                 self.refuse(row, "the last row has no id and may hold totals; delete it, or give the job an id")
             return any(agreement)
         has_odd_name = not name or all(re.search(r"\d", self._name(other)) for other in above)
-        if agreement and all(agreement) and len(above) + len(agreement) > 3 and has_odd_name:
+        if agreement and all(agreement) and len(above) > 2 and has_odd_name:
             cure = "delete it if it holds totals, or give the job an id such as J9"
             self.refuse(row, f"the last row is the sum of the rows above it; {cure}")
         return False

@@ -80,9 +80,7 @@ class JobVocabulary:
     def hint(self, heading: str) -> Slot | None:
         words = [squeezed(form) for form in forms(heading)]
         key = "id" if heading == "#" else next(filter(None, map(_HINTS.get, words)), None)
-        return (
-            Slot(key) if key and key in self.used and not (key == "d" and "deadline" in self.used & {*words}) else None
-        )
+        return Slot(key) if key and key in self.used else None
 
     def _key(self, heading: str) -> str | None:
         for form in forms(heading):
