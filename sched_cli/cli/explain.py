@@ -15,8 +15,8 @@ from sched_cli.readers import ReadOptions, read
 from sched_cli.render.explanation import explanation_json, show_explanation
 from sched_cli.theory import choice_for, explain
 
-# Enough for the data to have no special form by chance.
-_GENERIC_JOBS = 30
+# Enough for the data to have no special form by chance, and few enough for the exact searches to fit.
+_GENERIC_JOBS = 16
 
 
 @click.command("explain")

@@ -121,7 +121,7 @@ def command(
     has_warned = False
     with whole_file(output) if output else nullcontext(sys.stdout.buffer) as file:
         for number in range(1, count + 1):
-            instance, doubtful = generator.draw(f"{seed} {number}", f"n{given['jobs']}-seed{seed}-{number}")
+            instance, doubtful, _ = generator.draw(f"{seed} {number}", f"n{given['jobs']}-seed{seed}-{number}")
             file.write(instance_text(instance, format).encode())
             if doubtful and not has_warned:
                 cure = "write a symbol such as Q for it, and a value that can be met is drawn"

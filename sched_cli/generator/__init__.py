@@ -19,6 +19,7 @@ __all__ = ["Drawn", "Generator", "Recipe", "parameters_of"]
 
 _MOST_ATTEMPTS = 60
 _MOST_JOBS_ATTEMPTED = 300_000
+_MOST_JOBS_REDRAWN = 1_000
 
 
 def parameters_of(problem: Problem) -> set[str]:
@@ -40,6 +41,14 @@ class Generator:
     def draw(self, seed: int | str, name: str | None = None) -> Drawn:
         """Raises InputError if no data is found under which the string's formulas and promises hold."""
         rng = Random(seed)
+        drawn = self._valid(rng, name)
+        for _ in range(min(self._recipe.redraws, _MOST_JOBS_REDRAWN // self._recipe.jobs)):
+            if drawn.is_binding:
+                break
+            drawn = self._valid(rng, name)
+        return drawn
+
+    def _valid(self, rng: Random, name: str | None) -> Drawn:
         try:
             return self._attempt(0, rng, name)
         except InputError:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.generator.draft import Draft
+from sched_cli.generator.priorities import following
 from sched_cli.generator.promises import Agreement
 from sched_cli.generator.recipe import part_of
 from sched_cli.generator.reference import reference_completions
@@ -23,7 +24,8 @@ from sched_cli.model.task import Task
 
 class Drawn(NamedTuple):
     instance: Instance
-    doubtful: list[Criterion]  # those with a given bound that no schedule is known to meet
+    doubtful: Sequence[Criterion] = ()  # those with a given bound that no schedule is known to meet
+    is_binding: bool = True  # the schedule that favours the objective breaks every bound that was drawn
 
 
 class _Reference(NamedTuple):
@@ -37,41 +39,57 @@ class _Reference(NamedTuple):
 def finish(draft: Draft, agreement: Agreement) -> Drawn:
     """Raises InputError if the draft does not suit its problem."""
     problem = draft.problem
-    free = {value for _, value in problem.bounds if isinstance(value, str) and not _is_given(draft, value)}
-    draft.parameters |= dict.fromkeys(sorted(free), 0)
+    names = [value if isinstance(value, str) and not _is_given(draft, value) else None for _, value in problem.bounds]
+    draft.parameters |= dict.fromkeys(filter(None, names), 0)
     task = _bound_so_far(draft)
     if not (problem.bounds or problem.deadlines):
-        return Drawn(task.instance, [])
+        return Drawn(task.instance)
     bounded = [limit.measure for limit in task.limits]
     saves_money = any(measure.compression_prices for measure in bounded)
-    witness = _reference(task, bounded, compressed=not saves_money)
-    given = [place for place, (_, value) in enumerate(problem.bounds) if value not in free]
-    if missed := [place for place in given if not task.limits[place].admits(witness.value(bounded[place]))]:
-        for place in missed:
-            _put_off(draft, problem.bounds[place].criterion, task.limits[place].value, witness)
+    dated = draft.jobs_in(problem.deadlines) if problem.deadlines else ()
+    urgency = [following(draft.rng.sample(dated, len(dated)))] if dated else []
+    witness = _reference(task, [*bounded, *urgency], not saves_money)
+
+    def missed() -> list[tuple[Criterion, Number]]:
+        given = [(bound.criterion, limit) for bound, limit, name in zip(problem.bounds, task.limits, names) if not name]
+        return [
+            (criterion, limit.value) for criterion, limit in given if not limit.admits(witness.value(limit.measure))
+        ]
+
+    if unmet := missed():
+        for criterion, value in unmet:
+            _put_off(draft, criterion, value, witness)
         agreement.restore_due_dates()
         task = _bound_so_far(draft)
-        bounded = [limit.measure for limit in task.limits]
-    rival = _reference(task, [*task.objectives, *bounded[::-1]], compressed=saves_money)
+    bounded = [limit.measure for limit in task.limits]
+    rival = _reference(
+        task, [*task.objectives, *bounded[::-1]] if task.objectives else [following(task.jobs)], saves_money
+    )
+    is_binding = _draw_bounds(
+        draft, [(name, limit.measure) for name, limit in zip(names, task.limits) if name], witness, rival
+    )
+    doubtful = [criterion for criterion, _ in missed()]
+    if not dated:
+        return Drawn(task.instance.model_copy(update={"parameters": draft.parameters}), doubtful, is_binding)
+    last = max(*witness.completion, *rival.completion)
+    slack = [2 * (1 - draft.recipe.tightness) * draft.rng.random() ** 2 for _ in dated]
+    draft.put(
+        "deadline", dated, [_between(draft, witness.completion[job], last, own) for job, own in zip(dated, slack)]
+    )
+    return Drawn(draft.instance(), doubtful, is_binding)
+
+
+def _draw_bounds(draft: Draft, bounds: list[tuple[str, Measure]], witness: _Reference, rival: _Reference) -> bool:
+    """Whether the rival breaks them all. A parameter that bounds several criteria must allow for each."""
     values: dict[str, Number] = {}
-    for (_, name), measure in zip(problem.bounds, bounded):
-        if isinstance(name, str) and name in free:
-            low = witness.value(measure)
-            high = rival.value(measure) if task.objectives else _reference(task, [], saves_money).value(measure)
-            value = _between(draft, low, high, 1 - draft.recipe.tightness)
-            values[name] = max(value, values.get(name, value))
+    is_binding = True
+    for name, measure in bounds:
+        high = rival.value(measure)
+        value = _between(draft, witness.value(measure), high, 1 - draft.recipe.tightness)
+        values[name] = max(value, values.get(name, value))
+        is_binding &= value < high or not draft.recipe.tightness
     draft.parameters |= values
-    doubtful = [
-        problem.bounds[place].criterion
-        for place in missed
-        if not task.limits[place].admits(witness.value(bounded[place]))
-    ]
-    if not problem.deadlines:
-        return Drawn(task.instance.model_copy(update={"parameters": draft.parameters}), doubtful)
-    jobs, last = draft.jobs_in(problem.deadlines), max(*witness.completion, *rival.completion)
-    slack = [2 * (1 - draft.recipe.tightness) * draft.rng.random() for _ in jobs]
-    draft.put("deadline", jobs, [_between(draft, witness.completion[job], last, own) for job, own in zip(jobs, slack)])
-    return Drawn(draft.instance(), doubtful)
+    return is_binding
 
 
 def _is_given(draft: Draft, name: str) -> bool:

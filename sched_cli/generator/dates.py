@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from sched_cli.generator.draft import Draft
+from sched_cli.generator.priorities import following
 from sched_cli.generator.recipe import draw_multiples, part_of
 from sched_cli.generator.reference import reference_completions
 from sched_cli.model.binding import bind
@@ -91,7 +92,9 @@ class _Calendar:
             return
         bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), promises=())
         bare = replace(bare, releases=NO_JOBS, deadlines=NO_JOBS)
-        ends = sorted(reference_completions(bind(bare, draft.instance()), []))
+        ends = sorted(
+            reference_completions(bind(bare, draft.instance()), [] if problem.batching else [following(draft.jobs)])
+        )
         self._marks = [draft.start, *(ends if is_varying else ends[-1:])]
 
     def at(self, share: float) -> Number:

@@ -1,16 +1,21 @@
 """A good order of jobs for each kind of criterion, by the classic rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 
-from sched_cli.model.cost import Cost
+from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.task import Task
 
 
-def is_makespan(measure: Measure) -> bool:
+def _is_makespan(measure: Measure) -> bool:
     return not measure.is_sum and len(set(measure.costs.values())) == 1
+
+
+def following(order: Iterable[int]) -> Measure:
+    """A measure that is served by this order of these jobs."""
+    return Measure("order", False, {job: Cost((Line(1, -place),)) for place, job in enumerate(order)})
 
 
 def ranked(task: Task, favoured: Sequence[Measure], lengths: list[float]) -> list[list[int]]:
@@ -21,7 +26,7 @@ def ranked(task: Task, favoured: Sequence[Measure], lengths: list[float]) -> lis
         costs = {job: cost for job, cost in measure.costs.items() if job not in placed}
         if not costs:
             tier = []
-        elif is_makespan(measure):
+        elif _is_makespan(measure):
             # Long jobs first balance machines and fill parallel batches.
             tier = sorted(costs, key=lengths.__getitem__, reverse=True)
         elif not measure.is_sum:

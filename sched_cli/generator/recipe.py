@@ -31,6 +31,7 @@ class Recipe:
     start: Number | None = None
     rate_unit: Number | None = None  # rates of deterioration are multiples of it
     exponents: tuple[Number, ...] = (Fraction("0.152"), Fraction("0.322"), Fraction("0.515"))  # 90, 80 and 70 % curves
+    redraws: int = 10  # how often to draw again where the data leaves a bound no room to bind
     parameters: Mapping[str, Number] = field(default_factory=dict)  # given, and so not drawn
 
     def draw_times(self, rng: Random, count: int, span: Range | None = None) -> list[Number]:

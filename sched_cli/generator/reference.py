@@ -1,12 +1,12 @@
 """A quick schedule that favours some criteria. Dates and bounds are set by it, so that they can be met."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
 from heapq import heapify, heappop, heappush, heapreplace
 
-from sched_cli.generator.priorities import is_makespan, ranked
-from sched_cli.model.measure import Measure
+from sched_cli.generator.priorities import ranked
+from sched_cli.model.measure import Measure, makespan
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.timetable import batch_timetable, sequence_schedule
@@ -28,12 +28,25 @@ def reference_completions(task: Task, favoured: Sequence[Measure]) -> list[Numbe
         tiers = [_grouped(task, [job for tier in tiers for job in tier])]
     if task.machines == 1 and not task.batches:
         return completion_times(task, sequence_schedule(task, [job for tier in tiers for job in tier]))
-    batches = [
-        batch
-        for place, tier in enumerate(tiers)
-        for batch in _batched(task, tier, place < len(favoured) and is_makespan(favoured[place]))
-    ]
-    return completion_times(task, batch_timetable(task, _spread(task, batches, lengths)))
+    candidates = (
+        completion_times(task, batch_timetable(task, _spread(task, batches, lengths)))
+        for batches in _batchings(task, tiers, lengths)
+    )
+    return min(candidates, key=lambda ends: [measure.value(ends) for measure in favoured or [makespan(task.jobs)]])
+
+
+def _batchings(task: Task, tiers: list[list[int]], lengths: list[float]) -> Iterator[list[list[int]]]:
+    """No one rule batches well for all criteria, so there are a few: few or many batches, by urgency or by length."""
+    if task.batches is None:
+        yield [[job] for tier in tiers for job in tier]
+        return
+    orders = [tiers]
+    if not task.batches.serial and not task.precedence:
+        by_length = [sorted(tier, key=lengths.__getitem__) for tier in tiers]
+        orders += [by_length, [[job for tier in by_length for job in tier]]]
+    for order in orders:
+        for most in dict.fromkeys([len(lengths), math.isqrt(len(lengths))]):
+            yield [batch for tier in order for batch in _batched(task, tier, most)]
 
 
 def _when_ready(task: Task, tiers: list[list[int]], lengths: list[float]) -> list[list[int]]:
@@ -80,11 +93,9 @@ def _grouped(task: Task, order: list[int]) -> list[int]:
     return [job for family in families.static_order() for job in members[family]]
 
 
-def _batched(task: Task, tier: list[int], as_few_as_possible: bool) -> list[list[int]]:
-    if task.batches is None:
-        return [[job] for job in tier]
-    _, item_availability, kind, size, capacity = task.batches
-    most = len(tier) if as_few_as_possible or item_availability else math.isqrt(len(tier)) + 1
+def _batched(task: Task, tier: list[int], most: int) -> list[list[int]]:
+    assert task.batches is not None
+    *_, kind, size, capacity = task.batches
     followers = {after for _, after in task.precedence}
     batches: list[list[int]] = []
     filling: dict[int, tuple[list[int], Number]] = {}

@@ -111,7 +111,7 @@ def _choice(choice: Choice) -> Iterator[_Line]:
     if choice.reductions:
         yield 2, "", f"It is reached by a reduction: {', then '.join(choice.reductions)}."
     if choice.running_time:
-        yield 2, "", f"{'Each run takes' if choice.reductions else 'It takes'} {choice.running_time}."
+        yield 2, "", f"{'Time of each run' if choice.reductions else 'Time'}: {choice.running_time}."
     yield 2, "", f"This is for {choice.data}."
     for title, candidates in ("These fit too:", choice.also_fit), ("These do not fit:", choice.misfits):
         if candidates:

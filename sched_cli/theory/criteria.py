@@ -23,7 +23,7 @@ class Link(NamedTuple):
     special: Slot
     general: Slot
     data: dict[str, Hashable]  # by key of the general criterion: CONSTANT, MADE_UP or a column of the special problem
-    step: str | None
+    steps: list[str]
     as_deadlines: bool = False
 
 
@@ -32,7 +32,7 @@ def pairings(special: Shape, general: Shape) -> Iterator[tuple[tuple[Link, ...],
     options = [[link for host in general.slots for link in _links(special, slot, host)] for slot in special.slots]
     for links, _ in zip(product(*options), range(_MOST_PAIRINGS)):
         if (steps := _question_steps(special, general, links)) is not None:
-            yield links, [*dict.fromkeys(link.step for link in links if link.step), *steps]
+            yield links, [*dict.fromkeys(step for link in links for step in link.steps), *steps]
 
 
 def ignoring_key(criterion: Criterion) -> str | None:
@@ -57,20 +57,14 @@ def _is_lateness(criterion: Criterion) -> bool:
 
 def _links(special: Shape, slot: Slot, host: Slot) -> Iterator[Link]:
     """A criterion is stated either as it is or, where it is a maximum that is or can be bounded, as deadlines."""
-    if (
-        host.role is not Role.DEADLINES
-        and (slot.role is not Role.DEADLINES)
-        and (link := _restated(special, slot, host))
-    ):
-        if host.role is not Role.BOUND or host.value is None or (slot.is_limit and _has_same_bound(slot, host)):
-            yield link
-    if slot.role is Role.DEADLINES and host.role is Role.DEADLINES:
-        yield Link(slot, host, {"d": MADE_UP}, None, as_deadlines=True)
-    elif _sets_deadlines(slot) and _takes_deadlines(host):
-        step = f"a bound on {slot} is a deadline for each of its jobs" if slot.role is not Role.DEADLINES else ""
-        hosting = f"a bound on {host} can state any deadlines" if host.role is not Role.DEADLINES else ""
+    is_open = host.role is not Role.BOUND or host.value is None or (slot.is_limit and _has_same_bound(slot, host))
+    if is_open and Role.DEADLINES not in (slot.role, host.role) and (link := _restated(special, slot, host)):
+        yield link
+    if _sets_deadlines(slot) and _takes_deadlines(host):
+        steps = [f"a bound on {slot} is a deadline for each of its jobs"] * (slot.role is not Role.DEADLINES)
+        steps += [f"a bound on {host} can state any deadlines"] * (host.role is not Role.DEADLINES)
         data: dict[str, Hashable] = {key: CONSTANT if key == "w" else MADE_UP for key in host.criterion.job_keys}
-        yield Link(slot, host, data, ", and ".join(filter(None, [step, hosting])), as_deadlines=True)
+        yield Link(slot, host, data, steps, as_deadlines=True)
 
 
 def _has_same_bound(slot: Slot, host: Slot) -> bool:
@@ -99,7 +93,7 @@ def _restated(special: Shape, slot: Slot, host: Slot) -> Link | None:
         key: special.column(slot, key) if key in own.job_keys else CONSTANT for key in other.job_keys
     }
     if other.quantity == "f" != own.quantity:
-        return Link(slot, host, {"f": MADE_UP}, f"{own} is {other} with particular cost functions")
+        return Link(slot, host, {"f": MADE_UP}, [f"{own} is {other} with particular cost functions"])
     if own.weighted > other.weighted:
         return None
     how = ["unit weights"] * (own.weighted < other.weighted)
@@ -125,7 +119,7 @@ def _restated(special: Shape, slot: Slot, host: Slot) -> Link | None:
         how.append("values below 0 raised to 0")
     else:
         return None
-    return Link(slot, host, data, f"{own} is {other} with {' and '.join(how)}" if how else None)
+    return Link(slot, host, data, [f"{own} is {other} with {' and '.join(how)}"] * bool(how))
 
 
 def _question_steps(special: Shape, general: Shape, links: Sequence[Link]) -> list[str] | None:
@@ -179,7 +173,7 @@ def _merge_step(special: Shape, host: Slot, links: list[Link]) -> str | None:
 
 
 def _takes_coefficients(general: Shape, links: Sequence[Link]) -> bool:
-    """Only ratios matter, so one term may be rigid. Weights or costs that nothing else reads can carry a coefficient."""
+    """Only ratios matter, so one term may be rigid. Weights or costs of its own can carry a term's coefficient."""
     if all(
         not isinstance(link.general.value, str | Operation) and link.special.value == link.general.value
         for link in links

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from sched_cli.model.formula import Formula
+from sched_cli.model.formula import CONTROLLABLE, Formula, symbols
 from sched_cli.model.problem import ALL_JOBS, Agreeable, Bound, Goal, Problem
 from sched_cli.notation import formula_text
 from sched_cli.theory.criteria import CONSTANT, MADE_UP, Link, ignoring_key, pairings, vanishing_key
@@ -66,9 +66,11 @@ def _embeddings(guest: Shape, host: Shape, first_steps: list[str]) -> Iterator[E
         laws = [(seat.guest.law, seat.host.law) for seat in seats]
         if general.group_technology:
             laws.append((_setup_law(special), _setup_law(general)))
-        changes = [_law_step(*pair) for pair in dict.fromkeys(laws) if not is_same_law(*pair)]
-        steps = (*first_steps, *batches, *changes, *_job_steps(guest, host, seats), *question)
-        yield from (Embedding(steps, values, bool(changes)) for values in substitutions(laws))
+        changed = [pair for pair in dict.fromkeys(laws) if not is_same_law(*pair)]
+        for values in substitutions(laws):
+            law_steps = [_law_step(*pair, values) for pair in changed]
+            steps = (*first_steps, *batches, *law_steps, *_job_steps(guest, host, seats), *question)
+            yield Embedding(steps, values, bool(changed))
 
 
 def _setup_law(problem: Problem) -> Formula:
@@ -77,9 +79,12 @@ def _setup_law(problem: Problem) -> Formula:
     return "s_f" if problem.setup_formula is None else problem.setup_formula
 
 
-def _law_step(special: Formula, general: Formula) -> str:
+def _law_step(special: Formula, general: Formula, values: Substitution) -> str:
+    if general == CONTROLLABLE:
+        return "a fixed time is a controllable one with p_min = p"
+    given = [f"{name} = {formula_text(values[name])}" for name in symbols(general) if values.get(name, name) != name]
     name = "a fixed time" if special == "p_j" else formula_text(special)
-    return f"{name} is {formula_text(general)} with particular values"
+    return f"{name} is {formula_text(general)} with {' and '.join(given) or 'particular values'}"
 
 
 def _best_seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind) -> _Seat | None:
@@ -182,6 +187,6 @@ def _job_steps(guest: Shape, host: Shape, seats: list[_Seat]) -> Iterator[str]:
     if ignored := dict.fromkeys(str(slot) for seat in seats for slot in seat.ignored):
         yield f"jobs that {' and '.join(ignored)} should not count get a weight of 0, a far date or a low cost"
     elif len(guest.problem.agents) >= len(host.problem.agents) and len(seats) < len(host.kinds):
-        yield f"the job sets of {guest.problem.scenario or 'these agents'} are among those of {host.problem.scenario or 'ND'}"
+        yield f"the agents' job sets are of a form that {host.problem.scenario or 'ND'} allows"
     if "d" in guest.shared_keys - host.shared_keys and any(len(seat.guest.agents) > 1 for seat in seats):
         yield "a shared job has the same due date for each agent"

@@ -19,7 +19,7 @@ from sched_cli.model.formula import (
 from sched_cli.model.numbers import Number, divide
 
 Substitution = dict[str, Formula]
-# A sum of products. A product is a set of (factor, power), and a factor is a symbol or an operation that does not expand.
+# A sum of products. A product is a set of (factor, power); a factor is a symbol or an operation that does not expand.
 _Product = frozenset[tuple[Hashable, int]]
 _Polynomial = dict[_Product, Number]
 

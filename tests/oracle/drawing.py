@@ -56,6 +56,7 @@ def _awkward_choices(problem, rng):
         "arcs": rng.choice([0.3, 0.6, 1]),
         "start": rng.choice([None, None, None, 2, Fraction(3, 2)]),
         "rate_unit": rng.choice([None, 1, Fraction(1, 2)]),
+        "redraws": 0,
         "exponents": (1, 1, Fraction(1, 2), Fraction("0.322")),
     }
 
