@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypedDict, Unpack
 
+from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.instance import Instance
+from sched_cli.model.judgement import Judgement
 from sched_cli.model.numbers import Number, to_float, to_number
 from sched_cli.model.result import Result
 from sched_cli.readers import Document, ReadOptions, from_data, read
@@ -16,12 +18,14 @@ from sched_cli.runner.preparation import prepare
 from sched_cli.runner.solving import solve_task
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | Instance
+Offered = str | os.PathLike[str] | Result | Mapping[str, Any] | Sequence[Any]
 
 
 class LoadOptions(TypedDict, total=False):
     problem: str | None
     settings: Mapping[str, Any]
     columns: Mapping[str, str | int]
+    sheet: str | None
     encoding: str | None
 
 
@@ -53,6 +57,26 @@ def pareto(source: Source, agents: Sequence[str] = (), **options: Unpack[Options
     return _solve(source, tuple(str(name).strip() for name in names), options)
 
 
+def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Judgement:
+    """Judge anyone's schedule: a file, a result or its dict, a list of rows, or job ids in their order."""
+    from sched_cli.readers.answers import answer_from_data, read_answers
+    from sched_cli.runner.judge import judge
+
+    _refuse_unknown(options, LoadOptions)
+    document = _document(source, options)
+    with _placed(document):
+        task = prepare(document.instance())
+    if isinstance(answer, Result):
+        return judge(task, Answer.of(answer), document.name)
+    if not isinstance(answer, str | os.PathLike):
+        return judge(task, answer_from_data(answer), document.name)
+    answers = list(read_answers(os.fspath(answer), ReadOptions(encoding=options.get("encoding"))))
+    own = [found for found in answers if len(answers) == 1 or found.instance == document.name]
+    if len(own) != 1:
+        raise InputError(f"{os.fspath(answer)}: it holds {len(own)} results for {document.name}; pass exactly one")
+    return judge(task, own[0], document.name)
+
+
 def _solve(source: Source, front_of: tuple[str, ...] | None, options: Options) -> Result:
     _refuse_unknown(options, Options)
     given = {key: _valid(key, value) for key, value in options.items() if key not in LoadOptions.__annotations__}
@@ -82,7 +106,9 @@ def _valid(key: str, value: Any) -> Any:
 
 def _document(source: Source, options: LoadOptions) -> Document:
     columns = {key: str(column) for key, column in options.get("columns", {}).items()}
-    reading = ReadOptions(options.get("problem"), options.get("settings", {}), columns, options.get("encoding"))
+    reading = ReadOptions(
+        options.get("problem"), options.get("settings", {}), columns, options.get("encoding"), options.get("sheet")
+    )
     if isinstance(source, Instance):
         return from_data(_given(source) | {"jobs": [_given(job) for job in source.jobs]}, reading)
     if isinstance(source, Mapping):

@@ -1,7 +1,6 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from textwrap import indent
@@ -13,19 +12,16 @@ from sched_cli.cli.exit_codes import ExitCode
 from sched_cli.cli.files import require_writable, standard_input_or, whole_file
 from sched_cli.cli.options import reading_options
 from sched_cli.model.errors import InputError
-from sched_cli.readers import SOURCE_FORMATS, ReadOptions, read
+from sched_cli.readers import ReadOptions, read
 from sched_cli.render.instances import INSTANCE_FORMATS, instance_text
 
 
 @click.command("convert")
 @click.argument("paths", metavar="[FILE|DIR|-]...", nargs=-1, type=click.Path(allow_dash=True))
 @reading_options
-@click.option("--from", "source", type=click.Choice(SOURCE_FORMATS), help="[default: as the name or content says]")
 @click.option("--to", type=click.Choice(INSTANCE_FORMATS), help="[default: as --output ends, else yaml]")
 @click.option("--output", "-o", type=click.Path(path_type=Path), help="Write to this file, whole or not at all.")
-def command(
-    paths: Sequence[str], reading: ReadOptions, source: str | None, to: str | None, output: Path | None
-) -> None:
+def command(paths: Sequence[str], reading: ReadOptions, to: str | None, output: Path | None) -> None:
     """Write tables, benchmark files and instances as YAML, JSON or JSON Lines.
 
     \b
@@ -38,7 +34,7 @@ def command(
     suffix = output.suffix.lower().lstrip(".") if output else ""
     format = to or (suffix if suffix in INSTANCE_FORMATS else "yaml")
     failures: list[InputError] = []
-    texts = _texts(paths, replace(reading, source_format=source), format, failures)
+    texts = _texts(paths, reading, format, failures)
     with ExitStack() as resources:
         if output:
             require_writable("--output", output, paths)

@@ -1,13 +1,14 @@
 """The options that say how to read input, which several commands share."""
 
 import functools
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import click
 
 from sched_cli.model.numbers import Number, to_number
-from sched_cli.readers import ReadOptions
+from sched_cli.readers import SOURCE_FORMATS, ReadOptions
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -33,7 +34,7 @@ def stacked(*decorators: Decorator) -> Decorator:
 
 
 def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds --problem, --set, --columns and --encoding, and hands them to the command as `reading`."""
+    """Adds --problem, --set and the options about files, and hands them to the command as `reading`."""
 
     @stacked(
         click.option("--problem", metavar="STRING", help="The α|β|γ string, in place of the file's."),
@@ -46,16 +47,26 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
             multiple=True,
             help="A table's columns, by heading or by number, as in p=PROC,d=4.",
         ),
+        click.option("--sheet", metavar="NAME", help="A workbook's sheet.  [default: the first that holds jobs]"),
         click.option("--encoding", metavar="NAME", help="The files' encoding, where it cannot be told."),
+        click.option(
+            "--from",
+            "source_format",
+            type=click.Choice(SOURCE_FORMATS),
+            metavar="FORMAT",
+            help=f"The files' format, where it cannot be told: {', '.join(SOURCE_FORMATS)}.",
+        ),
     )
     @functools.wraps(function)
-    def command(
-        problem: str | None, settings: tuple[str, ...], columns: tuple[str, ...], encoding: str | None, **others: Any
-    ) -> Any:
-        named_columns = pairs_of("--columns", [pair for text in columns for pair in text.split(",")], "p=PROC,d=4")
-        return function(
-            reading=ReadOptions(problem, pairs_of("--set", settings, "Q=40"), named_columns, encoding), **others
+    def command(settings: tuple[str, ...], columns: tuple[str, ...], **others: Any) -> Any:
+        # A heading may hold a comma, so only a comma before the next KEY= parts two columns.
+        pairs = [pair for text in columns for pair in re.split(r",(?=[^,=]*=)", text.strip(","))]
+        reading = ReadOptions(
+            settings=pairs_of("--set", settings, "Q=40"),
+            columns=pairs_of("--columns", pairs, "p=PROC,d=4"),
+            **{name: others.pop(name) for name in ("problem", "sheet", "encoding", "source_format")},
         )
+        return function(reading=reading, **others)
 
     return command
 

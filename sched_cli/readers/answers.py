@@ -173,7 +173,7 @@ def _schedule(rows: object, path: KeyPath) -> Proposal:
         raise InputError(Fault("expected a schedule: a list of rows with job, start and end, or of job ids", path))
     if rows and all(isinstance(row, Row) for row in rows):
         return Proposal(rows)
-    if rows and not any(isinstance(row, Mapping) for row in rows):
+    if rows and not any(isinstance(row, Mapping | Row) for row in rows):
         return Proposal(order=_order(rows, path))
     maker, faults = EntryMaker(), []
     entries: list[Entry] = []

@@ -20,6 +20,7 @@ _TABLES = ("csv", "tsv", "xlsx")
 _BENCHMARKS = ("orlib-wt", "jsplib", "taillard")
 SOURCE_FORMATS = ("yaml", "json", "jsonl", *_TABLES, *_BENCHMARKS)
 _LINES_TO_TELL = 50
+_PLAIN_SUFFIXES = ("", ".txt", ".dat")  # read from a folder only under --from
 _SUFFIXES = {
     **dict.fromkeys([".yaml", ".yml"], "yaml"),
     **dict.fromkeys([".json", ".jsonl", ".ndjson"], "json"),
@@ -41,10 +42,10 @@ def read(paths: Sequence[str], options: ReadOptions) -> Iterator[Document]:
             yield from _read_file(file, options)
 
 
-def input_files(paths: Sequence[str], options: ReadOptions | None = None) -> list[Path]:
-    """The files that `read` would open."""
+def input_files(paths: Sequence[str]) -> list[Path]:
+    """The files that `read` may open, under any options."""
     named = [str(path) for path in paths if path != STANDARD_INPUT]
-    groups = (_files_in(path, options or ReadOptions()) if os.path.isdir(path) else [path] for path in named)
+    groups = (_listed(path, [*_SUFFIXES, *_PLAIN_SUFFIXES]) if os.path.isdir(path) else [path] for path in named)
     return [Path(file) for file in chain.from_iterable(groups)]
 
 
@@ -74,16 +75,24 @@ def opened(path: str) -> Iterator[io.BufferedReader]:
 
 
 def _files_in(folder: str, options: ReadOptions) -> list[str]:
+    if (named := options.source_format) is not None:
+        own = [suffix for suffix, format in _SUFFIXES.items() if format == named.replace("jsonl", "json")]
+        return _listed(folder, [*own, *_PLAIN_SUFFIXES])
+    files = _listed(folder, list(_SUFFIXES))
+    # Without a problem, a table beside instance files is no instance: it may well hold their results.
+    complete = [file for file in files if _SUFFIXES[Path(file).suffix.lower()] not in _TABLES]
+    return files if options.problem else complete or files
+
+
+def _listed(folder: str, suffixes: list[str]) -> list[str]:
     files = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
         for name in names:
             # ~$ begins the lock file of an open workbook.
-            if not name.startswith((".", "~$")) and (options.source_format or Path(name).suffix.lower() in _SUFFIXES):
+            if not name.startswith((".", "~$")) and Path(name).suffix.lower() in suffixes:
                 files.append(os.path.join(parent, name))
-    # Without a problem, a table beside instance files is no instance: it may well hold their results.
-    complete = [file for file in files if _SUFFIXES.get(Path(file).suffix.lower()) not in _TABLES]
-    return sorted(files if options.problem or options.source_format else complete or files)
+    return sorted(files)
 
 
 def _read_file(path: str, options: ReadOptions) -> Iterator[Document]:

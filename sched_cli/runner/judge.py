@@ -1,6 +1,6 @@
 """Judges anyone's answer to an instance: its schedules by the checker, and its claims by what they give."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -13,7 +13,6 @@ from sched_cli.model.judgement import Finding, Judgement
 from sched_cli.model.numbers import Number, at_most, is_close, is_infinite, simplify, to_float
 from sched_cli.model.numbers import rounded_text as shown
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Result
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 from sched_cli.notation import canonical, parse, parse_criterion
@@ -25,15 +24,14 @@ _SIMPLE_DENOMINATOR = 10**6
 _ROUNDING = Fraction(1, 10**15)
 
 
-def judge(task: Task, answer: Answer | Result | Sequence[Row] | Sequence[str], name: str | None = None) -> Judgement:
+def judge(task: Task, answer: Answer, name: str) -> Judgement:
     """Raises InputError if the answer leaves in doubt what the schedule is. That it is optimal is not judged."""
-    answer = _as_answer(answer)
     warnings = list(task.warnings)
     task, is_same_problem = _asked(task, answer)
     if not is_same_problem:
         warnings.append(f"the result answers {answer.problem}, but is judged by the instance's problem; see --problem")
     judgement = Judgement(
-        instance=name or task.instance.name or answer.instance or "instance",
+        instance=name,
         problem=canonical(task.problem),
         status="valid",
         warnings=warnings,
@@ -56,17 +54,6 @@ def judge(task: Task, answer: Answer | Result | Sequence[Row] | Sequence[str], n
             judgement.violations += _bound_violations(answer.bound, judgement.objective)
     judgement.status = "invalid" if judgement.violations else "valid"
     return judgement
-
-
-def _as_answer(answer: Answer | Result | Sequence[Row] | Sequence[str]) -> Answer:
-    if isinstance(answer, Answer):
-        return answer
-    if isinstance(answer, Result):
-        return Answer.of(answer)
-    rows = [row for row in answer if isinstance(row, Row)]
-    return Answer(
-        [Proposal(rows) if rows else Proposal(order=answer if isinstance(answer, str) else [*map(str, answer)])]
-    )
 
 
 def _asked(task: Task, answer: Answer) -> tuple[Task, bool]:

@@ -20,7 +20,7 @@ from sched_cli.readers.tables.records import Records
 
 _NO_PROBLEM = (
     "this is read as a table of jobs, which needs a problem, as in --problem '1||sum C'; "
-    "an instance file has the keys 'problem:' and 'jobs:', and a benchmark file needs 'schedsolve convert --from'"
+    "an instance file has the keys 'problem:' and 'jobs:', and a benchmark file needs --from"
 )
 _TIMES = ("p", "r", "d", "deadline", "p_min")
 _NAMES = ("id", "agent", "family")
