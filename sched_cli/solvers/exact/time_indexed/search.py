@@ -1,0 +1,174 @@
+"""The course of the time-indexed search: price, reduce, sublimate, and finish with labels."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from sched_cli.model.numbers import INFINITY, Number
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import Outcome, infeasible
+from sched_cli.solvers.exact.progress import Progress
+from sched_cli.solvers.exact.time_indexed.first_guess import first_guess
+from sched_cli.solvers.exact.time_indexed.grid import Grid, TooFine
+from sched_cli.solvers.exact.time_indexed.labels import search_labels
+from sched_cli.solvers.exact.time_indexed.network import Lattice, Network
+from sched_cli.solvers.exact.time_indexed.prices import Ascent
+from sched_cli.solvers.kernels.compiling import Array
+from sched_cli.solvers.kernels.mode import Mode
+
+_PASSES_PER_ROUND = 16
+_PASSES_PER_REDUCTION = 15  # what it costs, like the next two
+_PASSES_PER_SUBLIMATION = 60
+_STEPS_PER_LABEL_STEP = 3
+_LEAST_GAIN = 0.1  # of a round: the share of the gap that it closes, or half the share of the network that it drops
+_HOPED_GAIN = 1.03  # of the ascent, while no schedule is known
+_TRACKED_AT_ONCE = 3
+_WIDENING = 4
+
+
+class _Done(Exception):
+    """No schedule is left that is within the target and better than the best."""
+
+
+class Search:
+    """It looks only for schedules up to a target: just below the best one, or lower while that is out of reach."""
+
+    def __init__(self, task: Task, budget: Budget, step: Number, work: float) -> None:
+        self.task, self.budget, self.step = task, budget, step
+        self.mode = Mode.choose(budget, work, 0)
+        self.progress = Progress(task, budget)
+        self.steps = 0
+        self._guess: float = INFINITY
+
+    def run(self) -> Outcome:
+        try:
+            self.grid = Grid(self.task, self.budget, self.step)
+        except TooFine:
+            return Outcome(reason="the costs have too many digits for the time-indexed search")
+        if self.grid.is_hopeless:
+            return infeasible()
+        try:
+            with suppress(OutOfTime, _Done):
+                self._search()
+        except MemoryError:
+            if self.progress.bound == -INFINITY:
+                raise
+        return self.progress.outcome()
+
+    @property
+    def target(self) -> int:
+        return int(min(self._guess, self.grid.below(self.progress.value)))
+
+    @property
+    def floor(self) -> int:
+        """The best proved bound, on the grid."""
+        return self.grid.below(self.progress.bound) + 1
+
+    def _search(self) -> None:
+        grid, progress = self.grid, self.progress
+        self._prove(0)
+        if not grid.idle:
+            progress.offer(grid.schedule([]))
+            return
+        order, limit_prices = first_guess(grid)
+        self.ascent = Ascent(
+            grid, order if progress.schedule is None else grid.order_of(progress.schedule), limit_prices
+        )
+        lattice = Lattice(grid, self.mode)
+        self._ascend(lattice)
+        # Without a schedule nothing could be dropped, so guess the optimum, and guess higher after each refutation.
+        prices = self.ascent.best
+        reach = INFINITY if progress.schedule is not None else 1 + self.floor // 1000
+        while not progress.is_settled:
+            self._guess = self.floor + reach
+            try:
+                with suppress(_Done):
+                    self._close_gap(lattice.linked(prices, self.target))
+                reach *= _WIDENING
+            except MemoryError:
+                if not (reach := (self.target - self.floor) // _WIDENING):
+                    raise
+
+    def _close_gap(self, network: Network) -> None:
+        """Search with ever more labels, and spend about as much on sublimation as the next search would cost."""
+        errors = self._ascend(network)
+        untracked, width, credit = list(range(self.grid.idle)), _WIDENING, 0
+        while True:
+            beam = search_labels(network, self.ascent.best, self.target, width)
+            if beam.order is not None:
+                self.progress.offer(self.grid.schedule(beam.order))
+            self._spend(_STEPS_PER_LABEL_STEP * beam.steps + _PASSES_PER_REDUCTION * network.size)
+            self._prove(beam.bound)
+            if beam.order is not None:
+                errors = self._ascend(network)
+            if beam.is_widest and not untracked:
+                raise MemoryError
+            credit += _WIDENING * _STEPS_PER_LABEL_STEP * beam.steps
+            while untracked and (credit > _PASSES_PER_SUBLIMATION * network.size or beam.is_widest):
+                before = self.steps
+                if self._sublimate(network, untracked, errors):
+                    errors = self._ascend(network)
+                credit -= self.steps - before
+            width *= 1 if beam.is_widest else _WIDENING
+
+    def _sublimate(self, network: Network, untracked: list[int], errors: Array) -> bool:
+        """Track the jobs that the shortest paths got most wrong for the number of their nodes, if that can help."""
+        nodes = np.bincount(network.job, minlength=self.grid.idle)
+        untracked.sort(key=lambda job: -errors[job] / (1 + nodes[job]))
+        if errors[untracked[0]] and network.track(untracked[:_TRACKED_AT_ONCE], self.ascent.best, self.target):
+            del untracked[:_TRACKED_AT_ONCE]
+            self._spend(_PASSES_PER_REDUCTION * network.size)
+            return True
+        untracked.clear()
+        return False
+
+    def _ascend(self, network: Lattice | Network) -> Array:
+        """Improve the prices and reduce the network, until the bounds settle and the network stops shrinking.
+
+        Returns, by job, how many of the last paths did not visit it once.
+        """
+        ascent, slow_rounds = self.ascent, 0
+        ascent.restart()
+        while slow_rounds < 2:
+            before, size = ascent.bound, network.size
+            bounds, visits = zip(*(self._try_prices(network) for _ in range(_PASSES_PER_ROUND)))
+            self._spend((_PASSES_PER_ROUND + _PASSES_PER_REDUCTION) * size)
+            self._prove(ascent.bound)
+            network.reduce(ascent.best, self.target)
+            movement = ascent.bound - min(max(before, bounds[0]), float(np.median(bounds)))
+            is_slow = movement < _LEAST_GAIN * (self._goal(ascent.bound) - ascent.bound)
+            slow_rounds = slow_rounds + 1 if is_slow and network.size > (1 - 2 * _LEAST_GAIN) * size else 0
+        errors: Array = (np.array(visits) != 1).sum(axis=0)
+        return errors
+
+    def _try_prices(self, network: Lattice | Network) -> tuple[float, Array]:
+        """One step of the ascent. Returns the bound, and how often the shortest path visits each job."""
+        self.budget.check()
+        grid, path = self.grid, network.shortest(self.ascent.trial)
+        visits = np.bincount(path.jobs, minlength=grid.idle + 1)[:-1]
+        if (visits == 1).all() and (path.totals <= grid.ceilings).all():
+            self.progress.offer(grid.schedule(path.jobs))
+        self._prove(path.bound)
+        self.ascent.step(path.bound, visits, path.totals, self._goal(path.bound))
+        return path.bound, visits
+
+    def _goal(self, bound: float) -> float:
+        """The bound that the ascent aims at."""
+        best = max(bound, self.ascent.bound, 0)
+        return min(self.target + 1, _HOPED_GAIN * best + 1) if self.progress.schedule is None else self.target + 1
+
+    def _spend(self, steps: int) -> None:
+        self.steps += steps
+        self.progress.catch_up(self.steps)
+
+    def _prove(self, bound: float) -> None:
+        """Take note of a bound on the schedules within the target. Raises _Done if it leaves none."""
+        target = self.target
+        if bound > self.grid.largest[0] and target == self.grid.largest[0]:
+            self.progress.prove(INFINITY)
+        elif bound > self.floor - 1:
+            self.progress.prove(self.grid.objective(math.ceil(min(bound, target + 1))))
+        if self.progress.is_settled or self.floor > target:
+            raise _Done
