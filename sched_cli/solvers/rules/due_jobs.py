@@ -4,26 +4,18 @@ Those that do meet it can run in the order of their dates, and the others after 
 to just after one that is due earlier delays no other job.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 
 
 class DueJobs(NamedTuple):
     optional: dict[int, Number]  # the due date of each job that may be late
     weights: list[list[Number]]  # by measure and job: what being late costs
-
-    def in_order(self, task: Task) -> tuple[list[int], list[Deadline]]:
-        """The jobs that have a due date or a deadline, by date and then by release; and every job's date."""
-        dates = list(task.deadlines)
-        for job, due in self.optional.items():
-            dates[job] = Deadline(due)
-        order = sorted([job for job in task.jobs if dates[job] != NO_DEADLINE], key=task.release.__getitem__)
-        return sorted(order, key=dates.__getitem__), dates
 
 
 def due_jobs(task: Task, measures: Sequence[Measure]) -> DueJobs | str:
@@ -54,3 +46,20 @@ def jobs_with_deadlines(task: Task) -> set[int]:
 def then_the_rest(task: Task, order: list[int]) -> list[int]:
     placed = set(order)
     return order + [job for job in task.jobs if job not in placed]
+
+
+def by_date(task: Task, due_dates: Mapping[int, Number]) -> tuple[list[int], list[Deadline]]:
+    """The jobs that have one of these due dates or a deadline, by date and then by release; and every job's date."""
+    dates = list(task.deadlines)
+    for job, due in due_dates.items():
+        dates[job] = Deadline(due)
+    order = [job for job in task.jobs if dates[job] != NO_DEADLINE]
+    if Feature.RELEASES in task.features:
+        order.sort(key=task.release.__getitem__)
+    return by_deadline(order, dates), dates
+
+
+def by_deadline(jobs: Iterable[int], deadlines: Sequence[Deadline]) -> list[int]:
+    """From the tightest. Two sorts by numbers are much faster than one by pairs."""
+    times, are_inclusive = zip(*deadlines)
+    return sorted(sorted(jobs, key=are_inclusive.__getitem__), key=times.__getitem__)

@@ -9,7 +9,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.rules.agreeable import agreeable_order
-from sched_cli.solvers.rules.due_jobs import DueJobs, due_jobs, then_the_rest
+from sched_cli.solvers.rules.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
 from sched_cli.solvers.rules.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
@@ -53,7 +53,7 @@ class Moore(Solver):
         assert isinstance(due, DueJobs)
         dispensable_first = (agreeable_order(due.optional, [_lightness(due), load.size]) or [])[::-1]
         rank = {job: place for place, job in enumerate(dispensable_first)}
-        order, dates = due.in_order(task)
+        order, dates = by_date(task, due.optional)
         kept: list[int] = []  # a heap of ranks
         late: set[int] = set()
         for earlier, job in enumerate(order):

@@ -9,7 +9,7 @@ from sched_cli.model.numbers import INFINITY
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.compiling import Array
-from sched_cli.solvers.labels.single.whole_arrays import whole_tables, whole_type
+from sched_cli.solvers.labels.single.whole_arrays import union, whole_tables, whole_type
 from sched_cli.solvers.rules.blocks import Block
 
 _CELLS_AT_ONCE = 2**16  # so many stay in the processor's cache
@@ -57,7 +57,7 @@ class _Cuts:
             joining = slice(*np.searchsorted(loads, [least - length, most - length + 1]))
             waiting = slice(0) if self.is_bound[job] else slice(*np.searchsorted(loads, [least, most + 1]))
             longer, same = loads[joining] + length, loads[waiting]
-            loads = np.union1d(longer, same)
+            loads = union(longer, same)
             rows += len(loads)
             self.budget.check()
             self.budget.reserve(rows * (100 if self.dtype is object else 32))

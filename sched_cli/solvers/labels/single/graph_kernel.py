@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from sched_cli.solvers.kernels.compiling import Array, Value, inlined, kernel
-from sched_cli.solvers.labels.store import OPEN_STATE, Labels, close_state, is_full, offer
+from sched_cli.solvers.labels.store import OPEN_STATE, Labels, append, close_state, is_full, offer
 
 NO_JOB = -1
 
@@ -81,7 +81,7 @@ def fill_graph(alarm: Array, labels: Labels, graph: Graph, bounds: Bounds) -> No
         if node == 0:
             for criterion in range(len(candidate)):
                 candidate[criterion] = 0
-            offer(labels, -1, 0)
+            append(labels, -1, 0)
         for edge in range(graph.first[node], graph.first[node + 1]):
             for late in range(first[graph.after[edge]], first[graph.after[edge] + 1]):
                 for early in range(first[graph.before[edge]], first[graph.before[edge] + 1]):
@@ -89,9 +89,13 @@ def fill_graph(alarm: Array, labels: Labels, graph: Graph, bounds: Bounds) -> No
                         candidate[criterion] = (
                             values[early, criterion] + values[late, criterion] + graph.cost[edge, criterion]
                         )
-                    if _is_promising(bounds, node, candidate):
+                    if not _is_promising(bounds, node, candidate):
+                        continue
+                    if graph.after[edge]:
                         offer(labels, early, late * len(graph.job) + edge)
-                if alarm[0]:
+                    else:
+                        append(labels, early, edge)
+                if alarm[0] or is_full(labels):
                     return
         if is_full(labels):
             return

@@ -14,7 +14,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_TIMES, deadline_fault, has_inexact_times, sums_of
-from sched_cli.solvers.rules.due_jobs import DueJobs, due_jobs, then_the_rest
+from sched_cli.solvers.rules.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
 from sched_cli.solvers.rules.order_free import are_proportional
 from sched_cli.solvers.timetable import sequence_schedule
 
@@ -59,7 +59,7 @@ class LateJobs(Solver):
         if Feature.RELEASES in task.features:
             if Feature.LINEAR_TIMES in task.features or len(task.sum_limits) < len(task.limits):
                 return "with release dates it needs fixed times and no bound on a max criterion"
-            releases = [task.release[job] for job in due.in_order(task)[0]]
+            releases = [task.release[job] for job in by_date(task, due.optional)[0]]
             if not all(map(le, releases, releases[1:])):
                 return "it needs jobs that are released later to be due no earlier"
         return None

@@ -14,7 +14,7 @@ from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.labels.single.late_jobs import Axis
 from sched_cli.solvers.labels.single.roles import ticks_of
 from sched_cli.solvers.labels.single.whole_arrays import whole_type
-from sched_cli.solvers.rules.due_jobs import DueJobs
+from sched_cli.solvers.rules.due_jobs import DueJobs, by_date
 
 _Cell = tuple[int, ...]
 
@@ -38,7 +38,7 @@ class _Choices(NamedTuple):
 
 def on_time_orders(task: Task, due: DueJobs, axes: list[Axis], budget: Budget) -> list[list[int]]:
     """The jobs on time, in order, for the minimum or for each point of the front."""
-    order, dates = due.in_order(task)
+    order, dates = by_date(task, due.optional)
     clock = _Clock(task, order, dates)
     cells = math.prod(axis.size for axis in axes)
     budget.reserve(cells * (len(order) // 8 + 4 * (100 if clock.dtype is object else 8)))

@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from sched_cli.model.cost import NO_DEADLINE, Cost
+from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, denominator
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
 from sched_cli.solvers.rules.agreeable import agreeable_order
-from sched_cli.solvers.rules.due_jobs import jobs_with_deadlines
+from sched_cli.solvers.rules.due_jobs import by_date, jobs_with_deadlines
 from sched_cli.solvers.rules.outcomes import missed_deadline
 
 NEEDS_EXACT_TIMES = "it needs times that are exact numbers"
@@ -77,9 +77,8 @@ def ticks_of(task: Task) -> int:
 
 def deadline_fault(task: Task) -> str | None:
     """Why the deadlines cannot be met even if nothing else runs; for times that are linear in the start."""
-    deadlines, end = task.deadlines, task.start
-    due = sorted([job for job in task.jobs if deadlines[job] != NO_DEADLINE], key=task.release.__getitem__)
-    for earlier, job in enumerate(sorted(due, key=deadlines.__getitem__)):
+    (order, deadlines), end = by_date(task, {}), task.start
+    for earlier, job in enumerate(order):
         end = max(end, task.release[job])
         end += task.duration(job, time=end)
         if not deadlines[job].admits(end):

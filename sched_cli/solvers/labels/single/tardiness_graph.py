@@ -1,124 +1,101 @@
 """The decision graph of `tardiness.py`."""
 
-from bisect import bisect_left
-from collections.abc import Iterator
+import math
+from dataclasses import replace
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.kernels.lookup import cost_at
+from sched_cli.solvers.kernels.compiling import Array
+from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.kernels.tables import Tables
-from sched_cli.solvers.labels.single.graph_kernel import NO_JOB, Graph
+from sched_cli.solvers.labels.single import tardiness_kernel as columns
+from sched_cli.solvers.labels.single.graph_kernel import Graph
+from sched_cli.solvers.labels.single.graphs import BYTES_PER_EDGE, Edges, priced_graph
 from sched_cli.solvers.labels.single.roles import Roles
-from sched_cli.solvers.labels.single.whole_arrays import whole_type
+from sched_cli.solvers.labels.single.tardiness_kernel import Found, Jobs, decompose
 
-_BYTES_PER_NODE = 600
-_NODES_BETWEEN_CHECKS = 256
-
-
-class _Stretch(NamedTuple):
-    jobs: tuple[int, ...]  # those that can be tardy, by due date
-    low: int  # the chain's jobs from `low` up to `high`
-    high: int
-    start: int  # on a clock that stands still while reserved jobs run
-
-    @property
-    def key(self) -> tuple[int, ...]:
-        """The jobs are the shortest of a range, so its ends and their number tell them."""
-        jobs, low, high, start = self
-        return (jobs[0], jobs[-1], len(jobs), low, high, start) if jobs else (low, high, start) if low < high else ()
-
-
-class _Split(NamedTuple):
-    before: _Stretch
-    job: int
-    end: int
-    after: _Stretch
+_FIRST_ROOM = 256
+_GROWTH = 4
 
 
 class Decomposition:
     def __init__(self, tables: Tables, roles: Roles, budget: Budget) -> None:
-        self.tables, self.budget = tables, budget
+        self.tables, self.budget = tables, replace(budget, floats_allowed=False)
         self.length: list[int] = tables.timing.base[0].tolist()
-        self.due = {job: due * tables.ticks for job, due in roles.tardy.items()}
-        self.tardy = tuple(sorted(self.due, key=lambda job: (self.due[job], self.length[job])))
-        self.rank = {job: rank for rank, job in enumerate(sorted(self.tardy, key=self.length.__getitem__))}
+        self.horizon = tables.timing.start + sum(self.length)
+        self.due = roles.tardy
+        self.tardy = sorted(self.due, key=lambda job: (self.due[job], self.length[job]))
         self.chain = [job for chain in roles.chains for job in chain]
-        self.chain_load = [0, *accumulate(self.length[job] for job in self.chain)]
-        self._reserve(tables.timing.deadline.tolist())
-
-    def _reserve(self, deadlines: list[int]) -> None:
-        """Put the jobs with deadlines as late as they can go, and note where the clock stops for each."""
+        # Jobs with deadlines are reserved as late as they can go.
+        deadlines = tables.timing.deadline.tolist()
         self.reserved = sorted(
             (job for job, time in enumerate(deadlines) if time < INFINITY), key=deadlines.__getitem__
         )
-        self.reserved_load = [0, *accumulate(self.length[job] for job in self.reserved)]
-        slacks = [deadlines[job] - load for job, load in zip(self.reserved, self.reserved_load[1:])]
+        slacks = [deadlines[job] - load for job, load in zip(self.reserved, self._loads(self.reserved)[1:])]
         self.stops = list(accumulate(reversed(slacks), min))[::-1]
 
-    def _real(self, time: int) -> int:
-        return time + self.reserved_load[bisect_left(self.stops, time)] if self.stops else time
+    def _loads(self, jobs: list[int]) -> list[int]:
+        return list(accumulate((self.length[job] for job in jobs), initial=0))
 
     def with_reserved_jobs(self, order: list[int]) -> list[int]:
         """A job that would flow round reserved ones runs after them instead, and ends no later."""
-        ends = list(accumulate((self.length[job] for job in order), initial=self.tables.timing.start))[1:]
-        timed = [*zip(ends, order), *zip(self.stops, self.reserved)]
-        return [job for _, job in sorted(timed, key=lambda pair: pair[0])]
+        ends = [self.tables.timing.start + load for load in self._loads(order)[1:]]
+        return [
+            job for _, job in sorted([*zip(ends, order), *zip(self.stops, self.reserved)], key=lambda pair: pair[0])
+        ]
 
     def graph(self) -> Graph:
-        """Depth first, so that a node is numbered after all that it needs."""
-        whole = _Stretch(self.tardy, 0, len(self.chain), self.tables.timing.start)
-        nodes: dict[tuple[int, ...], int] = {(): 0}
-        first, edges = [0, 0], []
-        stack: list[tuple[_Stretch, list[_Split] | None]] = [(whole, None)]
-        while stack:
-            stretch, splits = stack.pop()
-            if splits is not None:
-                edges += [(nodes[before.key], job, nodes[after.key], end) for before, job, end, after in splits]
-                nodes[stretch.key] = len(nodes)
-                first.append(len(edges))
-                if not len(nodes) % _NODES_BETWEEN_CHECKS:
-                    self.budget.check()
-                    self.budget.reserve(_BYTES_PER_NODE * (len(nodes) + len(edges)))
-            elif stretch.key not in nodes:
-                splits = list(self._splits(stretch))
-                stack.append((stretch, splits))
-                stack += [(part, None) for split in splits for part in (split.before, split.after)]
-        costs, criteria = self.tables.costs, range(len(self.tables.measures))
-        cost = [[cost_at(costs, criterion, job, end) for criterion in criteria] for _, job, _, end in edges]
-        # A last node adds what the other jobs cost, which is constant.
-        others = set(self.tables.task.jobs).difference(self.tardy, self.chain)
-        cost.append([sum(cost_at(costs, criterion, job, 0) for job in others) for criterion in criteria])
-        before, job, after = np.array([edge[:3] for edge in edges] + [(len(nodes) - 1, NO_JOB, 0)]).T.copy()
-        values = np.array(cost, object)
-        dtype = whole_type(len(self.length) * abs(values).max())
-        return Graph(np.array([*first, len(cost)]), before, job, after, values.astype(dtype))
+        """A state's parts are smaller than it, so the nodes are the states in order of size."""
+        states, splits = self._explore()
+        size, first_split = states[:, columns.SIZE].astype(np.int64), states[:, columns.FIRST_SPLIT].astype(np.int64)
+        by_size = np.argsort(size, kind="stable")
+        node_of = np.empty_like(by_size)
+        node_of[by_size] = np.arange(len(by_size))
+        degree = np.diff(first_split, append=len(splits))[by_size]
+        first = np.concatenate([[0], np.cumsum(degree)])
+        splits = splits[np.arange(len(splits)) + np.repeat(first_split[by_size] - first[:-1], degree)]
+        before, job, after = (
+            splits[:, column].astype(np.int64) for column in (columns.BEFORE, columns.JOB, columns.AFTER)
+        )
+        placed = np.array([*self.tardy, *self.chain], np.int64)
+        edges = Edges(first, node_of[before], placed[job], splits[:, columns.END], node_of[after])
+        return priced_graph(self.tables, edges, placed.tolist())
 
-    def _splits(self, stretch: _Stretch) -> Iterator[_Split]:
-        jobs, low, high, start = stretch
-        if not jobs:
-            end = start + self.chain_load[high] - self.chain_load[low]
-            yield _Split(stretch._replace(high=high - 1), self.chain[high - 1], self._real(end), _Stretch((), 0, 0, 0))
-            return
-        length, due = self.length, self.due
-        longest = max(jobs, key=self.rank.__getitem__)
-        place, own_due = jobs.index(longest), due[longest]
-        load = start - self.chain_load[low] + sum([length[job] for job in jobs[:place]])
-        loosest = None  # of the jobs that it passes, the one that could start the latest
-        for last in range(place, len(jobs)):
-            job = jobs[last]
-            load += length[job]
-            if due[job] > own_due and (loosest is None or due[job] + length[job] > due[loosest] + length[loosest]):
-                loosest = job
-            next_due = due[jobs[last + 1]] if last + 1 < len(jobs) else INFINITY
-            for middle in range(low, high + 1):
-                end = load + self.chain_load[middle]
-                if max(own_due, real := self._real(end)) >= next_due:
-                    break
-                # If a job that it passes would be due after the longest could end, that job is better behind it.
-                if loosest is None or (due[job] <= real and due[loosest] <= self._real(end - length[loosest])):
-                    before = _Stretch(jobs[:place] + jobs[place + 1 : last + 1], low, middle, start)
-                    yield _Split(before, longest, real, _Stretch(jobs[last + 1 :], middle, high, end))
+    def _explore(self) -> tuple[Array, Array]:
+        """The states and their splits. How many there are is not known, so this starts over with more room."""
+        jobs, splits_per_state = len(self.tardy) + 1, 2 + len(self.chain) // 2
+        room = max(_FIRST_ROOM, jobs * jobs * (1 + len(self.chain)))
+        while True:
+            mode = Mode.choose(self.budget, room * splits_per_state * jobs, self.horizon + 1)
+            most = self.budget.memory // (BYTES_PER_EDGE * (1 + splits_per_state) * (1 if mode.compiled else 4))
+            room = min(room, most)
+            found = Found(
+                states=mode.number_zeros(room + 2, columns.FIRST_SPLIT + 1),
+                splits=mode.number_zeros(room * splits_per_state, columns.AFTER + 1),
+                counts=mode.index_zeros(2),
+                slots=mode.index_zeros(2 * room + 3),
+            )
+            if mode.run(decompose, self._jobs(mode), found):
+                return found.states[: found.counts[columns.STATES]], found.splits[: found.counts[columns.SPLITS]]
+            self.budget.check()
+            if room == most:
+                raise MemoryError
+            room *= _GROWTH
+
+    def _jobs(self, mode: Mode) -> Jobs:
+        lengths, dues = [self.length[job] for job in self.tardy], [self.due[job] for job in self.tardy]
+        rank = {job: rank for rank, job in enumerate(sorted(self.tardy, key=self.length.__getitem__))}
+        due_rank = {due: rank for rank, due in enumerate(dues)}
+        return Jobs(
+            length=mode.numbers(lengths),
+            rank=mode.indices([rank[job] for job in self.tardy]),
+            due=mode.numbers([math.ceil(due * self.tables.ticks) for due in dues]),
+            due_rank=mode.indices([due_rank[due] for due in dues]),
+            chain_load=mode.numbers(self._loads(self.chain)),
+            stops=mode.numbers(self.stops),
+            reserved_load=mode.numbers(self._loads(self.reserved)),
+            start=mode.number(self.tables.timing.start),
+        )

@@ -6,6 +6,7 @@ import numpy as np
 
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.kernels.tables import Tables
 
@@ -18,3 +19,10 @@ def whole_type(largest: int) -> type:
 def whole_tables(task: Task, budget: Budget) -> Tables:
     """A task with fixed times, scaled to Python's integers."""
     return Tables(task, replace(budget, path="interpreted"), 0)
+
+
+def union(one: Array, other: Array) -> Array:
+    """Of two sorted arrays, in linear time: a stable sort merges their runs."""
+    both = np.concatenate([one, other])
+    both.sort(kind="stable")
+    return np.append(both[:1], both[1:][both[1:] != both[:-1]])
