@@ -80,7 +80,11 @@ def _in_context(token: Token, names: set[str], problem: Problem) -> Token:
     if token.name == "d_j" and problem.is_controllable and "deadline_j" not in names:
         has_due_dates = any("d" in criterion.job_keys for criterion in problem.criteria)
         return token._replace(name="deadline_j") if token.agent or not has_due_dates else token
-    if isinstance(token.value, Agreeable):
+    if isinstance(token.value, EqualValues) and token.value.key == "p":
+        # Equal basic times go together with a formula that reads them.
+        if all("p_j" in symbols(formula) for _, formula in problem.time_formulas):
+            return token._replace(name="p_j=p")
+    elif isinstance(token.value, Agreeable):
         promise = token.value._replace(keys=_agreeable_keys(token, token.value.keys, problem))
         return token._replace(name=repr(promise), value=promise)
     return token

@@ -15,21 +15,36 @@ from sched_cli.theory.facts import Fact, facts
 # Past these the search for reductions takes too long. The kinds of job double with each agent that may share them.
 _MOST_CRITERIA = 12
 _MOST_SHARING_AGENTS = 6
+_PARTS = ("batching", "machines", "time_formulas")
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt}
 
 
 class Finding(NamedTuple):
     evidence: Evidence
     changes_law: bool
-    renames_symbols: bool
+    differences: tuple[bool, ...]  # between the two problems, the weightiest first
 
     @property
-    def distance(self) -> tuple[bool, bool, bool, bool, int]:
+    def distance(self) -> tuple[int, ...]:
         steps = self.evidence.steps
-        return bool(steps), self.changes_law, self.renames_symbols, bool(self.evidence.condition), len(steps)
+        return bool(steps), self.changes_law, *self.differences, bool(self.evidence.condition), len(steps)
 
 
 def classify(problem: Problem) -> Verdict:
+    """A string that names no scenario allows shared jobs, though papers that write it so mostly mean CO."""
+    verdict = _classify(problem)
+    if problem.scenario or len(problem.agents) < 2 or verdict.complexity is Complexity.POLYNOMIAL:
+        return verdict
+    if (apart := _classify(replace(problem, scenario="CO"))).complexity is not Complexity.POLYNOMIAL:
+        return verdict
+    condition = " and ".join(filter(None, ["no job is shared (CO)", apart.evidence[0].condition]))
+    easy = replace(apart.evidence[0], condition=condition)
+    if verdict.basis is None:
+        return Verdict(Complexity.POLYNOMIAL, (easy,))
+    return Verdict(verdict.complexity, (*verdict.evidence, easy))
+
+
+def _classify(problem: Problem) -> Verdict:
     def nearest(*claims: Claim) -> list[Finding]:
         return [min(found, key=lambda each: each.distance) for claim in claims if (found := findings(problem, claim))]
 
@@ -75,7 +90,8 @@ def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:
             condition = " and ".join(conditions) or None
             text = canonical(fact.problem)
             evidence = Evidence(fact.claim, text, fact.source, fact.running_time, condition, fact.note, embedding.steps)
-            yield Finding(evidence, embedding.changes_law, fact.problem.time_formulas != problem.time_formulas)
+            differences = tuple(getattr(fact.problem, part) != getattr(problem, part) for part in _PARTS)
+            yield Finding(evidence, embedding.changes_law, differences)
 
 
 def _conditions(fact: Fact, embedding: Embedding) -> list[str] | None:
