@@ -6,14 +6,14 @@ from itertools import count
 from sched_cli.model.errors import InputError
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Piece
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 
 Batch = Sequence[int]
 
 
 def sequence_schedule(task: Task, order: Iterable[int]) -> list[Piece]:
     """For one machine without batching."""
-    if task.features:
+    if not task.features <= {Feature.DEADLINES}:
         return timetable(task, [order])
     pieces, time, lengths = [], task.start, task.times.base
     for job in order:

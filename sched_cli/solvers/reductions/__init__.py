@@ -10,6 +10,7 @@ from sched_cli.solvers.reductions.from_front import FromFront
 from sched_cli.solvers.reductions.promotion import Promotion
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
+from sched_cli.solvers.reductions.trade_off import TradeOff
 
 
 def reductions_of(task: Task) -> Iterator[Reduction]:
@@ -24,5 +25,7 @@ def reductions_of(task: Task) -> Iterator[Reduction]:
         yield from (Sweep(task, lead) for lead in task.objectives)
     elif len(task.merged_objectives) > 1:
         yield FromFront(task)
+        if task.goal is Goal.MINIMUM and len(task.merged_objectives) == 2:
+            yield from (TradeOff(task, lead) for lead in task.merged_objectives)
     elif task.goal is Goal.MINIMUM:
         yield Bisection(task)

@@ -1,6 +1,7 @@
 """Orders on which several priorities agree."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import takewhile
 from operator import le
 from typing import Any
 
@@ -37,20 +38,24 @@ def urgency(task: Task, measure: Measure) -> list[Priority] | None:
     In a sum the more urgent job's cost grows no slower at any time; in a maximum it is no lower. None if the costs have
     shapes that this cannot compare. A job that the measure ignores is the least urgent.
     """
-    costs = set(measure.costs.values())
+    costs = measure.costs.values()
     keys: Sequence[Callable[[Cost], _Pair | None]] = (_growth,) if measure.is_sum else (_height, _tardiness)
-    for key in keys:
-        pairs = {cost: pair for cost in costs if (pair := key(cost))}
-        if len(pairs) == len(costs):
-            break
+    if are_alike(measure):
+        pairs: list[Any] = [(0, 0)] * len(costs)
     else:
-        if len(costs) > 1:
+        attempts = (list(takewhile(bool, map(key, costs))) for key in keys)
+        if not (pairs := next((attempt for attempt in attempts if len(attempt) == len(costs)), [])):
             return None
-        pairs = dict.fromkeys(costs, (0, 0))
     by_job = [_NEVER_URGENT] * len(task.ids)
-    for job, cost in measure.costs.items():
-        by_job[job] = pairs[cost]
+    for job, pair in zip(measure.costs, pairs):
+        by_job[job] = pair
     return [priority for priority in zip(*by_job) if priority.count(priority[0]) < len(priority)]
+
+
+def are_alike(measure: Measure) -> bool:
+    """Whether all its jobs have one cost function, as in Cmax and sum C."""
+    first = next(iter(measure.costs.values()), None)
+    return all(cost == first for cost in measure.costs.values())
 
 
 def _growth(cost: Cost) -> _Pair | None:
@@ -76,7 +81,12 @@ def order_that_suits_all(task: Task, *more: Priority) -> list[int] | None:
         priorities.append(task.release)
     if Feature.DEADLINES in task.features:
         priorities.append([INFINITY if time is None else time for time in task.hard_deadline])
-    for measure in (*task.merged_objectives, *(limit.measure for limit in task.limits)):
+    measures = [*task.merged_objectives, *(limit.measure for limit in task.limits)]
+    # Each measure wants its own jobs first, which is a quick test.
+    owned = sorted((measure.costs.keys() for measure in measures), key=len)
+    if not all(map(le, owned, owned[1:])):
+        return None
+    for measure in measures:
         if (own := urgency(task, measure)) is None:
             return None
         priorities += own

@@ -9,6 +9,7 @@ from sched_cli.model.cost import Cost, Deadline
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.rules.due_jobs import by_deadline
 from sched_cli.solvers.rules.order_free import load_of
 from sched_cli.solvers.rules.outcomes import missed_deadline
 
@@ -43,7 +44,7 @@ def fill_backward(task: Task, deadlines: Sequence[Deadline], preference: Prefere
     pool = (
         _Ranked(preference.rank) if preference.costs is None else _Cheapest(preference.rank, preference.costs, budget)
     )
-    too_early = sorted(task.jobs, key=deadlines.__getitem__)
+    too_early = by_deadline(task.jobs, deadlines)
     order: list[int] = []
     ends = [task.start] * len(task.ids)
     cleared: list[int] = []

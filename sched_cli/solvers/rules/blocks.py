@@ -33,6 +33,11 @@ class Block(NamedTuple):
         return to_float(exact), exact
 
 
+def order_by_ratio(blocks: Sequence[Block]) -> list[int]:
+    rank = {block: rank for rank, block in enumerate(sorted(set(blocks), key=lambda block: block.ratio))}
+    return sorted(range(len(blocks)), key=[rank[block] for block in blocks].__getitem__)
+
+
 def order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, roots_first: bool) -> list[int]:
     """The best order in which every block runs after its parent or, unless `roots_first`, before it (Horn, 1972).
 

@@ -5,11 +5,12 @@ to just after one that is due earlier delays no other job.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.task import Feature, Task
 
 
@@ -60,6 +61,9 @@ def by_date(task: Task, due_dates: Mapping[int, Number]) -> tuple[list[int], lis
 
 
 def by_deadline(jobs: Iterable[int], deadlines: Sequence[Deadline]) -> list[int]:
-    """From the tightest. Two sorts by numbers are much faster than one by pairs."""
+    """From the tightest. Sorts by numbers are much faster than one by pairs, and floats than fractions."""
     times, are_inclusive = zip(*deadlines)
-    return sorted(sorted(jobs, key=are_inclusive.__getitem__), key=times.__getitem__)
+    order = sorted(jobs, key=are_inclusive.__getitem__)
+    if Fraction in map(type, times):
+        order.sort(key=lambda job: to_float(times[job]))
+    return sorted(order, key=times.__getitem__)

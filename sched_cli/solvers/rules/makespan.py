@@ -7,6 +7,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.rules.agreeable import are_alike
 from sched_cli.solvers.rules.order_free import VARIABLE_TIMES
 from sched_cli.solvers.rules.outcomes import optimal_order
 from sched_cli.solvers.rules.separable import CONCAVE, separable_law
@@ -30,7 +31,7 @@ class MakespanOrder(Solver):
         if task.goal is not Goal.MINIMUM or task.limits or len(task.objectives) > 1:
             return "it minimises one criterion without bounds"
         (measure,) = task.objectives
-        if measure.is_sum or len(set(measure.costs.values())) > 1:
+        if measure.is_sum or not are_alike(measure):
             return "it minimises a makespan"
         if Feature.GENERAL_TIMES not in task.features:
             return None

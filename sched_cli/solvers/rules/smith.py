@@ -6,7 +6,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.rules.agreeable import Priority, agreeable_order, urgency
+from sched_cli.solvers.rules.agreeable import Priority, agreeable_order, are_alike, urgency
 from sched_cli.solvers.rules.backward import Preference, fill_backward
 from sched_cli.solvers.rules.order_free import (
     NEEDS_ORDER_FREE_LAW,
@@ -69,5 +69,4 @@ def _costly(measure: Measure) -> list[int]:
 
 
 def _urgency_among_costly(task: Task, measure: Measure) -> list[Priority] | None:
-    costs = list(measure.costs.values())
-    return [] if costs.count(costs[0]) == len(costs) else urgency(task, measure)
+    return [] if are_alike(measure) else urgency(task, measure)

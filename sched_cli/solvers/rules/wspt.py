@@ -14,7 +14,8 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.rules.blocks import Block, order_of_forest
+from sched_cli.solvers.rules.agreeable import are_alike
+from sched_cli.solvers.rules.blocks import Block, order_by_ratio, order_of_forest
 from sched_cli.solvers.rules.order_free import are_proportional
 from sched_cli.solvers.rules.outcomes import optimal_order
 from sched_cli.solvers.timetable import sequence_schedule
@@ -44,7 +45,7 @@ class WeightedShortestFirst(Solver):
         if any(cost.breaks for measure in task.objectives for cost in measure.costs.values()):
             return "it needs costs that are linear in the completion time"
         makespans = _makespans(task)
-        if any(len(set(measure.costs.values())) > 1 for measure in makespans):
+        if not all(map(are_alike, makespans)):
             return "of the max criteria it takes only makespans"
         if bool(makespans) + bool(task.precedence) + (task.group is not None) > 1:
             return "it takes makespans, precedence or groups, but not two of them"
@@ -77,7 +78,7 @@ class WeightedShortestFirst(Solver):
         if task.precedence and (forest := _forest(task)):
             order = order_of_forest(blocks, forest[0], roots_first=forest[1])
         else:
-            order = sorted(task.jobs, key=lambda job: blocks[job].ratio)
+            order = order_by_ratio(blocks)
         return optimal_order(task, order if task.group is None else _grouped(task, blocks, order))
 
 

@@ -2,9 +2,13 @@
 
 import pytest
 
+from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
-from tests.oracle import assert_exact, draw
+from sched_cli.solvers.rules import SOLVERS as RULES
+from tests.oracle import assert_exact, draw, value_of
 
 SEEDS = 10
 ORDER_FREE_LAWS = ["p_j=b_j t", "p_j=b_j(a+bt)", "p_j=b_j(1-bt)", "p_j=p_j(1+S)", "p_j=p_j(1+S/P)", "p_j=p_j-beta r"]
@@ -95,3 +99,21 @@ def test_rule_matches_exhaustive_search_in_polynomial_time(name, problem):
     for seed in range(SEEDS):
         outcome = assert_exact(registry.named(name), draw(problem, seed, jobs=5))
         assert outcome.method is Method.POLYNOMIAL
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|ND|alpha sum C^A + beta fmax^B",
+        "1|CO, prec|alpha wTmax^A + beta fmax^B",
+        "1|CO, Lmax^C<=Q|alpha sum U^A + beta Lmax^B",
+        "1|CO, p_j=b_j t|alpha sum C^A + beta Lmax^B",
+    ],
+)
+def test_combination_is_the_best_point_of_the_front(problem):
+    for seed in range(SEEDS):
+        task = draw(problem, seed, jobs=14, tightness=0.7)
+        front = Dispatch(RULES).solve(task.asking(Goal.FRONT, task.objectives, task.limits), Budget())
+        outcome = Dispatch(RULES).solve(task, Budget())
+        assert outcome.proved
+        assert value_of(task, outcome.schedules) == value_of(task, front.schedules)

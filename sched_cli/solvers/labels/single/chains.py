@@ -7,10 +7,8 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.labels.single.roles import Roles, deadline_fault, roles_of, sums_of, ticks_of
-from sched_cli.solvers.rules.due_jobs import then_the_rest
-from sched_cli.solvers.timetable import sequence_schedule
 
 _STEPS_PER_NODE = 200
 
@@ -50,12 +48,11 @@ class MergedChains(Solver):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.single.chain_graph import ChainProduct
-        from sched_cli.solvers.labels.single.graph_search import best_orders
+        from sched_cli.solvers.labels.single.graph_search import search_graph
         from sched_cli.solvers.labels.single.whole_arrays import whole_tables
 
         if reason := deadline_fault(task):
             return infeasible(reason)
         roles, tables = roles_of(task), whole_tables(task, budget)
         assert isinstance(roles, Roles)
-        orders = best_orders(ChainProduct(tables, roles, budget).graph(), tables, budget)
-        return optimal(*(sequence_schedule(task, then_the_rest(task, order)) for order in orders))
+        return search_graph(ChainProduct(tables, roles, budget).graph(), tables, budget)

@@ -10,7 +10,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.labels.single.whole_arrays import union, whole_tables, whole_type
-from sched_cli.solvers.rules.blocks import Block
+from sched_cli.solvers.rules.blocks import Block, order_by_ratio
 
 _CELLS_AT_ONCE = 2**16  # so many stay in the processor's cache
 
@@ -39,7 +39,7 @@ class _Cuts:
         self.weight: list[int] = tables.costs.slope[tables.costs.first[0].astype(np.int64)].tolist()
         deadlines = tables.timing.deadline.tolist()
         self.is_bound = [time < INFINITY for time in deadlines]
-        self.order = sorted(task.jobs, key=lambda job: Block(self.length[job], 0, self.weight[job]).ratio)
+        self.order = order_by_ratio([Block(length, 0, weight) for length, weight in zip(self.length, self.weight)])
         total = sum(self.length)
         self.room = min(min(deadlines) - tables.timing.start, total)
         self.never = 2 * (1 + total) * (1 + sum(self.weight))

@@ -4,13 +4,15 @@ With one criterion, one pass gives the minimum. With more, every node keeps its 
 limits first get Lagrangian prices, whose bound is close enough to discard nearly all labels.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.model.numbers import is_infinite
 from sched_cli.model.problem import Goal
-from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.kernels.compiling import Array
+from sched_cli.model.schedule import Schedule
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import Outcome, optimal
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.search import answers, fill
@@ -23,6 +25,9 @@ from sched_cli.solvers.labels.single.graph_kernel import (
     fill_graph,
 )
 from sched_cli.solvers.labels.store import Labels
+from sched_cli.solvers.rules.due_jobs import then_the_rest
+from sched_cli.solvers.timetable import sequence_schedule
+from sched_cli.solvers.values import is_good_enough
 
 _PASSES_PER_LIMIT = 30
 _FINEST_PRICE = 2**20
@@ -36,11 +41,31 @@ class _Solution(NamedTuple):
     edges: list[int]  # in the order of their jobs
 
 
-def best_orders(graph: Graph, tables: Tables, budget: Budget) -> list[list[int]]:
-    """The order of the graph's jobs for the minimum, or for each point of the front; none if there is no schedule."""
-    search = _Search(graph, tables, budget)
-    solutions = search.minimum() if tables.task.goal is Goal.MINIMUM else search.front()
-    return [[job for job in graph.job[edges].tolist() if job != NO_JOB] for edges in solutions]
+def search_graph(
+    graph: Graph, tables: Tables, budget: Budget, completed: Callable[[list[int]], list[int]] = list
+) -> Outcome:
+    """`completed` adds to an order of the graph's jobs those that cannot wait for the end."""
+    task, search = tables.task, _Search(graph, tables, budget)
+
+    def schedule(edges: list[int]) -> Schedule:
+        order = completed([job for job in graph.job[edges].tolist() if job != NO_JOB])
+        return sequence_schedule(task, then_the_rest(task, order))
+
+    if task.goal is Goal.FRONT:
+        schedules: list[Schedule] = []
+        for edges in search.front():
+            if schedules and budget.expired():
+                return Outcome(schedules)
+            schedules.append(schedule(edges))
+        return optimal(*schedules)
+    try:
+        proved = search.minimise()
+    except (OutOfTime, MemoryError):
+        if search.best is None:
+            raise
+        proved = False
+    bound = None if search.least is None or proved else tables.value(0, search.least)
+    return Outcome([schedule(search.best.edges)] if search.best else [], proved, bound)
 
 
 class _Search:
@@ -62,32 +87,36 @@ class _Search:
         self.graph = Graph(*(column.astype(mode.index_zeros(0).dtype, copy=False) for column in graph))
         self.within, self.choice = mode.number_zeros(self.nodes), mode.index_zeros(self.nodes)
         self.best: _Solution | None = None  # within the limits
+        self.least: int | None = None  # no schedule within the limits has a lower objective
 
-    def front(self) -> list[list[int]]:
+    def front(self) -> Iterator[list[int]]:
         weights = [self._alone(criterion) for criterion in self.ceilings] or [self._alone(0)]
         return self._by_labels(self._bounds(weights), list(self.ceilings.values()) or [self.largest])
 
-    def minimum(self) -> list[list[int]]:
+    def minimise(self) -> bool:
+        """Improve `best` and `least` until they meet or epsilon allows the gap; whether they met."""
         free = self._cheapest(self._alone(0))
         if free is None or free is self.best:
-            return [free.edges] if free else []
+            return True
+        self.least = free.values[0]
         if free.values[0] > self.ceilings.get(0, self.largest) or (weights := self._prices()) is None:
-            return []
+            return True
         priced = self._cheapest(weights)
         assert priced is not None
         allowance = sum(weights[criterion] * ceiling for criterion, ceiling in self.ceilings.items() if criterion)
-        least = max(free.values[0], -((allowance - _dot(weights, priced.values)) // weights[0]))
+        self.least = max(free.values[0], -((allowance - _dot(weights, priced.values)) // weights[0]))
         # Labels multiply with the gap that they must close, and the optimum is most often next to the bound.
         most = self.best.values[0] - 1 if self.best else self.ceilings.get(0, self.largest)
         bounds, gap = self._bounds([weights, *map(self._alone, self.ceilings)]), 0
-        while least <= most:
-            self.mode.budget.report(bound=self.tables.value(0, least))
-            cutoff = min(least + gap, most)
-            found = self._by_labels(bounds, [weights[0] * cutoff + allowance, *self.ceilings.values()])
-            if found and (value := int(self.graph.cost[found[0], 0].sum())) <= most:
-                self.best, most = _Solution([value], found[0]), value - 1
-            least, gap = cutoff + 1, _GROWTH_OF_GAP * gap + 1
-        return [self.best.edges] if self.best else []
+        while self.least <= most:
+            if self.best and is_good_enough(self.best.values[0], self.least, self.mode.budget.epsilon):
+                return False
+            self.mode.budget.report(bound=self.tables.value(0, self.least))
+            cutoff = min(self.least + gap, most)
+            for edges in self._by_labels(bounds, [weights[0] * cutoff + allowance, *self.ceilings.values()]):
+                most = min(most, self._considered(edges).values[0] - 1)
+            self.least, gap = cutoff + 1, _GROWTH_OF_GAP * gap + 1
+        return True
 
     def _prices(self) -> list[int] | None:
         """Weights for the criteria under which the Lagrangian bound is high; None if a limit cannot be met at all."""
@@ -127,7 +156,7 @@ class _Search:
         return [int(other == criterion) for other in range(self.criteria)]
 
     def _cheapest(self, weights: list[int]) -> _Solution | None:
-        """The schedule of least weighted cost, which becomes `best` if it keeps the limits and is better."""
+        """The schedule of least weighted cost."""
         mode, graph = self.mode, self.graph
         mode.run(cheapest_within, graph, mode.numbers(weights), mode.infinity, self.within, self.choice)
         mode.budget.check()
@@ -141,7 +170,11 @@ class _Search:
             else:
                 edges.append(waiting.pop())
                 node = graph.after[edges[-1]]
-        solution = _Solution(graph.cost[edges].sum(axis=0).tolist(), edges)
+        return self._considered(edges)
+
+    def _considered(self, edges: list[int]) -> _Solution:
+        """The schedule with its values. It becomes `best` if it keeps the limits and is better."""
+        solution = _Solution(self.graph.cost[edges].sum(axis=0).tolist(), edges)
         is_within_limits = all(solution.values[criterion] <= most for criterion, most in self.ceilings.items())
         if is_within_limits and (self.best is None or solution.values[0] < self.best.values[0]):
             self.best = solution
@@ -156,24 +189,27 @@ class _Search:
         mode.budget.check()
         return Bounds(rows, around, mode.number_zeros(len(weights)), mode.infinity)
 
-    def _by_labels(self, bounds: Bounds, most: list[int]) -> list[list[int]]:
+    def _by_labels(self, bounds: Bounds, most: list[int]) -> Iterator[list[int]]:
         mode, graph = self.mode, self.graph
         bounds.most[:] = most
         labels = fill(mode, self.nodes, self.criteria, 0, lambda labels: mode.run(fill_graph, labels, graph, bounds))
-        return [_edges_of(labels, label, graph.job) for label in answers(self.tables, labels, range(self.criteria))]
+        return (
+            _edges_of(labels, label, len(graph.job)) for label in answers(self.tables, labels, range(self.criteria))
+        )
 
 
 def _dot(weights: list[int], values: list[int]) -> int:
     return sum(weight * value for weight, value in zip(weights, values))
 
 
-def _edges_of(labels: Labels, label: int, job: Array) -> list[int]:
-    edges, waiting = [], []
-    while labels.parent[label] >= 0 or waiting:
-        if labels.parent[label] >= 0:
-            waiting.append(int(labels.move[label]))
-            label = labels.parent[label]
+def _edges_of(labels: Labels, label: int, edge_count: int) -> list[int]:
+    edges: list[int] = []
+    waiting: list[int] = []
+    while (parent := labels.parent.item(label)) >= 0 or waiting:
+        if parent >= 0:
+            waiting.append(labels.move.item(label))
+            label = parent
         else:
-            label, edge = divmod(waiting.pop(), len(job))
+            label, edge = divmod(waiting.pop(), edge_count)
             edges.append(edge)
     return edges

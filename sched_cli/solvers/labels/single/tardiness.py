@@ -3,10 +3,8 @@
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.labels.single.roles import Roles, deadline_fault, roles_of, sums_of
-from sched_cli.solvers.rules.due_jobs import then_the_rest
-from sched_cli.solvers.timetable import sequence_schedule
 
 
 class TardinessDecomposition(Solver):
@@ -45,7 +43,7 @@ class TardinessDecomposition(Solver):
         return 100.0 * (1 + len(roles.tardy)) ** 3 * (1 + sum(map(len, roles.chains))) ** 3
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.single.graph_search import best_orders
+        from sched_cli.solvers.labels.single.graph_search import search_graph
         from sched_cli.solvers.labels.single.tardiness_graph import Decomposition
         from sched_cli.solvers.labels.single.whole_arrays import whole_tables
 
@@ -54,5 +52,4 @@ class TardinessDecomposition(Solver):
         roles, tables = roles_of(task), whole_tables(task, budget)
         assert isinstance(roles, Roles)
         decomposition = Decomposition(tables, roles, budget)
-        orders = map(decomposition.with_reserved_jobs, best_orders(decomposition.graph(), tables, budget))
-        return optimal(*(sequence_schedule(task, then_the_rest(task, order)) for order in orders))
+        return search_graph(decomposition.graph(), tables, budget, decomposition.with_reserved_jobs)
