@@ -1,6 +1,7 @@
 """Runs a kernel over a store of labels, and reads the answer from the last state."""
 
 from collections.abc import Callable, Sequence
+from operator import gt
 
 import numpy as np
 
@@ -98,15 +99,22 @@ def moves_to(labels: Labels, label: int) -> list[int]:
     return moves[::-1]
 
 
+def states_to(labels: Labels, label: int) -> list[int]:
+    """The states from the first label's to this one's. It needs all labels, so `fill` must have had no `reach`."""
+    path = [label]
+    while (label := labels.parent[label]) >= 0:
+        path.append(label)
+    return [int(state) - 1 for state in labels.first.searchsorted(path[::-1], "right")]
+
+
 def answers(tables: Tables, labels: Labels, columns: Sequence[int]) -> list[int]:
     """The labels of the last state that answer the task. Criterion k of the tables stands in `columns[k]`."""
     costs, begin = tables.costs, int(labels.first[-2])
     ceilings = costs.ceiling.tolist()
-    points = [
-        (row[: costs.objectives], label)
-        for label, row in enumerate(labels.values[begin : labels.first[-1], list(columns)].tolist(), begin)
-        if not any(value > ceiling for value, ceiling in zip(row, ceilings))
-    ]
+    rows = enumerate(labels.values[begin : labels.first[-1], list(columns)].tolist(), begin)
+    # In this order, the bounded sums break ties.
+    kept = sorted((row, label) for label, row in rows if not any(map(gt, row, ceilings)))
+    points = [(row[: costs.objectives], label) for row, label in kept]
     if tables.task.goal is Goal.MINIMUM and points:
         return [min(points, key=lambda point: sum(point[0]))[1]]
     best = [label for _, label in nondominated(points)]

@@ -100,6 +100,12 @@ def sift(labels: Labels) -> None:
 def close_state(labels: Labels) -> None:
     """Call this only if the store is not full."""
     sift(labels)
+    close_sorted_state(labels)
+
+
+@inlined
+def close_sorted_state(labels: Labels) -> None:
+    """For a kernel that has sifted the labels in a way of its own."""
     labels.cursor[OPEN_STATE] += 1
     labels.first[labels.cursor[OPEN_STATE]] = labels.cursor[LABEL_COUNT]
 

@@ -1,4 +1,4 @@
-"""An approximation scheme for the makespan of parallel batches on a few machines."""
+"""When the approximation scheme fits."""
 
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
@@ -51,7 +51,7 @@ class RoundedLoads(Solver):
         return NEEDS_ONE_ORDER_OF_LENGTH if kinds_by_length(task, task.jobs) is None else None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.batching.loads_search import approximate_makespan
+        from sched_cli.solvers.labels.batching.loads.search import approximate_makespan
 
         batches = in_quickest_order(task, full_batches(task, kinds_by_length(task, task.jobs) or ()))
         return approximate_makespan(task, batches, budget)

@@ -1,4 +1,4 @@
-"""Unbounded batches with fixed times, built from the last job to the first."""
+"""When the backward lattice fits, and which chains it runs on."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -86,7 +86,7 @@ class BackwardBatches(Solver):
         return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.batching.backward_search import search_backward
+        from sched_cli.solvers.labels.batching.backward.search import search_backward
 
         return search_backward(task, *_fitted(task), budget, self.work(task))
 

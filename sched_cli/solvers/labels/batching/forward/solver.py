@@ -1,4 +1,4 @@
-"""Unbounded parallel batches with any costs, built from the first batch to the last."""
+"""When the forward lattice fits, and which chains it runs on."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -74,7 +74,7 @@ class ForwardBatches(Solver):
         return float((_STEPS_PER_LABEL + blocks / 4) * positions(model.chains) * steps * labels * digits)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.batching.forward_search import search_forward
+        from sched_cli.solvers.labels.batching.forward.search import search_forward
 
         return search_forward(task, *_fitted(task), budget, self.work(task))
 

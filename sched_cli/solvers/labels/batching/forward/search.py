@@ -7,7 +7,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.batching.chains import Chain, positions, strides
-from sched_cli.solvers.labels.batching.forward_kernel import Lattice, fill_forward
+from sched_cli.solvers.labels.batching.forward.kernel import Lattice, fill_forward
 from sched_cli.solvers.labels.search import answers, fill, moves_to
 from sched_cli.solvers.timetable import batch_timetable
 

@@ -1,4 +1,4 @@
-"""Late jobs in bounded parallel batches, where release dates, lengths and due dates agree."""
+"""When the program for late jobs in bounded batches fits."""
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
@@ -51,7 +51,7 @@ class LateJobsInBoundedBatches(Solver):
         return _STEPS_PER_LABEL * jobs * float(task.batches.capacity) * float(1 + jobs / criteria) ** min(criteria, 9)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.batching.late_jobs_kernel import search_late_jobs
+        from sched_cli.solvers.labels.batching.late_jobs.search import search_late_jobs
 
         due = due_dates(task)
         assert not isinstance(due, str)

@@ -1,0 +1,1 @@
+"""Unbounded batches with fixed times, built from the last job to the first."""

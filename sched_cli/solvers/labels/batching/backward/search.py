@@ -1,0 +1,84 @@
+"""Runs the backward lattice and builds its schedules."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from sched_cli.model.numbers import Number
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, infeasible
+from sched_cli.solvers.kernels.tables import Tables
+from sched_cli.solvers.labels.batching.backward.layout import Layout
+from sched_cli.solvers.labels.batching.backward.open_batches import fill_open_batches
+from sched_cli.solvers.labels.batching.backward.pairs import Wear, fill_pairs
+from sched_cli.solvers.labels.batching.chains import Chain, kind_and_setup, positions, strides
+from sched_cli.solvers.labels.search import answers, fill, moves_to, states_to
+from sched_cli.solvers.labels.store import Labels
+from sched_cli.solvers.rules.batching.lengths import grouped
+from sched_cli.solvers.timetable import batch_timetable
+
+
+def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], budget: Budget, work: float) -> Outcome:
+    if not min(task.deadlines).admits(task.start):
+        return infeasible()
+    budget.reserve(8 * len(Wear._fields) * len(chains) * positions(chains))
+    # With the longest chain last, the fewest states lie between a state and its sources.
+    layout = Layout(Tables(task, budget, work), sorted(chains, key=len), due)
+    labels = _fill(layout)
+    _delay_to_start(layout, labels)
+    stride, schedules = strides(layout.chains), []
+    for label in answers(layout.tables, labels, layout.column_of):
+        moves = states_to(labels, label)[:-1] if layout.has_pairs else moves_to(labels, label)
+        schedules.append(_schedule(layout, stride, moves))
+    return Outcome(schedules, True, None, layout.mode.floating)
+
+
+def _fill(layout: Layout) -> Labels:
+    mode, (*stride, count) = layout.mode, strides(layout.chains)
+    arrays = layout.lattice(), layout.blocks(), layout.columns(), layout.position()
+    if layout.has_pairs:
+        wear = Wear(*mode.index_zeros(len(Wear._fields), count, len(stride)))
+        return fill(mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, *arrays, wear))
+    phases = len(layout.phases) + 1
+    return fill(
+        mode,
+        count * phases,
+        layout.width,
+        layout.keys,
+        lambda labels: mode.run(fill_open_batches, labels, *arrays),
+        reach=(stride[-1] + 1) * phases,
+    )
+
+
+def _delay_to_start(layout: Layout, labels: Labels) -> None:
+    """Turn the last state's labels into the criteria of schedules that begin at the task's start."""
+    tables, last = layout.tables, labels.values[labels.first[-2] : labels.first[-1]]
+    for measure, column, least in zip(tables.measures, layout.column_of, tables.costs.empty):
+        slopes = layout.slope[:, column]
+        last[:, column] += layout.mode.number(slopes.sum() if measure.is_sum else slopes.max()) * tables.timing.start
+        if not measure.is_sum:
+            last[:, column] = np.maximum(last[:, column], least)
+
+
+def _schedule(layout: Layout, stride: list[int], moves: list[int]) -> Schedule:
+    """From the positions at which batches open, and the late blocks. Those come last, in one batch for each kind."""
+    late = {~move for move in moves if move < 0}
+    places = [
+        [first + position // step % (len(chain) + 1) for first, step, chain in zip(layout.first, stride, layout.chains)]
+        for position in (stride[-1] - 1, *reversed(moves))
+        if position >= 0
+    ]
+    batches = [
+        [
+            job
+            for begin, end in zip(opened, closed)
+            for block in reversed(range(begin, end))
+            if block not in late
+            for job in layout.members[block]
+        ]
+        for closed, opened in pairwise(places)
+    ]
+    late_jobs = [job for block in sorted(late) for job in layout.members[block]]
+    return batch_timetable(layout.task, [batches + grouped(late_jobs, lambda job: kind_and_setup(layout.task, job)[0])])

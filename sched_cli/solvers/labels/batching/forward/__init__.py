@@ -1,0 +1,1 @@
+"""Unbounded parallel batches with any costs, built from the first batch to the last."""

@@ -1,0 +1,1 @@
+"""Late jobs in bounded parallel batches, where release dates, lengths and due dates agree."""

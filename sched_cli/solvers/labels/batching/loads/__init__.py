@@ -1,0 +1,1 @@
+"""An approximation scheme for the makespan of parallel batches on a few machines."""
