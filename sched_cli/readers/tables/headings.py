@@ -108,7 +108,7 @@ def forms(heading: str) -> Iterator[str]:
         return
     yield heading
     yield (bare := re.sub(_BRACKETS, " ", heading).strip())
-    if (last := re.fullmatch(r"(.+?)(?:[\s_]in)?[\s_/,]+(\w+)\.?", bare)) and last[2].lower() in _UNITS:
+    if (last := re.fullmatch(r"(.+?)(?:[\s_]in)?[\s_/,]+([^\W_]+)\.?", bare)) and last[2].lower() in _UNITS:
         yield last[1]
     # A lone (d) or (w) may be days or weeks.
     if symbol := re.search(r"[\s,(\[](p|[prdw]_?[ji])[)\]]?$", heading, re.IGNORECASE):

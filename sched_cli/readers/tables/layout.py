@@ -48,6 +48,7 @@ class _Fit(NamedTuple):
     is_upright: bool
     is_all_text: bool
     is_regular: bool  # the rows below are as wide
+    is_wide_enough: bool  # none of them is wider
 
 
 class _Choice(NamedTuple):
@@ -152,6 +153,7 @@ class _Finder:
             is_upright=not grid.is_turned,
             is_all_text=not any(map(looks_numeric, headings)),
             is_regular=width > 1 and sum(len(cells) == width for cells in below) * 2 > len(below),
+            is_wide_enough=all(len(cells) <= width for cells in below),
         )
 
     def layout(self, grid: Grid, header: int) -> Layout:
