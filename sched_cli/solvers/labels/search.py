@@ -46,8 +46,9 @@ def fill(
             _recycle(labels, state - reach)
         labels.cursor[LABEL_COUNT] = labels.cursor[SIFTED_COUNT] = used = labels.first[state]
         if _ROOM_PER_LABEL_IN_USE * (used + unfinished) > room:
-            # Pages that no label has reached take no memory, so the last step can go straight to the limit.
-            larger = 4 * room if 8 * room < most else most
+            # Pages that no label has reached take no memory, so steps can be large, and the last go to the limit.
+            larger = room * (16 if mode.compiled and reach is None else 4)
+            larger = larger if 2 * larger < most else most
             if larger > room:
                 old, room = labels, larger
                 labels = labels._replace(keys=keys, **_rows(mode, room, width))

@@ -26,6 +26,7 @@ class Layout:
         self.members = [block for chain in chains for block in reversed(chain)]
         self.first = [0, *accumulate(map(len, chains))]
         self.own_phase = [kind_and_setup(task, chain[0][0]) for chain in chains]
+        self.setups = [task.setup_time(job) for job in task.jobs]
         self.phases = list(dict.fromkeys(self.own_phase))
         self.is_parallel = Feature.PARALLEL_BATCHES in task.features
         self.completes_items = Feature.ITEM_AVAILABILITY in task.features

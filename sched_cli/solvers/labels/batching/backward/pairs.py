@@ -154,7 +154,7 @@ def _changed(value: Value, change: _Change) -> Value:
 def _merge(
     values: Array, parent: Array, stairs: _Stairs, begin: int, end: int, x: _Change, y: _Change, is_own: bool
 ) -> tuple[_Stairs, int, int]:
-    """Merge in these labels, changed: a source's, or the open state's own. Also gives the first and the last that stay."""
+    """Merge in a source's labels, or the open state's own. Also gives the first and the last of them that got in."""
     (bottom, left, right), room = stairs, len(parent)
     first_kept, last_kept = end, begin - 1
     while begin < end and left > bottom and values[left - 1, X] > _changed(values[begin, X], x):

@@ -1,11 +1,12 @@
 """Runs the backward lattice and builds its schedules."""
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from sched_cli.model.numbers import Number
-from sched_cli.model.schedule import Schedule
+from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, infeasible
@@ -17,7 +18,6 @@ from sched_cli.solvers.labels.batching.chains import Chain, kind_and_setup, posi
 from sched_cli.solvers.labels.search import answers, fill, moves_to, states_to
 from sched_cli.solvers.labels.store import Labels
 from sched_cli.solvers.rules.batching.lengths import grouped
-from sched_cli.solvers.timetable import batch_timetable
 
 
 def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], budget: Budget, work: float) -> Outcome:
@@ -81,4 +81,19 @@ def _schedule(layout: Layout, stride: list[int], moves: list[int]) -> Schedule:
         for closed, opened in pairwise(places)
     ]
     late_jobs = [job for block in sorted(late) for job in layout.members[block]]
-    return batch_timetable(layout.task, [batches + grouped(late_jobs, lambda job: kind_and_setup(layout.task, job)[0])])
+    return _timed(
+        layout, [*filter(None, batches), *grouped(late_jobs, lambda job: kind_and_setup(layout.task, job)[0])]
+    )
+
+
+def _timed(layout: Layout, batches: list[list[int]]) -> Schedule:
+    """Like `batch_timetable`, but several times as fast on the thousands of schedules of a front."""
+    time, lengths, pieces = layout.task.start, layout.task.times.base, []
+    for number, batch in enumerate(batches):
+        time += max(map(layout.setups.__getitem__, batch))
+        if layout.is_parallel:
+            begin, time = time, time + max(map(lengths.__getitem__, batch))
+            pieces += [(job, 0, begin, time, number, 0) for job in batch]
+        else:
+            pieces += [(job, 0, time, time := time + lengths[job], number, 0) for job in batch]
+    return list(map(partial(tuple.__new__, Piece), pieces))

@@ -81,8 +81,9 @@ class BackwardBatches(Solver):
     def work(self, task: Task) -> float:
         chains, due = _fitted(task)
         blocks = sum(map(len, chains))
-        columns = len(criteria_of(task)) + (bool(due) or _has_deadlines(task))
-        labels = blocks**0.5 * blocks ** min(max(columns - 1, 0), 6)
+        sums = sum(measure.is_sum for measure in criteria_of(task))
+        maxima = len(criteria_of(task)) - sums + (bool(due) or _has_deadlines(task))
+        labels = blocks ** min(sums + maxima / 2, 9)
         return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
