@@ -5,11 +5,13 @@ Smith's and Jackson's orders within an agent, and the interchanges of Agnetis et
 every time and position.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from sched_cli.model.cost import NO_DEADLINE, ZERO, Cost, Deadline, Line
+from sched_cli.model.cost import ZERO, Cost, Deadline, Line
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.exact.time_laws import time_law
@@ -28,27 +30,38 @@ class _Job(NamedTuple):
 
 
 class Dominance:
-    """Some optimal schedule runs every job after all of its `leaders`, which come before it in `order`.
+    """Some optimal schedule runs every job after all of its `leaders`, a bit mask that takes in the precedence.
 
     An exchange that puts a pair right worsens no criterion and moves a job that is later in `order` to a later place,
     so exchanges come to an end.
     """
 
     def __init__(self, task: Task) -> None:
-        self._law = time_law(task) if task.features <= _HANDLED else None
+        self._law = time_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
         self._has_releases = Feature.RELEASES in task.features
         measures = [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
         self._jobs = []
         for job, deadline in enumerate(task.deadlines):
             sums = [measure.costs.get(job, _NO_COST) for measure in measures if measure.is_sum]
             maxima = [measure.costs.get(job) for measure in measures if not measure.is_sum]
-            calm = min([deadline, *(_flat_until(cost, task.start) for cost in sums)])
+            calm = min([deadline, *(cost.deadline(cost.at(task.start)) for cost in sums)])
             self._jobs.append(_Job(task.release[job], deadline, calm, sums, maxima))
         self.order = sorted(task.jobs, key=lambda job: self._urgency(job, task.start))
-        self.leaders: list[list[int]] = [[] for _ in task.jobs]
-        if self._law and len(self.order) <= _MOST_JOBS:
+        self.leaders = _ancestors(task)
+        if self._law:
             for place, job in enumerate(self.order):
-                self.leaders[job] = [other for other in self.order[:place] if self._leads(other, job)]
+                self.leaders[job] = sum(1 << other for other in self.order[:place] if self._leads(other, job))
+
+    def most_subsets(self) -> int:
+        """At most so many sets of jobs hold the leaders of all their members: each takes a prefix of every chain."""
+        chains: list[list[int]] = []
+        for job in sorted(self.order, key=lambda job: self.leaders[job].bit_count()):
+            fitting = [chain for chain in chains if self.leaders[job] >> chain[-1] & 1]
+            if fitting:
+                max(fitting, key=len).append(job)
+            else:
+                chains.append([job])
+        return math.prod(len(chain) + 1 for chain in chains)
 
     def _urgency(self, job: int, start: Number) -> tuple[object, ...]:
         own = self._jobs[job]
@@ -67,12 +80,19 @@ class Dominance:
         elif self._law.commutes and early.deadline <= late.calm:
             return True  # moving the second job to just after the first costs it nothing, and delays no other
         else:
-            can_swap = sizes[first] <= sizes[second]
+            can_swap = self._law.may_overtake(first, second)
         return can_swap and all(map(_rises_as_fast, early.sums, late.sums))
 
 
-def _flat_until(cost: Cost, start: Number) -> Deadline:
-    return cost.deadline(cost.at(start)) if cost != _NO_COST else NO_DEADLINE
+def _ancestors(task: Task) -> list[int]:
+    ancestors = [0] * len(task.ids)
+    graph: dict[int, list[int]] = {}
+    for before, after in task.precedence:
+        graph.setdefault(after, []).append(before)
+    for job in TopologicalSorter(graph).static_order():
+        for before in graph.get(job, ()):
+            ancestors[job] |= ancestors[before] | 1 << before
+    return ancestors
 
 
 def _differences(first: Cost, second: Cost) -> tuple[Sequence[Number], list[Line]]:

@@ -10,35 +10,25 @@ from sched_cli.model.task import Task
 
 
 class TimeLaw(NamedTuple):
-    """If a job swaps places with a later one that is no larger, no position ends later. Release dates aside."""
-
-    sizes: Sequence[Number]  # by job
+    sizes: Sequence[Sequence[Number]]  # by job: its time in each position, or one number that ranks it in all
     commutes: bool  # a set of jobs ends at the same time in any order
+
+    def may_overtake(self, job: int, other: int) -> bool:
+        """Whether no position ends later if the job swaps places with the other, earlier one. Release dates aside."""
+        gains = [long - short for short, long in zip(self.sizes[job], self.sizes[other])]
+        return gains[-1] >= 0 and all(early >= late for early, late in pairwise(gains))
 
 
 def time_law(task: Task) -> TimeLaw | None:
     base, rate, formulas = task.times
     if formulas is not None:
-        return _positional_law(task)
-    if not any(rate):
-        return TimeLaw(base, commutes=True)
-    if len(set(rate)) == 1 and rate[0] > 0:  # a_j + bt
-        return TimeLaw(base, commutes=len(set(base)) == 1)
-    a, b = next((a, b) for a, b in zip(base, rate) if b)
-    if all(own_base * b == own_rate * a for own_base, own_rate in zip(base, rate)):  # b_j(a + bt)
-        return TimeLaw([abs(own_rate) for own_rate in rate], commutes=True)
-    return None
-
-
-def _positional_law(task: Task) -> TimeLaw | None:
-    """Times that depend on the position alone, where a larger job gains at least as much by going later."""
-    formulas = task.times.formulas or ()
-    if any({START_TIME, EARLIER_WORK} & set(symbols(formula)) for formula in formulas):
-        return None
-    positions = range(1, len(formulas) + 1)
-    rows = [[evaluate(formula, {POSITION: position}) for position in positions] for formula in formulas]
-    for smaller, larger in pairwise(sorted(rows)):
-        excess = [long - short for short, long in zip(smaller, larger)]
-        if excess[-1] < 0 or any(early < late for early, late in pairwise(excess)):
+        if any({START_TIME, EARLIER_WORK} & set(symbols(formula)) for formula in formulas):
             return None
-    return TimeLaw([row[0] for row in rows], commutes=False)
+        positions = [{POSITION: position} for position in range(1, len(formulas) + 1)]
+        return TimeLaw([[evaluate(formula, place) for place in positions] for formula in formulas], commutes=False)
+    a, b = next(((a, b) for a, b in zip(base, rate) if b), (1, 0))
+    if all(own_base * b == own_rate * a for own_base, own_rate in zip(base, rate)):  # fixed, or b_j(a + bt)
+        return TimeLaw([[max(own, -own)] for own in (rate if b else base)], commutes=True)
+    if b > 0 and len(set(rate)) == 1:  # a_j + bt
+        return TimeLaw([[own] for own in base], commutes=False)
+    return None

@@ -19,11 +19,13 @@ PROBLEMS = [
     "1|CO, p_j=a_j+bt, Lmax^B<=Q|sum wU^A",
     "1|CO, p_j=p_j r^alpha, Cmax^B<=Q|sum wC^A",
     "1|p_j=p_j r^alpha|Lmax",
+    "1|CO, p_j^A=p_j r^alpha, p_j^B=p_j r^beta, Lmax^B<=Q|sum wC^A",
 ]
 
 
 def pairs_of(task):
-    return [(leader, job) for job, leaders in enumerate(Dominance(task).leaders) for leader in leaders]
+    leaders = Dominance(task).leaders
+    return [(other, job) for job in task.jobs for other in task.jobs if leaders[job] >> other & 1]
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -16,7 +16,7 @@ from sched_cli.solvers.timetable import sequence_schedule
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
-UNLIMITED = [
+PLAIN = [
     "1||sum wT",
     "1|r_j|sum wF",
     "1|r_j, deadline_j|sum f",
@@ -24,10 +24,12 @@ UNLIMITED = [
     "1|CO, r_j, fmax^B<=Q|sum wU^A",
     "1|ND|alpha sum wY^A + beta sum L^B",
 ]
-LIMITED = [
+CONSTRAINED = [
     "1|CO, sum wC^B<=Q|sum wC^A",
     "1|ND, sum C^B<=Q|sum U^A",
     "1|CO, r_j, sum wT^B<=Q_B, sum U^C<=Q_C|sum C^A",
+    "1|CO, r_j, prec, sum C^B<=Q|sum wT^A",
+    "1|prec|sum wC",
 ]
 
 
@@ -56,7 +58,7 @@ def networks(problem):
         yield network, prices, target
 
 
-@pytest.mark.parametrize("problem", [*UNLIMITED, *LIMITED])
+@pytest.mark.parametrize("problem", [*PLAIN, *CONSTRAINED])
 def test_matches_exhaustive_search(problem):
     for task in fitting(problem, 14, jobs=5):
         assert_exact(TimeIndexed(), task, "compiled")
@@ -69,7 +71,7 @@ def test_gives_a_front_through_strict_limits():
         assert_exact(TimeIndexed(), draw("1|CO|P(sum wT^A, sum wC^B)", seed, jobs=5), "compiled")
 
 
-@pytest.mark.parametrize("problem", [*UNLIMITED, *LIMITED])
+@pytest.mark.parametrize("problem", [*PLAIN, *CONSTRAINED])
 def test_matches_the_subset_search_on_more_jobs(problem):
     for task in fitting(problem, 4, jobs=11, times=(1, 20)):
         found, wanted = (solver.solve(task, Budget(path="compiled")) for solver in (TimeIndexed(), SubsetSearch()))
@@ -77,7 +79,7 @@ def test_matches_the_subset_search_on_more_jobs(problem):
         assert value_of(task, found.schedules) == value_of(task, wanted.schedules)
 
 
-@pytest.mark.parametrize("problem", [*UNLIMITED, *LIMITED])
+@pytest.mark.parametrize("problem", [*PLAIN, *CONSTRAINED])
 def test_labels_find_the_optimum_in_a_reduced_network_or_say_what_they_missed(problem):
     for network, prices, target in networks(problem):
         grid = network.grid
@@ -87,7 +89,7 @@ def test_labels_find_the_optimum_in_a_reduced_network_or_say_what_they_missed(pr
         assert narrow.order is not None or narrow.bound <= target
 
 
-@pytest.mark.parametrize("problem", UNLIMITED)
+@pytest.mark.parametrize("problem", PLAIN)
 def test_the_shortest_path_is_optimal_once_every_job_is_tracked(problem):
     for network, prices, target in networks(problem):
         jobs = list(range(network.grid.idle))

@@ -10,7 +10,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 
 _MOST_CELLS = 20_000_000  # jobs times steps of the horizon
-_PASSES = 300
+_PASSES_PER_JOB = 30
 
 
 class TimeIndexed(Solver):
@@ -25,20 +25,26 @@ class TimeIndexed(Solver):
     method = Method.EXPONENTIAL
     running_time = "O(n^2 P) for each bound; exponential in the worst case"
     source = "Tanaka, Fujikuma and Araki (2009)"
-    conditions = "One machine with fixed times, release dates and deadlines; a sum to minimise under any bounds."
-    handles = frozenset({Feature.RELEASES, Feature.DEADLINES})
+    conditions = "One machine with fixed times, release dates, deadlines and precedence; a sum, under any bounds."
+    handles = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE})
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:
         objectives = task.merged_objectives
         if task.goal is not Goal.MINIMUM or len(objectives) > 1 or not objectives[0].is_sum:
             return "it minimises a sum"
-        if any(not length and release > task.start for length, release in zip(task.times.base, task.release)):
-            return "it takes no job of length 0 with a release date"
+        waiting = {after for _, after in task.precedence} | {j for j in task.jobs if task.release[j] > task.start}
+        if not all(task.times.base[job] for job in waiting):
+            return "it takes no job of length 0 with a release date or a predecessor"
         return "its horizon has too many steps" if _cells(task) > _MOST_CELLS else None
 
     def work(self, task: Task) -> float:
-        return _PASSES * _cells(task)
+        return (
+            _PASSES_PER_JOB
+            * len(task.ids)
+            * _cells(task)
+            * 2.0 ** min(10, len(task.sum_limits) + 4 * bool(task.precedence))
+        )
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.exact.time_indexed.search import Search

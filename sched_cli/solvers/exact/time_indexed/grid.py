@@ -15,7 +15,7 @@ from sched_cli.solvers.exact.dominance import Dominance
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.timetable import sequence_schedule
 
-WORD_BITS = 62  # a set of jobs is a row of integers with so many bits each
+_WORD_BITS = 62
 _EXACT_IN_FLOATS = 2**52
 _BYTES_PER_CELL = 64
 
@@ -50,24 +50,18 @@ class Grid:
         for criterion, limit in enumerate(task.sum_limits, 1):
             most = Deadline(self._scaled(limit.value, criterion), not limit.strict).last_whole_time()
             self.ceilings[criterion] = max(-1, min(most, int(self.largest[criterion])))
-        leads = np.zeros((len(task.ids),) * 2, dtype=bool)
-        for job, leaders in enumerate(dominance.leaders):
-            leads[leaders, job] = True
-        leads = leads[np.ix_(self._jobs, self._jobs)]
-        self.leaders = self.sets([*(np.flatnonzero(column) for column in leads.T), ()])
+        leads = _as_matrix(dominance.leaders)[np.ix_(self._jobs, self._jobs)]
+        self.precedes = leads & bool(task.precedence)  # only these pairs are demanded; the others are known to be best
+        self.leaders = as_words(np.vstack([leads.T, np.zeros(self.idle, dtype=bool)]))
         self.deadline = np.array([*(self._last_step(task.deadlines[job]) for job in self._jobs), self.horizon])
         self.is_open = self._windows(leads)
         self.is_hopeless = self.ceilings.min() < 0 or not all(
             task.deadlines[job].admits(task.start) for job in self._instant_jobs
         )
 
-    def sets(self, members: Sequence[Iterable[int]]) -> Array:
-        """Sets of jobs as rows of bits."""
-        rows = np.zeros((len(members), self.idle // WORD_BITS + 1), dtype=np.int64)
-        for row, jobs in zip(rows, members):
-            for job in jobs:
-                row[job // WORD_BITS] |= 1 << int(job % WORD_BITS)
-        return rows
+    def keeps_precedence(self, order: Array) -> bool:
+        jobs = order[order != self.idle]
+        return not np.tril(self.precedes[np.ix_(jobs, jobs)]).any()
 
     def schedule(self, order: Iterable[int]) -> Schedule:
         jobs = [self._jobs[job] for job in order if job != self.idle]
@@ -129,3 +123,17 @@ class Grid:
         times = np.arange(self.horizon + 1)
         is_open: Array = (earliest[:, None] <= times) & (times <= np.minimum(latest, self.deadline)[:, None])
         return is_open
+
+
+def as_words(members: Array) -> Array:
+    """Sets of jobs, from rows of truth values to rows of words."""
+    starts = range(0, members.shape[1] + 1, _WORD_BITS)
+    words = [members[:, start : start + _WORD_BITS] for start in starts]
+    return np.column_stack([word @ 2 ** np.arange(word.shape[1], dtype=np.int64) for word in words])
+
+
+def _as_matrix(masks: Sequence[int]) -> Array:
+    """Entry [i, j] is bit i of mask j."""
+    size = len(masks) // 8 + 1
+    packed = np.frombuffer(b"".join(mask.to_bytes(size, "little") for mask in masks), dtype=np.uint8)
+    return np.unpackbits(packed.reshape(-1, size), axis=1, count=len(masks), bitorder="little").T.astype(bool)

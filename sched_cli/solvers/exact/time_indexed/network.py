@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from sched_cli.solvers.exact.time_indexed import path_kernels
-from sched_cli.solvers.exact.time_indexed.grid import Grid
+from sched_cli.solvers.exact.time_indexed.grid import Grid, as_words
 from sched_cli.solvers.exact.time_indexed.prices import Prices
 from sched_cli.solvers.kernels.compiling import Array, Kernel
 from sched_cli.solvers.kernels.mode import Mode
@@ -92,8 +92,8 @@ class Lattice(_Nodes):
         first = np.zeros(len(self.job) + 1, dtype=np.uint32)
         tail = np.empty(min(most, _MOST_ARCS, self.mode.budget.memory // _BYTES_PER_ARC), dtype=np.uint32)
         nodes = self.job.astype(np.int64), self.end.astype(np.int64), ending, *self._slack(prices, target)
-        jobs = grid.length, grid.release, grid.deadline, grid.costs
-        if (count := self.mode.run(path_kernels.link_nodes, *nodes, *jobs, first, tail)) < 0:
+        jobs = path_kernels.Jobs(grid.length, grid.release, grid.deadline, grid.costs, grid.precedes.copy())
+        if (count := self.mode.run(path_kernels.link_nodes, *nodes, jobs, first, tail)) < 0:
             self.mode.budget.check()
             raise MemoryError
         return Network(grid, self.mode, self.job, self.end, first, tail[:count])
@@ -115,7 +115,7 @@ class Network(_Nodes):
     def __init__(self, grid: Grid, mode: Mode, job: Array, end: Array, first: Array, tail: Array) -> None:
         super().__init__(grid, mode, job, end)
         self.first, self.tail = first, tail
-        self.bits = grid.sets([*((job,) for job in range(grid.idle)), ()])
+        self.bits = as_words(np.eye(grid.idle + 1, grid.idle, dtype=bool))
         self.everyone = self.bits.sum(axis=0)
 
     @property

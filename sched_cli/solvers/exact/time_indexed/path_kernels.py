@@ -5,10 +5,21 @@ into node v come from `tail[first[v] : first[v + 1]]`. The kernels without an al
 """
 
 import math
+from typing import NamedTuple
 
 from sched_cli.solvers.kernels.compiling import Array, inlined, kernel
 
 INFINITY = math.inf
+
+
+class Jobs(NamedTuple):
+    """As in the grid."""
+
+    length: Array
+    release: Array
+    deadline: Array
+    costs: Array
+    precedes: Array
 
 
 @kernel
@@ -54,10 +65,7 @@ def link_nodes(
     ending: Array,
     distance: Array,
     room: Array,
-    length: Array,
-    release: Array,
-    deadline: Array,
-    costs: Array,
+    jobs: Jobs,
     first: Array,
     tail: Array,
 ) -> int:
@@ -65,11 +73,11 @@ def link_nodes(
 
     The nodes that end at t begin at `ending[t]`. Returns the number of arcs, or -1 if `tail` is too short.
     """
-    idle, count = len(length) - 1, 0
+    idle, count = len(jobs.length) - 1, 0
     first[0] = first[1] = 0
     for node in range(1, len(job)):
         second, finish = job[node], end[node]
-        start = finish - length[second]
+        start = finish - jobs.length[second]
         if alarm[0] or count + ending[start + 1] - ending[start] > len(tail):
             return -1
         for other in range(ending[start], ending[start + 1]):
@@ -78,9 +86,9 @@ def link_nodes(
             if second == idle:
                 is_sensible = True
             elif job[other] == idle:
-                is_sensible = start == release[second]
+                is_sensible = start == jobs.release[second]
             else:
-                is_sensible = not _may_swap(job[other], second, finish, length, release, deadline, costs)
+                is_sensible = not _should_swap(jobs, job[other], second, finish)
             if is_sensible:
                 tail[count], count = other, count + 1
         first[node + 1] = count
@@ -88,11 +96,12 @@ def link_nodes(
 
 
 @inlined
-def _may_swap(early: int, late: int, end: int, length: Array, release: Array, deadline: Array, costs: Array) -> bool:
+def _should_swap(jobs: Jobs, early: int, late: int, end: int) -> bool:
     """Whether two neighbours that end at this time would do better swapped. In a tie the lower number goes first."""
-    if early == late:
+    length, release, deadline, costs, precedes = jobs
+    if early == late or precedes[late, early]:
         return True
-    if end > deadline[early] or end - length[early] - length[late] < release[late]:
+    if precedes[early, late] or end > deadline[early] or end - length[early] - length[late] < release[late]:
         return False
     is_better = late < early
     for criterion in range(len(costs)):

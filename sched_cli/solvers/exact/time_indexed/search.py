@@ -148,7 +148,7 @@ class Search:
         self.budget.check()
         grid, path = self.grid, network.shortest(self.ascent.trial)
         visits = np.bincount(path.jobs, minlength=grid.idle + 1)[:-1]
-        if (visits == 1).all() and (path.totals <= grid.ceilings).all():
+        if (visits == 1).all() and (path.totals <= grid.ceilings).all() and grid.keeps_precedence(path.jobs):
             self.progress.offer(grid.schedule(path.jobs))
         self._prove(path.bound)
         self.ascent.step(path.bound, visits, path.totals, self._goal(path.bound))

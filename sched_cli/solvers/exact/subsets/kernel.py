@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from sched_cli.solvers.kernels.compiling import Array, Value, inlined, kernel, subroutine
+from sched_cli.solvers.exact.subsets.pruning import Pruning, drop_hopeless
+from sched_cli.solvers.kernels.compiling import Array, Value, inlined, kernel
 from sched_cli.solvers.kernels.lookup import Costs, Timing, charged, length_at, setup_at
-from sched_cli.solvers.labels.store import LABEL_COUNT, OPEN_STATE, Labels, close_state, is_full, move_label, offer
+from sched_cli.solvers.labels.store import LABEL_COUNT, OPEN_STATE, Labels, close_state, is_full, offer, sift
 
 
 class Layout(NamedTuple):
@@ -29,42 +30,55 @@ class Steps(NamedTuple):
     is_batching: bool
     is_parallel: bool
     completes_items: bool
-    is_ordered: bool
+    is_ordered: bool  # a move lists its batch's jobs as digits, and is not a bit mask
     capacity: int
     size: Array
     kind: Array
     group: Array
     group_members: Array
     predecessors: Array
-    cutoff: Value
+    successors: Array  # left empty where batches may hold both jobs of a pair
     rounding: Value
     batch: Array  # scratch: the jobs of the batch at hand
     ends: Array  # scratch: when each of them ends
 
 
+class Past(NamedTuple):
+    """The layers that a step can start from, the newest first. A layer holds the sets of one size, in rising order."""
+
+    layer_first: Array
+    sets: Array
+    first: Array  # by set: its first label
+    values: Array
+
+
 @kernel
-def fill_subsets(alarm: Array, labels: Labels, layout: Layout, steps: Steps, timing: Timing, costs: Costs) -> None:
-    candidate = labels.candidate
-    for state in range(labels.cursor[OPEN_STATE], len(labels.first) - 1):
-        if state == 0:
-            for column in range(layout.criteria):
-                candidate[column] = timing.start if layout.time <= column < layout.time + layout.lanes else 0
-            for criterion in range(len(costs.empty)):
-                candidate[layout.criteria + criterion] = costs.empty[criterion]
-            offer(labels, -1, 0)
-        else:
-            _try_batches(alarm, labels, layout, steps, timing, costs, state)
+def fill_layer(
+    alarm: Array,
+    labels: Labels,
+    sets: Array,
+    past: Past,
+    layout: Layout,
+    steps: Steps,
+    pruning: Pruning,
+    timing: Timing,
+    costs: Costs,
+) -> None:
+    """Fill the states of these sets. A label's parent is a row of the past."""
+    for state in range(labels.cursor[OPEN_STATE], len(sets)):
+        _try_batches(alarm, labels, past, layout, steps, timing, costs, sets[state])
+        sift(labels)
         if is_full(labels) or alarm[0]:
             return
-        _drop_hopeless(labels, layout, steps, timing, costs, state)
+        drop_hopeless(labels, pruning, timing, costs, sets[state])
         close_state(labels)
 
 
-@subroutine
+@inlined
 def _try_batches(
-    alarm: Array, labels: Labels, layout: Layout, steps: Steps, timing: Timing, costs: Costs, state: int
+    alarm: Array, labels: Labels, past: Past, layout: Layout, steps: Steps, timing: Timing, costs: Costs, done: int
 ) -> None:
-    """Go depth first through every batch that can be the state's last."""
+    """Go depth first through every batch that can be the set's last."""
     batch, jobs = steps.batch, len(steps.size)
     count, members, load, job = 0, 0, 0, 0
     while job < jobs or (count and not alarm[0]):
@@ -73,18 +87,29 @@ def _try_batches(
             job = batch[count]
             members, load, job = members ^ 1 << job, load - steps.size[job], job + 1
         elif (
-            (state ^ members) >> job & 1
+            (done ^ members) >> job & 1
+            and not steps.successors[job] & done
             and load + steps.size[job] <= steps.capacity
             and (count == 0 or steps.kind[job] == steps.kind[batch[0]])
         ):
             batch[count] = job
             count, members, load = count + 1, members | 1 << job, load + steps.size[job]
-            source = state ^ members
-            if labels.first[source] < labels.first[source + 1] and _keeps_precedence(steps, source, count):
-                _extend_labels(labels, layout, steps, timing, costs, source, members, count)
+            source = _place_of(past, done ^ members, count)
+            if source >= 0 and _keeps_precedence(steps, done ^ members, count):
+                _extend_labels(labels, past, layout, steps, timing, costs, source, members, count)
             job = jobs if not steps.is_batching else 0 if steps.is_ordered else job + 1
         else:
             job += 1
+
+
+@inlined
+def _place_of(past: Past, done: int, age: int) -> int:
+    """Where the set stands in the layer so many steps back, or -1."""
+    low, size = past.layer_first[age - 1], past.layer_first[age] - past.layer_first[age - 1]
+    while size > 1:
+        half = size >> 1
+        low, size = low + half if past.sets[low + half] <= done else low, size - half
+    return int(low) if size and past.sets[low] == done else -1
 
 
 @inlined
@@ -99,26 +124,34 @@ def _keeps_precedence(steps: Steps, done: int, count: int) -> bool:
 
 @inlined
 def _extend_labels(
-    labels: Labels, layout: Layout, steps: Steps, timing: Timing, costs: Costs, source: int, members: int, count: int
+    labels: Labels,
+    past: Past,
+    layout: Layout,
+    steps: Steps,
+    timing: Timing,
+    costs: Costs,
+    source: int,
+    members: int,
+    count: int,
 ) -> None:
-    code = members
+    code, done = members, past.sets[source]
     if steps.is_ordered:
         code = 0
         for index in range(count):
             code = code * (len(steps.size) + 1) + steps.batch[index] + 1
-    for label in range(labels.first[source], labels.first[source + 1]):
-        current = int(labels.values[label, layout.machine]) if layout.machine >= 0 else 0
+    for label in range(past.first[source], past.first[source + 1]):
+        current = int(past.values[label, layout.machine]) if layout.machine >= 0 else 0
         last = steps.machines - 1
         if steps.are_identical and layout.lanes == 1:
-            last = min(last, current + (source > 0))
+            last = min(last, current + (done > 0))
         for machine in range(current, last + 1):
             for column in range(len(labels.candidate)):
-                labels.candidate[column] = labels.values[label, column]
+                labels.candidate[column] = past.values[label, column]
             if layout.lanes == 1 and machine > current:
                 for column in range(layout.time):
                     labels.candidate[column] = 0
                 labels.candidate[layout.machine], labels.candidate[layout.time] = machine, timing.start
-            if _append(labels.candidate, layout, steps, timing, costs, source, machine, count):
+            if _append(labels.candidate, layout, steps, timing, costs, done, machine, count):
                 _forgive_rounding(labels, layout, steps)
                 offer(labels, label, code * steps.machines + machine)
 
@@ -180,31 +213,3 @@ def _forgive_rounding(labels: Labels, layout: Layout, steps: Steps) -> None:
             usual = labels.values[first, column]
             if abs(labels.candidate[column] - usual) <= steps.rounding * usual:
                 labels.candidate[column] = usual
-
-
-@subroutine
-def _drop_hopeless(labels: Labels, layout: Layout, steps: Steps, timing: Timing, costs: Costs, state: int) -> None:
-    """Drop the labels that break a limit even if each other job ends as early as it could alone."""
-    kept, bounds = labels.first[state], labels.candidate
-    for label in range(labels.first[state], labels.cursor[LABEL_COUNT]):
-        free = labels.values[label, layout.time] if steps.machines == 1 else timing.start
-        for criterion in range(len(costs.empty)):
-            bounds[criterion] = labels.values[label, layout.criteria + criterion]
-        is_hopeless = False
-        for job in range(len(steps.size)):
-            if not state >> job & 1:
-                end = max(free, timing.release[job])
-                if steps.machines == 1 and not timing.has_programs:
-                    end += timing.base[0, job] + timing.rate[0, job] * end
-                is_hopeless |= end > timing.deadline[job]
-                for criterion in range(len(costs.empty)):
-                    bounds[criterion] = charged(costs, criterion, bounds[criterion], job, end)
-        objective = free * 0
-        for criterion in range(len(costs.empty)):
-            is_hopeless |= bounds[criterion] > costs.ceiling[criterion]
-            if criterion < costs.objectives:
-                objective += bounds[criterion]
-        if not (is_hopeless or objective > steps.cutoff):
-            move_label(labels, label, kept)
-            kept += 1
-    labels.cursor[LABEL_COUNT] = kept

@@ -1,0 +1,110 @@
+import pytest
+
+from sched_cli.solvers.budget import Budget, Incumbent
+from sched_cli.solvers.exact.subsets import LagrangianSearch, SubsetSearch, lagrangian_bound
+from sched_cli.solvers.exact.time_indexed import TimeIndexed
+from sched_cli.solvers.values import objective_of
+from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
+
+MINIMA = [
+    "1||sum wT",
+    "1|r_j, deadline_j|sum f",
+    "1|ND, prec, sum U^B<=Q|sum wC^A",
+    "1|CO, sum wC^B<=Q_B, Lmax^C<=Q_C|sum wY^A",
+    "1|CO, r_j, Cmax^B<=Q|fmax^A",
+    "1|ND|alpha sum wC^A + beta Lmax^B + gamma Tmax^C",
+    "1|CO, GT, Lmax^B<=Q|sum wT^A",
+    "1|CO, p_j=a_j+bt, sum U^B=0|sum wC^A",
+    "1|r_j, p_j=a_j+b_j t|Lmax",
+    "1|CO, p_j=p_j r^alpha, Cmax^B<=Q|sum wC^A",
+    "1|p_j=p_j(1+S)^alpha|sum wU",
+    "1|CO, GT, p_j=b_j t, s_f=b_f t, fmax^B<=Q|sum C^A",
+    "1|CO, s-batch, b<n, r_j, Lmax^B<=Q|sum wC^A",
+    "1|s-batch, item-avail, prec|sum wT",
+    "1|CO, p-batch, CF, b<n, r_j, p_j=alpha_j(a+bt), sum U^B<=Q|sum U^A",
+    "1|p-batch, b<n, size_j, prec|Lmax",
+    "P2|r_j, prec|sum wC",
+    "P3|CO, Cmax^B<=Q|sum T^A",
+    "Q2|GT|Lmax",
+    "R2|ND, sum U^B<=Q|sum wC^A",
+    "P2|CO, p-batch, b<n, size_j, r_j, Lmax^B<=Q|sum wC^A",
+]
+OTHER_GOALS = [
+    "1|CO, Lmax^C<=Q|P(sum wT^A, sum C^B)",
+    "1|ND|Lex(sum U^A, wTmax^B, sum wC^C)",
+    "1|CO, r_j, Lmax^A<=Q_A, Lmax^B<=Q_B|-",
+    "1|CO, sum wT^A<=Q_A, sum C^B<=Q_B|-",
+    "1|CO, s-batch, CF|P(sum C^A, Lmax^B)",
+    "1|CO, p-batch, b<n, families|P(sum wT^A, Cmax^B)",
+    "Q2|CO, r_j|P(sum wT^A, Lmax^B)",
+]
+SUMS = [
+    "1||sum wT",
+    "1|r_j, prec|sum f",
+    "1|ND, Cmax^B<=Q|sum wC^A",
+    "1|CO, Lmax^B<=Q|sum wC^A",
+    "1|BI, sum wC^B<=Q|sum wC^A",
+    "1|CO, sum wU^B<=Q_B, sum T^C<=Q_C|sum wL^A",
+    "1|GT|sum wC",
+]
+
+
+@pytest.mark.parametrize("path", ["compiled", "interpreted"])
+@pytest.mark.parametrize("problem", [*MINIMA, *OTHER_GOALS])
+def test_matches_exhaustive_search(problem, path):
+    for seed in range(8):
+        assert_exact(SubsetSearch(), draw(problem, seed, jobs=4 if "batch" in problem else 5), path)
+
+
+@pytest.mark.parametrize("problem", MINIMA)
+def test_an_incumbent_cuts_off_nothing_better_and_no_reported_bound_is_too_high(problem):
+    for seed in range(6):
+        task = draw(problem, seed, jobs=4 if "batch" in problem else 5)
+        if (best := optimum(task)) is None:
+            continue
+        bounds = []
+        # The best schedule for the last job alone is seldom the best for all.
+        (objective, *_) = task.objectives
+        lone = type(objective)("lone", True, dict([max(objective.costs.items())]))
+        for question in (task.asking(task.goal, [lone], task.limits), task):
+            (schedule,) = SubsetSearch().solve(question, Budget()).schedules
+            incumbent = Incumbent(objective_of(task, schedule), schedule)
+            budget = Budget(
+                path="compiled",
+                heuristic=lambda _, incumbent=incumbent: incumbent,
+                listener=lambda _, bound, bounds=bounds: bounds.append(bound),
+            )
+            outcome = SubsetSearch().solve(task, budget)
+            assert outcome.proved
+            assert_same(task, value_of(task, outcome.schedules), best, rounded=outcome.floating)
+        assert_same(task, max(bound for bound in bounds if bound is not None), best, rounded=outcome.floating)
+
+
+@pytest.mark.parametrize("problem", SUMS)
+def test_the_lagrangian_bound_never_exceeds_the_optimum(problem):
+    tasks = [draw(problem, seed, jobs=5) for seed in range(20)]
+    pairs = [(lagrangian_bound(task, Budget()), best) for task in tasks if (best := optimum(task)) is not None]
+    assert pairs
+    assert all(bound <= best for bound, best in pairs)
+
+
+def test_the_lagrangian_bound_charges_for_deadlines_and_for_limited_sums():
+    jobs = [{"agent": "A", "p": 4, "w": 1}, {"agent": "B", "p": 2, "w": 1, "d": 4}]
+    # A's job is split around B's: its mean busy time is 3, and 2 more make 5. Alone it ends at 4, and at best at 6.
+    assert lagrangian_bound(task_of("1|CO, Lmax^B<=0|sum wC^A", jobs), Budget()) == 5
+    assert lagrangian_bound(task_of("1|CO, sum wC^B<=4|sum wC^A", jobs), Budget()) == 5
+
+
+@pytest.mark.parametrize("problem", ["1|CO, Lmax^B<=Q|sum wC^A", "1|CO, sum wC^B<=Q|sum wC^A", "1||sum wT"])
+def test_thirty_jobs_agree_with_the_time_indexed_search(problem):
+    task = draw(problem, 1, jobs=30, step=1, times=(1, 20), tightness=0.5)
+    found, wanted = (solver.solve(task, Budget()) for solver in (LagrangianSearch(), TimeIndexed()))
+    assert found.proved
+    assert value_of(task, found.schedules) == value_of(task, wanted.schedules)
+
+
+def test_keeps_its_bound_when_the_memory_runs_out():
+    task = draw("1|r_j|sum wC", 1, jobs=40, step=1, times=(1, 50))
+    outcome = SubsetSearch().solve(task, Budget(memory=2_000_000))
+    assert not outcome.proved
+    assert 0 < outcome.bound <= value_of(task, TimeIndexed().solve(task, Budget()).schedules)
