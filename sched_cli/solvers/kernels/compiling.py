@@ -33,7 +33,8 @@ def inlined(function: _Function) -> _Function:
 
 def subroutine(function: _Function) -> _Function:
     """Like `inlined`, for a helper that is too long to copy into each caller."""
-    _helpers[function] = {"_nrt": False}
+    # Numba would otherwise pass `forceinline` on from a caller.
+    _helpers[function] = {"_nrt": False, "forceinline": False}
     return function
 
 
@@ -69,16 +70,16 @@ def _compile(function: Any) -> Any:
     _watch_compiler()
     helpers = list(_helpers_of(function, set()))
     for helper in set(helpers) - _registered:
-        register_jitable(error_model="numpy", **_helpers[helper])(helper)
+        register_jitable(error_model="numpy", no_cfunc_wrapper=True, **_helpers[helper])(helper)
         _registered.add(helper)
     # Numba's cache sees a change only in the kernel's own file, so the name carries a digest of its helpers' files.
     files = sorted({Path(helper.__code__.co_filename) for helper in helpers})
     named = FunctionType(function.__code__, function.__globals__, function.__name__, function.__defaults__)
     named.__qualname__ = f"{function.__name__}_{zlib.crc32(b''.join(file.read_bytes() for file in files)):08x}"
     try:
-        return numba.njit(named, cache=True, nogil=True, error_model="numpy")
+        return numba.njit(named, cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
     except RuntimeError:  # no folder can be written
-        return numba.njit(named, nogil=True, error_model="numpy")
+        return numba.njit(named, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
 
 
 def _helpers_of(function: Any, seen: set[str]) -> Iterator[Any]:

@@ -8,7 +8,8 @@ from sched_cli.solvers.labels.store import (
     LABEL_COUNT,
     OPEN_STATE,
     Labels,
-    close_state,
+    append,
+    close_sorted_state,
     is_dominated,
     is_full,
     move_label,
@@ -39,14 +40,15 @@ def fill_forward(alarm: Array, labels: Labels, lattice: Lattice, timing: Timing,
             labels.candidate[0] = timing.start
             for criterion in range(len(costs.empty)):
                 labels.candidate[1 + criterion] = costs.empty[criterion]
-            offer(labels, -1, 0)
+            append(labels, -1, 0)
         for kind in range(len(lattice.kind_first) - 1):
             _try_batches(alarm, labels, lattice, timing, costs, state, kind)
         if is_full(labels) or alarm[0]:
             return
         sift(labels)
         _look_ahead(labels, lattice, timing, costs, state)
-        close_state(labels)
+        sift(labels)
+        close_sorted_state(labels)
 
 
 @inlined
