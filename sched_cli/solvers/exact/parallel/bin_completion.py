@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import mul, sub
 
 from sched_cli.solvers.budget import Budget
@@ -53,7 +53,7 @@ class BinCompletion:
             left, machines = tuple(map(sub, counts, filling)), self._machines - len(path)
             if not any(left):
                 stages = [*(counts for counts, _ in path), left]
-                filled = [self._jobs(tuple(map(sub, *pair))) for pair in zip(stages, stages[1:])]
+                filled = [self._jobs(tuple(map(sub, *pair))) for pair in pairwise(stages)]
                 return filled + [[] for _ in range(machines)]
             if machines > seen.get(left, 0):
                 if len(seen) * (100 + 8 * len(left)) > self._budget.memory / 2:

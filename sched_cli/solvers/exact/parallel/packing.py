@@ -25,6 +25,7 @@ from sched_cli.solvers.values import is_good_enough
 
 _PATIENCE_PER_MACHINE = 30
 _TRIES_PER_MACHINE = 150
+_USUAL_STEPS_PER_JOB = 1_000
 
 
 class MakespanPacking(Solver):
@@ -42,6 +43,10 @@ class MakespanPacking(Solver):
         if not has_exact_times(task):
             return NEEDS_EXACT_TIMES
         return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
+
+    def work(self, task: Task) -> float:
+        # As a rule, and not at worst: a general heuristic would only delay it.
+        return _USUAL_STEPS_PER_JOB * len(task.ids)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         search = PackingSearch(task, budget)

@@ -5,7 +5,9 @@ from random import Random
 
 from sched_cli.solvers.budget import Budget
 
-_MOST_TRADED = 9  # all subsets of so many jobs are tried
+_LONGEST_FOR_BITS = 30_000
+_MOST_TRADED_BY_BITS = 40
+_MOST_TRADED_BY_SUBSETS = 10
 
 Packing = list[list[int]]  # the lengths on each machine
 
@@ -29,6 +31,9 @@ class Rebalancing:
     def __init__(self, packing: Packing, budget: Budget) -> None:
         self._budget, self._random = budget, Random(budget.seed)
         self._packing, self._loads = [own[:] for own in packing], [sum(own) for own in packing]
+        self._fullest_subset, self._most_traded = _by_all_subsets, _MOST_TRADED_BY_SUBSETS
+        if all(length <= _LONGEST_FOR_BITS for own in packing for length in own):
+            self._fullest_subset, self._most_traded = _by_reachable_sums, _MOST_TRADED_BY_BITS
 
     def level(self, bound: int, patience: int) -> Packing:
         """Even out the fullest machine with others, until it meets the bound or so many tries in a row fail."""
@@ -60,22 +65,36 @@ class Rebalancing:
         """Fill the first machine as far as the capacity allows with some jobs of both, and give the second the rest."""
         packing, random = self._packing, self._random
         offered: list[int] = []
-        for machine, most in (
-            (first, max(_MOST_TRADED // 2, _MOST_TRADED - len(packing[second]))),
-            (second, _MOST_TRADED),
-        ):
+        for machine in sorted((first, second), key=lambda machine: len(packing[machine])):
             own = packing[machine]
-            for _ in range(min(len(own), most - len(offered))):
+            for _ in range(min(len(own), self._most_traded - (len(offered) or self._most_traded // 2))):
                 index = random.randrange(len(own))
                 own[index], own[-1] = own[-1], own[index]
                 offered.append(own.pop())
                 self._loads[machine] -= offered[-1]
         random.shuffle(offered)
-        sums, room = [0], capacity - self._loads[first]  # by subset
-        for length in offered:
-            sums += [total + length for total in sums]
-        chosen = sums.index(max([total for total in sums if total <= room], default=0))
+        chosen = self._fullest_subset(offered, max(0, capacity - self._loads[first]))
         for bit, length in enumerate(offered):
             machine = first if chosen >> bit & 1 else second
             packing[machine].append(length)
             self._loads[machine] += length
+
+
+def _by_reachable_sums(lengths: list[int], room: int) -> int:
+    """The subset, as bits, with the largest sum that fits the room. Each sum has a bit too."""
+    reachable, mask = [1], (2 << min(room, sum(lengths))) - 1
+    for length in lengths:
+        reachable.append((reachable[-1] | reachable[-1] << length) & mask)
+    total, subset = reachable[-1].bit_length() - 1, 0
+    for bit in reversed(range(len(lengths))):
+        if not reachable[bit] >> total & 1:
+            total, subset = total - lengths[bit], subset | 1 << bit
+    return subset
+
+
+def _by_all_subsets(lengths: list[int], room: int) -> int:
+    """The same for a few lengths of any size."""
+    sums = [0]
+    for length in lengths:
+        sums += [total + length for total in sums]
+    return sums.index(max([total for total in sums if total <= room]))

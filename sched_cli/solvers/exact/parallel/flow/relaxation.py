@@ -1,0 +1,80 @@
+"""A network with its prices: one node of the search tree."""
+
+import numpy as np
+
+from sched_cli.model.numbers import INFINITY
+from sched_cli.solvers.exact.parallel.flow.network import Network
+from sched_cli.solvers.exact.parallel.flow.pricing import PRECISION, UNREACHED, Prices, raise_bound
+from sched_cli.solvers.kernels.compiling import Array
+from sched_cli.solvers.kernels.mode import Mode
+
+
+class Relaxation:
+    """The bound is on those schedules in the network that cost at most the cutoffs so far."""
+
+    def __init__(self, network: Network, start: Array, pace: float, longest_path: int) -> None:
+        """The prices begin at `start`, with steps of so many cost units."""
+        self.network, self.jobs, self.bound = network, len(start), -UNREACHED
+        self.prices = Prices(
+            UNREACHED / 8 / (longest_path * int(network.copies.sum()) + self.jobs),
+            np.array([PRECISION * pace, 0, -INFINITY]),
+            np.eye(self.jobs),
+            start.copy(),
+            start.copy(),
+            *(np.zeros(self.jobs) for _ in range(5)),
+            *(np.zeros(size, dtype=np.int64) for size in (self.jobs + 1, *[network.nodes] * 3, 0, 0)),
+        )
+
+    def improve(self, mode: Mode, steps: int, cutoff: int) -> float:
+        """Raise the bound, and drop the arcs that it rules out. Returns the gain, in cost units."""
+        usage, through = (np.zeros(len(self.network.job), dtype=np.int64) for _ in range(2))
+        prices = self.prices._replace(usage=usage, through=through)
+        before, self.bound = self.bound, int(mode.run(raise_bound, self.network, prices, PRECISION * cutoff, steps))
+        is_kept = through <= PRECISION * cutoff
+        self.network, self.prices = self.network.keeping(is_kept), prices._replace(usage=usage[is_kept])
+        return (self.bound - before) / PRECISION
+
+    @property
+    def whole_bound(self) -> int:
+        return -(-self.bound // PRECISION)
+
+    def usual_moments(self) -> Array:
+        """When each job starts, in the median over the last paths."""
+        arcs, shares = self._shares()
+        order = np.lexsort((self.network.moment[arcs], self.network.job[arcs]))
+        middles = np.searchsorted(np.cumsum(shares[order]), np.arange(self.jobs) + 0.5)
+        moments: Array = self.network.moment[arcs[order[middles]]]
+        return moments
+
+    def has_every_job(self) -> bool:
+        return bool(np.bincount(self.network.job, minlength=self.jobs)[: self.jobs].all())
+
+    def halves(self) -> list[Network]:
+        """Split the moments of the job whose cost the last paths least agree on. The likelier half comes last."""
+        network, (arcs, shares) = self.network, self._shares()
+        job, moment = network.job[arcs], network.moment[arcs]
+
+        def spread(values: Array) -> tuple[Array, Array]:
+            mean = np.bincount(job, shares * values)
+            return mean, np.bincount(job, shares * abs(values - mean[job]))
+
+        first, last = np.full(self.jobs, moment.max()), np.zeros(self.jobs, dtype=moment.dtype)
+        np.minimum.at(first, job, moment)
+        np.maximum.at(last, job, moment)
+        if (first == last).all():
+            return []
+        mean, doubt = spread(moment)
+        stake = spread(network.cost[arcs])[1] + doubt / (1 + doubt.max())
+        chosen = int(np.argmax(np.where(first < last, stake, -1)))
+        split = min(max(int(mean[chosen]), first[chosen]), last[chosen] - 1)
+        is_other, is_early = network.job != chosen, network.moment <= split
+        sides = (
+            [~is_early, is_early] if shares[(job == chosen) & (moment <= split)].sum() > 0.5 else [is_early, ~is_early]
+        )
+        return [network.keeping(is_other | side).compacted() for side in sides]
+
+    def _shares(self) -> tuple[Array, Array]:
+        """The arcs that have jobs, and each one's share of its job. An arc that no path took has a trace."""
+        arcs = np.flatnonzero(self.network.job < self.jobs)
+        weights, job = self.prices.usage[arcs] + 1 / len(arcs), self.network.job[arcs]
+        return arcs, weights / np.bincount(job, weights)[job]

@@ -1,0 +1,85 @@
+"""What CP-SAT declines, and how it keeps to a budget."""
+
+import threading
+from fractions import Fraction
+
+import pytest
+
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.programming.cp_sat import CpSat, front, minimum
+from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
+
+PLAIN = {"step": 1, "start": 0, "times": (1, 99)}
+
+
+def test_it_declines_times_that_it_cannot_hold():
+    task = task_of("P2||sum C", [{"p": 10**20 + 1}, {"p": 10**20}, {"p": 3}])
+    assert "too short" in CpSat().objection(task)
+
+
+def test_it_declines_costs_that_it_cannot_hold():
+    task = task_of("1||sum wC", [{"p": 2, "w": 10**20 + 1}, {"p": 3, "w": 1}])
+    assert "too short" in CpSat().objection(task)
+
+
+def test_a_common_factor_or_denominator_costs_nothing():
+    for unit in (10**30, Fraction(1, 3 * 10**30)):
+        jobs = [{"p": p * unit, "d": d * unit, "w": w} for p, d, w in [(3, 2, 1), (4, 3, 5), (2, 2, 2)]]
+        assert_exact(CpSat(), task_of("P2||sum wT", jobs))
+
+
+def test_a_bound_far_beyond_its_numbers_is_harmless():
+    jobs = [{"p": 3, "agent": "A"}, {"p": 2, "agent": "B"}]
+    for bound in (10**40, -(10**40)):
+        assert_exact(CpSat(), task_of("1|CO, sum C^B<=Q|Cmax^A", jobs, parameters={"Q": bound}))
+
+
+@pytest.mark.parametrize("problem", ["J5||sum wT", "O5|CO|P(Lmax^A, sum C^B)"])
+def test_a_shop_has_a_schedule_even_with_no_time(problem):
+    task = draw(problem, 0, jobs=20, **PLAIN)
+    outcome = CpSat().solve(task, Budget(ends_at=0))
+    assert outcome.schedules and not outcome.proved
+    checked_values(task, outcome.schedules[0])
+
+
+def test_no_time_is_not_infeasibility():
+    outcome = CpSat().solve(draw("P3|deadline_j|sum wT", 0, jobs=30, **PLAIN), Budget(ends_at=0))
+    assert not outcome.schedules and not outcome.proved
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("problem", ["J8||sum wL", "P3|r_j|sum wL"])
+def test_a_stopped_search_claims_only_its_bound(problem, threads):
+    task, stop, values = draw(problem, 0, jobs=30, **PLAIN), threading.Event(), []
+
+    def listen(value, _):
+        if value is not None:
+            values.append(value)
+            stop.set()
+
+    outcome = CpSat().solve(task, Budget(listener=listen, threads=threads).until(stop))
+    assert not outcome.proved
+    assert outcome.bound < value_of(task, outcome.schedules) <= values[0]
+
+
+def test_it_stops_once_epsilon_allows():
+    task = draw("J8||Cmax", 0, jobs=15, **PLAIN)
+    outcome = CpSat().solve(task, Budget(epsilon=Fraction(1, 2)))
+    assert not outcome.proved
+    assert outcome.bound < value_of(task, outcome.schedules) <= Fraction(3, 2) * outcome.bound
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_seed_repeats_its_answer_over_several_rounds(threads, monkeypatch):
+    monkeypatch.setattr(minimum, "_FIRST_EFFORT", 1e-4)
+    monkeypatch.setattr(minimum, "_FIRST_EFFORT_TAKING_TURNS", 1e-4)
+    task = draw("J5||sum wC", 0, jobs=6, **PLAIN)
+    first, second = (CpSat().solve(task, Budget(seed=7, threads=threads)) for _ in range(2))
+    assert first.proved and len(first.schedules) > 3
+    assert first == second
+
+
+def test_runs_that_are_cut_short_still_complete_a_front(monkeypatch):
+    monkeypatch.setattr(front, "_FIRST_EFFORT", 1e-5)
+    for seed in range(3):
+        assert_exact(CpSat(), draw("P2|CO|P(sum wT^A, sum C^B)", seed, jobs=6))
