@@ -6,6 +6,7 @@ from sched_cli.solvers.preemption.cheapest_compression import CheapestCompressio
 from sched_cli.solvers.preemption.earliest_deadline import EarliestDeadline
 from sched_cli.solvers.preemption.late_jobs import PreemptiveLateJobs
 from sched_cli.solvers.preemption.order_search import CompletionOrders
+from sched_cli.solvers.preemption.portfolio import PreemptivePortfolio
 from sched_cli.solvers.preemption.shortest_remaining import ShortestRemaining
 from sched_cli.solvers.preemption.staircase import Staircase
 from sched_cli.solvers.preemption.tradeoff_curves import TradeoffCurves
@@ -20,6 +21,7 @@ SOLVERS = (
     CheapestCompression(),
     AgreeableCompression(),
     CompressionAssignment(),
+    PreemptivePortfolio(),
     CompletionOrders(),
     AllOrNothing(),
     TradeoffCurves(),

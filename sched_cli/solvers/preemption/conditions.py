@@ -1,7 +1,6 @@
 """What the solvers for preemption and compression ask of a task."""
 
 from collections.abc import Iterable, Sequence
-from graphlib import TopologicalSorter
 from math import lcm
 
 from sched_cli.model.cost import NO_DEADLINE, ZERO, Cost, Deadline
@@ -69,12 +68,24 @@ def predecessors(task: Task) -> list[list[int]]:
     return before
 
 
+def respecting_precedence(order: Sequence[int], before: Sequence[Sequence[int]]) -> list[int]:
+    """The order, with each job's predecessors brought forward as far as needed."""
+    placed: dict[int, None] = {}
+    stack = list(reversed(order))
+    while stack:
+        if missing := [job for job in before[stack[-1]] if job not in placed]:
+            stack += missing
+        else:
+            placed[stack.pop()] = None
+    return list(placed)
+
+
 def inherited_windows(task: Task) -> tuple[list[Number], list[Deadline]]:
     """Each job is released no sooner than its predecessors, and due no later than its successors."""
     release, deadlines = list(task.release), list(task.deadlines)
     if task.precedence:
         before = predecessors(task)
-        order = list(TopologicalSorter(dict(enumerate(before))).static_order())
+        order = respecting_precedence(task.jobs, before)
         for job in order:
             release[job] = max([release[job], *(release[other] for other in before[job])])
         for job in reversed(order):

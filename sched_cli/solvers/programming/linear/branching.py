@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from itertools import count
 from typing import Generic, NamedTuple, TypeVar
 
 from sched_cli.model.numbers import INFINITY, Number
@@ -15,6 +17,7 @@ from sched_cli.solvers.programming.linear.tableau import Tableau
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
 _State = TypeVar("_State")
+_BYTES_PER_VARIABLE = 400
 
 
 class Relaxation(ABC, Generic[_State]):
@@ -43,20 +46,21 @@ class Relaxation(ABC, Generic[_State]):
 
 class _Node(NamedTuple, Generic[_State]):
     bound: Number
+    age: int  # negated, so that of equal bounds the newest goes first
     state: _State
     spans: Spans
     tableau: Tableau
 
 
 def branch_and_bound(model: Relaxation[_State], budget: Budget) -> Outcome:
-    """Depth first, the lowest bound first."""
-    task, incumbent = model.task, budget.incumbent()
+    """The lowest bound first, and depth first among equals."""
+    task, incumbent, births = model.task, budget.incumbent(), count()
     best, value = (incumbent.schedule, incumbent.value) if incumbent else (None, INFINITY)
 
     def solved(state: _State, spans: Spans, tableau: Tableau) -> Iterator[_Node[_State]]:
         while tableau.solve(budget) and tableau.minimum < value:
             if not (cuts := list(model.cuts(state, tableau.point()))):
-                yield _Node(tableau.minimum, state, spans, tableau)
+                yield _Node(tableau.minimum, -next(births), state, spans, tableau)
                 return
             for cut in cuts:
                 tableau.at_most(0, cut)
@@ -68,25 +72,25 @@ def branch_and_bound(model: Relaxation[_State], budget: Budget) -> Outcome:
         for state, tableau in () if halves else model.branches(node.state, point, node.tableau):
             yield from solved(state, node.spans, tableau)
 
-    stack, bound = list(solved(model.root(), model.criteria.spans, model.tableau)), -INFINITY
+    bound: Number | None = None
     try:
-        while (lowest := min([value, *(node.bound for node in stack)])) < value:
-            if lowest > bound:
-                budget.report(bound=(bound := lowest))
-            budget.check()
+        queue = list(solved(model.root(), model.criteria.spans, model.tableau))
+        while queue and (node := heappop(queue)).bound < value:
+            if bound is None or node.bound > bound:
+                budget.report(bound=(bound := node.bound))
             if best is not None and is_good_enough(value, bound, budget.epsilon):
                 break
-            if (node := stack.pop()).bound >= value:
-                continue
+            budget.check()
+            budget.reserve(len(queue) * node.tableau.size * _BYTES_PER_VARIABLE)
             point = node.tableau.point()
             schedule = model.schedule(node.state, point)
             if schedule is not None and keeps_limits(task, schedule) and objective_of(task, schedule) < value:
                 best, value = schedule, objective_of(task, schedule)
                 budget.report(value)
-            if node.bound < value:
-                stack += sorted(children(node, point), key=lambda child: child.bound)[::-1]
+            for child in children(node, point) if node.bound < value else ():
+                heappush(queue, child)
         else:
             return Outcome([] if best is None else [best], proved=True)
-    except OutOfTime:
+    except (OutOfTime, MemoryError):
         pass
     return Outcome([] if best is None else [best], bound=bound if task.objectives else None)

@@ -8,7 +8,7 @@ from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.task import Task
-from sched_cli.solvers.preemption.conditions import shortest_lengths
+from sched_cli.solvers.preemption.conditions import costly_jobs, shortest_lengths
 from sched_cli.solvers.preemption.levels import height
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.interval_program import compression_cost, compression_variables
@@ -47,9 +47,12 @@ class Criteria:
             Due([job for job in task.jobs if self.spans[job].high <= time], constant(time))
             for time in sorted({span.high for span in self.spans} - {task.horizon})
         ]
+        self.levels: list[Due] = []  # the dues that move with a maximum
+        self.timed_jobs: set[int] = set()  # those whose costs the dues do not fully state
         tableau.minimise(linear_sum(self._value(measure, tableau) for measure in task.merged_objectives))
         for measure, value, _ in task.sum_limits:
             tableau.at_most(self._value(measure, tableau), value)
+        self.dues += self.levels
         for job, span in enumerate(self.spans):
             self._confine(job, span, tableau)
 
@@ -80,8 +83,11 @@ class Criteria:
             level = tableau.variable() + max(floors.values())
             for job, cost in measure.costs.items():
                 self.charges[job].append((cost, level))
-            self.dues += _dues_at(measure, level)
+            lines = {job: own.lines[-1] for job, own in measure.costs.items() if own.as_line() or own.as_tardiness()}
+            self.levels += _dues_at(lines, level)
+            self.timed_jobs |= measure.costs.keys() - lines.keys()
             return level
+        self.timed_jobs.update(costly_jobs(measure))
         terms = [compression_cost(measure, self.cuts)]
         for job, cost in measure.costs.items():
             if line := cost.as_line():
@@ -121,9 +127,8 @@ def _through(left: tuple[Number, Number], right: tuple[Number, Number]) -> Line:
     return Line(slope, left[1] - slope * left[0])
 
 
-def _dues_at(measure: Measure, level: Linear) -> list[Due]:
+def _dues_at(lines: dict[int, Line], level: Linear) -> list[Due]:
     """Where costs lie on or above parallel lines, as lateness and tardiness do, the level gives nested deadlines."""
-    lines = {job: cost.lines[-1] for job, cost in measure.costs.items() if cost.as_line() or cost.as_tardiness()}
     return [
         Due(
             [job for job, line in lines.items() if line.slope == slope and line.intercept >= intercept],

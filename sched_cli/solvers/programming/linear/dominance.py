@@ -14,10 +14,6 @@ def measures_of(task: Task) -> list[Measure]:
     return [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
 
 
-def is_free_in_sums(task: Task, job: int) -> bool:
-    return all(measure.costs.get(job, FREE) == FREE for measure in measures_of(task) if measure.is_sum)
-
-
 def is_as_urgent(task: Task, job: int, other: int) -> bool:
     """Whether every deadline and maximum that allows the job to end at some time allows the other to."""
     if min(task.deadlines[job].time, task.horizon) > task.deadlines[other].time:

@@ -39,8 +39,13 @@ class ConflictSearch(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.programming.linear.branching import branch_and_bound
         from sched_cli.solvers.programming.linear.conflicts import Conflicts
+        from sched_cli.solvers.programming.linear.windows import Windows
 
-        return infeasible(reason) if (reason := missed_window(task)) else branch_and_bound(Conflicts(task), budget)
+        if reason := missed_window(task):
+            return infeasible(reason)
+        if Feature.PREEMPTION in task.features:
+            return branch_and_bound(Windows(task), budget)
+        return branch_and_bound(Conflicts(task), budget)
 
 
 class EventSearch(Solver):
