@@ -1,8 +1,8 @@
 """The weighted number of late jobs on one machine with release dates and preemption."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.numbers import Number, divide, to_float
@@ -22,13 +22,8 @@ from sched_cli.solvers.preemption.conditions import (
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
 from sched_cli.solvers.preemption.priorities import machine_times, most_urgent_first
 
-
-class _Choice(NamedTuple):
-    """Jobs that can all be on time."""
-
-    time: Number
-    loss: int  # their weight, negated, so that less is better in both fields
-    jobs: int  # a bit for each
+# Jobs that can all be on time: when they end, their weight negated so that less is better, and a bit for each.
+_Choice = tuple[Number, int, int]
 
 
 class PreemptiveLateJobs(Solver):
@@ -74,7 +69,7 @@ class PreemptiveLateJobs(Solver):
         due = [Deadline(penalties[job][0]) if job in penalties else task.deadlines[job] for job in task.jobs]
         bound_jobs = [job for job in task.jobs if task.deadlines[job] != NO_DEADLINE]
         weights |= dict.fromkeys(bound_jobs, sum(weights.values()) + 1)
-        on_time = _heaviest_on_time(task, due, weights, budget)
+        on_time = _Choices(task, due, weights, budget).heaviest()
         return optimal(most_urgent_first(task, lambda job, _: due[job] if on_time >> job & 1 else NO_DEADLINE))
 
 
@@ -82,60 +77,69 @@ def _penalties(task: Task) -> dict[int, tuple[Number, Number]]:
     return {job: step for job, cost in costly_jobs(task.merged_objectives[0]).items() if (step := cost.as_step())}
 
 
-def _heaviest_on_time(task: Task, due: list[Deadline], weights: Mapping[int, int], budget: Budget) -> int:
-    lengths = machine_times(task)
-    # A job of length 0 ends at its release, whatever the others do.
-    jobs = [job for job in weights if lengths[job] and due[job].admits(task.release[job] + lengths[job])]
-    dates = sorted({task.release[job] for job in jobs})
-    # By date, the choices that no choice of a later date makes needless.
-    choices: list[list[_Choice]] = [[] for _ in dates]
-    from_now_on: list[_Choice] = []
-    for job in sorted(jobs, key=due.__getitem__):
-        release = task.release[job]
-        alone = _Choice(release + lengths[job], -weights[job], 1 << job)
-        extended, from_now_on = list(choices), []
-        for first in reversed(range(len(dates))):
-            found = choices[first]
-            if dates[first] <= release:
-                found = [*found, *_chains(alone, release, due[job], first, dates, choices, budget)]
-            later = set(from_now_on)
-            from_now_on = _nondominated([*from_now_on, *found])
-            extended[first] = [choice for choice in from_now_on if choice not in later]
-        choices = extended
-    return from_now_on[-1].jobs if from_now_on else 0
+class _Choices:
+    def __init__(self, task: Task, due: list[Deadline], weights: Mapping[int, int], budget: Budget) -> None:
+        self.task, self.due, self.weights, self.budget = task, due, weights, budget
+        self.lengths = lengths = machine_times(task)
+        # A job of length 0 ends at its release, whatever the others do.
+        self.jobs = [job for job in weights if lengths[job] and due[job].admits(task.release[job] + lengths[job])]
+        self.dates = sorted({task.release[job] for job in self.jobs})
+        # By date, those that no choice of a later date makes needless.
+        self.choices: list[list[_Choice]] = [[] for _ in self.dates]
 
+    def heaviest(self) -> int:
+        task, dates = self.task, self.dates
+        bound_before = [0] * (len(dates) + 1)  # by date, the jobs so far that have a deadline and are released earlier
+        front: list[_Choice] = []
+        for job in sorted(self.jobs, key=self.due.__getitem__):
+            own = bisect_left(dates, task.release[job])
+            if task.deadlines[job] != NO_DEADLINE:
+                bound_before[own + 1 :] = [jobs | 1 << job for jobs in bound_before[own + 1 :]]
+            extended, front = list(self.choices), []
+            for first in reversed(range(len(dates))):
+                later = set(front)
+                front = _nondominated([*front, *self.choices[first], *(self._with(job, first) if first <= own else ())])
+                # One that passes over a job with a deadline can be part of no answer.
+                front = [
+                    (end, loss, jobs)
+                    for end, loss, jobs in front
+                    if not bound_before[bisect_left(dates, end)] & ~bound_before[first] & ~jobs
+                ]
+                extended[first] = [choice for choice in front if choice not in later]
+            self.choices = extended
+        return front[-1][2] if front else 0
 
-def _chains(
-    alone: _Choice,
-    release: Number,
-    due: Deadline,
-    first: int,
-    dates: list[Number],
-    choices: list[list[_Choice]],
-    budget: Budget,
-) -> Iterator[_Choice]:
-    """The job with every chain that begins at the first date. While it grows, `time` is when the job would end."""
-    if dates[first] == release:
-        yield alone
-    arriving: dict[int, list[_Choice]] = {}
-    chains = [alone]
-    for place in range(first, len(dates)):
-        budget.check()
-        chains, begin = _nondominated(chains + arriving.pop(place, [])), max(release, dates[place])
-        for end, loss, jobs in choices[place]:
-            delay, resumed = max(0, end - begin), arriving.setdefault(bisect_left(dates, end), [])
-            for time, own_loss, own_jobs in chains:
-                if not due.admits(time + delay):
-                    break
-                resumed.append(_Choice(time + delay, own_loss + loss, own_jobs | jobs))
-                yield resumed[-1] if time + delay >= end else resumed[-1]._replace(time=end)
-        if place == first and dates[first] < release:
-            chains = []  # one that skips this date belongs to a later one
+    def _with(self, job: int, first: int) -> Iterator[_Choice]:
+        """The job with every chain that begins at the first date. In a chain, the time is when the job would end."""
+        release, (due, inclusive), dates = self.task.release[job], self.due[job], self.dates
+        alone = (release + self.lengths[job], -self.weights[job], 1 << job)
+        own = bisect_left(dates, release)
+        arriving: defaultdict[int, list[_Choice]] = defaultdict(list)
+
+        def lengthened(chains: list[_Choice], place: int) -> Iterator[_Choice]:
+            begin = max(release, dates[place])
+            for end, loss, jobs in self.choices[place]:
+                delay, resumed = max(0, end - begin), arriving[max(own, bisect_left(dates, end))]
+                for time, own_loss, own_jobs in chains:
+                    if (time := time + delay) > due or (time == due and not inclusive):
+                        break
+                    resumed.append(chain := (time, own_loss + loss, own_jobs | jobs))
+                    yield chain if time >= end else (end, chain[1], chain[2])
+
+        # One choice covers all that happens before the release.
+        chains = [alone] if first == own else []
+        yield from chains or lengthened([alone], first)
+        for place in range(own, bisect_left(dates, due)):
+            self.budget.check()
+            if chains := _nondominated([*chains, *arriving.pop(place, ())]):
+                yield from lengthened(chains, place)
 
 
 def _nondominated(choices: Iterable[_Choice]) -> list[_Choice]:
     kept: list[_Choice] = []
+    least = 0
     for choice in sorted(choices):
-        if not kept or choice.loss < kept[-1].loss:
+        if choice[1] < least:
             kept.append(choice)
+            least = choice[1]
     return kept

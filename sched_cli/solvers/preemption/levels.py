@@ -5,6 +5,8 @@ keep their order among themselves and the release dates, so one linear problem c
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,7 +45,7 @@ def least_level(task: Task, fit: Fitter, budget: Budget) -> Outcome:
     best = Fit(values_of(task, [measure], schedule)[0], loosest.cost, lambda: schedule)
     # The high end of each range has been tried, at the given cost.
     ranges = [(measure.value(task.release), best.level, best.cost)]
-    try:
+    with suppress(OutOfTime):
         while ranges:
             budget.check()
             value, bound = best.level + best.cost, min(low + cost for low, _, cost in ranges)
@@ -60,11 +62,8 @@ def least_level(task: Task, fit: Fitter, budget: Budget) -> Outcome:
             ranges[-1:] = parts
             if found and found.level + found.cost < value:
                 best = found
-        schedule = best.build()
-    except OutOfTime:
-        schedule = best.build()
     bound = min([best.level + best.cost, *(low + cost for low, _, cost in ranges)])
-    return Outcome([schedule], proved=bound == best.level + best.cost, bound=bound)
+    return Outcome([best.build()], proved=bound == best.level + best.cost, bound=bound)
 
 
 class _Levels:
@@ -91,12 +90,20 @@ class _Levels:
 
     def _lines(self, low: Number, high: Number) -> list[Line] | None:
         """The deadlines in a range without a kink; None if some job's cost is always above it."""
-        lines, middle = [Line(0, time) for time in self.fixed], divide(low + high, 2)
-        for job, cost in self.costs.items():
-            if is_infinite(time := min(self.fixed[job], cost.deadline(low).time)):
+        middle = divide(low + high, 2)
+
+        @cache
+        def line_of(cost: Cost, fixed: Number) -> Line | None:
+            if is_infinite(time := min(fixed, cost.deadline(low).time)):
                 return None
-            slope = divide(min(self.fixed[job], cost.deadline(middle).time) - time, middle - low) if high > low else 0
-            lines[job] = Line(slope, simplify(time - slope * low))
+            slope = divide(min(fixed, cost.deadline(middle).time) - time, middle - low) if high > low else 0
+            return Line(slope, simplify(time - slope * low))
+
+        lines = [Line(0, time) for time in self.fixed]
+        for job, cost in self.costs.items():
+            if (line := line_of(cost, self.fixed[job])) is None:
+                return None
+            lines[job] = line
         return lines
 
 

@@ -7,7 +7,7 @@ from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.preemption.conditions import FLEXIBLE, FREE
+from sched_cli.solvers.preemption.conditions import FLEXIBLE, FREE, only_objective
 from sched_cli.solvers.strategy.general_bound import GeneralBound
 
 
@@ -31,10 +31,23 @@ def looser_tasks(task: Task) -> Iterator[Task]:
 
 
 def quick_bound(task: Task, measure: Measure) -> Number:
-    """As if compression were free."""
-    bound = GeneralBound(with_fixed_times(task, task.most_compression))
-    bound.has_whole_times = False  # an interrupted job can end between two whole times
-    return bound.of(measure)
+    """As if compression were free. In a shop, each machine on its own gives a bound too."""
+    views = [with_fixed_times(task, task.most_compression)]
+    for machine in range(task.machines if Feature.SHOP in task.features else 0):
+        loads = [sum(visit.length for visit in route if visit.machine == machine) for route in task.operations or ()]
+        views.append(replace(task, machines=1, speeds=[1], operations=None, times=task.times._replace(base=loads)))
+    bounds = [GeneralBound(view) for view in views]
+    for bound in bounds:
+        bound.has_whole_times = False  # an interrupted job can end between two whole times
+    return max(bound.of(measure) for bound in bounds)
+
+
+def preemption_is_useless(task: Task) -> bool:
+    """McNaughton (1959) shows it for the weighted completion time on identical machines."""
+    measure = only_objective(task)
+    if measure is None or task.limits or task.features != {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}:
+        return False
+    return measure.is_sum and all(cost.as_line() for cost in measure.costs.values())
 
 
 def with_fixed_times(task: Task, cuts: Sequence[Number]) -> Task:

@@ -11,7 +11,7 @@ from sched_cli.solvers.budget import Budget, Incumbent, OutOfTime, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.preemption.conditions import missed_window
-from sched_cli.solvers.preemption.neighbours import looser_tasks, quick_bound, with_fixed_times
+from sched_cli.solvers.preemption.neighbours import looser_tasks, preemption_is_useless, quick_bound, with_fixed_times
 from sched_cli.solvers.preemption.priority_search import PrioritySearch
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.values import best_of, objective_of
@@ -37,6 +37,8 @@ class Pursuit:
         task, search = self.task, self.search
         if reason := missed_window(task):
             return Outcome(proved=True, reason=reason)
+        if preemption_is_useless(task):
+            return Dispatch(registry).solve(with_fixed_times(task, task.most_compression), self.budget) or Outcome()
         exact = (self._exactly, 0.75)
         heuristics = [(self._loosen, 0.3), (self._improve_briefly, 0.15)]
         steps = [exact, *heuristics] if len(task.ids) <= _FEW_JOBS else [*heuristics, exact]

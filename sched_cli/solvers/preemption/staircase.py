@@ -5,14 +5,14 @@ one job can use all of it. Jobs come in order of deadline, and each takes the st
 and the end of the next one; what remains of the two is a lane again. That leaves the most even capacities possible.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from sched_cli.model.cost import Line
-from sched_cli.model.numbers import Number, divide, simplify
+from sched_cli.model.numbers import INFINITY, Number, divide, simplify
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -24,6 +24,7 @@ from sched_cli.solvers.preemption.conditions import (
     UNIFORM,
     is_closed_question,
     is_preemptive,
+    ticks_for,
 )
 from sched_cli.solvers.preemption.levels import Fit, height, least_level
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
@@ -50,41 +51,47 @@ class Staircase(Solver):
         return 2000 * len(task.ids) * min(task.machines, len(task.ids))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        return least_level(task, partial(fit_in_lanes, Workshop(task), budget), budget)
+        return least_level(task, partial(_fit, Workshop(task), budget), budget)
 
 
-def fit_in_lanes(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number, high: Number) -> Fit | None:
-    """Newton's method: raise the level until the first job that does not fit just does."""
-    level = low
-    while shortfall := _shortfall(shop, deadlines, level, budget):
-        missing, growth = shortfall
-        if growth <= 0 or (level := simplify(level + divide(missing, growth))) > high:
+def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number, high: Number) -> Fit | None:
+    """Newton's method raises the level until the first job that fails just fits. Halving keeps its steps few."""
+    works: dict[Line, list[Number]] = {}
+    for line, work in zip(deadlines, shop.task.times.base):
+        works.setdefault(line, []).append(work)
+    ceiling = high
+    while (raised := _next_level(shop, works, low, budget)) > low:
+        if raised > high:
             return None
-    return Fit(level, 0, lambda: lane_schedule(shop, [height(line, level) for line in deadlines]))
+        middle = divide(raised + ceiling, 2)
+        if (further := _next_level(shop, works, middle, budget)) > high:
+            return None
+        low, ceiling = (further, ceiling) if further > middle else (raised, middle)
+    return Fit(low, 0, lambda: lane_schedule(shop, [height(line, low) for line in deadlines]))
 
 
-def _shortfall(
-    shop: Workshop, deadlines: Sequence[Line], level: Number, budget: Budget
-) -> tuple[Number, Number] | None:
-    """The work that the first job to fail lacks, and how fast its lane grows with the level."""
+def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], level: Number, budget: Budget) -> Number:
+    """The level itself if the jobs, given by deadline, fit there; else a higher one below which they cannot."""
     task = shop.task
+    dues = sorted((height(line, level), line.slope, own) for line, own in works.items())
+    ticks = ticks_for([task.start, *(number for time, slope, own in dues for number in (time, slope, *own))])
     speeds = [task.speeds[machine] for pool in reversed(shop.pools) for machine in pool]
-    lanes: list[tuple[Number, Number]] = [(0, 0)] * len(speeds)  # capacity and growth, the smallest first
-    now: tuple[Number, Number] = (task.start, 0)
-    for *due, work in sorted((height(line, level), line.slope, p) for line, p in zip(deadlines, task.times.base)):
+    lanes: list[tuple[Number, Number]] = [(0, 0)] * len(speeds)  # capacity and its growth, the smallest first
+    previous: tuple[Number, Number] = (task.start, 0)
+    for time, slope, own in dues:
         budget.check()
-        span, growth = due[0] - now[0], due[1] - now[1]
-        if span or growth:
-            lanes = [(room + speed * span, rise + speed * growth) for (room, rise), speed in zip(lanes, speeds)]
-            now = due[0], due[1]
-        if lanes[-1][0] < work:
-            return work - lanes[-1][0], lanes[-1][1]
-        place = next(place for place, lane in enumerate(lanes) if lane >= (work, 0))
-        room, rise = lanes[place - 1] if place else (0, 0)
-        lanes[place] = (lanes[place][0] + room - work, lanes[place][1] + rise)
-        if place:
-            lanes[:place] = [(0, 0), *lanes[: place - 1]]
-    return None
+        span, growth = int((time - previous[0]) * ticks), int((slope - previous[1]) * ticks)
+        lanes = [(room + speed * span, rise + speed * growth) for (room, rise), speed in zip(lanes, speeds)]
+        previous = time, slope
+        for work in (int(work * ticks) for work in own):
+            if (place := bisect_left(lanes, (work, -INFINITY))) == len(lanes):
+                room, rise = lanes[-1]
+                return simplify(level + divide(work - room, rise)) if rise > 0 else INFINITY
+            room, rise = lanes[place - 1] if place else (0, 0)
+            lanes[place] = (lanes[place][0] + room - work, lanes[place][1] + rise)
+            if place:
+                lanes[:place] = [(0, 0), *lanes[: place - 1]]
+    return level
 
 
 class _Slot(NamedTuple):

@@ -7,7 +7,8 @@ when a job is done on its machine or another job or machine runs out of slack.
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import Number, divide
+from sched_cli.solvers.preemption.conditions import ticks_for
 
 _Pair = tuple[int, int]  # a job and a machine
 
@@ -16,19 +17,24 @@ def without_overlap(
     times: Mapping[_Pair, Number], start: Number, end: Number
 ) -> Iterator[tuple[_Pair, Number, Number]]:
     """The stretches in order of their ends. No job and no machine may need more time than there is."""
+    ticks = ticks_for([start, end, *times.values()])
+    whole = {pair: int(time * ticks) for pair, time in times.items()}
+    for pair, since, until in _in_ticks(whole, int(start * ticks), int(end * ticks)):
+        yield pair, divide(since, ticks), divide(until, ticks)
+
+
+def _in_ticks(times: Mapping[_Pair, int], now: int, end: int) -> Iterator[tuple[_Pair, int, int]]:
     # Jobs are the vertices from 0 up, and machines those from -1 down.
-    edges: defaultdict[int, dict[int, Number]] = defaultdict(dict)
+    edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
     for (job, machine), time in times.items():
         edges[job][~machine] = edges[~machine][job] = time
-    load: dict[int, Number] = {vertex: sum(own.values()) for vertex, own in edges.items()}
+    load = {vertex: sum(own.values()) for vertex, own in edges.items()}
     mate: dict[int, int] = {}
-    since: dict[_Pair, Number] = {}
-    now = start
+    since: dict[_Pair, int] = {}
     while load:
         left = end - now
-        waiting = sorted((vertex for vertex in load if vertex not in mate), key=lambda vertex: -load[vertex])
-        for vertex in waiting:
-            if vertex not in mate and load[vertex] == left:
+        for vertex in [vertex for vertex, own in load.items() if own == left]:
+            if vertex not in mate:
                 _cover(vertex, edges, mate, load, left)
         for vertex in [vertex for vertex in load if vertex < 0 and vertex not in mate]:
             if free := [job for job in edges[vertex] if job not in mate]:
@@ -39,10 +45,10 @@ def without_overlap(
         since |= dict.fromkeys(running - since.keys(), now)
         slack = left - max((own for vertex, own in load.items() if vertex not in mate), default=0)
         step = min(slack, *(edges[job][~machine] for job, machine in running))
-        now = simplify(now + step)
+        now += step
         for vertex, other in list(mate.items()):
-            edges[vertex][other] = simplify(edges[vertex][other] - step)
-            load[vertex] = simplify(load[vertex] - step)
+            edges[vertex][other] -= step
+            load[vertex] -= step
             if not edges[vertex][other]:
                 del edges[vertex][other], mate[vertex]
             if not load[vertex]:
@@ -51,7 +57,7 @@ def without_overlap(
 
 
 def _cover(
-    root: int, edges: Mapping[int, Mapping[int, Number]], mate: dict[int, int], load: Mapping[int, Number], left: Number
+    root: int, edges: Mapping[int, Mapping[int, int]], mate: dict[int, int], load: Mapping[int, int], left: int
 ) -> None:
     """Match the root along the shortest alternating path that ends at a free vertex, or frees one that has slack."""
     reached_from: dict[int, int] = {}

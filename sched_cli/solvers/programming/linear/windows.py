@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from sched_cli.model.numbers import INFINITY, Number, divide
@@ -134,7 +135,7 @@ class Windows(Relaxation[_Decisions]):
         date = next(release for release in releases if release >= time)
         yield state._replace(marks=self._closing(marks, job, date)), tableau.copy()
         yield state._replace(items=(*items[:job], _Item(date, self.lengths[job]), *items[job + 1 :])), tableau.copy()
-        for previous, first in zip(releases, releases[1 : releases.index(date) + 1]):
+        for previous, first in pairwise(releases[: releases.index(date) + 1]):
             if first in across:
                 continue
             child = tableau.copy()
