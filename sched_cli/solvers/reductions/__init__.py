@@ -7,6 +7,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.reductions.bisection import Bisection
 from sched_cli.solvers.reductions.contract import Reduction
 from sched_cli.solvers.reductions.from_front import FromFront
+from sched_cli.solvers.reductions.nothing_late import NothingLate, allows_no_cost
 from sched_cli.solvers.reductions.promotion import Promotion
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
@@ -14,6 +15,8 @@ from sched_cli.solvers.reductions.trade_off import TradeOff
 
 
 def reductions_of(task: Task) -> Iterator[Reduction]:
+    if any(map(allows_no_cost, task.limits)):
+        yield NothingLate(task)
     if task.goal is Goal.FEASIBILITY:
         yield from (Promotion(task, limit) for limit in (*task.limits, None))
     if task.goal is Goal.LEXICOGRAPHIC:

@@ -27,5 +27,5 @@ class Reduction(ABC):
 
 
 def stand_in(measure: Measure, strict: bool = True) -> Limit:
-    """A limit whose value is not yet known."""
-    return Limit(measure, 0, strict)
+    """A limit whose value is not yet known. It is not 0, which would promise too much."""
+    return Limit(measure, 1, strict)

@@ -25,5 +25,5 @@ def missed_deadline(task: Task, job: int, earlier: int, end: Number) -> str:
     if deadline.time == -INFINITY:
         return f"job {task.ids[job]} costs too much{origin}, whenever it ends"
     need = f"job {task.ids[job]} must end {'by' if deadline.inclusive else 'before'} {rounded_text(deadline.time)}"
-    others = f" after the {f'{earlier:,} jobs' if earlier > 1 else 'job'} that cannot wait for it" if earlier else ""
+    others = f" after the {f'{earlier:,} jobs' if earlier > 1 else 'job'} that cannot wait for it," if earlier else ""
     return f"{need}{origin}, but{others} it ends at {rounded_text(end)} at the earliest"

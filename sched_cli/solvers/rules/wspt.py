@@ -11,6 +11,7 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
@@ -34,21 +35,21 @@ class WeightedShortestFirst(Solver):
     running_time = "O(n log n), for each order of the makespans if their agents share jobs"
     source = "Smith (1956); Horn (1972) for trees"
     conditions = (
-        "A combination of sums of weighted completion times without bounds, with one of: makespans in it, group"
+        "Sums of weighted completion times without bounds, with one of: makespans in the combination, Lex, group"
         " technology, precedence that is an in-forest or an out-forest; fixed times or b_j(a+bt)."
     )
     handles = frozenset({Feature.LINEAR_TIMES, Feature.PRECEDENCE, Feature.GROUPS, Feature.SETUPS})
 
     def misfit(self, task: Task) -> str | None:
-        if task.goal is not Goal.MINIMUM or task.limits:
+        if task.goal not in (Goal.MINIMUM, Goal.LEXICOGRAPHIC) or task.limits:
             return "it finds a minimum without bounds"
         if any(cost.breaks for measure in task.objectives for cost in measure.costs.values()):
             return "it needs costs that are linear in the completion time"
         makespans = _makespans(task)
         if not all(map(are_alike, makespans)):
             return "of the max criteria it takes only makespans"
-        if bool(makespans) + bool(task.precedence) + (task.group is not None) > 1:
-            return "it takes makespans, precedence or groups, but not two of them"
+        if sum(map(bool, (makespans, task.precedence, task.group, task.goal is Goal.LEXICOGRAPHIC))) > 1:
+            return "it takes makespans, precedence, groups or Lex, but not two of them"
         if task.precedence and _forest(task) is None:
             return "it needs every job to have at most one successor, or every job at most one predecessor"
         lines = [linear_form(setup, START_TIME) for setup in set(task.setup)]
@@ -65,15 +66,17 @@ class WeightedShortestFirst(Solver):
         return 1000.0 * len(task.ids) * (1 if _are_disjoint(makespans) else math.factorial(min(len(makespans), 100)))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        blocks = _job_blocks(task)
+        if task.goal is Goal.LEXICOGRAPHIC:
+            ratios = list(zip(*([block.ratio for block in _job_blocks(task, [own])] for own in task.objectives)))
+            return optimal_order(task, sorted(task.jobs, key=ratios.__getitem__))
+        blocks = _job_blocks(task, task.objectives)
         if makespans := _makespans(task):
-            best = None
-            for order in _orders_with_makespans(task, blocks, makespans):
-                schedule = sequence_schedule(task, order)
-                best = schedule if best is None else best_of(task, [best, schedule])
+            schedules = (sequence_schedule(task, order) for order in _orders_with_makespans(task, blocks, makespans))
+            best: Schedule = next(schedules)
+            for schedule in schedules:
                 if budget.expired():
                     return Outcome([best])
-            assert best is not None
+                best = best_of(task, [best, schedule])
             return optimal(best)
         if task.precedence and (forest := _forest(task)):
             order = order_of_forest(blocks, forest[0], roots_first=forest[1])
@@ -90,9 +93,9 @@ def _are_disjoint(measures: list[Measure]) -> bool:
     return all(one.costs.keys().isdisjoint(other.costs) for one, other in combinations(measures, 2))
 
 
-def _job_blocks(task: Task) -> list[Block]:
+def _job_blocks(task: Task, measures: Sequence[Measure]) -> list[Block]:
     weights: list[Number] = [0] * len(task.ids)
-    for measure in task.objectives:
+    for measure in measures:
         if measure.is_sum:
             for job, cost in measure.costs.items():
                 weights[job] += cost.lines[0].slope

@@ -1,9 +1,12 @@
 """The dynamic programs for one machine against exhaustive search."""
 
+from fractions import Fraction
+
 import pytest
 
+from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.registry import registry
-from tests.oracle import assert_exact, draw
+from tests.oracle import assert_exact, draw, value_of
 
 SEEDS = 10
 
@@ -69,3 +72,39 @@ def test_table_matches_exhaustive_search(name, problem):
 def test_graph_matches_exhaustive_search(name, problem, path):
     for seed in range(SEEDS):
         assert_exact(registry.named(name), draw(problem, seed), path)
+
+
+@cases({name: problems[:3] for name, problems in (TABLES | GRAPHS).items()})
+def test_numbers_too_large_for_machine_integers_stay_exact(name, problem):
+    for seed in range(3):
+        assert_exact(registry.named(name), draw(problem, seed, jobs=5, times=(10**19, 10**20)))
+
+
+@pytest.mark.parametrize(
+    ("problem", "names"),
+    [
+        ("1|CO, sum wU^B<=Q_B, Lmax^C<=Q_C|sum wU^A", ["late-jobs", "chains"]),
+        ("1|CO, Lmax^B<=Q|sum U^A", ["moore", "late-jobs", "chains"]),
+        ("1|CO, Cmax^B<=Q|sum C^A", ["smith", "common-deadline", "chains", "tardiness-decomposition"]),
+        ("1|CO, agr(p,d), Lmax^B<=Q|sum T^A", ["smith", "tardiness-decomposition"]),
+    ],
+)
+def test_solvers_agree_beyond_the_reach_of_exhaustive_search(problem, names):
+    for seed in range(4):
+        task = draw(problem, seed, jobs=25)
+        outcomes = [registry.named(name).solve(task, Budget()) for name in names]
+        assert len({value_of(task, outcome.schedules) for outcome in outcomes}) == 1
+
+
+def test_epsilon_ends_the_graph_search_with_a_proved_bound():
+    task, solver = draw("1|CO, sum C^B<=Q|sum C^A", 1, jobs=20, times=(1, 99), tightness=0.5), registry.named("chains")
+    best = value_of(task, solver.solve(task, Budget()).schedules)
+    outcome = solver.solve(task, Budget(epsilon=Fraction(1, 10)))
+    assert not outcome.proved
+    assert outcome.bound <= best <= value_of(task, outcome.schedules) <= outcome.bound * Fraction(11, 10)
+
+
+@cases({name: problems[1:2] for name, problems in (TABLES | GRAPHS).items()})
+def test_a_program_gives_way_when_memory_is_short(name, problem):
+    with pytest.raises(MemoryError):
+        registry.named(name).solve(draw(problem, 0, jobs=40, times=(1, 99), tightness=0.5), Budget(memory=1000))

@@ -1,5 +1,7 @@
 """The rules for one machine against exhaustive search."""
 
+import random
+
 import pytest
 
 from sched_cli.model.problem import Goal
@@ -8,7 +10,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.rules import SOLVERS as RULES
-from tests.oracle import assert_exact, draw, value_of
+from tests.oracle import assert_exact, draw, task_of, value_of
 
 SEEDS = 10
 ORDER_FREE_LAWS = ["p_j=b_j t", "p_j=b_j(a+bt)", "p_j=b_j(1-bt)", "p_j=p_j(1+S)", "p_j=p_j(1+S/P)", "p_j=p_j-beta r"]
@@ -23,6 +25,7 @@ PROBLEMS = {
         "1|ND|alpha Cmax^A + beta Cmax^B + gamma Cmax^C",
         "1|CO|alpha Cmax^A + beta Cmax^B + gamma sum wC^C",
         "1|ND, p_j=b_j(a+bt)|alpha Cmax^A + beta Cmax^B + gamma sum wC^C",
+        "1|ND, p_j=b_j t|Lex(sum wC^A, sum C^B, sum wC^C)",
         "1|GT|sum wC",
         "1|CO, GT, p_j=b_j(a+bt), s_f=b_f(a+bt)|sum wC^A",
     ],
@@ -32,6 +35,7 @@ PROBLEMS = {
         "1|deadline_j, revagr(p,w)|sum wC",
         "1|deadline_j, agr(p,d)|sum T",
         "1|ND|P(sum C^A, fmax^B)",
+        "1|ND, sum U^B=0, sum wT^C<=0|sum C^A",
         "1|BI|alpha sum C^A + beta Lmax^B",
         "1|ND, sum C^A<=Q|Lmax^B",
         "1|CO|Lex(sum C^A, Lmax^B)",
@@ -117,3 +121,61 @@ def test_combination_is_the_best_point_of_the_front(problem):
         outcome = Dispatch(RULES).solve(task, Budget())
         assert outcome.proved
         assert value_of(task, outcome.schedules) == value_of(task, front.schedules)
+
+
+@pytest.mark.parametrize("roots_first", [True, False])
+@pytest.mark.parametrize("law", ["p_j=p_j", "p_j=p_j(1+t)"])
+def test_wspt_orders_forests(roots_first, law):
+    for seed in range(3 * SEEDS):
+        rng = random.Random(seed)
+        jobs = [{"id": str(job), "p": rng.randint(0, 4), "w": rng.randint(0, 4)} for job in range(6)]
+        arcs = [(str(rng.randrange(job)), str(job)) for job in range(1, 6) if rng.random() < 0.8]
+        task = task_of(f"1|prec, {law}|sum wC", jobs, precedence=arcs if roots_first else [arc[::-1] for arc in arcs])
+        assert_exact(registry.named("wspt"), task)
+
+
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        ("smith", ["k_j(3+t)", "k_j t + 3k_j", "k_j(6+2t)/2", "(t+1)k_j + k_j + k_j"]),
+        ("smith", ["p_j(1+S)", "p_j + S p_j", "(2+2S)p_j/2", "p_j(S+r) - p_j(r-1)"]),
+        ("smith", ["p_j+2r", "r+p_j+r", "2(r+p_j/2)"]),
+        ("spt", ["p_j/r", "p_j r^-1", "(p_j+p_j)/(2r)"]),
+        ("spt", ["p_j/(1+S)", "p_j(S+1)^-1"]),
+    ],
+)
+def test_a_law_is_known_by_its_meaning(name, spellings):
+    jobs = [{"p": p, "k": p} for p in (3, 1, 4, 1, 5)]
+    tasks = [task_of(f"1|p_j={spelling}|sum C", jobs) for spelling in spellings]
+    assert len({value_of(task, assert_exact(registry.named(name), task).schedules) for task in tasks}) == 1
+
+
+@pytest.mark.parametrize(("alpha", "fits"), [(-1, True), (0, True), (1, False)])
+def test_spt_checks_the_sign_of_the_exponent(alpha, fits):
+    task = task_of("1|p_j=p_j r^alpha|sum C", [{"p": 1}, {"p": 2}], parameters={"alpha": alpha})
+    assert (registry.named("spt").objection(task) is None) == fits
+
+
+@pytest.mark.parametrize(
+    ("name", "objective"),
+    [
+        ("smith", "sum C"),
+        ("lawler", "Lmax"),
+        ("moore", "sum U"),
+        ("late-jobs", "sum wU"),
+        ("chains", "sum C"),
+        ("tardiness-decomposition", "sum T"),
+    ],
+)
+def test_an_infeasible_task_names_the_job_that_cannot_fit(name, objective):
+    jobs = [
+        {"id": "own", "agent": "A", "p": 1, "d": 1, "w": 2},
+        {"id": "first", "agent": "B", "p": 2, "d": 2},
+        {"id": "second", "agent": "B", "p": 3, "d": 3},
+        {"id": "easy", "agent": "B", "p": 1, "d": 9},
+    ]
+    outcome = assert_exact(registry.named(name), task_of(f"1|CO, Lmax^B<=1|{objective}^A", jobs))
+    assert outcome.reason == (
+        "job second must end by 4 to keep Lmax^B within its bound, "
+        "but after the job that cannot wait for it, it ends at 5 at the earliest"
+    )
