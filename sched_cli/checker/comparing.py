@@ -3,7 +3,7 @@
 from sched_cli.model.numbers import Number, exact_text, is_close, rounded_text
 
 _PRINTED_DIGITS = 17
-_BEYOND_PRINTED = 10 ** (_PRINTED_DIGITS - 1)
+_BEYOND_PRINTED: int = 10 ** (_PRINTED_DIGITS - 1)
 
 
 def at_most_rounded(left: Number, right: Number) -> bool:

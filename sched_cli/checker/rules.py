@@ -43,7 +43,7 @@ class Inspection:
     @property
     def rounding_error(self) -> Number:
         """How far rounding can move a criterion: lateness, a difference of late times, keeps fewer digits than they."""
-        return divide(sum(map(abs, self.completion)), 10**15) if self.rounded else 0
+        return divide(sum(max(time, -time) for time in self.completion), 10**15) if self.rounded else 0
 
     def equal(self, left: Number, right: Number) -> bool:
         return left == right or (self.at_most(left, right) and self.at_most(right, left))

@@ -51,7 +51,7 @@ def abridged(faults: Iterable[Fault]) -> list[Fault]:
     """The faults, less the tail of any that is repeated for job after job."""
     kept, seen = [], Counter[KeyPath]()
     for fault in faults:
-        kind = tuple(step for step in fault.path[:3] if isinstance(step, str))
+        kind: KeyPath = tuple(step for step in fault.path[:3] if isinstance(step, str))
         seen[kind] += 1
         if seen[kind] <= _MOST_OF_A_KIND:
             kept.append(fault)

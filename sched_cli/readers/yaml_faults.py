@@ -10,8 +10,8 @@ def syntax_fault(error: Exception, text: str) -> tuple[int, str]:
     mark = getattr(error, "problem_mark", None)
     if mark is None:
         control = re.search("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
-        line = text.count("\n", 0, control.start()) if control else 0
-        return line, f"YAML does not allow the character {ascii(control[0]) if control else 'found'}; remove it"
+        number = text.count("\n", 0, control.start()) if control else 0
+        return number, f"YAML does not allow the character {ascii(control[0]) if control else 'found'}; remove it"
     lines = text.split("\n")
     number = min(mark.line, len(lines) - 1)
     line, cause = lines[number], str(getattr(error, "problem", ""))

@@ -172,9 +172,13 @@ class _Builder:
         return data
 
 
+def _is_unquoted(event: Any) -> bool:
+    return type(event) is ScalarEvent and not event.style
+
+
 def _gap_between_numbers(left: Any, right: Any) -> int:
     """How many characters part two unquoted numbers on one line; 0 for anything else."""
-    if type(left) is not ScalarEvent or type(right) is not ScalarEvent or left.style or right.style:
+    if not (_is_unquoted(left) and _is_unquoted(right)):
         return 0
     if left.end_mark.line != right.start_mark.line or not (left.value[-1:] + right.value[:1]).isdigit():
         return 0

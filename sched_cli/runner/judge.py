@@ -84,7 +84,7 @@ def _finding(task: Task, proposal: Proposal, judges_objective: bool, is_alone: b
     rounded = is_given and _unround(rows)
     violations, criteria, objective = check(task, rows, rounded=rounded)
     # A difference of two late times keeps fewer digits than they have.
-    slack = _ROUNDING * len(rows) * Fraction(max(abs(row.end) for row in rows)) if rounded else 0
+    slack = _ROUNDING * len(rows) * max(abs(Fraction(row.end)) for row in rows) if rounded else 0
     if criteria:
         if judges_objective and proposal.objective is not None and objective is not None:
             violations += _false_claim("the objective", proposal.objective, objective, slack)

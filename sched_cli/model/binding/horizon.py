@@ -64,7 +64,7 @@ def checked_horizon(
     if times.formulas is None and len(setup_lines) == len(setups):
         lines = [(divide(a, speed), divide(b, speed)) for a, b in zip(times.base, times.rate)] + setup_lines
         horizon, flaws = _linear_horizon(lines, [*release, *[begin] * len(setups)], latest)
-        digits = sum(math.log10(denominator(rate)) + math.log10(math.ceil(abs(rate)) + 1) for _, rate in lines)
+        digits = math.fsum(math.log10(denominator(rate) * (math.ceil(max(rate, -rate)) + 1)) for _, rate in lines)
     else:
         formulas = list(
             times.formulas or [Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(*times[:2])]

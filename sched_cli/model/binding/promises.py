@@ -79,7 +79,8 @@ def _check_agreeable(data: Data, promise: Agreeable) -> None:
     if not promise.within_agents:
         _check_order(data, token, keys, promise.reverse, data.everyone, None)
         return
-    for agent in sorted(frozenset[str]().union(*set(data.agents))) or [None]:
+    agents: list[str | None] = [*sorted(frozenset[str]().union(*set(data.agents)))]
+    for agent in agents or [None]:
         jobs = data.jobs_of(agent)
         if all(any(data.jobs[job].value(key, agent) is not None for job in jobs) for key in keys):
             _check_order(data, token, keys, promise.reverse, jobs, agent)

@@ -38,7 +38,7 @@ def machines(data: Data) -> tuple[int, list[Number]]:
     if count > MAX_MACHINES:
         data.fault(f"there are more machines than the limit of {MAX_MACHINES:,}; use fewer", "machines")
         count = 1
-    speeds = list(instance.speeds) if problem.environment == "Q" and instance.speeds else [1] * count
+    speeds: list[Number] = list(instance.speeds) if problem.environment == "Q" and instance.speeds else [1] * count
     if count > 1:
         data.features.add(Feature.SEVERAL_MACHINES)
     if any(speed != 1 for speed in speeds):

@@ -23,7 +23,7 @@ class Listing:
         self.stem = PurePath(source).stem.strip("<>")
         self.notes: list[str] = []
         self.lines: deque[Line] = deque()
-        caption = []
+        caption: list[str] = []
         for number, line in enumerate(text.split("\n"), 1):
             words = line.partition("#")[0].split()
             if words and all(re.fullmatch(r"-?[0-9]{1,18}", word) for word in words):

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from sched_cli.model.errors import listing
-from sched_cli.model.numbers import Number, to_number
+from sched_cli.model.numbers import Number, divide, to_float, to_number
 from sched_cli.model.typed_numbers import readings
+from sched_cli.readers.keys import squeezed
 from sched_cli.readers.tables.delimited import SPACES, WIDE_SPACES
 from sched_cli.readers.tables.headings import Slot, Vocabulary, is_unit
 from sched_cli.readers.tables.layout import Layout, looks_numeric
@@ -16,6 +17,7 @@ _TOTAL += "|Σ|∑|итого|всего|razem|合计|合計|总计"
 _AVERAGE = r"average|avg|mean|mittelwert|durchschnitt|moyenne"
 _SUMMARY = re.compile(rf"(?i)(?<![\w-])(?:{_TOTAL}|({_AVERAGE}))(?![\w-])")
 _COMMENT = r"#(?!\d|N/A|[A-Z/0]+[!?])"  # not order #12, nor a spreadsheet's #DIV/0!
+_ROUNDING = 0.02  # how far a rounded total may be from the sum, as a share of it
 _STATISTIC = r"(?i)(?:max|min)(?:imum)?|median|count|std\.? ?dev"
 
 
@@ -59,9 +61,15 @@ class Body:
             is_first = False
 
     def _continues_headings(self, row: int) -> bool:
-        cells = {slot: self.grid.cell(row, column) for slot, column in self.layout.columns.items()}
-        texts = {slot: cell for slot, cell in cells.items() if cell and slot.key in self.vocabulary.numeric}
-        return bool(texts) and all(is_unit(cell) or self.vocabulary.meaning(cell) == s for s, cell in texts.items())
+        """Whether the row gives units or symbols, or the second words of the headings."""
+        verdicts = []
+        for slot, column in self.layout.columns.items():
+            if slot.key in self.vocabulary.numeric and (cell := self.grid.cell(row, column)):
+                texts = (
+                    () if looks_numeric(cell) or not squeezed(cell) else (cell, f"{self.layout.heading(column)} {cell}")
+                )
+                verdicts.append(bool(texts) and (is_unit(cell) or slot in map(self.vocabulary.meaning, texts)))
+        return bool(verdicts) and all(verdicts)
 
     def _without_remarks(self, rows: list[int]) -> list[int]:
         """A remark begins with #, stands beside the table, or follows it and does not look like a job's name."""
@@ -209,7 +217,7 @@ class _Sums:
         self.known[others[0], column, mark] = len(others), total
         stated = self._value(row, column, mark) * (len(others) if is_average else 1)
         is_rounded = is_average or type(total) is not int
-        return total != 0 and abs(stated - total) * 50 <= abs(total) * is_rounded
+        return total != 0 and abs(to_float(divide(stated - total, total))) <= _ROUNDING * is_rounded
 
     def _value(self, row: int, column: int, mark: str) -> Number:
         cell = self.grid.cell(row, column)

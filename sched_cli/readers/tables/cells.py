@@ -15,7 +15,7 @@ def is_empty(cell: str) -> bool:
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell cannot do without."""
-    marks = set()
+    marks: set[str] = set()
     for cell in {cell for cell in cells if type(cell) is str and not cell.isdigit()}:
         if len(spellings := readings(cell)) == 1:
             marks.update(spellings)

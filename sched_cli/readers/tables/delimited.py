@@ -53,7 +53,8 @@ def _rows(text: str, separator: str, is_strict: bool) -> Iterator[tuple[int, lis
             line = reader.line_num + 1
     except csv.Error:
         if is_strict:
-            raise InputError(f"a cell on line {line} is too long; close its quote, or shorten it") from None
+            cause = f"a cell on line {line} is longer than the limit of {csv.field_size_limit():,} characters"
+            raise InputError(f"{cause}; close its quote, or shorten it") from None
 
 
 def _refuse_swallowed_rows(row: list[str], separator: str, line: int) -> None:

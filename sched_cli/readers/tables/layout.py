@@ -129,9 +129,9 @@ class _Finder:
             }
             before = set(claims)
             for column, heading in enumerate(headings):
-                slot = read(heading) if column not in taken and heading and not looks_numeric(heading) else None
-                if slot and slot not in settled and Slot(slot.key) not in settled:
-                    claims.setdefault(slot, []).append(column)
+                meant = read(heading) if column not in taken and heading and not looks_numeric(heading) else None
+                if meant and meant not in settled and Slot(meant.key) not in settled:
+                    claims.setdefault(meant, []).append(column)
             settled |= {Slot(slot.key) for slot in claims}
             guessed = claims.keys() - before
         doubled = {column for slot in guessed for column in claims[slot]}
@@ -141,7 +141,7 @@ class _Finder:
         headings = [] if row == _NO_HEADINGS else grid.rows[row]
         claims, _ = self._claims(headings)
         below = [cells for cells in grid.rows[row + 1 : row + 11] if any(cells)]
-        width = len(headings or next(iter(below), ()))
+        width = len(headings) or max(map(len, below), default=0)
         claims = {slot: own for slot, own in claims.items() if own[0] < width and slot.key in self.wanted | {"id"}}
         numeric = [own[0] for slot, own in claims.items() if slot.key in self.vocabulary.numeric]
         return _Fit(
