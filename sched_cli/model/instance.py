@@ -142,13 +142,17 @@ class Instance(BaseModel):
     name: Name | None = Field(None, description="What results call this instance.")
     description: str | None = Field(None, description="Free text.")
     problem: str = Field(description="The α|β|γ string, such as 1|CO, Lmax^B<=Q|sum C^A.")
-    parameters: dict[Name, Datum] = Field({}, description="Values of the string's bare symbols, such as Q.")
+    parameters: dict[Name, Datum] = Field(
+        default_factory=dict, description="Values of the string's bare symbols, such as Q."
+    )
     machines: Count | None = Field(None, description="The number of machines, where α does not give it.")
     speeds: tuple[Positive, ...] | None = Field(None, description="One speed for each machine, for Q.")
     start: NonNegative = Field(0, description="When the machines become available.")
     capacity: Positive | None = Field(None, description="The batch capacity, for b<n.")
     setup: NonNegativeOrMap | None = Field(None, description="Time before each batch or group; by family or agent.")
-    families: dict[Name, dict[str, Datum]] = Field({}, description="Each family's values for a setup formula.")
+    families: dict[Name, dict[str, Datum]] = Field(
+        default_factory=dict, description="Each family's values for a setup formula."
+    )
     precedence: tuple[tuple[Name, Name], ...] = Field((), description="Pairs [before, after] of job ids, for prec.")
     jobs: list[Job] = Field(description="The jobs.")
 

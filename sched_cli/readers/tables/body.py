@@ -36,6 +36,7 @@ class Body:
         self.rows = self._without_totals(rows)
         self._check_widths()
         self._check_comments()
+        self._check_figures_below()
         self._fill_merged_cells()
 
     def notes(self) -> Iterator[str]:
@@ -75,7 +76,8 @@ class Body:
         """A remark begins with #, stands beside the table, or follows it and does not look like a job's name."""
         last = next((row for row in reversed(rows) if self._has_numbers(row)), len(self.grid.rows))
         headed = [column for column in range(len(self.grid.rows[self.layout.header])) if self.layout.heading(column)]
-        within = {*headed, *self.layout.columns.values()}
+        # Where jobs have ids, a row without one needs more than a value in some other column to be a job.
+        within = {*(headed if self.id_column is None else ()), *self.layout.columns.values()}
         kept, is_footer = [], False
         for row in rows:
             if self._has_numbers(row) or not self.numeric:
@@ -186,6 +188,15 @@ class Body:
         if len(marked) < len(self.rows) and not self.grid.is_turned:
             for row in marked:
                 self.refuse(row, "the row begins with # and may be commented out; delete the row, or the #")
+
+    def _check_figures_below(self) -> None:
+        """'Machines, 2', set apart below jobs J1 to J9, has the shape of a job but hardly is one."""
+        odd = next((at for at, row in enumerate(self.rows) if not any(map(str.isdigit, self._name(row)))), 0)
+        if odd < 2 or not (name := self._name(row := self.rows[odd])):
+            return
+        if name.endswith((":", "=")) or not any(self.grid.rows[row - 1]):
+            cure = "delete it, or give it an id like theirs"
+            self.refuse(row, f"'{name[:40]}' stands apart from the jobs above it, and may be no job; {cure}")
 
     def _fill_merged_cells(self) -> None:
         """A value that is merged over several records holds for each."""
