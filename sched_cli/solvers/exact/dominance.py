@@ -5,8 +5,8 @@ Smith's and Jackson's orders within an agent, and the interchanges of Agnetis et
 every time and position.
 """
 
-import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from sched_cli.solvers.exact.time_laws import time_law
 _NO_COST = Cost((ZERO,))
 _HANDLED = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _MOST_JOBS = 250  # every pair is compared
+_MOST_COUNTS = 500
 
 
 class _Job(NamedTuple):
@@ -53,15 +54,23 @@ class Dominance:
                 self.leaders[job] = sum(1 << other for other in self.order[:place] if self._leads(other, job))
 
     def most_subsets(self) -> int:
-        """At most so many sets of jobs hold the leaders of all their members: each takes a prefix of every chain."""
-        chains: list[list[int]] = []
+        """How many sets of jobs hold the leaders of all their members; too many where counting would take long.
+
+        Jobs are taken or left out one by one, and choices that leave the same later jobs open are counted together.
+        """
+        counts = {(1 << len(self.order)) - 1: 1}
         for job in sorted(self.order, key=lambda job: self.leaders[job].bit_count()):
-            fitting = [chain for chain in chains if self.leaders[job] >> chain[-1] & 1]
-            if fitting:
-                max(fitting, key=len).append(job)
-            else:
-                chains.append([job])
-        return math.prod(len(chain) + 1 for chain in chains)
+            bit, following = 1 << job, Counter[int]()
+            barred = self.followers(job) if len(counts) < _MOST_COUNTS else 0
+            for still_open, count in counts.items():
+                following[still_open & ~bit & ~barred] += count
+                if still_open & bit:
+                    following[still_open & ~bit] += count
+            counts = following
+        return sum(counts.values())
+
+    def followers(self, job: int) -> int:
+        return sum((leaders >> job & 1) << other for other, leaders in enumerate(self.leaders))
 
     def _urgency(self, job: int, start: Number) -> tuple[object, ...]:
         own = self._jobs[job]

@@ -45,3 +45,12 @@ def test_knows_no_pair_where_the_shorter_job_need_not_go_first(problem):
 def test_jobs_that_only_have_deadlines_follow_them():
     jobs = [{"agent": "A", "p": 1}, {"agent": "B", "p": 1, "d": 9}, {"agent": "B", "p": 5, "d": 7}]
     assert (2, 1) in pairs_of(task_of("1|CO, Lmax^B<=0|sum C^A", jobs))
+
+
+@pytest.mark.parametrize("problem", ["1||sum wT", "1|prec|sum wC"])
+def test_counts_the_sets_that_hold_their_leaders(problem):
+    for seed in range(5):
+        task = draw(problem, seed, jobs=8)
+        pairs = pairs_of(task)
+        closed = sum(all(done >> leader & 1 for leader, job in pairs if done >> job & 1) for done in range(2**8))
+        assert Dominance(task).most_subsets() == closed

@@ -1,7 +1,7 @@
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.subsets import LagrangianSearch, SubsetSearch, lagrangian_bound
+from sched_cli.solvers.exact.subsets import BoundedSubsets, SubsetSearch, lagrangian_bound
 from sched_cli.solvers.exact.time_indexed import TimeIndexed
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
@@ -98,7 +98,7 @@ def test_the_lagrangian_bound_charges_for_deadlines_and_for_limited_sums():
 @pytest.mark.parametrize("problem", ["1|CO, Lmax^B<=Q|sum wC^A", "1|CO, sum wC^B<=Q|sum wC^A", "1||sum wT"])
 def test_thirty_jobs_agree_with_the_time_indexed_search(problem):
     task = draw(problem, 1, jobs=30, step=1, times=(1, 20), tightness=0.5)
-    found, wanted = (solver.solve(task, Budget()) for solver in (LagrangianSearch(), TimeIndexed()))
+    found, wanted = (solver.solve(task, Budget()) for solver in (BoundedSubsets(), TimeIndexed()))
     assert found.proved
     assert value_of(task, found.schedules) == value_of(task, wanted.schedules)
 

@@ -11,6 +11,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.exact.dominance import Dominance
+from sched_cli.solvers.reductions.nothing_late import NothingLate
 
 # Under these one machine runs jobs of fixed lengths, so the Lagrangian bound holds.
 FIXED_JOBS = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS, Feature.SETUPS})
@@ -49,6 +50,7 @@ class SubsetSearch(Solver):
         return f"it takes at most {most} jobs" if len(task.ids) > most else None
 
     def work(self, task: Task) -> float:
+        (task,) = NothingLate(task).questions
         jobs, criteria = len(task.ids), len(task.merged_objectives) + len(task.sum_limits)
         if task.batches:
             ordered, (_, _, kinds, sizes, capacity) = order_in_batch_matters(task), task.batches
@@ -67,20 +69,24 @@ class SubsetSearch(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.exact.subsets.search import search_subsets
 
-        return search_subsets(task, budget, self.work(task))
+        return search_subsets(NothingLate(task).questions[0], budget, self.work(task))
 
 
-class LagrangianSearch(SubsetSearch):
-    """The subset search where its bound is strong enough to be worth a try far beyond the sizes that it is sure of."""
+class BoundedSubsets(SubsetSearch):
+    """The same search where its bounds make it worth a try far beyond the sizes that it is sure to finish."""
 
-    name = "lagrangian"
+    name = "bounded-subsets"
     source = "Agnetis, de Pascale and Pacciarelli (2009); Posner (1985); Potts and Van Wassenhove (1985)"
-    conditions = f"One machine with fixed times; a sum, under any bounds; at most {_MOST_JOBS} jobs."
-    handles = frozenset({Feature.DEADLINES, Feature.PRECEDENCE})
+    conditions = f"A minimum on one machine without release dates, batches or groups; at most {_MOST_JOBS} jobs."
+    handles = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:
-        return super().misfit(task) if _minimises_sum(task) else "it minimises a sum"
+        if task.goal is not Goal.MINIMUM:
+            return "it seeks a minimum"
+        if task.features <= FIXED_JOBS and not task.merged_objectives[0].is_sum:
+            return "with fixed times it needs a sum to minimise"
+        return super().misfit(task)
 
 
 def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
@@ -90,7 +96,7 @@ def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
     from sched_cli.solvers.exact.linear_dual import linear_dual
 
     (objective,) = task.merged_objectives
-    dual = linear_dual(task, objective, budget, _JOB_PASSES_FOR_BOUND // len(task.ids))
+    dual = linear_dual(NothingLate(task).questions[0], objective, budget, _JOB_PASSES_FOR_BOUND // len(task.ids))
     if dual is None or math.isinf(dual.bound):
         return None
     lines = (number for cost in objective.costs.values() for line in cost.lines for number in line)

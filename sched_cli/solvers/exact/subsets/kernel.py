@@ -5,7 +5,17 @@ from typing import NamedTuple
 from sched_cli.solvers.exact.subsets.pruning import Pruning, drop_hopeless
 from sched_cli.solvers.kernels.compiling import Array, Value, inlined, kernel
 from sched_cli.solvers.kernels.lookup import Costs, Timing, charged, length_at, setup_at
-from sched_cli.solvers.labels.store import LABEL_COUNT, OPEN_STATE, Labels, close_state, is_full, offer, sift
+from sched_cli.solvers.labels.store import (
+    LABEL_COUNT,
+    OPEN_STATE,
+    SIFTED_COUNT,
+    Labels,
+    append,
+    close_sorted_state,
+    is_dominated,
+    is_full,
+    sift,
+)
 
 
 class Layout(NamedTuple):
@@ -66,26 +76,35 @@ def fill_layer(
 ) -> None:
     """Fill the states of these sets. A label's parent is a row of the past."""
     for state in range(labels.cursor[OPEN_STATE], len(sets)):
-        _try_batches(alarm, labels, past, layout, steps, timing, costs, sets[state])
-        sift(labels)
+        done, begin = sets[state], labels.first[state]
+        count, members = _next_batch(steps, done, 0)
+        while count and not alarm[0]:
+            source = _place_of(past, done ^ members, count)
+            if source >= 0 and _keeps_precedence(steps, done ^ members, count):
+                _extend_labels(labels, past, layout, steps, timing, costs, source, members, count)
+            count, members = _next_batch(steps, done, count)
+            # Sifting whenever the labels have doubled lets most candidates be turned away at once.
+            if not count or labels.cursor[LABEL_COUNT] - begin > 2 * (labels.cursor[SIFTED_COUNT] - begin):
+                sift(labels)
         if is_full(labels) or alarm[0]:
             return
-        drop_hopeless(labels, pruning, timing, costs, sets[state])
-        close_state(labels)
+        drop_hopeless(labels, pruning, timing, costs, done)
+        close_sorted_state(labels)
 
 
 @inlined
-def _try_batches(
-    alarm: Array, labels: Labels, past: Past, layout: Layout, steps: Steps, timing: Timing, costs: Costs, done: int
-) -> None:
-    """Go depth first through every batch that can be the set's last."""
+def _next_batch(steps: Steps, done: int, count: int) -> tuple[int, int]:
+    """Go on, depth first, to the next batch that can be the set's last. Returns its size, or 0, and its jobs."""
     batch, jobs = steps.batch, len(steps.size)
-    count, members, load, job = 0, 0, 0, 0
-    while job < jobs or (count and not alarm[0]):
+    members = load = job = 0
+    for index in range(count):
+        members, load = members | 1 << batch[index], load + steps.size[batch[index]]
+        job = jobs if not steps.is_batching else 0 if steps.is_ordered else batch[index] + 1
+    while job < jobs or count:
         if job == jobs:
             count -= 1
             job = batch[count]
-            members, load, job = members ^ 1 << job, load - steps.size[job], job + 1
+            members, load = members ^ 1 << job, load - steps.size[job]
         elif (
             (done ^ members) >> job & 1
             and not steps.successors[job] & done
@@ -93,13 +112,9 @@ def _try_batches(
             and (count == 0 or steps.kind[job] == steps.kind[batch[0]])
         ):
             batch[count] = job
-            count, members, load = count + 1, members | 1 << job, load + steps.size[job]
-            source = _place_of(past, done ^ members, count)
-            if source >= 0 and _keeps_precedence(steps, done ^ members, count):
-                _extend_labels(labels, past, layout, steps, timing, costs, source, members, count)
-            job = jobs if not steps.is_batching else 0 if steps.is_ordered else job + 1
-        else:
-            job += 1
+            return count + 1, members | 1 << job
+        job += 1
+    return 0, 0
 
 
 @inlined
@@ -151,13 +166,14 @@ def _extend_labels(
                 for column in range(layout.time):
                     labels.candidate[column] = 0
                 labels.candidate[layout.machine], labels.candidate[layout.time] = machine, timing.start
-            if _append(labels.candidate, layout, steps, timing, costs, done, machine, count):
+            if _put_last(labels.candidate, layout, steps, timing, costs, done, machine, count):
                 _forgive_rounding(labels, layout, steps)
-                offer(labels, label, code * steps.machines + machine)
+                if not is_dominated(labels):
+                    append(labels, label, code * steps.machines + machine)
 
 
 @inlined
-def _append(
+def _put_last(
     label: Array, layout: Layout, steps: Steps, timing: Timing, costs: Costs, done: int, machine: int, count: int
 ) -> bool:
     """Put the batch at the end of the machine; False if it may not go there."""

@@ -130,8 +130,7 @@ def _layout(tables: Tables) -> tuple[Layout, int]:
 
 def _steps(tables: Tables) -> Steps:
     task, mode, batches = tables.task, tables.mode, tables.task.batches
-    predecessors, members = Dominance(task).leaders, [0] * len(task.ids)
-    successors = [sum((own >> job & 1) << other for other, own in enumerate(predecessors)) for job in task.jobs]
+    dominance, members = Dominance(task), [0] * len(task.ids)
     for job, group in enumerate(task.group or ()):
         members[group] |= 1 << job
     sizes, capacity = _whole_sizes(task)
@@ -147,8 +146,8 @@ def _steps(tables: Tables) -> Steps:
         kind=mode.indices(batches.kind if batches else list(task.jobs)),
         group=mode.indices(task.group or [0] * len(task.ids)),
         group_members=mode.indices(members),
-        predecessors=mode.indices(predecessors),
-        successors=mode.indices([0] * len(task.ids) if batches else successors),
+        predecessors=mode.indices(dominance.leaders),
+        successors=mode.indices([0 if batches else dominance.followers(job) for job in task.jobs]),
         rounding=mode.number(_ROUNDING if mode.floating else 0),
         batch=mode.index_zeros(len(task.ids) + 1),
         ends=mode.number_zeros(len(task.ids)),

@@ -8,6 +8,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.reductions.nothing_late import NothingLate
 
 _MOST_CELLS = 20_000_000  # jobs times steps of the horizon
 _PASSES_PER_JOB = 30
@@ -49,7 +50,7 @@ class TimeIndexed(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.exact.time_indexed.search import Search
 
-        return Search(task, budget, time_step(task), self.work(task)).run()
+        return Search(NothingLate(task).questions[0], budget, time_step(task), self.work(task)).run()
 
 
 def time_step(task: Task) -> Number:
