@@ -43,7 +43,8 @@ class TradeOff(Reduction):
     def run(self, ask: Ask, budget: Budget) -> Outcome:
         task, lead, (other,) = self.task, self.sweep.lead, self.sweep.swept
         ranges = [_Range(-INFINITY, other.value(task.release), INFINITY)]
-        found, best = Outcome(), INFINITY
+        found = Outcome()
+        best: Number = INFINITY
         while ranges and not budget.expired():
             bound, low, high = ranges[0]
             if found.schedules and is_good_enough(best, bound, budget.epsilon):

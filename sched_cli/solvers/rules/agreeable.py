@@ -1,6 +1,6 @@
 """Orders on which several priorities agree."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import takewhile
 from operator import le
 from typing import Any
@@ -14,7 +14,7 @@ from sched_cli.solvers.rules.outcomes import missed_deadline, optimal_order
 from sched_cli.solvers.values import completion_times, keeps_limits
 
 # A value for each job, lower for the job that should go first.
-Priority = Sequence[Any]
+Priority = Sequence[Any] | Mapping[int, Any]
 _Pair = tuple[Number, Number]
 
 _NEVER_URGENT = (INFINITY, INFINITY)

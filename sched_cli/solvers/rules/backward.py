@@ -10,10 +10,8 @@ from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.rules.due_jobs import by_deadline
-from sched_cli.solvers.rules.order_free import load_of
+from sched_cli.solvers.rules.order_free import JOBS_BETWEEN_CHECKS, load_of
 from sched_cli.solvers.rules.outcomes import missed_deadline
-
-_JOBS_BETWEEN_CHECKS = 64
 
 
 class Preference(NamedTuple):
@@ -65,7 +63,7 @@ def fill_backward(task: Task, deadlines: Sequence[Deadline], preference: Prefere
         ends[job] = end
         load.remove(job)
         cleared += predecessors.get(job, ())
-        if not placed % _JOBS_BETWEEN_CHECKS and placed:
+        if not len(order) % JOBS_BETWEEN_CHECKS:
             budget.check()
     return Filled(order[::-1], ends)
 

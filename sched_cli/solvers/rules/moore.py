@@ -11,6 +11,7 @@ from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.rules.agreeable import agreeable_order
 from sched_cli.solvers.rules.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
 from sched_cli.solvers.rules.order_free import (
+    JOBS_BETWEEN_CHECKS,
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
     VARIABLE_TIMES,
@@ -57,6 +58,8 @@ class Moore(Solver):
         kept: list[int] = []  # a heap of ranks
         late: set[int] = set()
         for earlier, job in enumerate(order):
+            if not (earlier + 1) % JOBS_BETWEEN_CHECKS:
+                budget.check()
             load.add(job)
             if job in rank:
                 heappush(kept, rank[job])

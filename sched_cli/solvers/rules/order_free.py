@@ -15,6 +15,8 @@ from sched_cli.solvers.rules.separable import SeparableLaw, separable_law
 VARIABLE_TIMES = frozenset({Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
 ORDER_FREE_LAWS = "fixed times, b_j(a+bt), p_j(a+bS) or p_j+g(r)"
 NEEDS_ORDER_FREE_LAW = f"it needs a time law under which the order does not change the makespan: {ORDER_FREE_LAWS}"
+# A step can be slow, since proportional times grow to thousands of digits.
+JOBS_BETWEEN_CHECKS = 64
 
 
 class Load(ABC):

@@ -40,7 +40,7 @@ class ChainProduct:
         self.length = tables.timing.base[0].astype(self.dtype)
         self.due_order, dates = by_date(tables.task, roles.stepped)
         latest = [Deadline(time * tables.ticks, inclusive).last_whole_time() for time, inclusive in dates]
-        self.date = np.array([max(-1, min(time, self.horizon)) for time in latest], self.dtype)
+        self.date: Array = np.array([max(-1, min(time, self.horizon)) for time in latest], self.dtype)
 
     def graph(self) -> Graph:
         chains = [self._plain_chain(jobs) for jobs in self.roles.chains]
@@ -54,7 +54,7 @@ class ChainProduct:
 
     def _due_chain(self, copies: int) -> _Chain:
         """A node is a number of jobs, and a length that those on time among them can have."""
-        layers = [np.zeros(1, self.dtype)]
+        layers: list[Array] = [np.zeros(1, self.dtype)]
         on_time, late, placed = [np.array([_NOWHERE])], [np.array([_NOWHERE])], [np.zeros(1, np.int64)]
         offset = 0
         for job in self.due_order:

@@ -6,7 +6,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_TIMES, deadline_fault, has_inexact_times, ticks_of
+from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_DATA, deadline_fault, has_inexact_data, ticks_of
 from sched_cli.solvers.rules.outcomes import optimal_order
 
 
@@ -32,7 +32,7 @@ class CommonDeadline(Solver):
         deadlines = len(set(task.hard_deadline) - {None})
         if deadlines + sum(len(set(limit.measure.costs.values())) for limit in task.limits) > 1:
             return "it needs one bound on a makespan, or one deadline for all the jobs that have any"
-        return NEEDS_EXACT_TIMES if has_inexact_times(task) else None
+        return NEEDS_EXACT_DATA if has_inexact_data(task) else None
 
     def work(self, task: Task) -> float:
         ticks, lengths, subsets = ticks_of(task), task.times.base, 2 ** min(len(task.ids), 100)

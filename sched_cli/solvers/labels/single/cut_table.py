@@ -47,7 +47,8 @@ class _Cuts:
         self.layers = list(self._layers())
 
     def _layers(self) -> Iterator[_Layer]:
-        loads, done, rows = np.zeros(1, self.dtype), 0, 0
+        loads: Array = np.zeros(1, self.dtype)
+        done = rows = 0
         total, bound_to_come = sum(self.length), sum(self.length[job] for job in self.order if self.is_bound[job])
         longest_free = max([1, *(self.length[job] for job in self.order if not self.is_bound[job])])
         for job in self.order:
@@ -75,7 +76,8 @@ class _Cuts:
         row = costs.index(min(costs))
         has_waited: list[Array] = []
         self._filled(cuts[row : row + 1], has_waited)
-        early, late = [], []
+        early: list[int] = []
+        late: list[int] = []
         for layer, waited in zip(reversed(self.layers), reversed(has_waited)):
             is_late = row in layer.waited[waited]
             (late if is_late else early).append(layer.job)
@@ -85,10 +87,12 @@ class _Cuts:
 
     def _filled(self, cuts: Array, has_waited: list[Array] | None) -> Array:
         """The least cost of each length of the first part, if the second starts at each of these cuts."""
-        table, loads = np.zeros((1, len(cuts)), self.dtype), np.zeros(1, self.dtype)
+        table: Array = np.zeros((1, len(cuts)), self.dtype)
+        loads: Array = np.zeros(1, self.dtype)
         for job, done, reached, joining, joined, waiting, waited in self.layers:
             self.budget.check()
-            weight, after = self.weight[job], np.full((len(reached), len(cuts)), self.never, self.dtype)
+            weight = self.weight[job]
+            after: Array = np.full((len(reached), len(cuts)), self.never, self.dtype)
             after[joined] = table[joining] + weight * reached[joined, np.newaxis]
             if_late = table[waiting] + weight * (done - loads[waiting, np.newaxis] + cuts)
             if has_waited is not None:

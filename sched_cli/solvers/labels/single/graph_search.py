@@ -162,7 +162,9 @@ class _Search:
         mode.budget.check()
         if self.within[-1] >= mode.infinity:
             return None
-        edges, node, waiting = [], self.nodes - 1, []
+        edges: list[int] = []
+        waiting: list[int] = []
+        node = self.nodes - 1
         while node or waiting:
             if node:
                 waiting.append(edge := int(self.choice[node]))

@@ -42,7 +42,7 @@ def on_time_orders(task: Task, due: DueJobs, axes: list[Axis], budget: Budget) -
     clock = _Clock(task, order, dates)
     cells = math.prod(axis.size for axis in axes)
     budget.reserve(cells * (len(order) // 8 + 4 * (100 if clock.dtype is object else 8)))
-    table = np.full([1] * len(axes), clock.start, clock.dtype)
+    table: Array = np.full([1] * len(axes), clock.start, clock.dtype)
     choices: dict[int, _Choices] = {}
     for job in order:
         budget.check()
@@ -52,7 +52,7 @@ def on_time_orders(task: Task, due: DueJobs, axes: list[Axis], budget: Budget) -
             table = on_time
             continue
         shape = [min(size + own, axis.size) for size, own, axis in zip(table.shape, loss, axes)]
-        grown = np.full(shape, clock.never, clock.dtype)
+        grown: Array = np.full(shape, clock.never, clock.dtype)
         grown[tuple(map(slice, table.shape))] = on_time
         targets = grown[tuple(slice(own, None) for own in loss)]
         late = table[tuple(map(slice, targets.shape))]
@@ -86,15 +86,15 @@ class _Clock:
             )
             is_late = ends > int(max(-1, min(date.last_whole_time(), self.never - 1)))
         else:
-            ends = starts * (1 + task.times.rate[job]) + task.times.base[job]
-            is_late = (starts == self.never) | (ends > date.time if date.inclusive else ends >= date.time)
+            ends = np.frompyfunc(lambda start: start + task.duration(job, time=start), 1, 1)(starts)
+            is_late = (starts == self.never) | ~np.frompyfunc(date.admits, 1, 1)(ends).astype(bool)
         np.putmask(ends, is_late, self.never)
         return np.asarray(ends)
 
 
 def _best_cells(task: Task, axes: list[Axis], is_reached: Array) -> list[_Cell]:
     objectives = sum(axis.is_objective for axis in axes)
-    is_attained = is_reached.any(axis=tuple(range(objectives, len(axes))))
+    is_attained = np.asarray(is_reached.any(axis=tuple(range(objectives, len(axes)))))
     is_covered = is_attained
     for axis in range(objectives):
         is_covered = np.logical_or.accumulate(is_covered, axis)

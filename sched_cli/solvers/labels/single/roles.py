@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import chain
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost
@@ -13,7 +14,7 @@ from sched_cli.solvers.rules.agreeable import agreeable_order
 from sched_cli.solvers.rules.due_jobs import by_date, jobs_with_deadlines
 from sched_cli.solvers.rules.outcomes import missed_deadline
 
-NEEDS_EXACT_TIMES = "it needs times that are exact numbers"
+NEEDS_EXACT_DATA = "it needs exact times and coefficients"
 
 
 class Roles(NamedTuple):
@@ -33,8 +34,8 @@ def roles_of(task: Task) -> Roles | str:
     """The roles, or why the task's jobs do not all have one."""
     if task.goal not in (Goal.MINIMUM, Goal.FRONT) or not all(measure.is_sum for measure in task.objectives):
         return "it finds a minimum or a front of sums"
-    if has_inexact_times(task):
-        return NEEDS_EXACT_TIMES
+    if has_inexact_data(task):
+        return NEEDS_EXACT_DATA
     measures, with_deadlines = sums_of(task), jobs_with_deadlines(task)
     roles = Roles([], {}, {})
     linear: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
@@ -56,9 +57,9 @@ def roles_of(task: Task) -> Roles | str:
             return "it needs sums of completion times, late jobs or tardiness"
     for owners, jobs in linear.items():
         lightness = [{job: -measures[k].costs[job].lines[0].slope for job in jobs} for k in owners]
-        if (chain := agreeable_order(jobs, [*lightness, task.times.base])) is None:
+        if (order := agreeable_order(jobs, [*lightness, task.times.base])) is None:
             return "it needs an agent's shorter jobs to be at least as heavy"
-        roles.chains.append(chain)
+        roles.chains.append(order)
     return roles
 
 
@@ -66,8 +67,10 @@ def _varies(cost: Cost) -> bool:
     return bool(cost.breaks or cost.lines[0].slope)
 
 
-def has_inexact_times(task: Task) -> bool:
-    return float in map(type, (*task.times.base, *task.times.rate))
+def has_inexact_data(task: Task) -> bool:
+    """Whether a root has made a float of a time, or of a coefficient in the objective."""
+    lines = [cost.lines[-1] for measure in task.objectives for cost in measure.costs.values()]
+    return float in map(type, chain(task.times.base, task.times.rate, *lines))
 
 
 def ticks_of(task: Task) -> int:
