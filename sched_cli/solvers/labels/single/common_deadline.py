@@ -35,8 +35,9 @@ class CommonDeadline(Solver):
         return NEEDS_EXACT_DATA if has_inexact_data(task) else None
 
     def work(self, task: Task) -> float:
-        ticks, lengths, subsets = ticks_of(task), task.times.base, 2 ** min(len(task.ids), 100)
-        return to_float(len(lengths) * min(sum(lengths) * ticks, subsets) * min(max(lengths) * ticks, subsets))
+        """As on ordinary data, where a bound leaves few cuts to try."""
+        lengths = task.times.base
+        return to_float(50 * len(lengths) * min(sum(lengths) * ticks_of(task), 2 ** min(len(lengths), 100)))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.single.cut_table import best_order

@@ -1,4 +1,4 @@
-"""The table of `common_deadline.py`, with a row for each length of the first part and a column for each cut."""
+"""The table of `common_deadline.py`, with a row for each length of the first part."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,8 +11,6 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.labels.single.whole_arrays import union, whole_tables, whole_type
 from sched_cli.solvers.rules.blocks import Block, order_by_ratio
-
-_CELLS_AT_ONCE = 2**16  # so many stay in the processor's cache
 
 
 class _Layer(NamedTuple):
@@ -67,36 +65,43 @@ class _Cuts:
             )
 
     def best_order(self) -> list[int]:
-        cuts = self.layers[-1].loads
-        width = max(1, _CELLS_AT_ONCE // max(len(layer.loads) for layer in self.layers))
-        costs: list[int] = []
-        for low in range(0, len(cuts), width):
-            table = self._filled(cuts[low : low + width], None)
-            costs += table[low : low + width].diagonal().tolist()
-        row = costs.index(min(costs))
-        has_waited: list[Array] = []
-        self._filled(cuts[row : row + 1], has_waited)
-        early: list[int] = []
-        late: list[int] = []
-        for layer, waited in zip(reversed(self.layers), reversed(has_waited)):
-            is_late = row in layer.waited[waited]
-            (late if is_late else early).append(layer.job)
-            sources, targets = (layer.waiting, layer.waited) if is_late else (layer.joining, layer.joined)
-            row = sources.start + int(np.searchsorted(targets, row))
-        return early[::-1] + late[::-1]
+        """For each row the cost is concave in the cut, so its chord bounds it, and most cuts need no table."""
+        cuts: list[int] = self.layers[-1].loads.tolist()
+        span, lowest = max(1, cuts[-1] - cuts[0]), self._filled(cuts[0])[0].tolist()
+        highest = self._filled(cuts[-1])[0].tolist()
+        bounds = [low + (high - low) * (cut - cuts[0]) // span for cut, low, high in zip(cuts, lowest, highest)]
+        least, order = self.never, []
+        for row in sorted(range(len(cuts)), key=bounds.__getitem__):
+            if bounds[row] >= least:
+                break
+            costs, has_waited = self._filled(cuts[row])
+            if costs[row] < least:
+                least, order = costs[row], self._order(row, has_waited)
+        return order
 
-    def _filled(self, cuts: Array, has_waited: list[Array] | None) -> Array:
-        """The least cost of each length of the first part, if the second starts at each of these cuts."""
-        table: Array = np.zeros((1, len(cuts)), self.dtype)
-        loads: Array = np.zeros(1, self.dtype)
+    def _filled(self, cut: int) -> tuple[Array, list[Array]]:
+        """The least cost of each length of the first part if the second starts at the cut, and the choices made."""
+        costs: Array = np.zeros(1, self.dtype)
+        loads, has_waited = np.zeros_like(costs), []
         for job, done, reached, joining, joined, waiting, waited in self.layers:
             self.budget.check()
-            weight = self.weight[job]
-            after: Array = np.full((len(reached), len(cuts)), self.never, self.dtype)
-            after[joined] = table[joining] + weight * reached[joined, np.newaxis]
-            if_late = table[waiting] + weight * (done - loads[waiting, np.newaxis] + cuts)
-            if has_waited is not None:
-                has_waited.append((if_late < after[waited]).ravel())
-            after[waited] = np.minimum(after[waited], if_late)
-            table, loads = after, reached
-        return table
+            after = np.full_like(reached, self.never)
+            after[joined] = costs[joining] + self.weight[job] * (loads[joining] + self.length[job])
+            if_joined, if_waited = after[waited], costs[waiting] + self.weight[job] * (cut + done - loads[waiting])
+            has_waited.append(if_waited < if_joined)
+            after[waited] = np.minimum(if_joined, if_waited)
+            costs, loads = after, reached
+        return costs, has_waited
+
+    def _order(self, row: int, has_waited: list[Array]) -> list[int]:
+        early: list[int] = []
+        late: list[int] = []
+        for layer, choices in zip(reversed(self.layers), reversed(has_waited)):
+            place = int(np.searchsorted(layer.waited, row))
+            if place < len(choices) and layer.waited[place] == row and choices[place]:
+                late.append(layer.job)
+                row = layer.waiting.start + place
+            else:
+                early.append(layer.job)
+                row = layer.joining.start + int(np.searchsorted(layer.joined, row))
+        return early[::-1] + late[::-1]

@@ -32,7 +32,7 @@ from sched_cli.solvers.values import is_good_enough
 _PASSES_PER_LIMIT = 30
 _FINEST_PRICE = 2**20
 _HIGHEST_PRICE = 2**10  # times the range of the objective, where there is room for it
-_ROUNDS_OF_PRICING = 3
+_ROUNDS_OF_PRICING = 20
 _GROWTH_OF_GAP = 4
 
 
@@ -129,8 +129,11 @@ class _Search:
         weights = [0] * self.criteria
         weights[0] = max(1, min(_FINEST_PRICE, self.most_weight // _HIGHEST_PRICE))
         for _ in range(_ROUNDS_OF_PRICING if len(thriftiest) > 1 else 1):
+            earlier = list(weights)
             for criterion, solution in thriftiest.items():
                 self._adjust(weights, criterion, solution)
+            if weights == earlier:
+                break
         return weights
 
     def _adjust(self, weights: list[int], criterion: int, meeting: _Solution) -> None:

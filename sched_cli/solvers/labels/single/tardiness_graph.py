@@ -19,6 +19,7 @@ from sched_cli.solvers.labels.single.tardiness_kernel import Found, Jobs, decomp
 
 _FIRST_ROOM = 256
 _GROWTH = 4
+_BYTES_PER_SPLIT = 80 + BYTES_PER_EDGE  # a state has at least one
 
 
 class Decomposition:
@@ -66,15 +67,15 @@ class Decomposition:
 
     def _explore(self) -> tuple[Array, Array]:
         """The states and their splits. How many there are is not known, so this starts over with more room."""
-        jobs, splits_per_state = len(self.tardy) + 1, 2 + len(self.chain) // 2
-        room = max(_FIRST_ROOM, jobs * jobs * (1 + len(self.chain)))
+        jobs = len(self.tardy) + 1
+        room = max(_FIRST_ROOM, (jobs * (1 + len(self.chain))) ** 2)
         while True:
-            mode = Mode.choose(self.budget, room * splits_per_state * jobs, self.horizon + 1)
-            most = self.budget.memory // (BYTES_PER_EDGE * (1 + splits_per_state) * (1 if mode.compiled else 4))
+            mode = Mode.choose(self.budget, room * jobs, self.horizon + 1)
+            most = self.budget.memory // (_BYTES_PER_SPLIT * (1 if mode.compiled else 4))
             room = min(room, most)
             found = Found(
                 states=mode.number_zeros(room + 2, columns.FIRST_SPLIT + 1),
-                splits=mode.number_zeros(room * splits_per_state, columns.AFTER + 1),
+                splits=mode.number_zeros(room, columns.AFTER + 1),
                 counts=mode.index_zeros(2),
                 slots=mode.index_zeros(2 * room + 3),
             )
