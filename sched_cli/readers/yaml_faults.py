@@ -2,7 +2,7 @@
 
 import re
 
-PROBLEM_LINE = r"(?im)^[ ]*problem[ \t]*:[ \t]*(.*?)[ \t]*$"
+PROBLEM_LINE = r"(?im)^ *problem[ \t]*:[ \t]*+((?:.*\S)?)"
 
 
 def syntax_fault(error: Exception, text: str) -> tuple[int, str]:

@@ -145,8 +145,8 @@ class _Builder:
 
     def lone_word(self, word: str, event: Any, previous: Any) -> tuple[str, str | None]:
         """The key and value that a word between braces stands for: p:4 lacks a space, and the 5 of 2,5 is no key."""
-        if pair := re.fullmatch(r"([^:=]+?) *[:=] *(.+)", word):
-            return pair[1], pair[2]
+        if pair := re.fullmatch(r"([^:=]+)[:=](.+)", word):
+            return pair[1].strip(), pair[2].strip()
         if re.fullmatch(r"\d[\d.eE+-]*", word) and type(previous) is ScalarEvent:
             self.faults.append(self.decimal_comma(previous, event, ", and a list in square brackets"))
             return "", None

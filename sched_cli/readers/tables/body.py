@@ -85,7 +85,7 @@ class Body:
                 continue
             text = " ".join(filter(None, self.grid.rows[row]))
             if row > last and not is_footer:
-                is_prose = sum(map(bool, self.grid.rows[row])) == 1 and bool(re.search(r":|\S+ \S+ \S+", text))
+                is_prose = sum(map(bool, self.grid.rows[row])) == 1 and (":" in text or len(text.split()) > 2)
                 is_footer = is_prose or (not any(self.grid.rows[row - 1]) and " " in text and not self._has_words(row))
             if is_footer or re.match(_COMMENT, text) or not any(self.grid.cell(row, column) for column in within):
                 self._skip(row, "a remark")

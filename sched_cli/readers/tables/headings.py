@@ -17,6 +17,7 @@ _UNIT_WORDS = {
     "milliseconds": "ms millisecond milliseconds",
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+_LONGEST = 100  # a longer cell is no heading
 _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 # Headings that mean a key only where the problem reads that key and no other heading gives it.
 _HINT_WORDS = {
@@ -67,7 +68,7 @@ class JobVocabulary:
         self.numeric = (JOB_KEYS | self.symbols) - {"id", "agent", "family", "f"}
 
     def meaning(self, heading: str) -> Slot | None:
-        for agent in self.problem.agents:
+        for agent in self.problem.agents if len(heading) <= _LONGEST else ():
             marked = re.fullmatch(
                 rf"(.+?)[\s_^({{\[]+(?:[Aa]gent )?{re.escape(agent)}[)}}\]]?(\s*{_BRACKETS})?", heading
             )
@@ -104,7 +105,7 @@ class JobVocabulary:
 
 def forms(heading: str) -> Iterator[str]:
     """The heading, then without its unit, then the symbol that it gives beside a name, as in 'Dauer (p_j)'."""
-    if not heading or len(heading) > 100:
+    if not heading or len(heading) > _LONGEST:
         return
     yield heading
     yield (bare := re.sub(_BRACKETS, " ", heading).strip())

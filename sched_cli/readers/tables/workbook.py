@@ -88,7 +88,9 @@ def _rows(sheet: Any, most: int | None) -> list[list[str]]:
     for row in islice(sheet.iter_rows(values_only=True), most):
         if (cells := cells + len(row) + 1) > MAX_TABLE_CELLS:
             raise InputError(TOO_MANY_CELLS)
-        rows.append([_text(value) for value in row])
+        # Formatting can stretch a row over thousands of empty cells.
+        width = next((end for end in range(len(row), 0, -1) if row[end - 1] is not None), 0)
+        rows.append([_text(value) for value in row[:width]])
     return rows
 
 
