@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.schedule import Schedule
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
 from sched_cli.solvers.programming.linear.branching import Relaxation
+from sched_cli.solvers.programming.linear.dominance import postponed_pairs
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, linear_sum
 from sched_cli.solvers.programming.linear.tableau import Tableau
 
@@ -37,7 +38,8 @@ class Conflicts(Relaxation[_Decisions]):
         state = _Decisions((0 if task.machines == 1 else None,) * count, (frozenset(),) * count)
         for start, time in zip(self.starts, task.release):
             self.tableau.at_most(time, start)
-        for first, second in task.precedence:
+        is_free_order = not task.features & {Feature.SEVERAL_MACHINES, Feature.RELEASES, Feature.PRECEDENCE}
+        for first, second in sorted(postponed_pairs(task, task.jobs, task.jobs)) if is_free_order else task.precedence:
             state = self._ordered(state, first, second, self.tableau)
         return state
 

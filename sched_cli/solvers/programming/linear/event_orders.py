@@ -1,7 +1,6 @@
 """Every preemptive model, by the order of its events."""
 
 from collections.abc import Iterator, Mapping
-from itertools import permutations
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number, divide
@@ -11,7 +10,7 @@ from sched_cli.solvers.preemption.conditions import shortest_lengths
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
 from sched_cli.solvers.programming.linear.branching import Relaxation
 from sched_cli.solvers.programming.linear.criteria import Due
-from sched_cli.solvers.programming.linear.dominance import gains_as_much, is_as_urgent, measures_of
+from sched_cli.solvers.programming.linear.dominance import exchanged_pairs, measures_of, postponed_pairs
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.shares import Interval, realised
 from sched_cli.solvers.programming.linear.tableau import Tableau
@@ -173,25 +172,15 @@ class EventOrders(Relaxation[_Past]):
         return [job for job in task.jobs if job not in counted and shortest[job] and self.shop.units[job].interruptible]
 
     def _dominance(self) -> dict[int, list[int]]:
-        """On P and Q, a job that is no longer, no later and as urgent can trade places with one that ends first."""
-        task, lengths = self.task, self.task.times.base
-        if task.operations is not None or task.precedence:
+        """By job, those that end before it. A job's end may be declared long after its work is done."""
+        task, shortest = self.task, shortest_lengths(self.task)
+        if task.problem.is_shop:
             return {}
-        jobs = [
-            job
-            for job, unit in enumerate(self.shop.units)
-            if unit.interruptible and unit.work and not task.most_compression[job] and job not in self.deadline_of
-        ]
-        pairs = {
-            (i, j)
-            for i, j in permutations(jobs, 2)
-            if lengths[i] <= lengths[j]
-            and task.release[i] <= task.release[j]
-            and is_as_urgent(task, i, j)
-            and gains_as_much(task, i, j)
-        }
-        return {
-            j: before
-            for j in jobs
-            if (before := [i for i in jobs if (i, j) in pairs and (i < j or (j, i) not in pairs)])
-        }
+        jobs = [job for job in task.jobs if task.preemptive[job] and shortest[job] and job not in self.deadline_of]
+        last = set(jobs) - {before for before, _ in task.precedence} if all(task.preemptive) else ()
+        pairs = postponed_pairs(task, jobs, last)
+        if task.operations is None and not task.precedence:
+            postponed = {second for _, second in pairs}
+            others = [job for job in jobs if job not in postponed and not task.most_compression[job]]
+            pairs |= exchanged_pairs(task, others)
+        return {job: before for job in jobs if (before := [other for other in jobs if (other, job) in pairs])}
