@@ -10,6 +10,8 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.preemption.conditions import FLEXIBLE, FREE, only_objective
 from sched_cli.solvers.strategy.general_bound import GeneralBound
 
+_PARALLEL = {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}
+
 
 def looser_tasks(task: Task) -> Iterator[Task]:
     """Each drops one more constraint. Their minimum is a bound, and if one is infeasible the task is."""
@@ -43,11 +45,15 @@ def quick_bound(task: Task, measure: Measure) -> Number:
 
 
 def preemption_is_useless(task: Task) -> bool:
-    """McNaughton (1959) shows it for the weighted completion time on identical machines."""
+    """As for sum wC on identical machines (McNaughton, 1959) and Cmax in F2 (Gonzalez and Sahni, 1978)."""
     measure = only_objective(task)
-    if measure is None or task.limits or task.features != {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}:
+    if measure is None or task.limits or not all(cost.as_line() for cost in measure.costs.values()):
         return False
-    return measure.is_sum and all(cost.as_line() for cost in measure.costs.values())
+    if measure.is_sum:
+        return task.features == _PARALLEL
+    is_makespan = len(measure.costs) == len(task.ids) and len(set(measure.costs.values())) == 1
+    is_flow_shop = task.features == _PARALLEL | {Feature.SHOP} and task.problem.environment == "F"
+    return is_makespan and is_flow_shop and task.machines == 2
 
 
 def with_fixed_times(task: Task, cuts: Sequence[Number]) -> Task:

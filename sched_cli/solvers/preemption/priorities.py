@@ -1,14 +1,17 @@
 """Schedules for one machine from priorities. No job is interrupted except by one that has just been released."""
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections.abc import Callable, Iterable, Sequence
 from heapq import heapify, heappop, heappush
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from sched_cli.model.numbers import INFINITY, Number, divide, simplify
 from sched_cli.model.schedule import Piece
 from sched_cli.model.task import Task
 from sched_cli.solvers.preemption.conditions import interruptible, predecessors
+
+_SPAN = attrgetter("start", "end")
 
 
 def machine_times(task: Task, compression: Sequence[Number] = ()) -> list[Number]:
@@ -58,24 +61,33 @@ def in_order_of_completion(task: Task, order: Iterable[int], compression: Sequen
     lengths, may_stop, before = machine_times(task, compression), interruptible(task), predecessors(task)
     completion = [task.start] * len(lengths)
     pieces: list[Piece] = []  # in order of time
+    gaps: list[tuple[Number, Number]] = [(task.start, INFINITY)]
     for job in order:
         time, left = max([task.release[job], *(completion[other] for other in before[job])]), lengths[job]
-        if pieces and not may_stop[job]:
-            time = max(time, pieces[-1].end)
-        place = bisect_right(pieces, time, key=lambda piece: piece.end)
-        if not left and place < len(pieces) and (host := pieces[place]).start < time:
-            if may_stop[host.job]:
-                pieces[place : place + 1] = host._replace(end=time), host._replace(start=time)
-            else:
-                time = host.end
-            place += 1
+        if not may_stop[job]:
+            time = max(time, gaps[-1][0])
+        if not left:
+            time = _instant_from(time, pieces, may_stop)
         while True:
-            end = simplify(min(time + left, pieces[place].start if place < len(pieces) else INFINITY))
-            if end > time or not left:
-                pieces.insert(place, Piece(job, 0, time, end, None, compression[job] if compression else 0))
-                left, place = left - (end - time), place + 1
-                if not left:
-                    break
-            time, place = pieces[place].end, place + 1
-        completion[job] = end
+            place = bisect_right(gaps, time, key=itemgetter(1))
+            opens, closes = gaps[place]
+            start = max(time, opens) if left else time
+            time = simplify(min(start + left, closes))
+            if opens <= start:
+                gaps[place : place + 1] = [gap for gap in ((opens, start), (time, closes)) if gap[0] < gap[1]]
+            insort(pieces, Piece(job, 0, start, time, None, compression[job] if compression else 0), key=_SPAN)
+            if not (left := left - (time - start)):
+                break
+        completion[job] = time
     return pieces
+
+
+def _instant_from(time: Number, pieces: list[Piece], may_stop: Sequence[bool]) -> Number:
+    """When a job of length 0 can run. A piece in its way is cut if it may be."""
+    place = bisect_right(pieces, time, key=attrgetter("end"))
+    if place == len(pieces) or (host := pieces[place]).start >= time:
+        return time
+    if not may_stop[host.job]:
+        return host.end
+    pieces[place : place + 1] = host._replace(end=time), host._replace(start=time)
+    return time

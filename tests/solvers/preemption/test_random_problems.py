@@ -46,17 +46,21 @@ def proved_answer(solvers, task):
     return value_of(task, outcome.schedules)
 
 
-@pytest.mark.parametrize("seed", range(100))
-def test_every_solver_bound_and_heuristic_is_consistent(seed):
-    task = random_task(seed)
-    if not task.features & FLEXIBLE:
-        return
+@pytest.mark.parametrize("first", range(0, 200, 40))
+def test_every_solver_bound_and_heuristic_is_consistent(first):
+    tasks = [task for task in map(random_task, range(first, first + 40)) if task.features & FLEXIBLE]
+    assert len(tasks) > 10
+    for task in tasks:
+        assert_consistent(task)
+
+
+def assert_consistent(task):
     wanted = proved_answer(registry, task)
     for solver in (*preemption.SOLVERS, *linear.SOLVERS):
         if solver.objection(task) is None:
             assert_same(task, proved_answer([solver], task), wanted, by=solver.name)
 
-    search = PrioritySearch(task, seed)
+    search = PrioritySearch(task, seed=0)
     search.start_from_rules(Budget())
     search.improve(Budget(), 10, None)
     for _, schedule in search.kept:

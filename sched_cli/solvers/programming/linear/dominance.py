@@ -1,6 +1,6 @@
 """Pairs of jobs that some optimal schedule ends in a known order."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from itertools import pairwise, permutations
 
 from sched_cli.model.cost import Cost
@@ -17,14 +17,14 @@ def measures_of(task: Task) -> list[Measure]:
     return [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
 
 
-def postponed_pairs(task: Task, jobs: Iterable[int], postponable: Iterable[int]) -> set[Pair]:
+def postponed_pairs(task: Task, jobs: Collection[int], postponable: Collection[int]) -> set[Pair]:
     """A job that can be put off at no harm to the others, and pays nothing for it, follows those that are as urgent."""
     sums = [measure for measure in measures_of(task) if measure.is_sum]
     free = [job for job in postponable if all(measure.costs.get(job, FREE) == FREE for measure in sums)]
     return _without_ties({(i, j) for i in jobs for j in free if i != j and _is_as_urgent(task, i, j)})
 
 
-def exchanged_pairs(task: Task, jobs: Iterable[int]) -> set[Pair]:
+def exchanged_pairs(task: Task, jobs: Collection[int]) -> set[Pair]:
     """Of preemptive jobs on P or Q, one that is no longer, no later and as urgent can take the earlier end of two."""
     lengths, release = task.times.base, task.release
     pairs = ((i, j) for i, j in permutations(jobs, 2) if lengths[i] <= lengths[j] and release[i] <= release[j])
