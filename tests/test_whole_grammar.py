@@ -51,7 +51,7 @@ def answers(task, solvers=registry):
         budget = Budget(epsilon=1 if solver.method is Method.APPROXIMATION else None, threads=1)
         if plan := next(Dispatch([solver]).plans(task, budget), None):
             seconds = BRIEF_SECONDS if plan.method is Method.HEURISTIC else PATIENT_SECONDS
-            outcome = plan.run(Budget(ends_at=clock.now() + seconds, epsilon=budget.epsilon))
+            outcome = plan.run(Budget(ends_at=clock.now() + seconds, epsilon=budget.epsilon, path="interpreted"))
             found[solver] = value_of(task, outcome.schedules), outcome
     return found
 

@@ -55,7 +55,8 @@ def explain_string(problem: Problem) -> Explanation:
     # Some formulas make times grow too fast for so many jobs.
     for count in jobs, max(4, len(problem.agents)):
         try:
-            task = bind(problem, Generator(problem, Recipe(count)).draw(seed=0).instance)
+            # Early due dates and loose bounds, since a bound of 0 on late jobs is a special form too.
+            task = bind(problem, Generator(problem, Recipe(count, tardiness=0.7, tightness=0)).draw(seed=0).instance)
         except InputError:
             continue
         return explain(

@@ -86,7 +86,7 @@ def _recipe_option(name: str, kind: Any, help: str, **others: Any) -> Callable[.
 @_recipe_option("families", click.IntRange(1), "For families and GT.", metavar="N")
 @_recipe_option("setups", _Range(), "Setups of serial batches and groups, in steps.")
 @_recipe_option("arcs", _Ratio(100), "For prec, pairs per job.")
-@_recipe_option("start", ExactNumber(), "When the machines are free.  [default: 0; 1 if a formula has t]")
+@_recipe_option("start", ExactNumber(), "When the machines are free.  [default: 0, unless a formula has t]")
 @click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="Fix a parameter, as in alpha=-0.2.")
 @click.option("--format", type=click.Choice(INSTANCE_FORMATS), help="[default: yaml, or what --output's name says]")
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write to this file.")

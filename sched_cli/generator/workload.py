@@ -6,7 +6,7 @@ from sched_cli.generator.draft import Draft
 from sched_cli.generator.recipe import draw_multiples
 from sched_cli.generator.symbols import REASONED_ATTEMPTS, Role, Use, draw_values, is_own, uses_in
 from sched_cli.model.errors import InputError
-from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, START_TIME, TOTAL_WORK, Formula, symbols
+from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, START_TIME, TOTAL_WORK, Formula, substitute, symbols
 from sched_cli.model.numbers import Number, divide, rounded_text, simplify
 from sched_cli.model.problem import Agreeable, EqualValues
 
@@ -45,14 +45,23 @@ def _coefficients(draft: Draft) -> None:
 
 
 def _start(draft: Draft) -> None:
-    """A time such as b_j t would stay 0 for ever from a start at 0."""
+    """A time such as b_j t would stay 0 for ever from a start at 0, and far below a step from a start at 1."""
     formulas = [*(entry.formula for entry in draft.problem.time_formulas), draft.problem.setup_formula or 0]
     start = draft.recipe.start
     if start is None:
         start = int(any(START_TIME in symbols(formula) for formula in formulas))
+        if any(_is_proportional(entry.formula) for entry in draft.problem.time_formulas):
+            start = simplify(max(1, draft.recipe.times[1]) * draft.recipe.step)
         if draft.attempt >= REASONED_ATTEMPTS:
             start *= 10 ** draft.rng.randrange(4)
     draft.head["start"] = start
+
+
+def _is_proportional(formula: Formula) -> bool:
+    try:
+        return substitute(formula, {START_TIME: 0}) == 0
+    except ArithmeticError:
+        return False
 
 
 def _machines(draft: Draft) -> int:

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from sched_cli.model.explanation import Candidate, Choice, Claim, Complexity, Evidence, Explanation, Need, Verdict
+from sched_cli.model.result import Method
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -60,7 +61,7 @@ def show_explanation(console: "Console", explanation: Explanation) -> None:
     sections = {
         explanation.problem: [(2, "", sentence) for sentence in explanation.meaning],
         "Data": [*_needs("Each job:", explanation.job_needs), *_needs("The instance:", explanation.instance_needs)],
-        f"Complexity: {_HEADLINES[verdict.complexity]}{condition}": _verdict(verdict),
+        f"Complexity: {_HEADLINES[verdict.complexity]}{condition}": _verdict(verdict, choice),
         f"Solver: {choice.solver} ({choice.method})" if choice.solver else "Solver: none fits": _choice(choice),
     }
     blocks = []
@@ -87,7 +88,7 @@ def _aligned(pairs: Iterable[tuple[str, str]]) -> Iterator[_Line]:
     return ((4, key.ljust(width), text) for key, text in rows)
 
 
-def _verdict(verdict: Verdict) -> Iterator[_Line]:
+def _verdict(verdict: Verdict, choice: Choice) -> Iterator[_Line]:
     if verdict.basis is None:
         yield 2, "", "No result that schedsolve knows settles it, directly or by a reduction."
     for evidence in verdict.evidence:
@@ -95,6 +96,8 @@ def _verdict(verdict: Verdict) -> Iterator[_Line]:
         yield from ((4, "- ", step) for step in evidence.steps)
         if evidence.note:
             yield 4, "", evidence.note
+    if verdict.complexity is not Complexity.POLYNOMIAL and choice.method is Method.POLYNOMIAL:
+        yield 2, "", "The solver below takes polynomial time on data like this all the same."
 
 
 def _claim(evidence: Evidence) -> str:

@@ -116,6 +116,10 @@ def test_formula_parameters_have_the_literatures_signs():
         assert 1 < task.horizon < 1e9
 
 
+def test_due_dates_spread_out_under_slow_deterioration():
+    assert len({job.d for job in drawn("1|p_j=b_j t|sum T", jobs=16).instance.jobs}) > 10
+
+
 @pytest.mark.parametrize(
     ("text", "jobs", "choices", "message"),
     [

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 
 from sched_cli.generator import Generator, Recipe
 from sched_cli.model.binding import bind
+from sched_cli.model.formula import START_TIME, symbols
 from sched_cli.model.instance import Instance
 from sched_cli.notation import parse
 
@@ -39,6 +40,7 @@ _remembered_draw = lru_cache(maxsize=512)(_draw)
 
 def _awkward_choices(problem, rng):
     has_shares = len(problem.agents) > 1 and rng.random() < 0.4
+    usual_start = 1 if any(START_TIME in symbols(formula) for _, formula in problem.time_formulas) else None
     return {
         "times": rng.choice([(0, 3), (1, 3), (0, 6), (1, 6), (1, 9), (1, 20)]),
         "step": rng.choice([1, 1, 1, 1, Fraction(1, 2), Fraction(1, 3)]),
@@ -54,7 +56,7 @@ def _awkward_choices(problem, rng):
         "families": rng.choice([2, 2, 3]),
         "setups": rng.choice([(0, 2), (1, 2), (1, 6)]),
         "arcs": rng.choice([0.3, 0.6, 1]),
-        "start": rng.choice([None, None, None, 2, Fraction(3, 2)]),
+        "start": rng.choice([usual_start] * 3 + [2, Fraction(3, 2)]),
         "rate_unit": rng.choice([None, 1, Fraction(1, 2)]),
         "redraws": 0,
         "exponents": (1, 1, Fraction(1, 2), Fraction("0.322")),
