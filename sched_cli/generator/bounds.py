@@ -6,7 +6,7 @@ together. The other favours the objective, and shows how bad the bounded criteri
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sched_cli.generator.draft import Draft
 from sched_cli.generator.priorities import following
@@ -117,14 +117,16 @@ def _between(draft: Draft, low: Number, high: Number, share: float) -> Number:
 
 def _put_off(draft: Draft, criterion: Criterion, bound: Number, witness: _Reference) -> None:
     """Meet a bound that is given, as in sum U^B=0, by later due dates."""
-    key = criterion.job_keys[0] if criterion.job_keys else None
-    if key not in ("d", "f"):
+    if (key := next(iter(criterion.job_keys), "")) not in ("d", "f"):
         return
-    allowance = bound if criterion.quantity in ("L", "T") and not (criterion.is_sum or criterion.weighted) else 0
+    is_lateness = criterion.quantity in ("L", "T") and not (criterion.is_sum or criterion.weighted)
+    allowance = bound if is_lateness else min(0, bound)
     column = draft.columns[key]
     for job in draft.jobs_of(criterion.agent):
-        holder, name = (column[job], criterion.agent) if isinstance(column[job], dict) else (column, job)
-        date = draft.recipe.rounded_up(witness.completion[job] - min(allowance, bound))
+        is_shared = isinstance(column[job], dict)
+        holder: dict[Any, Any] = column[job] if is_shared else column
+        name = criterion.agent if is_shared else job
+        date = draft.recipe.rounded_up(witness.completion[job] - allowance)
         if key == "d":
             holder[name] = max(holder[name], date)
         else:

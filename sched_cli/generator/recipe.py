@@ -49,4 +49,4 @@ def draw_multiples(rng: Random, count: int, span: Range, unit: Number = 1) -> li
 
 def part_of(value: Number, share: float) -> Number:
     """Roughly value * share, however large the value is."""
-    return value * share if abs(value) < 2**50 else int(value) * round(share * 2**30) >> 30
+    return value * share if -(2**50) < value < 2**50 else int(value) * round(share * 2**30) >> 30

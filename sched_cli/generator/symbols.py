@@ -71,7 +71,7 @@ def _walk(formula: Formula, subtracted: bool, scaled: bool, role: Role | None = 
         yield from _walk(right, False, True, Role.AGEING if ages else Role.LEARNING)
     elif operator == "*":
         for part, other in (left, right), (right, left):
-            is_scaled = scaled or (any(map(is_own, symbols(other))) and not (_is_own_part(part) and part is left))
+            is_scaled = scaled or (_is_own_part(other) and not (_is_own_part(part) and part is left))
             if _varies(other) and not _varies(part) and _is_rate(part, other):
                 yield from _walk(part, subtracted, is_scaled, Role.RELATIVE_RATE if is_scaled else Role.RATE)
             else:

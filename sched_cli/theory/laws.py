@@ -69,7 +69,7 @@ def _substitutions(special: Formula, general: Formula, keeps_p: bool) -> list[Su
         wanted = _expanded(special, {})
     except ArithmeticError:
         return []
-    constants = dict.fromkeys([0, 1, *_constants(special), *map(abs, wanted.values())])
+    constants = dict.fromkeys([0, 1, *_constants(special), *(max(size, -size) for size in wanted.values())])
     shared: list[Formula] = [*(name for name in _names(special) if not _is_own(name)), *constants]
     own_names = [name for name in _names(special) if _is_own(name)]
     # Only an exponent may be negative.

@@ -42,7 +42,8 @@ def job_needs(problem: Problem) -> list[Need]:
 
 def _job_keys(problem: Problem) -> Iterator[tuple[str, str | None]]:
     laws: dict[str | None, Formula] = dict(problem.time_formulas)
-    for agent in problem.agents or [None]:
+    agents: list[str | None] = [*problem.agents] or [None]
+    for agent in agents:
         law = laws.get(agent, laws.get(None, "p_j"))
         if law == CONTROLLABLE:
             yield from (("p", agent), ("p_min", agent))
