@@ -4,9 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sched_cli.model.cost import ZERO, Cost, Line
-from sched_cli.model.criterion import Criterion
-from sched_cli.model.instance import Job
+from sched_cli.model.cost import Cost, Line
 from sched_cli.model.numbers import Number, at_most, simplify
 
 
@@ -54,28 +52,6 @@ def total(sums: Iterable[Measure]) -> Measure:
         for job, price in measure.compression_prices.items():
             prices[job] = prices.get(job, 0) + price
     return Measure(" + ".join(names), True, costs, prices)
-
-
-def measure_of(criterion: Criterion, jobs: Mapping[int, Job], lengths: Sequence[Number]) -> Measure:
-    """The criterion over these jobs, which have all the data that it needs."""
-    if criterion.quantity == "cx":
-        return Measure(str(criterion), True, {}, {index: job.value("c") for index, job in jobs.items()})
-    costs = {index: _cost_of(criterion, job, lengths[index]) for index, job in jobs.items()}
-    return Measure(str(criterion), criterion.is_sum, costs)
-
-
-def _cost_of(criterion: Criterion, job: Job, length: Number) -> Cost:
-    quantity, agent = criterion.quantity, criterion.agent
-    if quantity == "f":
-        return Cost.through(job.value("f", agent))
-    weight = job.value("w", agent) if criterion.weighted else 1
-    origin = 0 if quantity == "C" else (job.r or 0) if quantity == "F" else job.value("d", agent)
-    rising = Line(weight, simplify(-weight * origin))
-    if quantity in ("C", "F", "L"):
-        return Cost((rising,))
-    if quantity == "Y":
-        return Cost.through(((origin, 0), *[(origin + length, simplify(weight * length))] * 2))
-    return Cost.of([ZERO, rising if quantity == "T" else Line(0, weight)], [origin])
 
 
 def makespan(jobs: Iterable[int]) -> Measure:

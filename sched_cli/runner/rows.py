@@ -6,12 +6,14 @@ from sched_cli.model.schedule import Row, Schedule
 from sched_cli.model.task import Task
 
 _MACHINE_START_AND_END = itemgetter(1, 2, 3)
+_START_AND_END = itemgetter(2, 3)
 
 
 def rows_of(task: Task, schedule: Schedule) -> list[Row]:
-    """The rows by machine and time, with the batches numbered in that order."""
+    """The rows by machine and time, or in a shop by time, with the batches numbered in that order."""
     ids = task.ids
-    pieces = sorted(schedule, key=_MACHINE_START_AND_END)
+    # In a shop only the order of the list tells how a job's operations of length 0 follow its route.
+    pieces = sorted(schedule, key=_START_AND_END if task.problem.is_shop else _MACHINE_START_AND_END)
     if task.batches:
         numbers: dict[int | None, int] = {}
         rows = [
