@@ -25,7 +25,7 @@ from sched_cli.solvers.values import is_good_enough, objective_of
 
 # Shares of the time that is left.
 _FOR_RELAXATIONS, _FOR_HEAD_START, _FOR_ONE_METHOD = 0.25, 0.5, 0.85
-_HEAD_START_PATIENCE = 30_000  # steps without a gain, for each pair of jobs
+_HEAD_START_PATIENCE = 30_000  # steps without a gain, for each pair of up to 100 jobs
 # The search is credited with this part of an exact method's steps, so that the method seldom waits for it.
 _PACE = 0.1
 
@@ -48,7 +48,7 @@ class Race:
         self._hear(self.search.value)
         if not self._is_settled():
             self._relax()
-        patience = min(self.search.patience, _HEAD_START_PATIENCE * len(self.task.ids) ** 2)
+        patience = min(self.search.patience, _HEAD_START_PATIENCE * min(100, len(self.task.ids)) ** 2)
         self._search(self.budget.share(_FOR_HEAD_START), patience)
         head_start = self.search.spent
         methods = [] if self._is_over() else exact_methods(self.task, self.budget)

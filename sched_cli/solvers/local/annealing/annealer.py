@@ -1,7 +1,6 @@
 """Runs the annealing kernel in cycles of heating and cooling, each longer than the last."""
 
 import math
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
@@ -19,9 +18,9 @@ from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.worker import spread_out
 
 _FIRST_CYCLE = 20_000  # steps for each job
-_GROWTH = float(os.environ.get("G", 1.4))
+_GROWTH = 1.4
 # Shares of uphill moves that are accepted.
-_HOT, _COLD = float(os.environ.get("H", 0.2)), float(os.environ.get("C", 0.002))
+_HOT, _COLD = 0.2, 2e-4
 # A cycle is fully heated only if it has this many steps for each pair of jobs; a shorter one could not recover.
 _STEPS_TO_RECOVER = 5_000
 
@@ -32,7 +31,7 @@ class Annealer:
     def __init__(self, tables: Tables, model: Model, start: Lineup, random: Random) -> None:
         self.tables, self.model, self.random = tables, model, random
         self.timing = tables.timing._replace(stack=tables.timing.stack.copy())
-        self.walk, self.trial = new_walk(tables, model, random)
+        self.walk = new_walk(tables, model, random)
         self.archive = new_archive(tables)
         self.length = float(_FIRST_CYCLE * len(start.jobs))
         self.done = 0.0  # steps of this cycle
@@ -50,11 +49,11 @@ class Annealer:
             steps -= stretch
 
     def points(self) -> list[list[float]]:
-        kept = self.archive.points[: self.archive.count[0]].tolist()
+        kept = self.archive.points[: self.archive.size[0]].tolist()
         return [[value / unit for value, unit in zip(point, [*self.tables.units, 1])] for point in kept]
 
     def lineup(self, index: int) -> Lineup:
-        return Lineup(self.archive.jobs[index].tolist(), self.archive.machines[index].tolist())
+        return Lineup(*self.archive.lineups[index].tolist())
 
     def visit(self, budget: Budget, lineup: Lineup) -> None:
         """Go to the lineup, and archive it if it deserves that."""
@@ -65,19 +64,19 @@ class Annealer:
         self.length *= _GROWTH
 
     def _acceptance(self, done: float) -> float:
-        hot = _HOT * min(1, self.length / (_STEPS_TO_RECOVER * len(self.walk.order) ** 2))
+        hot = _HOT * min(1, self.length / (_STEPS_TO_RECOVER * len(self.walk.facts) ** 2))
         return float(hot * (min(_COLD / hot, 0.1)) ** (done / self.length))
 
     def _walk(self, budget: Budget, steps: int, first: float, last: float) -> None:
-        arrays = self.model, self.walk, self.trial, self.archive, self.timing, self.tables.costs
+        arrays = self.model, self.walk, self.archive, self.timing, self.tables.costs
         replace(self.tables.mode, budget=budget).run(anneal, *arrays, steps, first, last)
 
     def _set_scales(self) -> None:
         """First guesses from the start's values; the walk corrects them."""
-        columns, model, jobs = self.walk.columns, self.model, len(self.walk.order)
+        columns, model, jobs = self.walk.columns, self.model, len(self.walk.facts)
         scales = [_finite(abs(total - empty)) for total, empty in zip(columns[state.TOTAL], columns[state.EMPTY])]
         if model.lateness != state.ABSENT:
-            scales[model.lateness] = _finite(self.walk.facts[:, state.END].max() - self.timing.start)
+            scales[model.lateness] = _finite(self.walk.facts[:, state.PRESENT, state.END].max() - self.timing.start)
         if model.is_geometric:
             scales = [1.0] * len(scales)
         objective = sum(scales[: self.tables.costs.objectives]) or 1.0
@@ -96,11 +95,11 @@ class FrontAnnealer(Annealer):
 
     def begin_cycle(self) -> None:
         self.cycles += 1
-        self.length = _FIRST_CYCLE * len(self.walk.order) * (1 + self.cycles / 50)
-        if not self.archive.count[0]:
+        self.length = _FIRST_CYCLE * len(self.walk.facts) * (1 + self.cycles / 50)
+        if not self.archive.size[0]:
             return
         self._thin()
-        points = self.archive.points[: self.archive.count[0]].astype(float)
+        points = self.archive.points[: self.archive.size[0]].astype(float)
         axes, columns = points.shape[1], self.walk.columns
         lead = self.random.randrange(axes)
         is_extreme = self.random.random() < 0.15
@@ -122,15 +121,15 @@ class FrontAnnealer(Annealer):
         columns[state.WEIGHT, :axes] = weights / widths
         if not self.model.is_geometric:
             columns[state.PENALTY, :axes] = columns[state.USUAL_PENALTY, :axes] = 2 / widths
-        self.walk.dials[state.TEMPERATURE] = 0.1 / len(self.walk.order) ** 2
+        self.walk.dials[state.TEMPERATURE] = 0.1 / len(self.walk.facts) ** 2
         load(self.tables.task, self.model, self.walk, self.lineup(chosen))
 
     def _thin(self) -> None:
         """Leave room in the archive for what the next cycle finds."""
-        count, points, jobs, machines = self.archive
-        if count[0] > (most := 3 * len(jobs) // 4):
+        count, points, lineups = self.archive
+        if count[0] > (most := 3 * len(lineups) // 4):
             kept = spread_out(points[: count[0]].tolist(), most)
-            points[:most], jobs[:most], machines[:most], count[0] = points[kept], jobs[kept], machines[kept], most
+            points[:most], lineups[:most], count[0] = points[kept], lineups[kept], most
 
 
 def _finite(scale: float) -> float:

@@ -4,209 +4,220 @@ That covers swaps and insertions of jobs, batches and families, within a machine
 machines' tails.
 """
 
-from sched_cli.solvers.kernels.compiling import inlined, subroutine
+from sched_cli.solvers.kernels.compiling import Array, Value, subroutine
 from sched_cli.solvers.local.annealing.state import (
     ABSENT,
     COUNT,
     END,
+    FIRST,
     HIGH,
+    JOB,
     JOIN,
+    KIND,
     LANE,
     LOW,
+    MARK,
+    NEW_MARK,
     ON_MACHINE,
     OPEN,
+    ORDER,
+    PRESENT,
     Model,
-    Trial,
-    Walk,
 )
 from sched_cli.solvers.local.chance import below, distance
 
+Run = tuple[int, int]  # from one place up to another
 
-@inlined
-def propose(model: Model, walk: Walk, trial: Trial) -> int:
-    """Write a move into the trial, and return its number of edits; 0 if the draw changes nothing."""
-    chance, first, lanes = walk.chance, walk.first, len(walk.first) - 1
-    source = below(chance, len(walk.order))
-    lane = other = _lane_at(walk, source)
+
+@subroutine
+def propose(model: Model, lists: Array, facts: Array, edits: Array, arrivals: Array, chance: Array) -> int:
+    """Write a move into the edits, and return their number; 0 if the draw changes nothing."""
+    source = below(chance, len(facts))
+    lane = other = _lane_at(lists, model.lanes, source)
     if (model.is_batching or (model.is_coupled and model.machines > 1)) and below(chance, 12) == 0:
-        _change_mark(model, walk, trial, lane, source)
+        _change_mark(model, lists, edits[0], arrivals[0], chance, lane, source)
         return 1
-    if lanes > 1 and below(chance, 4):
-        other = (lane + 1 + below(chance, lanes - 1)) % lanes
-        target = _counterpart(walk, source, other)
+    if model.lanes > 1 and below(chance, 4):
+        other = (lane + 1 + below(chance, model.lanes - 1)) % model.lanes
+        target = _place_at(lists, facts, chance, other, facts[lists[ORDER, source], PRESENT, END])
     else:
-        reach = distance(chance, first[lane + 1] - first[lane])
+        low, high = lists[FIRST, lane], lists[FIRST, lane + 1]
+        reach = distance(chance, high - low)
         target = source + reach if below(chance, 2) else source - reach
-        if not first[lane] <= target <= first[lane + 1]:
-            target = first[lane] + below(chance, first[lane + 1] - first[lane] + 1)
+        if not low <= target <= high:
+            target = low + below(chance, high - low + 1)
 
     moves_units = (model.is_batching or model.splits != ABSENT) and below(chance, 5) == 0
     moves_tails = lane != other and below(chance, 16) == 0
     if moves_units or moves_tails:
-        source, target = _unit_start(model, walk, lane, source), _unit_start(model, walk, other, target)
-    source_end, target_end = first[lane + 1], first[other + 1]
+        source, target = _unit_start(model, lists, lane, source), _unit_start(model, lists, other, target)
+    source_end, target_end = lists[FIRST, lane + 1], lists[FIRST, other + 1]
     if not moves_tails:
-        source_end = _run_end(model, walk, lane, source, moves_units)
-        target_end = _run_end(model, walk, other, target, moves_units) if below(chance, 2) else target
-    keeps_slots = not (moves_units or moves_tails)
+        source_end = _run_end(model, lists, chance, source, source_end, moves_units)
+        target_end = _run_end(model, lists, chance, target, target_end, moves_units) if below(chance, 2) else target
+    run, other_run = (source, source_end), (target, target_end)
+    keeps_batches = model.is_batching and not (moves_units or moves_tails)
 
     if lane != other:
-        _replace(model, walk, trial, 0, lane, source, source_end, target, target_end, keeps_slots)
-        _replace(model, walk, trial, 1, other, target, target_end, source, source_end, keeps_slots)
+        _replace(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
+        _replace(model, lists, edits[1], arrivals[1], chance, other, other_run, run, keeps_batches)
         return 2
     if target < source:
-        source, source_end, target, target_end = target, target_end, source, source_end
-    if source_end > target or source == target:
+        run, other_run = other_run, run
+    if run[1] > other_run[0] or source == target:
         return 0
-    _exchange(model, walk, trial, lane, source, source_end, target, target_end, keeps_slots)
+    _exchange(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
     return 1
 
 
-@inlined
-def begin_edit(model: Model, walk: Walk, trial: Trial, edit: int, lane: int, place: int) -> None:
-    """Start an edit far enough before the place for a scan to begin there."""
-    low = place
-    if model.is_coupled:
-        low = walk.first[lane]
-    elif model.is_batching and place > walk.first[lane]:
-        low = _unit_start(model, walk, lane, place - 1)
-    trial.edits[edit, LANE], trial.edits[edit, LOW], trial.edits[edit, COUNT] = lane, low, 0
-    append_run(walk, trial, edit, low, place)
-
-
-@inlined
-def append_run(walk: Walk, trial: Trial, edit: int, low: int, high: int) -> None:
-    count = trial.edits[edit, COUNT]
-    for place in range(low, high):
-        trial.jobs[edit, count], trial.marks[edit, count] = walk.order[place], walk.mark[walk.order[place]]
-        count += 1
-    trial.edits[edit, COUNT], trial.edits[edit, HIGH] = count, high
+@subroutine
+def rewrite_lane(model: Model, lists: Array, edit: Array, arrivals: Array, lane: int) -> None:
+    """The edit that changes nothing, but has the whole lane scanned."""
+    _begin(model, lists, edit, arrivals, lane, lists[FIRST, lane])
+    _append(lists, edit, arrivals, lists[FIRST, lane], lists[FIRST, lane + 1])
 
 
 @subroutine
-def _change_mark(model: Model, walk: Walk, trial: Trial, lane: int, place: int) -> None:
+def _begin(model: Model, lists: Array, edit: Array, arrivals: Array, lane: int, place: int) -> None:
+    """Start an edit far enough before the place for a scan to begin there."""
+    low = place
+    if model.is_coupled:
+        low = lists[FIRST, lane]
+    elif model.is_batching and place > lists[FIRST, lane]:
+        low = _unit_start(model, lists, lane, place - 1)
+    edit[LANE], edit[LOW], edit[COUNT] = lane, low, 0
+    _append(lists, edit, arrivals, low, place)
+
+
+@subroutine
+def _append(lists: Array, edit: Array, arrivals: Array, low: int, high: int) -> None:
+    count = edit[COUNT]
+    for place in range(low, high):
+        arrivals[count, JOB], arrivals[count, NEW_MARK] = lists[ORDER, place], lists[MARK, lists[ORDER, place]]
+        count += 1
+    edit[COUNT], edit[HIGH] = count, high
+
+
+@subroutine
+def _change_mark(
+    model: Model, lists: Array, edit: Array, arrivals: Array, chance: Array, lane: int, place: int
+) -> None:
     """Split a batch, merge two, or send one to another machine."""
-    begin_edit(model, walk, trial, 0, lane, place)
-    index = trial.edits[0, COUNT]
-    append_run(walk, trial, 0, place, place + 1)
-    if model.is_coupled and (not model.is_batching or below(walk.chance, 2)):
-        trial.marks[0, index] = OPEN if below(walk.chance, 2) else ON_MACHINE + below(walk.chance, model.machines)
+    _begin(model, lists, edit, arrivals, lane, place)
+    index = edit[COUNT]
+    _append(lists, edit, arrivals, place, place + 1)
+    if model.is_coupled and (not model.is_batching or below(chance, 2)):
+        arrivals[index, NEW_MARK] = OPEN if below(chance, 2) else ON_MACHINE + below(chance, model.machines)
     else:
-        trial.marks[0, index] = OPEN if trial.marks[0, index] == JOIN else JOIN
+        arrivals[index, NEW_MARK] = OPEN if arrivals[index, NEW_MARK] == JOIN else JOIN
 
 
 @subroutine
 def _replace(
     model: Model,
-    walk: Walk,
-    trial: Trial,
-    edit: int,
+    lists: Array,
+    edit: Array,
+    arrivals: Array,
+    chance: Array,
     lane: int,
-    low: int,
-    high: int,
-    new_low: int,
-    new_high: int,
-    keeps_slots: bool,
+    old: Run,
+    new: Run,
+    keeps_batches: bool,
 ) -> None:
     # A family that arrives may already be anywhere on the machine.
-    begin_edit(model, walk, trial, edit, lane, low if model.splits == ABSENT else walk.first[lane])
-    append_run(walk, trial, edit, trial.edits[edit, HIGH], low)
-    slot = trial.edits[edit, COUNT]
-    append_run(walk, trial, edit, new_low, new_high)
-    append_run(walk, trial, edit, high, min(high + model.is_batching, walk.first[lane + 1]))
-    if keeps_slots and model.is_batching:
-        _fill_slot(walk, trial, edit, slot, new_high - new_low, low, high)
+    _begin(model, lists, edit, arrivals, lane, old[0] if model.splits == ABSENT else lists[FIRST, lane])
+    _append(lists, edit, arrivals, edit[HIGH], old[0])
+    slot = edit[COUNT]
+    _append(lists, edit, arrivals, new[0], new[1])
+    _append(lists, edit, arrivals, old[1], min(old[1] + keeps_batches, lists[FIRST, lane + 1]))
+    if keeps_batches:
+        _fill_slot(lists, arrivals, chance, edit[COUNT], slot, old, new)
 
 
 @subroutine
 def _exchange(
     model: Model,
-    walk: Walk,
-    trial: Trial,
+    lists: Array,
+    edit: Array,
+    arrivals: Array,
+    chance: Array,
     lane: int,
-    low: int,
-    high: int,
-    late_low: int,
-    late_high: int,
-    keeps_slots: bool,
+    early: Run,
+    late: Run,
+    keeps_batches: bool,
 ) -> None:
-    begin_edit(model, walk, trial, 0, lane, low)
-    slot = trial.edits[0, COUNT]
-    append_run(walk, trial, 0, late_low, late_high)
-    append_run(walk, trial, 0, high, late_low)
-    late_slot = trial.edits[0, COUNT]
-    append_run(walk, trial, 0, low, high)
-    append_run(walk, trial, 0, late_high, min(late_high + model.is_batching, walk.first[lane + 1]))
-    if not (keeps_slots and model.is_batching):
-        return
-    if below(walk.chance, 8):
-        _fill_slot(walk, trial, 0, slot, late_high - late_low, low, high)
-        _fill_slot(walk, trial, 0, late_slot, high - low, late_low, late_high)
-        return
-    # The batches keep their numbers of jobs, and the jobs slide through them; so full batches stay full.
-    for index in range(trial.edits[0, COUNT]):
-        trial.marks[0, index] = walk.mark[walk.order[trial.edits[0, LOW] + index]]
+    _begin(model, lists, edit, arrivals, lane, early[0])
+    slot = edit[COUNT]
+    _append(lists, edit, arrivals, late[0], late[1])
+    _append(lists, edit, arrivals, early[1], late[0])
+    late_slot = edit[COUNT]
+    _append(lists, edit, arrivals, early[0], early[1])
+    _append(lists, edit, arrivals, late[1], min(late[1] + keeps_batches, lists[FIRST, lane + 1]))
+    if keeps_batches and below(chance, 8):
+        _fill_slot(lists, arrivals, chance, edit[COUNT], slot, early, late)
+        _fill_slot(lists, arrivals, chance, edit[COUNT], late_slot, late, early)
+    elif keeps_batches:  # the jobs slide through the batches, so that full batches stay full
+        for index in range(edit[COUNT]):
+            arrivals[index, NEW_MARK] = lists[MARK, lists[ORDER, edit[LOW] + index]]
 
 
-@inlined
-def _fill_slot(walk: Walk, trial: Trial, edit: int, slot: int, arrivals: int, low: int, high: int) -> None:
-    """Set the marks so that arrivals take over the batch of the jobs that left from `low` up to `high`."""
-    marks, following = trial.marks, slot + arrivals
-    if high > low:
-        if arrivals or (following < trial.edits[edit, COUNT] and marks[edit, following] == JOIN):
-            marks[edit, slot] = walk.mark[walk.order[low]]
-        return
-    style = below(walk.chance, 4)  # two join the batch before; one leads the next; one makes a batch of its own
-    marks[edit, slot] = JOIN if style < 2 else OPEN
-    if style >= 2 and following < trial.edits[edit, COUNT]:
-        marks[edit, following] = JOIN if style == 2 else max(OPEN, marks[edit, following])
+@subroutine
+def _fill_slot(lists: Array, arrivals: Array, chance: Array, count: int, slot: int, old: Run, new: Run) -> None:
+    """Set the marks so that the new jobs take over the batch of the old ones."""
+    following = slot + new[1] - new[0]
+    if old[0] < old[1]:
+        if following > slot or (following < count and arrivals[following, NEW_MARK] == JOIN):
+            arrivals[slot, NEW_MARK] = lists[MARK, lists[ORDER, old[0]]]
+    elif following > slot:
+        style = below(chance, 4)  # two join the batch before; one leads the next; one makes a batch of its own
+        arrivals[slot, NEW_MARK] = JOIN if style < 2 else OPEN
+        if style >= 2 and following < count:
+            arrivals[following, NEW_MARK] = JOIN if style == 2 else max(OPEN, arrivals[following, NEW_MARK])
 
 
-@inlined
-def _lane_at(walk: Walk, place: int) -> int:
-    low, high = 0, len(walk.first) - 1
+@subroutine
+def _lane_at(lists: Array, lanes: int, place: int) -> int:
+    low, high = 0, lanes
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if walk.first[middle] <= place else (low, middle)
+        low, high = (middle, high) if lists[FIRST, middle] <= place else (low, middle)
     return low
 
 
-@inlined
-def _counterpart(walk: Walk, place: int, lane: int) -> int:
-    """A place in another lane, most often at about the same time."""
-    low: int = walk.first[lane]
-    high: int = walk.first[lane + 1]
-    if below(walk.chance, 4) == 0:
-        return low + below(walk.chance, high - low + 1)
-    time = walk.facts[walk.order[place], END]
+@subroutine
+def _place_at(lists: Array, facts: Array, chance: Array, lane: int, time: Value) -> int:
+    """A place in the lane, most often at about this time."""
+    low: int = lists[FIRST, lane]
+    high: int = lists[FIRST, lane + 1]
+    if below(chance, 4) == 0:
+        return low + below(chance, high - low + 1)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if walk.facts[walk.order[middle], END] < time else (low, middle)
-    return low - 1 if low > walk.first[lane] and below(walk.chance, 2) else low
+        low, high = (middle + 1, high) if facts[lists[ORDER, middle], PRESENT, END] < time else (low, middle)
+    return low - 1 if low > lists[FIRST, lane] and below(chance, 2) else low
 
 
-@inlined
-def _continues_unit(model: Model, walk: Walk, place: int) -> bool:
+@subroutine
+def _continues_unit(model: Model, lists: Array, place: int) -> bool:
     """Whether the job belongs to the batch, or to the stretch of a family, of the one before it."""
     if model.splits != ABSENT:
-        return bool(model.kind[walk.order[place]] == model.kind[walk.order[place - 1]])
-    return bool(walk.mark[walk.order[place]] == JOIN)
+        return bool(lists[KIND, lists[ORDER, place]] == lists[KIND, lists[ORDER, place - 1]])
+    return bool(lists[MARK, lists[ORDER, place]] == JOIN)
 
 
-@inlined
-def _unit_start(model: Model, walk: Walk, lane: int, place: int) -> int:
-    while walk.first[lane] < place < walk.first[lane + 1] and _continues_unit(model, walk, place):
+@subroutine
+def _unit_start(model: Model, lists: Array, lane: int, place: int) -> int:
+    while lists[FIRST, lane] < place < lists[FIRST, lane + 1] and _continues_unit(model, lists, place):
         place -= 1
     return place
 
 
-@inlined
-def _run_end(model: Model, walk: Walk, lane: int, place: int, is_unit: bool) -> int:
-    last: int = walk.first[lane + 1]
+@subroutine
+def _run_end(model: Model, lists: Array, chance: Array, place: int, last: int, is_unit: bool) -> int:
     end = place + 1
     if is_unit:
-        while end < last and _continues_unit(model, walk, end):
+        while end < last and _continues_unit(model, lists, end):
             end += 1
-    elif below(walk.chance, 5) == 0:
-        end += 1 if below(walk.chance, 2) else distance(walk.chance, 16)
+    elif below(chance, 5) == 0:
+        end += 1 if below(chance, 2) else distance(chance, 16)
     return min(end, last)
