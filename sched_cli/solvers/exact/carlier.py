@@ -1,7 +1,7 @@
 """Maximum costs on one machine with release dates."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -20,7 +20,8 @@ class Carlier(Solver):
     """Limits on maxima are deadlines, and a minimum is found by bisection, so the search only has deadlines to meet.
 
     Run the most urgent job at hand whenever the machine is free. If one ends late, a less urgent job has held up a run
-    of jobs that ends with it. That job cannot stay inside the run, so it goes either before all of it or after.
+    of jobs that ends with it. That job cannot stay inside the run, so it goes either before all of it or after. A
+    failure names the jobs that caused it, and the search backs up past every choice that moved none of them.
     """
 
     name = "carlier"
@@ -55,6 +56,10 @@ class _Windows(NamedTuple):
     deadline: list[int]
 
 
+# A node yields its children's windows, is sent a conflict for each, and returns its own: jobs that cannot all fit.
+_Node = Generator[_Windows, set[int], set[int]]
+
+
 class _Search:
     """Times are whole ticks. Jobs are numbered so that precedence only points forwards."""
 
@@ -65,6 +70,7 @@ class _Search:
         self.jobs = list(TopologicalSorter(graph).static_order())
         number = {job: place for place, job in enumerate(self.jobs)}
         self.arcs = sorted((number[before], number[after]) for before, after in task.precedence)
+        self.linked = {job for arc in self.arcs for job in arc}  # their windows depend on one another's
         self.ticks = math.lcm(*map(denominator, {*task.times.base, *task.release}))
         self.length = [int(task.times.base[job] * self.ticks) for job in self.jobs]
         self.release = [int(task.release[job] * self.ticks) for job in self.jobs]
@@ -76,19 +82,41 @@ class _Search:
             time, _ = deadline = task.deadlines[job]
             last = time if is_infinite(time) else deadline._replace(time=time * self.ticks).last_whole_time()
             deadlines.append(int(max(-1, min(last, horizon))))
-        stack = [iter([_Windows(self.release.copy(), deadlines)])]
-        while stack and not budget.expired():
-            if (windows := next(stack[-1], None)) is None:
-                stack.pop()
-                continue
+        windows = _Windows(self.release.copy(), deadlines)
+        stack: list[_Node] = []
+        while not budget.expired():
             self._follow_precedence(windows)
-            if preemptive_lateness(windows.release, self.length, windows.deadline) > 0:
-                continue
-            order, is_on_time = self._urgent_first(windows)
-            if is_on_time:
-                return optimal(sequence_schedule(task, [self.jobs[job] for job in order]))
-            stack.append(self._branches(windows, order))
-        return Outcome() if stack else infeasible()
+            if not (conflict := self._overload(windows)):
+                order, is_on_time = self._urgent_first(windows)
+                if is_on_time:
+                    return optimal(sequence_schedule(task, [self.jobs[job] for job in order]))
+                stack.append(self._branches(windows, order))
+                windows = next(stack[-1])
+            while conflict:
+                if not stack:
+                    return infeasible()
+                try:
+                    windows, conflict = (
+                        stack[-1].send(conflict | self.linked if conflict & self.linked else conflict),
+                        set(),
+                    )
+                except StopIteration as done:
+                    conflict = done.value
+                    stack.pop()
+        return Outcome()
+
+    def _overload(self, windows: _Windows) -> set[int]:
+        """Jobs that do not fit between their first release and their last deadline; none if preemption would do."""
+        release, deadline = windows
+        lateness, due = preemptive_lateness(release, self.length, deadline)
+        jobs, work = set(), 0
+        for job in sorted(range(len(release)), key=release.__getitem__, reverse=True) if lateness > 0 else ():
+            if deadline[job] <= due:
+                jobs.add(job)
+                work += self.length[job]
+                if release[job] + work > due:
+                    break
+        return jobs
 
     def _follow_precedence(self, windows: _Windows) -> None:
         release, deadline = windows
@@ -115,7 +143,7 @@ class _Search:
                 worst, count = time - due, len(order)
         return order[:count], not worst
 
-    def _branches(self, windows: _Windows, order: list[int]) -> Iterator[_Windows]:
+    def _branches(self, windows: _Windows, order: list[int]) -> _Node:
         """As the jobs would fit with preemption, some job since the last idle time is less urgent than the last one."""
         (release, deadline), length = windows, self.length
         due, run = deadline[order[-1]], set()
@@ -124,25 +152,31 @@ class _Search:
         blocker = order[-1]
         begin, work = min(release[job] for job in run), sum(length[job] for job in run)
         # Other jobs that are too long to fit inside the run may have only one side of it left.
+        moved = set()
         for job, own in enumerate(length):
             if begin + work + own > due and job not in run:
-                if release[job] + own + work > due:
-                    release[job] = max(release[job], begin + work)
-                elif begin + work + own > deadline[job]:
-                    deadline[job] = min(deadline[job], due - work)
+                if release[job] + own + work > due and release[job] < begin + work:
+                    release[job] = begin + work
+                    moved.add(job)
+                elif begin + work + own > deadline[job] > due - work:
+                    deadline[job] = due - work
+                    moved.add(job)
         after, before = _Windows(release.copy(), deadline.copy()), windows
         after.release[blocker] = max(release[blocker], begin + work)
-        yield after
         before.deadline[blocker] = min(deadline[blocker], due - work)
-        yield before
+        conflict = yield after
+        if blocker in conflict:
+            other = yield before
+            conflict = conflict | other | run if blocker in other else other
+        return conflict | run if conflict & moved else conflict
 
 
-def preemptive_lateness(release: list[int], length: list[int], due: list[int]) -> int:
-    """The least maximum lateness if jobs may be interrupted: always run the most urgent one (Horn, 1974)."""
+def preemptive_lateness(release: list[int], length: list[int], due: list[int]) -> tuple[int, int]:
+    """The least maximum lateness if jobs may be interrupted (Horn, 1974), and the due date of a job that has it."""
     waiting = sorted(range(len(release)), key=release.__getitem__, reverse=True)
     at_hand: list[tuple[int, int]] = []
     time = release[waiting[-1]]
-    worst = time - due[waiting[-1]]
+    worst = time - due[waiting[-1]], due[waiting[-1]]
     while waiting or at_hand:
         if not at_hand:
             time = max(time, release[waiting[-1]])
@@ -155,7 +189,8 @@ def preemptive_lateness(release: list[int], length: list[int], due: list[int]) -
             time = arrival
         else:
             time += left
-            worst = max(worst, time - own_due)
+            if time - own_due > worst[0]:
+                worst = time - own_due, own_due
     return worst
 
 
@@ -177,4 +212,5 @@ def preemptive_bound(task: Task, budget: Budget) -> Number | None:
         [divide(-line.intercept, slope) for line in lines],
     )
     ticks = math.lcm(*{denominator(time) for column in columns for time in column})
-    return divide(slope * preemptive_lateness(*([int(time * ticks) for time in column] for column in columns)), ticks)
+    lateness, _ = preemptive_lateness(*([int(time * ticks) for time in column] for column in columns))
+    return divide(slope * lateness, ticks)

@@ -1,3 +1,5 @@
+from random import Random
+
 import pytest
 
 from sched_cli.solvers.budget import Budget
@@ -22,11 +24,24 @@ def test_matches_exhaustive_search(problem):
         assert_exact(Carlier(), draw(problem, seed, jobs=5))
 
 
-@pytest.mark.parametrize("problem", ["1|r_j|Lmax", "1|CO, r_j, Lmax^B<=Q|Fmax^A"])
-def test_matches_the_subset_search_where_it_must_branch(problem):
-    for seed in range(25):
-        task = draw(problem, seed, jobs=9)
-        found, wanted = (solver.solve(task, Budget()) for solver in (Carlier(), SubsetSearch()))
+def crowded(seed, with_precedence):
+    """A few long jobs with wide windows among short ones with narrow windows, which is what makes the search branch."""
+    random = Random(seed)
+    jobs = []
+    for index in range(9):
+        length, release = random.randint(5, 15) if index % 3 == 0 else random.randint(0, 4), random.randint(0, 45)
+        jobs.append({"id": str(index), "p": length, "r": release // (1 + (length > 4)), "d": release + 3 * length})
+    if not with_precedence:
+        return task_of("1|r_j|Lmax", jobs)
+    pairs = [sorted(map(str, random.sample(range(9), 2))) for _ in range(2)]
+    return task_of("1|r_j, prec|Lmax", jobs, precedence=pairs)
+
+
+@pytest.mark.parametrize("with_precedence", [False, True])
+def test_matches_the_subset_search_where_it_must_branch(with_precedence):
+    for seed in range(60):
+        task = crowded(seed, with_precedence)
+        found, wanted = (solver.solve(task, Budget(path="compiled")) for solver in (Carlier(), SubsetSearch()))
         assert found.proved
         assert value_of(task, found.schedules) == value_of(task, wanted.schedules)
 
