@@ -10,6 +10,7 @@ class Lattice(NamedTuple):
 
     start: Value
     is_parallel: bool
+    orders_batches: bool  # the order within a batch matters, and the chains do not settle it
     first: Array  # by chain, and one more: its first block
     stride: Array  # by chain
     setup: Array  # by phase

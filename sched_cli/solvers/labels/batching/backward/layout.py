@@ -35,8 +35,9 @@ class Layout:
 
         criteria = range(len(tables.measures))
         needed = len(criteria) + self.has_deadlines
-        mixes = len({kind for kind, _ in self.phases}) < len(chains)
-        self.has_pairs = needed <= 2 and not (mixes or due or self.completes_items)
+        self.mixes = len({kind for kind, _ in self.phases}) < len(chains)
+        self.has_pairs = needed <= 2 and not (self.mixes or due or self.completes_items)
+        self.states_per_position = 1 if self.has_pairs else len(self.phases) + 1
         self.width = 2 if self.has_pairs else 1 + needed
         # Labels with different counts rarely dominate each other, so counts can be keys, which sifts faster.
         counts = [k for k in reversed(criteria) if tables.measures[k].is_sum and counts_late_jobs(tables.measures[k])]
@@ -122,6 +123,7 @@ class Layout:
         return Lattice(
             start=mode.number(start),
             is_parallel=self.is_parallel,
+            orders_batches=self.completes_items and self.mixes,
             first=mode.indices(self.first),
             stride=mode.indices(strides(self.chains)[:-1]),
             setup=mode.numbers(self._in_ticks([setup for _, setup in self.phases])),

@@ -1,8 +1,8 @@
 """The backward lattice one block at a time, for any number of criteria, mixed batches and late jobs.
 
 A position has a state for each phase of an open batch, and then a closed one. The first free column of a label is the
-length of its open batch. A move is the position at which a batch is opened, or ~b for a block b that is late; the other
-steps follow from those, so their labels take over their source's parent and move.
+length of its open batch. A move is the state that a block was put in front of, or ~b for a block b that is late. Steps
+that follow from the others are left out of the path: their labels take over their source's parent and move.
 """
 
 from sched_cli.solvers.kernels.compiling import Array, Value, inlined, kernel
@@ -31,14 +31,13 @@ def fill_open_batches(
                 labels.candidate[column] = 0 if columns.is_sum[column] else columns.nothing
             append(labels, -1, 0)
         for chain in range(len(lattice.stride)):
-            block, before = here.block[chain] - 1, position - lattice.stride[chain]
+            block, source = here.block[chain] - 1, (position - lattice.stride[chain]) * (closed + 1)
             if block < lattice.first[chain] or not (phase == closed or lattice.admits[phase, chain]):
                 continue
-            source = before * (closed + 1)
             # New batches come first, being the shortest, which keeps the candidates sorted.
             for earlier in range(2 if phase < closed else 0):
-                opened_at = -1 if earlier else before
-                _take(labels, lattice, blocks, columns, here, source + (phase if earlier else closed), block, opened_at)
+                origin, is_noted = source + (phase if earlier else closed), lattice.orders_batches or not earlier
+                _take(labels, lattice, blocks, columns, here, origin, block, is_noted)
             if blocks.may_be_late[block]:
                 _give_up(labels, blocks, columns, here, source + phase, block)
         for opened in range(closed if phase == closed else 0):
@@ -57,9 +56,9 @@ def _take(
     here: Position,
     source: int,
     block: int,
-    opened_at: int,
+    is_noted: bool,
 ) -> None:
-    """Put the block in front of the source's labels: in a batch that opens at this position or, for -1, in theirs."""
+    """Put the block in front of the source's labels, in their open batch or in a new one."""
     values, candidate, length = labels.values, labels.candidate, blocks.length[block]
     for label in range(labels.first[source], labels.first[source + 1]):
         span, is_hopeful = values[label, labels.keys], True
@@ -73,8 +72,7 @@ def _take(
             candidate[column] = value
             is_hopeful &= not is_hopeless(columns, here, column, value)
         if is_hopeful:
-            opens = opened_at >= 0
-            append(labels, label if opens else labels.parent[label], opened_at if opens else labels.move[label])
+            append(labels, label if is_noted else labels.parent[label], source if is_noted else labels.move[label])
 
 
 @inlined

@@ -1,7 +1,6 @@
 """Runs the backward lattice and builds its schedules."""
 
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -41,7 +40,7 @@ def _fill(layout: Layout) -> Labels:
     if layout.has_pairs:
         wear = Wear(*mode.index_zeros(len(Wear._fields), count, len(stride)))
         return fill(mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, *arrays, wear))
-    phases = len(layout.phases) + 1
+    phases = layout.states_per_position
     return fill(
         mode,
         count * phases,
@@ -63,23 +62,19 @@ def _delay_to_start(layout: Layout, labels: Labels) -> None:
 
 
 def _schedule(layout: Layout, stride: list[int], moves: list[int]) -> Schedule:
-    """From the positions at which batches open, and the late blocks. Those come last, in one batch for each kind."""
-    late = {~move for move in moves if move < 0}
-    places = [
-        [first + position // step % (len(chain) + 1) for first, step, chain in zip(layout.first, stride, layout.chains)]
-        for position in (stride[-1] - 1, *reversed(moves))
-        if position >= 0
-    ]
-    batches = [
-        [
-            job
-            for begin, end in zip(opened, closed)
-            for block in reversed(range(begin, end))
-            if block not in late
-            for job in layout.members[block]
-        ]
-        for closed, opened in pairwise(places)
-    ]
+    """From the states that blocks were put in front of, and the late blocks. Those come last, by kind."""
+    late, phases = {~move for move in moves if move < 0}, layout.states_per_position
+    batches: list[list[int]] = [[]]
+    ends = layout.first[1:]
+    for position, phase in (divmod(move, phases) for move in reversed(moves) if move >= 0):
+        for chain, first in enumerate(layout.first[:-1]):
+            begin = first + position % stride[chain + 1] // stride[chain]
+            for block in range(ends[chain] - 1, begin - 1, -1):
+                if block not in late:
+                    batches[-1] += layout.members[block]
+            ends[chain] = begin
+        if phase == phases - 1:
+            batches.append([])
     late_jobs = [job for block in sorted(late) for job in layout.members[block]]
     return _timed(
         layout, [*filter(None, batches), *grouped(late_jobs, lambda job: kind_and_setup(layout.task, job)[0])]
