@@ -6,7 +6,7 @@ import pytest
 
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.registry import registry
-from tests.oracle import assert_exact, draw, value_of
+from tests.oracle import assert_exact, draw, task_of, value_of
 
 SEEDS = 10
 
@@ -78,6 +78,20 @@ def test_graph_matches_exhaustive_search(name, problem, path):
 def test_numbers_too_large_for_machine_integers_stay_exact(name, problem):
     for seed in range(3):
         assert_exact(registry.named(name), draw(problem, seed, jobs=5, times=(10**19, 10**20)))
+
+
+@cases(
+    {
+        "late-jobs": ["1|CO|P(sum U^A, sum wU^B)"],
+        "common-deadline": ["1|CO|P(Cmax^A, sum wC^B)"],
+        "chains": ["1|CO|P(sum U^A, sum C^B)", "1|CO|Lex(sum C^A, sum C^B)"],
+        "tardiness-decomposition": ["1|CO|P(sum T^A, sum C^B)", "1|CO|P(sum T^A, Lmax^B)"],
+    }
+)
+def test_numbers_too_large_for_floats_stay_exact(name, problem):
+    rows = [("A", 3, 4, 1), ("A", 2, 3, 1), ("B", 1, 2, 2), ("B", 4, 6, 5)]
+    jobs = [{"agent": agent, "p": p * 10**400 + 1, "d": d * 10**400, "w": w} for agent, p, d, w in rows]
+    assert_exact(registry.named(name), task_of(problem, jobs))
 
 
 @pytest.mark.parametrize(

@@ -78,9 +78,8 @@ class _Search:
             for criterion, ceiling in enumerate(tables.costs.ceiling.tolist())
             if not is_infinite(ceiling) and ceiling < self.largest
         }
-        passes = (
-            _PASSES_PER_LIMIT * (self.criteria - 1) * (1 if tables.task.goal is Goal.MINIMUM else self.largest**0.5)
-        )
+        labels = 1 if tables.task.goal is Goal.MINIMUM else len(tables.task.ids)
+        passes = _PASSES_PER_LIMIT * (self.criteria - 1) * labels
         weighted = 4 * self.criteria * self.largest
         mode = Mode.choose(replace(budget, floats_allowed=False), len(graph.job) * (1 + passes), weighted)
         self.mode, self.most_weight = mode, LARGEST_WHOLE // weighted if mode.compiled else self.largest * _FINEST_PRICE
