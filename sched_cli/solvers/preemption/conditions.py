@@ -29,6 +29,16 @@ def is_closed_question(task: Task) -> bool:
     return task.goal in (Goal.MINIMUM, Goal.FEASIBILITY) and not any(limit.strict for limit in task.limits)
 
 
+def misfit_for_one_maximum(task: Task) -> str | None:
+    if not is_preemptive(task):
+        return NEEDS_PREEMPTION
+    if not is_closed_question(task):
+        return NEEDS_CLOSED_QUESTION
+    if task.sum_limits or len(task.objectives) > 1 or any(measure.is_sum for measure in task.objectives):
+        return "it minimises one maximum, with no bound on a sum"
+    return None
+
+
 def only_objective(task: Task) -> Measure | None:
     """The measure to minimise, if there is just one and no sum is bounded."""
     if task.goal is not Goal.MINIMUM or len(task.merged_objectives) > 1 or task.sum_limits:

@@ -66,6 +66,27 @@ def least_level(task: Task, fit: Fitter, budget: Budget) -> Outcome:
     return Outcome([best.build()], proved=bound == best.level + best.cost, bound=bound)
 
 
+def first_fitting_level(next_level: Callable[[Number], Number], low: Number, high: Number) -> Number | None:
+    """Newton's method, with halving to keep its steps few. None if no level in the range fits.
+
+    `next_level` returns a level that fits as it is, and for any other a higher one below which none fits.
+    """
+    ceiling = high
+    while (raised := next_level(low)) > low:
+        if raised > high or (further := next_level(middle := divide(raised + ceiling, 2))) > high:
+            return None
+        low, ceiling = (further, ceiling) if further > middle else (raised, middle)
+    return low
+
+
+def time_line(task: Task, deadlines: Sequence[Line], level: Number) -> tuple[list[Line], list[range]]:
+    """The releases and deadlines in their order at the level, and the intervals between them that each job may use."""
+    releases = [Line(0, time) for time in task.release]
+    events = sorted({*releases, *deadlines}, key=lambda line: height(line, level))
+    place = {line: number for number, line in enumerate(events)}
+    return events, [range(place[release], place[deadline]) for release, deadline in zip(releases, deadlines)]
+
+
 class _Levels:
     def __init__(self, task: Task, measure: Measure, fixed: list[Number]) -> None:
         self.costs, self.fixed = measure.costs, fixed

@@ -24,4 +24,4 @@ class PreemptivePortfolio(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.preemption.pursuit import Pursuit
 
-        return Pursuit(task, budget).run()
+        return Pursuit(task, budget, self.name).run()

@@ -16,7 +16,6 @@ from sched_cli.solvers.preemption.priority_search import PrioritySearch
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.values import best_of, objective_of
 
-_SEARCH = "priority-search"
 # Up to so many jobs an exact method goes first, since it is mostly done before the heuristics would be.
 _FEW_JOBS = 12
 _STEPS_PER_SECOND = 1e10  # far above any real pace, as estimates of work are worst cases
@@ -25,12 +24,12 @@ _MOST_SECONDS_WITHOUT_PREEMPTION = 10
 
 
 class Pursuit:
-    def __init__(self, task: Task, budget: Budget) -> None:
+    def __init__(self, task: Task, budget: Budget, name: str) -> None:
         self.task, self.budget = task, budget
         self.search = PrioritySearch(task, budget.seed)
         self.bound: Number | None = None
         self.proof: Outcome | None = None
-        self.names = {_SEARCH: None}
+        self.names = {name: None}
         self.method = Method.HEURISTIC
 
     def run(self) -> Outcome:

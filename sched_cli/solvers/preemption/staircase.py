@@ -19,14 +19,11 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import (
-    NEEDS_CLOSED_QUESTION,
-    NEEDS_PREEMPTION,
     UNIFORM,
-    is_closed_question,
-    is_preemptive,
+    misfit_for_one_maximum,
     ticks_for,
 )
-from sched_cli.solvers.preemption.levels import Fit, height, least_level
+from sched_cli.solvers.preemption.levels import Fit, first_fitting_level, height, least_level
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
 
 
@@ -39,13 +36,7 @@ class Staircase(Solver):
     handles = UNIFORM | {Feature.PREEMPTION, Feature.DEADLINES}
 
     def misfit(self, task: Task) -> str | None:
-        if not is_preemptive(task):
-            return NEEDS_PREEMPTION
-        if not is_closed_question(task):
-            return NEEDS_CLOSED_QUESTION
-        if task.sum_limits or len(task.objectives) > 1 or any(measure.is_sum for measure in task.objectives):
-            return "it minimises one maximum, with no bound on a sum"
-        return None
+        return misfit_for_one_maximum(task)
 
     def work(self, task: Task) -> float:
         return 2000 * len(task.ids) * min(task.machines, len(task.ids))
@@ -55,22 +46,15 @@ class Staircase(Solver):
 
 
 def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number, high: Number) -> Fit | None:
-    """Newton's method raises the level until the first job that fails just fits. Halving keeps its steps few."""
     works: dict[Line, list[Number]] = {}
     for line, work in zip(deadlines, shop.task.times.base):
         works.setdefault(line, []).append(work)
-    ceiling = high
-    while (raised := _next_level(shop, works, low, budget)) > low:
-        if raised > high:
-            return None
-        middle = divide(raised + ceiling, 2)
-        if (further := _next_level(shop, works, middle, budget)) > high:
-            return None
-        low, ceiling = (further, ceiling) if further > middle else (raised, middle)
-    return Fit(low, 0, lambda: lane_schedule(shop, [height(line, low) for line in deadlines]))
+    if (level := first_fitting_level(partial(_next_level, shop, works, budget), low, high)) is None:
+        return None
+    return Fit(level, 0, lambda: lane_schedule(shop, [height(line, level) for line in deadlines]))
 
 
-def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], level: Number, budget: Budget) -> Number:
+def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], budget: Budget, level: Number) -> Number:
     """The level itself if the jobs, given by deadline, fit there; else a higher one below which they cannot."""
     task = shop.task
     dues = sorted((height(line, level), line.slope, own) for line, own in works.items())

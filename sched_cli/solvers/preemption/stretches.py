@@ -45,9 +45,8 @@ class Workshop:
             self.pools = [machines[: len(task.ids)] for machines in by_speed.values()]
             rates, everywhere = dict(enumerate(by_speed)), range(len(by_speed))
             for job, work in enumerate(task.times.base):
-                self.units.append(
-                    Unit(job, work, *((rates, ()) if work else ({}, everywhere)), before[job], may_stop[job])
-                )
+                unit = Unit(job, work, rates if work else {}, () if work else everywhere, before[job], may_stop[job])
+                self.units.append(unit)
         elif Feature.SHOP in task.features:
             self._add_operations(before, may_stop)
         else:

@@ -20,13 +20,12 @@ from sched_cli.solvers.preemption.conditions import (
     is_closed_question,
     is_preemptive,
 )
-from sched_cli.solvers.preemption.levels import Fit, height, least_level
+from sched_cli.solvers.preemption.levels import Fit, least_level, time_line
 from sched_cli.solvers.preemption.priorities import in_order_of_completion
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop, with_instants
 from sched_cli.solvers.programming.linear.expressions import Constraints, Linear, constant, linear_sum
 from sched_cli.solvers.programming.linear.program import Program
 from sched_cli.solvers.programming.linear.shares import Interval, realised
-from sched_cli.solvers.values import completion_times
 
 _BYTES_PER_SHARE = 3000
 
@@ -58,6 +57,8 @@ class IntervalProgram(Solver):
         return None
 
     def work(self, task: Task) -> float:
+        if task.machines == 1 and Feature.RELEASES not in task.features:
+            return 1000 * len(task.ids) ** 2
         costs = {
             cost
             for measure in (*task.objectives, *(limit.measure for limit in task.limits))
@@ -90,46 +91,58 @@ def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number,
     for measure, value, _ in task.sum_limits:
         program.at_most(compression_cost(measure, cuts), value)
 
-    middle, releases = divide(low + high, 2), [Line(0, time) for time in task.release]
-    events = sorted({*releases, *deadlines}, key=lambda line: height(line, middle))
-    place = {line: number for number, line in enumerate(events)}
-    present: list[list[int]] = [[] for _ in events]
-    windows = [range(place[releases[unit.job]], place[deadlines[unit.job]]) for unit in shop.units]
-    budget.reserve(_BYTES_PER_SHARE * sum(len(window) * len(unit.rates) for window, unit in zip(windows, shop.units)))
-    for number, window in enumerate(windows):
-        budget.check()
-        if window.stop < window.start:
-            return None
-        for interval in () if shop.units[number].instant else window:
-            present[interval].append(number)
-    intervals = []
-    work: list[list[Linear]] = [[cuts[unit.job]] for unit in shop.units]
-    for span, units in zip(pairwise(level * slope + intercept for slope, intercept in events), present):
-        budget.check()
-        intervals.append(Interval(program, shop, span, units, shop.pools))
-        for number, done in intervals[-1].work_done():
-            work[number].append(done)
-    for unit, parts in zip(shop.units, work):
-        if not unit.instant:
-            program.equal(linear_sum(parts), unit.work)
+    events, windows = time_line(task, deadlines, divide(low + high, 2))
+    if any(window.stop < window.start for window in windows):
+        return None
+    times = [level * slope + intercept for slope, intercept in events]
+    # On one machine the order of the deadlines is all that counts.
+    order = sorted(task.jobs, key=lambda job: windows[job].stop)
+    is_in_a_row = task.machines == 1 and Feature.RELEASES not in task.features
+    if is_in_a_row:
+        _require_in_a_row(program, task, [(job, cuts[job], times[windows[job].stop]) for job in order])
+    intervals = [] if is_in_a_row else _require_shares(program, shop, cuts, times, windows, budget)
 
     cost = linear_sum(compression_cost(measure, cuts) for measure in task.objectives)
     if (point := program.minimise(level + cost, budget)) is None:
         return None
 
     def build() -> Schedule:
-        compression, stretches = [cut.at(point) for cut in cuts], list(realised(intervals, point))
+        compression = [cut.at(point) for cut in cuts]
+        if task.machines == 1:
+            return in_order_of_completion(task, order, compression)
+        stretches = list(realised(intervals, point))
         started = {stretch.unit for stretch in stretches}
         instants = [
             Stretch(number, shop.pools[unit.instant[0] if unit.instant else 0][0], *[task.release[unit.job]] * 2)
             for number, unit in enumerate(shop.units)
             if number not in started
         ]
-        schedule = shop.schedule(with_instants(stretches, instants), compression)
-        if task.machines > 1:
-            return schedule
-        # On one machine the order of completion is all that counts, and it needs far fewer pieces.
-        order = sorted(task.jobs, key=completion_times(task, schedule).__getitem__)
-        return in_order_of_completion(task, order, compression)
+        return shop.schedule(with_instants(stretches, instants), compression)
 
     return Fit(level.at(point), cost.at(point), build)
+
+
+def _require_in_a_row(program: Program, task: Task, row: list[tuple[int, Linear, Linear]]) -> None:
+    """Each job, with its compression, follows the one before it and meets its deadline."""
+    free = constant(task.start)
+    for job, cut, deadline in row:
+        end = deadline - program.variable()
+        program.at_most(free + (task.times.base[job] - cut) * divide(1, task.speeds[0]), end)
+        free = end
+
+
+def _require_shares(
+    program: Program, shop: Workshop, cuts: list[Linear], times: list[Linear], windows: list[range], budget: Budget
+) -> list[Interval]:
+    budget.reserve(_BYTES_PER_SHARE * sum(len(windows[unit.job]) * len(unit.rates) for unit in shop.units))
+    work = {number: [cuts[unit.job]] for number, unit in enumerate(shop.units) if not unit.instant}
+    intervals = []
+    for place, span in enumerate(pairwise(times)):
+        budget.check()
+        present = [number for number in work if place in windows[shop.units[number].job]]
+        intervals.append(Interval(program, shop, span, present, shop.pools))
+        for number, done in intervals[-1].work_done():
+            work[number].append(done)
+    for number, parts in work.items():
+        program.equal(linear_sum(parts), shop.units[number].work)
+    return intervals

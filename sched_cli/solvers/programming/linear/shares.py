@@ -46,11 +46,11 @@ class Interval:
         for (unit, pool), share in self.shares.items():
             if time := share.at(point):
                 by_pool[pool][unit] = time
-        wrapped = [s for pool, times in by_pool.items() for s in _wrapped(times, self.pools[pool], start, end, last_on)]
+        laid = [s for pool, times in by_pool.items() for s in wrapped(times, self.pools[pool], start, end, last_on)]
         if len(by_pool) <= 1:
-            return wrapped
-        units = {(self.shop.units[unit].job, machine): unit for unit, machine, *_ in wrapped}
-        times = {(self.shop.units[unit].job, machine): until - since for unit, machine, since, until in wrapped}
+            return laid
+        units = {(self.shop.units[unit].job, machine): unit for unit, machine, *_ in laid}
+        times = {(self.shop.units[unit].job, machine): until - since for unit, machine, since, until in laid}
         return [Stretch(units[pair], pair[1], *span) for pair, *span in without_overlap(times, start, end)]
 
 
@@ -62,7 +62,7 @@ def realised(intervals: Iterable[Interval], point: Point) -> Iterator[Stretch]:
         yield from stretches
 
 
-def _wrapped(
+def wrapped(
     times: dict[int, Number], machines: Sequence[int], start: Number, end: Number, last_on: Mapping[int, int]
 ) -> Iterator[Stretch]:
     """McNaughton's rule: fill one machine after another. A unit that is cut runs first on one and last on the other."""

@@ -112,7 +112,7 @@ class Windows(Relaxation[_Decisions]):
 
     def _by_deadlines(self, state: _Decisions, point: Point) -> list[Piece]:
         """Only the jobs that run across a date are kept whole."""
-        deadlines = [INFINITY] * len(state.items)
+        deadlines: list[Number] = [INFINITY] * len(state.items)
         for time, items in state.marks:
             now = time.at(point)
             for item in items:
@@ -157,7 +157,8 @@ def _soonest_end(state: _Decisions, lengths: list[Number], items: Iterable[int])
     """When the items can all be done, and those that then run without a break, from the last released to the first."""
     order = sorted(items, key=lambda item: state.items[item].opens, reverse=True)
     load: Number = 0
-    end, count = -INFINITY, 0
+    end: Number = -INFINITY
+    count = 0
     for place, item in enumerate(order, 1):
         load += lengths[item]
         if (time := state.items[item].opens + load) > end:
