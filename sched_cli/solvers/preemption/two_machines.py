@@ -28,7 +28,7 @@ class TwoMachineSpt(Solver):
     """Shortest first, each job gets the earliest deadline that can be met along with all those before it.
 
     Deadlines can be met if no job is too long for its own and if, at every time, the work that must be done by then
-    fits on the machines. On three machines a job may have to give way to later ones, and the rule fails.
+    fits on the machines. That the rule is optimal is known only for two.
     """
 
     name = "two-machine-spt"
