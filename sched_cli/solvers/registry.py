@@ -22,6 +22,7 @@ _ENGINES = (
     "labels.parallel",
     "exact",
     "exact.parallel",
+    "shops",
     "programming",
     "preemption",
     "programming.linear",

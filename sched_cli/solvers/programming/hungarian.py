@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sched_cli.model.numbers import Number
 from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.grid import common_unit
 from sched_cli.solvers.kernels.compiling import Array, Value, kernel
 from sched_cli.solvers.kernels.mode import Mode
-from sched_cli.solvers.programming.grid import common_unit
 
 
 class _Places(NamedTuple):

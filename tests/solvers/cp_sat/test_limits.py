@@ -72,7 +72,7 @@ def test_it_stops_once_epsilon_allows():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_seed_repeats_its_answer_over_several_rounds(threads, monkeypatch):
     monkeypatch.setattr(minimum, "_FIRST_EFFORT", 1e-4)
-    monkeypatch.setattr(minimum, "_FIRST_EFFORT_TAKING_TURNS", 1e-4)
+    monkeypatch.setattr(minimum, "_EFFORT_OF_A_GLANCE", 1e-5)
     task = draw("J5||sum wC", 0, jobs=6, **PLAIN)
     first, second = (CpSat().solve(task, Budget(seed=7, threads=threads)) for _ in range(2))
     assert first.proved and len(first.schedules) > 3

@@ -62,7 +62,7 @@ def test_it_matches_exhaustive_search(problem):
 def test_it_beats_or_proves_an_incumbent(problem):
     for task in fitting(problem, 5, 4):
         for question in (task, task.asking(Goal.MINIMUM, [makespan(task.jobs)], [])):
-            start = best_of(question, SubsetSearch().solve(question, Budget()).schedules)
+            start = best_of(question, SubsetSearch().solve(question, Budget(path="interpreted")).schedules)
             incumbent = Incumbent(objective_of(task, start), start)
             outcome = CpSat().solve(task, Budget(heuristic=lambda _, found=incumbent: found))
             assert outcome.proved

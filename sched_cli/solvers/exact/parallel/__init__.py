@@ -1,9 +1,8 @@
-"""Exact methods and lower bounds for parallel machines and shops."""
+"""Exact methods and lower bounds for parallel machines."""
 
 from sched_cli.solvers.exact.parallel.bounds import makespan_bound
 from sched_cli.solvers.exact.parallel.flow import TimeIndexedFlow
 from sched_cli.solvers.exact.parallel.packing import MakespanPacking
-from sched_cli.solvers.exact.parallel.shop_search import ShopSearch
 
-SOLVERS = (MakespanPacking(), TimeIndexedFlow(), ShopSearch())
+SOLVERS = (MakespanPacking(), TimeIndexedFlow())
 BOUNDS = (makespan_bound,)

@@ -4,8 +4,7 @@ from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
-from sched_cli.solvers.programming.grid import Grid
-from sched_cli.solvers.rules.parallel.list_scheduling import are_identical
+from sched_cli.solvers.grid import Grid, are_identical
 from sched_cli.solvers.rules.parallel.shapes import common_cost, has_exact_times, sole_objective
 
 _RELAXED = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import mul
 
-from sched_cli.solvers.programming.grid import Grid
+from sched_cli.solvers.grid import Grid
 
 _PRECISION = 2**20
 _MOST_STEPS = 60

@@ -11,8 +11,8 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.exact.parallel.bin_completion import BinCompletion
 from sched_cli.solvers.exact.parallel.load_bounds import identical_bound
 from sched_cli.solvers.exact.parallel.rebalancing import Packing, Rebalancing, longest_first, makespan_of
-from sched_cli.solvers.programming.grid import Grid
-from sched_cli.solvers.rules.parallel.list_scheduling import are_identical, list_orders
+from sched_cli.solvers.grid import Grid, are_identical
+from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.rules.parallel.shapes import (
     NEEDS_EXACT_TIMES,
     NEEDS_MAKESPAN,

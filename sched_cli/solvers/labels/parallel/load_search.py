@@ -6,11 +6,11 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.grid import are_identical
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.parallel.chains import Chains
 from sched_cli.solvers.labels.parallel.load_kernel import Lattice, fill_loads
 from sched_cli.solvers.labels.search import answers, fill, moves_to
-from sched_cli.solvers.rules.parallel.list_scheduling import are_identical
 from sched_cli.solvers.timetable import timetable
 from sched_cli.solvers.values import is_good_enough, objective_of
 

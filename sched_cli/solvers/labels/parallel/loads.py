@@ -12,9 +12,9 @@ from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.exact.parallel.bounds import makespan_bound
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.exact.parallel.packing import MakespanPacking, PackingSearch
+from sched_cli.solvers.grid import Grid, are_identical, common_unit, useful_machines
 from sched_cli.solvers.labels.parallel.chains import chains_of, sums_of
-from sched_cli.solvers.programming.grid import Grid, common_unit
-from sched_cli.solvers.rules.parallel.list_scheduling import are_identical, list_orders, useful_machines
+from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times
 from sched_cli.solvers.timetable import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of

@@ -6,9 +6,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.programming.grid import Grid, WholeCosts, common_unit
-from sched_cli.solvers.rules.parallel.list_scheduling import useful_machines
-from sched_cli.solvers.rules.parallel.shop_dispatch import dispatched
+from sched_cli.solvers.grid import Grid, WholeCosts, common_unit, useful_machines
 
 # CP-SAT needs the sum of all variables' ranges to fit 64 bits, and it reports objectives and bounds as doubles.
 LARGEST_TIME = 2**40
@@ -46,6 +44,8 @@ class CpSat(Solver):
         return None if _holds_numbers(task) else "its whole numbers are too short for these times or costs"
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.shops.dispatch_rules import dispatched
+
         known = dispatched(task, budget) if Feature.SHOP in task.features else []
         if known and task.goal is Goal.FEASIBILITY:
             return optimal(known[0])

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExpr, LinearExprT
 
 from sched_cli.model.schedule import Piece, Schedule
+from sched_cli.solvers.grid import common_unit, most_units
 from sched_cli.solvers.programming.cp_sat.formulation import Placing
-from sched_cli.solvers.programming.grid import common_unit, most_units
 from sched_cli.solvers.timetable import batch_timetable
 from sched_cli.solvers.values import completion_times
 

@@ -7,8 +7,8 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
+from sched_cli.solvers.grid import WholeCost, WholeCosts, most_units
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
-from sched_cli.solvers.programming.grid import WholeCost, WholeCosts, most_units
 
 
 class Total(NamedTuple):

@@ -4,12 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 from functools import cached_property
 from graphlib import TopologicalSorter
+from typing import Any, ClassVar
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr, LinearExprT
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.programming.grid import Grid
+from sched_cli.solvers.grid import Grid
 
 
 class Formulation(ABC):
@@ -18,7 +19,7 @@ class Formulation(ABC):
     A solution only gives the order of things: the schedule is built from that, with no needless idle time.
     """
 
-    linearization_level = 1  # CP-SAT's parameter: 0 does without the linear relaxation
+    parameters: ClassVar[dict[str, Any]] = {}  # CP-SAT's, where others suit this model better than its defaults
 
     def __init__(self, grid: Grid, budget: Budget) -> None:
         self.grid, self.task, self.budget = grid, grid.task, budget

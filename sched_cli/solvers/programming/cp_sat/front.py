@@ -1,21 +1,27 @@
 """A front: ask again and again for a schedule that no known one covers (Sylva and Crema, 2004)."""
 
 from dataclasses import replace
+from operator import mul
 from random import Random
 
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, divide
 from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.programming.cp_sat import LARGEST_COST
 from sched_cli.solvers.programming.cp_sat.criteria import Total, state_total
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.programming.cp_sat.search import search
+from sched_cli.solvers.shops.annealing import ShopAnnealing
 from sched_cli.solvers.values import nondominated, values_of
 
 _FIRST_EFFORT = 0.1
 _GROWTH = 1.25
+_WALKS_PER_RUN, _MOVES_PER_EFFORT = 4, 1e6
+
+_Point = tuple[list[Number], Schedule]
 
 
 def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
@@ -28,6 +34,9 @@ def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
     points = nondominated((values_of(task, task.objectives, schedule), schedule) for schedule in known)
     random, effort, is_sweeping = Random(budget.seed), _FIRST_EFFORT, True
     while not budget.expired():
+        for _ in range(_WALKS_PER_RUN if Feature.SHOP in task.features and not is_sweeping else 0):
+            stakes = [divide(weight, total.unit) for weight, total in zip(_weights(totals, random), totals)]
+            points = nondominated([*points, *_walk(formulation, points, stakes, effort, random)])
         question = model.clone()
         for values, _ in points:
             _exclude(question, totals, values)
@@ -35,7 +44,7 @@ def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
         objective = LinearExpr.weighted_sum([total.expression for total in totals], weights)
         question.minimize(objective)
         seeded = replace(budget, seed=random.getrandbits(30))
-        run = search(question, seeded, effort, linearization_level=formulation.linearization_level)
+        run = search(question, seeded, effort, **formulation.parameters)
         if run.solution is not None:
             schedule = formulation.schedule(run.solution)
             points = nondominated([*points, (values_of(task, task.objectives, schedule), schedule)])
@@ -47,6 +56,18 @@ def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
         is_sweeping = run.is_complete
         effort *= 1 if run.is_complete else _GROWTH
     return Outcome([schedule for _, schedule in points])
+
+
+def _walk(
+    formulation: Formulation, points: list[_Point], weights: list[Number], effort: float, random: Random
+) -> list[_Point]:
+    """Anneal a shop's weighted criteria, from the point that is best in them."""
+    task, budget = formulation.task, replace(formulation.budget, seed=random.getrandbits(30))
+    if budget.expired():
+        return []
+    _, start = min(points, key=lambda point: sum(map(mul, point[0], weights)), default=(None, None))
+    found = ShopAnnealing(formulation.grid, weights).improve(start, budget, round(_MOVES_PER_EFFORT * effort))
+    return [(values_of(task, task.objectives, schedule), schedule) for schedule in found]
 
 
 def _exclude(model: CpModel, totals: list[Total], values: list[Number]) -> None:

@@ -1,32 +1,25 @@
 """Chooses the model for a task's machines and the search for its goal."""
 
-from sched_cli.model.numbers import INFINITY
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.programming.cp_sat.batches import Batching
 from sched_cli.solvers.programming.cp_sat.criteria import state_limits
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.programming.cp_sat.front import find_front
 from sched_cli.solvers.programming.cp_sat.minimum import Minimum
-from sched_cli.solvers.programming.cp_sat.search import search
 from sched_cli.solvers.programming.cp_sat.sequences import Groups, Pool, Sequences
 from sched_cli.solvers.programming.cp_sat.shops import Shop
-from sched_cli.solvers.programming.grid import Grid
 
 
 def solve(task: Task, budget: Budget, known: list[Schedule]) -> Outcome:
     """The known schedules keep the limits."""
     formulation = _formulation(Grid(task), budget)
     state_limits(formulation)
-    if task.goal is Goal.MINIMUM:
-        return Minimum(formulation, known).solve()
-    if task.goal is Goal.FRONT:
-        return find_front(formulation, known)
-    run = search(formulation.model, budget, INFINITY, linearization_level=formulation.linearization_level)
-    return Outcome([] if run.solution is None else [formulation.schedule(run.solution)], run.is_complete)
+    return find_front(formulation, known) if task.goal is Goal.FRONT else Minimum(formulation, known).solve()
 
 
 def _formulation(grid: Grid, budget: Budget) -> Formulation:

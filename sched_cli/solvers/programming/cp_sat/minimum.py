@@ -1,99 +1,144 @@
-"""A minimum, in rounds of growing effort. Each round starts from the best schedule that anyone has found."""
+"""A minimum or any schedule, in rounds of growing effort. Each starts from the best schedule that anyone has found."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cached_property
+from random import Random
 from threading import Event
 
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature
+from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.programming.cp_sat.criteria import state_total
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
-from sched_cli.solvers.programming.cp_sat.neighbourhoods import Neighbourhoods
-from sched_cli.solvers.programming.cp_sat.search import Run, search
-from sched_cli.solvers.programming.cp_sat.shops import Shop
-from sched_cli.solvers.values import best_of, is_good_enough, objective_of
+from sched_cli.solvers.programming.cp_sat.search import search
+from sched_cli.solvers.shops.annealing import ShopAnnealing
+from sched_cli.solvers.values import is_good_enough, objective_of
 
 # In CP-SAT's deterministic seconds, each of which takes a few real ones.
-_FIRST_EFFORT = 1.0
-_FIRST_EFFORT_TAKING_TURNS = 0.1
-_GROWTH = 4
+_EFFORT_OF_A_GLANCE = 0.03
+_FIRST_EFFORT = 2.0
+_GROWTH = 8
 _STEPS_PER_EFFORT = 1e9
+# In moves of the annealing.
+_SHORTEST_WALK = 100_000
+_HEAD_START_PER_PAIR_OF_OPERATIONS = 40
+_WALKED_OPERATIONS_PER_EFFORT = 5e8
+_SHARE_OF_WALKS_TAKING_TURNS = 0.3
 
 
 class Minimum:
-    """In a shop a neighbourhood search runs beside the complete one. They meet only between rounds, never by chance."""
+    """A shop is annealed beside the complete search. The two meet only between rounds, and never by chance."""
 
     def __init__(self, formulation: Formulation, known: list[Schedule]) -> None:
         self._formulation, self._task, self._budget = formulation, formulation.task, formulation.budget
         self._objective = state_total(formulation, self._task.merged_objectives)
         formulation.model.minimize(self._objective.expression)
         self._schedules, self._bound = known, self._objective.low
-        self._neighbourhoods = None
-        if isinstance(formulation, Shop):
-            self._neighbourhoods = Neighbourhoods(formulation, self._objective, self._budget.seed)
+        self._is_complete, self._random = False, Random(self._budget.seed)
+        self._operations = sum(map(len, formulation.grid.visits))
 
     def solve(self) -> Outcome:
-        budget, spent = self._budget, 0.0
-        effort = _FIRST_EFFORT_TAKING_TURNS if self._neighbourhoods and budget.threads == 1 else _FIRST_EFFORT
-        while not budget.expired():
-            if incumbent := budget.incumbent(spent * _STEPS_PER_EFFORT):
+        is_shop, effort, spent = Feature.SHOP in self._task.features, _FIRST_EFFORT, 0.0
+        # An easy shop should not wait for the annealing to be loaded.
+        if is_shop and not self._is_over():
+            self._search(_EFFORT_OF_A_GLANCE)
+        if is_shop and not self._is_over():
+            self._anneal(_HEAD_START_PER_PAIR_OF_OPERATIONS * self._operations**2)
+        while not self._is_over():
+            if incumbent := self._budget.incumbent(spent * _STEPS_PER_EFFORT):
                 self._schedules.append(incumbent.schedule)
-            best = best_of(self._task, self._schedules) if self._schedules else None
-            if best is not None and self._is_close_enough():
-                break
-            if self._round(best, effort).is_complete:
-                return Outcome(self._schedules, proved=True)
+            if is_shop:
+                self._search_and_anneal(effort)
+            else:
+                self._search(effort)
             spent, effort = spent + effort, effort * _GROWTH
+        if self._is_complete:
+            return Outcome(self._schedules, proved=True)
         bound = self._worth(self._bound)
         return Outcome(self._schedules, any(self._value(found) <= bound for found in self._schedules), bound)
 
-    def _round(self, best: Schedule | None, effort: float) -> Run:
-        if best is None or self._neighbourhoods is None:
-            return self._search(best, effort)
-        is_settled = Event()
-        errand = (best, self._budget.until(is_settled), effort, self._tell_value)
-        with ThreadPoolExecutor(1) as pool:
-            beside = pool.submit(self._neighbourhoods.improve, *errand) if self._budget.threads > 1 else None
-            try:
-                run = self._search(best, effort)
-                if not (run.is_complete or self._is_close_enough()):
-                    self._schedules.append(beside.result() if beside else self._neighbourhoods.improve(*errand))
-            finally:
-                is_settled.set()
-        return run
-
-    def _search(self, best: Schedule | None, effort: float) -> Run:
+    def _search(self, effort: float) -> None:
         formulation, model, objective = self._formulation, self._formulation.model, self._objective
-        if best is not None:
+        if best := self._best():
             model.add_linear_constraint(objective.expression, self._bound, objective.most(self._value(best)))
             model.clear_hints()
             formulation.hint(best)
         epsilon = float(min(self._budget.epsilon or 0, 1e6))
         run = search(
             model,
-            replace(self._budget, seed=self._budget.seed + len(self._schedules)),
+            self._reseeded(),
             effort,
-            on_solution=self._tell_value,
+            on_solution=lambda value: self._budget.report(self._worth(value)),
             on_bound=lambda bound: self._budget.report(bound=self._worth(bound)),
-            linearization_level=formulation.linearization_level,
             # CP-SAT divides the gap by the objective, and epsilon is a share of the bound.
             relative_gap_limit=epsilon / (1 + epsilon) * (1 - 1e-9) if objective.low >= 0 else 0,
+            **formulation.parameters,
         )
         if run.solution is not None:
             self._schedules.append(formulation.schedule(run.solution))
         if run.bound is not None:
             self._bound = max(self._bound, run.bound)
-        return run
+        self._is_complete = run.is_complete
 
-    def _is_close_enough(self) -> bool:
-        return is_good_enough(min(map(self._value, self._schedules)), self._worth(self._bound), self._budget.epsilon)
+    def _search_and_anneal(self, effort: float) -> None:
+        moves, is_settled = effort * _WALKED_OPERATIONS_PER_EFFORT / self._operations, Event()
+        if self._budget.threads == 1:
+            self._search(effort)
+            if not self._is_over():
+                self._anneal(_SHARE_OF_WALKS_TAKING_TURNS * moves)
+            return
+        with ThreadPoolExecutor(1) as pool:
+            beside = pool.submit(self._walks, self._best(), self._reseeded().until(is_settled), moves, self._bound)
+            try:
+                self._search(effort)
+                if not self._is_settled():
+                    self._schedules += beside.result()
+            finally:
+                is_settled.set()
+
+    def _anneal(self, moves: float) -> None:
+        """On all threads."""
+        errands = [(self._best(), self._reseeded(), moves, self._bound) for _ in range(self._budget.threads)]
+        with ThreadPoolExecutor(len(errands)) as pool:
+            for walking in [pool.submit(self._walks, *errand) for errand in errands]:
+                self._schedules += walking.result()
+
+    def _walks(self, start: Schedule | None, budget: Budget, moves: float, bound: int) -> list[Schedule]:
+        """Ever longer ones, so that the time limit finds one finished."""
+        found, length = [start] if start else [], _SHORTEST_WALK
+        target = self._worth(bound) * (1 + (budget.epsilon or 0) * (bound > 0))
+        while moves > 0 and not budget.expired():
+            found += self._annealing.improve(start, replace(budget, seed=budget.seed + length), length, target)
+            if found:
+                start = min(found, key=self._value)
+                budget.report(value := self._value(start))
+                if value <= target:
+                    break
+            moves, length = moves - length, 2 * length
+        return [start] if start else []
+
+    @cached_property
+    def _annealing(self) -> ShopAnnealing:
+        return ShopAnnealing(self._formulation.grid, [1] * len(self._task.merged_objectives))
+
+    def _is_over(self) -> bool:
+        return self._is_settled() or self._budget.expired()
+
+    def _is_settled(self) -> bool:
+        bound, values = self._worth(self._bound), map(self._value, self._schedules)
+        return self._is_complete or any(is_good_enough(value, bound, self._budget.epsilon) for value in values)
+
+    def _best(self) -> Schedule | None:
+        return min(self._schedules, key=self._value, default=None)
+
+    def _reseeded(self) -> Budget:
+        return replace(self._budget, seed=self._random.getrandbits(30))
 
     def _value(self, schedule: Schedule) -> Number:
         return objective_of(self._task, schedule)
 
     def _worth(self, units: int) -> Number:
         return simplify(units * self._objective.unit)
-
-    def _tell_value(self, units: int) -> None:
-        self._budget.report(self._worth(units))

@@ -2,27 +2,18 @@
 
 from collections import Counter
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, ClassVar
 
 from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExprT
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
-from sched_cli.solvers.rules.parallel.shop_floor import shop_timetable
-
-
-class Operation(NamedTuple):
-    """As a schedule has it."""
-
-    job: int
-    machine: int
-    start: IntVar
-    length: int
-    time: int  # the value of `start`
+from sched_cli.solvers.shops.floor import order_of, shop_timetable
 
 
 class Shop(Formulation):
-    linearization_level = 0
+    # The linear relaxation of a shop is too weak to be worth its time.
+    parameters: ClassVar[dict[str, Any]] = {"linearization_level": 0}
 
     def _state_machines(self) -> None:
         model = self.model
@@ -65,15 +56,5 @@ class Shop(Formulation):
         return shop_timetable(self.task, [(job, operation) for *_, operation, job in sorted(turns)])
 
     def hint(self, schedule: Schedule) -> None:
-        for operation in self.operations(schedule):
-            self.model.add_hint(operation.start, operation.time)
-
-    def operations(self, schedule: Schedule) -> list[Operation]:
-        """In the order of time."""
-        operations, done = [], [0] * len(self.task.ids)
-        for piece in sorted(schedule, key=lambda piece: (piece.start, piece.end)):
-            job, step = piece.job, piece.machine if self.task.is_open_shop else done[piece.job]
-            done[job] += 1
-            length = self.grid.visits[job][step][1]
-            operations.append(Operation(job, piece.machine, self._starts[job][step], length, self.grid.at(piece.start)))
-        return operations
+        for piece, (job, operation) in zip(schedule, order_of(self.task, schedule)):
+            self.model.add_hint(self._starts[job][operation], self.grid.at(piece.start))

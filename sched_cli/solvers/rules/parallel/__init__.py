@@ -1,7 +1,6 @@
-"""Rules for parallel machines and shops."""
+"""Rules for parallel machines."""
 
 from sched_cli.solvers.rules.parallel.equal_jobs import EqualJobs
 from sched_cli.solvers.rules.parallel.spt_list import SptList
-from sched_cli.solvers.rules.parallel.two_machine_shops import Johnson, OpenShopOfTwo
 
-SOLVERS = (SptList(), EqualJobs(), Johnson(), OpenShopOfTwo())
+SOLVERS = (SptList(), EqualJobs())

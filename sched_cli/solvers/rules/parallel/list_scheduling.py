@@ -4,18 +4,8 @@ from collections.abc import Iterable, Sequence
 from heapq import heapify, heapreplace
 
 from sched_cli.model.numbers import Number
-from sched_cli.model.task import Feature, Task
-
-
-def are_identical(task: Task) -> bool:
-    if task.features & {Feature.SHOP, Feature.UNRELATED_MACHINES}:
-        return False
-    return Feature.SPEEDS not in task.features or len(set(task.speeds)) == 1
-
-
-def useful_machines(task: Task) -> int:
-    """Identical machines beyond the number of jobs stay idle."""
-    return min(task.machines, len(task.ids)) if are_identical(task) else task.machines
+from sched_cli.model.task import Task
+from sched_cli.solvers.grid import are_identical, useful_machines
 
 
 def list_orders(task: Task, jobs: Iterable[int], before: Sequence[Sequence[int]] = ()) -> list[list[int]]:

@@ -9,8 +9,8 @@ from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.contract import Solver
+from sched_cli.solvers.grid import useful_machines
 from sched_cli.solvers.rules.outcomes import missed_deadline
-from sched_cli.solvers.rules.parallel.list_scheduling import useful_machines
 from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times
 
 

@@ -5,7 +5,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.exact.parallel.flow.horizon import latest_end
-from sched_cli.solvers.programming.grid import Grid, WholeCosts
+from sched_cli.solvers.grid import Grid, WholeCosts
 from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times, sole_objective
 
 _MOST_JOBS = 1_000

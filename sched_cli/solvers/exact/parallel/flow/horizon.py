@@ -2,7 +2,7 @@
 
 from operator import mul
 
-from sched_cli.solvers.programming.grid import Grid
+from sched_cli.solvers.grid import Grid
 
 _PRECISION = 2**16
 

@@ -11,9 +11,9 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.exact.parallel.flow.network import Network, Timeline
 from sched_cli.solvers.exact.parallel.flow.pricing import PRECISION
 from sched_cli.solvers.exact.parallel.flow.relaxation import Relaxation
+from sched_cli.solvers.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
-from sched_cli.solvers.programming.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.timetable import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of

@@ -11,8 +11,8 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.programming.cp_sat import CpSat
-from sched_cli.solvers.rules.parallel.shop_dispatch import dispatched
-from sched_cli.solvers.rules.parallel.shop_floor import ShopFloor
+from sched_cli.solvers.shops.dispatch_rules import dispatched
+from sched_cli.solvers.shops.floor import ShopFloor
 from sched_cli.solvers.values import is_good_enough, nondominated, values_of
 
 # Up to here the search ends before CP-SAT is loaded.

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from copy import copy
+from itertools import count
 
 from sched_cli.model.numbers import Number, simplify
-from sched_cli.model.schedule import Piece
+from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Task
 
 
@@ -59,3 +60,9 @@ def shop_timetable(task: Task, order: Iterable[tuple[int, int]]) -> list[Piece]:
     for job, operation in order:
         floor.place(job, operation)
     return floor.pieces
+
+
+def order_of(task: Task, schedule: Schedule) -> list[tuple[int, int]]:
+    """The pair (job, operation) of each piece, in a schedule that a ShopFloor has made."""
+    steps = [count() for _ in task.jobs]
+    return [(piece.job, piece.machine if task.is_open_shop else next(steps[piece.job])) for piece in schedule]

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from sched_cli.model.cost import Cost, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, is_infinite, simplify
-from sched_cli.model.task import Task, Visit
-from sched_cli.solvers.rules.parallel.list_scheduling import are_identical, useful_machines
+from sched_cli.model.task import Feature, Task, Visit
 
 
 def common_unit(values: Iterable[Number]) -> Number:
@@ -22,6 +21,17 @@ def common_unit(values: Iterable[Number]) -> Number:
 def most_units(value: Number, unit: Number, strict: bool = False) -> int:
     """The most whole units that are at most the value, or below it if strict."""
     return int(Deadline(divide(value, unit), not strict).last_whole_time())
+
+
+def are_identical(task: Task) -> bool:
+    if task.features & {Feature.SHOP, Feature.UNRELATED_MACHINES}:
+        return False
+    return Feature.SPEEDS not in task.features or len(set(task.speeds)) == 1
+
+
+def useful_machines(task: Task) -> int:
+    """Identical machines beyond the number of jobs stay idle."""
+    return min(task.machines, len(task.ids)) if are_identical(task) else task.machines
 
 
 class Grid:

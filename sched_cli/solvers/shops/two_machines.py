@@ -6,7 +6,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.parallel.shapes import NEEDS_MAKESPAN, jobs_other_than, makespan_jobs
-from sched_cli.solvers.rules.parallel.shop_floor import shop_timetable
+from sched_cli.solvers.shops.floor import shop_timetable
 
 _SHOPS = frozenset({Feature.SHOP, Feature.SEVERAL_MACHINES})
 

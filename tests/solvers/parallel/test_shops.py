@@ -1,9 +1,11 @@
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.parallel.shop_search import ShopSearch
-from sched_cli.solvers.rules.parallel.shop_dispatch import dispatched
-from tests.oracle import assert_exact, checked_values, draw, task_of
+from sched_cli.solvers.grid import Grid
+from sched_cli.solvers.shops.annealing import ShopAnnealing
+from sched_cli.solvers.shops.dispatch_rules import dispatched, most_urgent_first
+from sched_cli.solvers.shops.search import ShopSearch
+from tests.oracle import assert_exact, checked_values, draw, optimum, task_of, value_of
 
 PROBLEMS = [
     "F3||Cmax",
@@ -40,3 +42,24 @@ def test_it_takes_a_shop_whose_numbers_are_too_long_for_cp_sat():
     task = task_of("F3||Cmax", jobs)
     assert ShopSearch().objection(task) is None
     assert ShopSearch().solve(task, Budget()).proved
+
+
+@pytest.mark.parametrize("path", ["interpreted", "compiled"])
+@pytest.mark.parametrize(
+    "problem", ["F3||Cmax", "F2|CO, Cmax^A<=Q_A, sum T^B<=Q_B|-", "J3|CO, Cmax^B<=Q|sum wT^A", "O2|r_j|fmax"]
+)
+def test_annealing_gives_valid_schedules_and_mostly_the_best(problem, path):
+    misses = 0
+    for seed in range(5):
+        task = draw(problem, seed, jobs=3, tightness=0.5)
+        found = ShopAnnealing(Grid(task), [1] * len(task.merged_objectives)).improve(None, Budget(path=path), 500)
+        misses += value_of(task, found) != optimum(task)
+    assert misses <= 1
+
+
+@pytest.mark.parametrize("problem", ["F4|prec, r_j|sum wT", "J4|CO, prec|sum U^A", "O4|prec, r_j|fmax"])
+def test_annealing_keeps_routes_and_precedence(problem):
+    for seed in range(5):
+        task = draw(problem, seed, jobs=10)
+        (found,) = ShopAnnealing(Grid(task), [1]).improve(None, Budget(seed=seed), 5_000)
+        assert checked_values(task, found) <= checked_values(task, most_urgent_first(task))

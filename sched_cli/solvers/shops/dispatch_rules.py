@@ -9,7 +9,7 @@ from sched_cli.model.numbers import INFINITY, Number, divide, is_infinite
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.rules.parallel.shop_floor import ShopFloor
+from sched_cli.solvers.shops.floor import ShopFloor
 from sched_cli.solvers.values import keeps_limits
 
 # From a job and its remaining work to a key. The job with the least goes first.
@@ -26,6 +26,11 @@ def dispatched(task: Task, budget: Budget) -> list[Schedule]:
             if budget.expired():
                 return schedules
     return schedules
+
+
+def most_urgent_first(task: Task) -> Schedule:
+    """A schedule that may break the limits."""
+    return _without_delay(task, next(_priorities(task)))
 
 
 def _priorities(task: Task) -> Iterator[_Priority]:
