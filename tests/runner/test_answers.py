@@ -93,3 +93,10 @@ def test_an_unsupported_problem_names_the_nearest_that_is_supported(monkeypatch)
         monkeypatch.setattr(module, "registry", only_subsets)
     with pytest.raises(UnsupportedError, match=r"preemption is not supported.* is 1\|r_j\|sum C$"):
         sched_cli.solve({"problem": "1|r_j, pmtn|sum C", "jobs": [{"p": 3, "r": 0}, {"p": 1, "r": 1}]})
+
+
+def test_a_root_as_a_coefficient_is_not_cut_to_a_whole_number():
+    jobs = [{"agent": "A", "p": 4}, {"agent": "B", "p": 3}]
+    result = sched_cli.solve({"problem": "1|CO|2^0.5 sum C^A + sum C^B", "jobs": jobs})
+    assert result.objective == pytest.approx(4 * 2**0.5 + 7)
+    assert type(result.objective) is Fraction

@@ -8,7 +8,7 @@ from sched_cli.model.cost import ZERO, Cost
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, evaluate, symbols
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import Number, rounded_text
+from sched_cli.model.numbers import Number, rounded_text, to_number
 
 
 def require_data(data: Data) -> None:
@@ -42,12 +42,14 @@ def measures(data: Data, lengths: Sequence[Number]) -> tuple[tuple[Measure, ...]
 
 def stated_value(formula: Formula, parameters: dict[str, Number]) -> Number:
     """The value of a coefficient or a bound, given every parameter that it needs."""
-    return evaluate(formula, {name: parameters[name if name in parameters else "Q"] for name in symbols(formula)})
+    value = evaluate(formula, {name: parameters[name if name in parameters else "Q"] for name in symbols(formula)})
+    # Solvers scale coefficients and bounds to integers, so a root such as 2^0.5 is rounded, well within the tolerance.
+    return to_number(f"{value:.14g}") if type(value) is float else value
 
 
 def _value(data: Data, criterion: Criterion, formula: Formula) -> Number:
     try:
         return stated_value(formula, data.instance.parameters)
-    except ArithmeticError:
+    except (ArithmeticError, ValueError):
         data.fault(f"the formula beside {criterion} has no value; change it or its parameters", "parameters")
         return 1
