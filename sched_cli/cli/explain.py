@@ -10,6 +10,7 @@ from sched_cli.model.binding import bind
 from sched_cli.model.errors import InputError
 from sched_cli.model.explanation import Choice, Explanation
 from sched_cli.model.problem import Problem
+from sched_cli.model.task import Task
 from sched_cli.notation import parse
 from sched_cli.readers import ReadOptions, read
 from sched_cli.render.explanation import explanation_json, show_explanation
@@ -55,14 +56,20 @@ def explain_string(problem: Problem) -> Explanation:
     # Some formulas make times grow too fast for so many jobs.
     for count in jobs, max(4, len(problem.agents)):
         try:
-            # Early due dates and loose bounds, since a bound of 0 on late jobs is a special form too.
-            task = bind(problem, Generator(problem, Recipe(count, tardiness=0.7, tightness=0)).draw(seed=0).instance)
+            task = _generic_task(problem, count)
         except InputError:
             continue
         return explain(
             problem, choice_for(task, f"{count} random jobs; data of a special form may get a faster solver")
         )
     return explain(problem, Choice("lack of data: none was found that suits the string's formulas and promises"))
+
+
+def _generic_task(problem: Problem, jobs: int) -> Task:
+    """Due dates that no job can miss are a special form, and so is a bound of 0."""
+    instance = Generator(problem, Recipe(jobs, tardiness=0.7, tightness=0)).draw(seed=0).instance
+    raised = {name: instance.parameters[name] or 1 for _, name in problem.bounds if isinstance(name, str)}
+    return bind(problem, instance.model_copy(update={"parameters": instance.parameters | raised}))
 
 
 def _of_file(path: str, reading: ReadOptions) -> Iterator[Explanation]:
