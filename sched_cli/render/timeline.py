@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum
+from fractions import Fraction
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from sched_cli.model.numbers import Number, at_most
 from sched_cli.model.problem import natural_order
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
+from sched_cli.render.palette import COLOURS
 from sched_cli.render.scale import Scale
 
 
@@ -25,6 +27,11 @@ class Bar(NamedTuple):
     job: int
     part: int  # which of the job's pieces or operations, from 1; 0 if it has only one
     is_last: bool
+
+    @property
+    def compression(self) -> Number | None:
+        """Every row of a job carries the total, which is shown once."""
+        return (self.is_last and self.row.compression) or None
 
 
 class Slot(NamedTuple):
@@ -42,20 +49,23 @@ class Slot(NamedTuple):
 
 class Colouring(NamedTuple):
     by: str  # "agent", "family" or "job"; empty where all jobs look alike
-    names: Sequence[str]
-    keys: Sequence[int]  # by job, an index into the names
+    names: Sequence[str]  # for the legend; empty where the colours only tell neighbours apart
+    keys: Sequence[int]  # by job: its colour, and its index among the names
 
 
 class Timeline:
     def __init__(self, task: Task, rows: Sequence[Row]) -> None:
         self.task = task
         bars = _bars(task, rows)
-        self.has_parts = len(bars) > len(task.ids)
         self.part_name = "operation" if task.problem.is_shop and not any(task.preemptive) else "piece"
-        self.colouring = _colouring(task, self.has_parts)
+        self.colouring = _colouring(task, bars)
         self.due = _due_dates(task)
         self.completion = _completions(task, bars)
-        self.scale = Scale.covering([bar.row.end for bar in bars], task.start)
+        ends = [bar.row.end for bar in bars]
+        # The task begins with the first release. The wait for it is shown unless it would fill most of the chart.
+        opening = task.instance.start
+        self.start = opening if 2 * Fraction(task.start) <= opening + Fraction(max(ends)) else task.start
+        self.scale = Scale.covering(ends, self.start)
         by_machine: list[list[Bar]] = [[] for _ in range(task.machines)]
         for bar in bars:
             by_machine[bar.row.machine - 1].append(bar)
@@ -68,7 +78,7 @@ class Timeline:
         return due is not None and bar.is_last and not at_most(self.completion[bar.job], due)
 
     def _slots(self, bars: list[Bar]) -> Iterator[Slot]:
-        task, free = self.task, self.task.start
+        task, free = self.task, self.start
         in_parallel = task.batches is not None and not task.batches.serial
         for block in _blocks(task, bars):
             start = block[0].row.start
@@ -132,14 +142,28 @@ def _due_dates(task: Task) -> list[Number | None]:
     return dues
 
 
-def _colouring(task: Task, has_parts: bool) -> Colouring:
+def _colouring(task: Task, bars: list[Bar]) -> Colouring:
     """By agent; failing that by family; failing that by job, where jobs come in parts that the eye must find."""
     teams = sorted(set(task.agents), key=lambda agents: (not agents, len(agents), natural_order(owners(agents))))
     if len(teams) > 1:
         key = {agents: index for index, agents in enumerate(teams)}
-        return Colouring("agent", [owners(agents) or "none" for agents in teams], [key[own] for own in task.agents])
-    families = [job.family or "none" for job in task.instance.jobs]
+        labels = [f"agent{'s' * (len(agents) > 1)} {owners(agents)}" if agents else "no agent" for agents in teams]
+        return Colouring("agent", labels, [key[own] for own in task.agents])
+    families = [job.family or "" for job in task.instance.jobs]
     if len(names := sorted(set(families), key=natural_order)) > 1:
         index = {name: position for position, name in enumerate(names)}
-        return Colouring("family", names, [index[family] for family in families])
-    return Colouring("job", task.ids, task.jobs) if has_parts else Colouring("", [""], [0] * len(task.ids))
+        labels = [f"family {name}" if name else "no family" for name in names]
+        return Colouring("family", labels, [index[family] for family in families])
+    return _by_job(task, [bar.job for bar in bars if bar.part == 1])
+
+
+def _by_job(task: Task, split: list[int]) -> Colouring:
+    """The split jobs take the colours in the order of their starts, so that neighbours differ. The rest share one."""
+    keys = [0] * len(task.ids)
+    if not split:
+        return Colouring("", [], keys)
+    reserved = int(len(split) < len(keys))
+    for rank, job in enumerate(split):
+        keys[job] = reserved + rank % (len(COLOURS) - reserved)
+    names = ["whole jobs"] * reserved + [task.ids[job] for job in split]
+    return Colouring("job", names if len(names) <= len(COLOURS) else [], keys)

@@ -38,8 +38,23 @@ def test_the_bytes_depend_on_the_result_alone(format, signature, monkeypatch):
 
 def test_a_chart_names_what_it_shows():
     assert {"a1", "b1", "agent A", "agent B", "setup", "batch", "late"} <= texts(*samples.serial_batches())
-    assert {"gate:1 «2", "gate:2 «2", "pin"} <= texts(*samples.pieces())
+    assert {"gate:1", "gate:2 «2", "pin"} <= texts(*samples.pieces())
     assert {"time (logarithmic)", "10³⁰⁰⁰"} <= texts(*samples.exponential())
+
+
+def test_a_long_name_is_shortened_to_its_bar():
+    jobs = [{"id": f"a-long-order-name-{number}", "p": 1} for number in range(7)]
+    assert "a-lon…ame-3" in {text[:5] + text[-6:] for text in texts(*samples.in_turn("1||Cmax", jobs))}
+
+
+def test_the_title_gives_a_combinations_value_and_the_extent_of_a_front():
+    assert any("objective = 22.5" in text for text in texts(*samples.parallel_batches()))
+    assert "sample: 5 points (the whole front)" in texts(*front(FIVE_POINTS))
+    assert any("may differ" in text for text in texts(*front(FIVE_POINTS, status=Status.FEASIBLE)))
+
+
+def test_a_front_of_one_point_is_its_gantt_chart():
+    assert "M1" in texts(*front([(3, 4)]))
 
 
 def test_bars_lie_at_their_times():

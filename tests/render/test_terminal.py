@@ -137,7 +137,7 @@ def test_each_group_has_one_setup():
 
 
 def test_pieces_compression_and_operations_are_labelled():
-    assert re.findall(r"│([^█▒]+) ", line_with(shown(*samples.pieces()), "M1")) == ["gate:1 «2", "pin", "gate:2 «2"]
+    assert re.findall(r"│([^█▒]+) ", line_with(shown(*samples.pieces()), "M1")) == ["gate:1", "pin", "gate:2 «2"]
     assert re.findall(r"J\d:\d", shown(*samples.shop())) == ["J1:1", "J2:2", "J2:1", "J1:2"]
 
 

@@ -3,13 +3,14 @@
 from matplotlib.figure import Figure
 
 from sched_cli.model.errors import InputError
-from sched_cli.model.result import Point, Result
+from sched_cli.model.numbers import Number
+from sched_cli.model.result import Point, Result, Status
 from sched_cli.model.task import Task
 from sched_cli.render.figures.front import front_figure
 from sched_cli.render.figures.gantt import gantt_figure
 from sched_cli.render.figures.style import criterion_label, lettering, number_label, paper_style
 from sched_cli.render.front_view import FrontView, point_at
-from sched_cli.render.numerals import counted, is_rounded, short_number
+from sched_cli.render.numerals import is_rounded, short_number
 from sched_cli.render.timeline import Timeline
 
 __all__ = ["figure_of", "paper_style"]
@@ -20,21 +21,25 @@ _TITLED_CRITERIA = 3
 def figure_of(result: Result, task: Task, point: int | None = None) -> Figure:
     title = lettering(result.instance, 36)
     points = result.front or []
-    if points and point is None and len(task.objectives) > 1:
+    if points[1:] and point is None:
         figure = front_figure(FrontView(result, task), task)
-        figure.suptitle(f"{title}: {counted(len(points), 'point')} ({result.status})")
+        extent = "the whole front" if result.status is Status.OPTIMAL else "the best found; the front may differ"
+        figure.suptitle(f"{title}: {len(points):,} points ({extent})")
         return figure
     solution: Result | Point = result
     if points:
         number = 1 if point is None else point
-        solution, title = point_at(points, number), f"{title}, point {number}"
+        solution, title = point_at(points, number), f"{title}, point {number} of {len(points):,}"
     if not solution.schedule:
         cause = "its schedule was left out" if solution.criteria is not None else f"its status is {result.status}"
         raise InputError(f"there is no picture of {result.instance}: {cause}.")
     figure = gantt_figure(Timeline(task, solution.schedule))
+    named = [(criterion_label(task, name), value) for name, value in (solution.criteria or {}).items()]
+    if isinstance(result.objective, Number) and result.objective not in [value for _, value in named[:1]]:
+        named.insert(0, ("objective", result.objective))
     values = [
-        f"{criterion_label(task, name)} {'≈' if is_rounded(value) else '='} {number_label(short_number(value))}"
-        for name, value in list((solution.criteria or {}).items())[:_TITLED_CRITERIA]
+        f"{label} {'≈' if is_rounded(value) else '='} {number_label(short_number(value))}"
+        for label, value in named[:_TITLED_CRITERIA]
     ]
     figure.suptitle(": ".join(filter(None, [title, ",  ".join(values)])) + f" ({result.status})")
     return figure

@@ -57,4 +57,10 @@ def _draw_plane(axes: Axes, view: FrontView, spots: Spots) -> None:
     draw([highs], "nadir", "x", 6, color=INK, zorder=1.9)
     if len(spots) <= MAX_NUMBERED:
         for number, spot in enumerate(spots, 1):
-            axes.annotate(str(number), spot, xytext=(5, 6), textcoords="offset points", size=7.5, color=INK)
+            if not _is_crowded(spot, spots, 0.045 if len(view.planes) == 1 else 0.11):
+                axes.annotate(str(number), spot, xytext=(5, 6), textcoords="offset points", size=7.5, color=INK)
+
+
+def _is_crowded(spot: tuple[float, float], spots: Spots, reach: float) -> bool:
+    """Whether another point lies where this one's number would go, above and to the right."""
+    return sum(0 <= x - spot[0] < reach and 0 <= y - spot[1] < reach for x, y in spots) > 1

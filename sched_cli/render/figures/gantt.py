@@ -20,11 +20,13 @@ from sched_cli.render.timeline import Activity, Bar, Slot, Timeline
 
 WIDTH = 7.0  # inches: the text width of a page
 MAX_HEIGHT = 8.0
-MAX_OUTLINED = 150  # slots on a machine; outlines would hide narrower bars
+MAX_OUTLINED = 150  # slots on a machine; more get hairlines
 MAX_VECTORS = 5_000  # bars; more are drawn as an image inside the file
 
 _THICKNESS = 0.7
 _LABEL_SIZE = 8
+_LETTER_WIDTH = 0.62 * _LABEL_SIZE
+_MIN_CLIPPED = 5  # letters, below which a shortened name says nothing
 _POINTS_ACROSS = (WIDTH - 0.7) * 72
 _SETUP: dict[str, Any] = {"facecolor": "#f2f2f2", "edgecolor": GREY, "hatch": "/////", "linewidth": 0}
 
@@ -88,19 +90,19 @@ def _box(timeline: Timeline, machine: int, slot: Slot, lane: int = 0) -> Box:
 
 
 def _draw_bars(axes: Axes, timeline: Timeline, boxes: Boxes, outlined: bool) -> Iterator[Artist]:
-    by, names, keys = timeline.colouring
+    _, names, keys = timeline.colouring
     fills = to_rgba_array([entry.fill for entry in COLOURS])[[keys[bar.job] % len(COLOURS) for bar, _ in boxes]]
     corners: Any = np.array([box.corners for _, box in boxes])  # an array is taken in bulk, though not annotated so
     # A bar with next to no width is seen by its outline alone.
-    edges = np.where(outlined & (corners[:, 1, :1] - corners[:, 0, :1] > 0.004), to_rgba_array("white"), fills)
-    bars = PolyCollection(corners, facecolors=fills, edgecolors=edges)
-    bars.set(linewidth=0.8 if outlined else 0.05, rasterized=len(boxes) > MAX_VECTORS)
+    line = 0.8 if outlined else 0.25
+    is_wide = (corners[:, 1, :1] - corners[:, 0, :1]) * _POINTS_ACROSS > (2 if outlined else 1.5)
+    bars = PolyCollection(corners, facecolors=fills, edgecolors=np.where(is_wide, to_rgba_array("white"), fills))
+    bars.set(linewidth=line if outlined or is_wide.any() else 0.05, rasterized=len(boxes) > MAX_VECTORS)
     axes.add_collection(bars, autolim=False)
-    if by and (by != "job" or len(names) <= len(COLOURS)):
-        for key, name in enumerate(names[: len(COLOURS)]):
-            yield Patch(facecolor=colour(key).fill, label=f"{by} {lettering(name)}")
-        if len(names) > len(COLOURS):
-            yield Patch(visible=False, label=f"{len(names) - len(COLOURS):,} more repeat these")
+    for key, name in enumerate(names[: len(COLOURS)]):
+        yield Patch(facecolor=colour(key).fill, label=lettering(name, 30))
+    if len(names) > len(COLOURS):
+        yield Patch(visible=False, label=f"{len(names) - len(COLOURS):,} more repeat these")
 
 
 def _draw_late(axes: Axes, late: list[Box], outlined: bool, points_each: float) -> Iterator[Artist]:
@@ -118,11 +120,12 @@ def _draw_label(axes: Axes, timeline: Timeline, bar: Bar, box: Box, points_each:
     if min(width, height) < _LABEL_SIZE:
         return []
     details = {f":{bar.part}": f":n  {timeline.part_name}"} if bar.part else {}
-    if bar.row.compression:
-        details[f" «{short_number(bar.row.compression, 3)}"] = "«n  compressed by"
-    for shown in (details, {}):
-        label = lettering(bar.row.job) + "".join(shown)
-        length = cell_len(label) * 0.62 * _LABEL_SIZE + 2
+    if bar.compression:
+        details[f" «{short_number(bar.compression, 3)}"] = "«n  compressed by"
+    name, room = lettering(bar.row.job), int((max(width, height) - 2) / _LETTER_WIDTH)
+    clipped = lettering(bar.row.job, max(room, _MIN_CLIPPED))
+    for label, shown in (name + "".join(details), details), (name, {}), (clipped, {}):
+        length = cell_len(label) * _LETTER_WIDTH + 2
         if length <= max(width, height):
             middle = ((box.left + box.right) / 2, (box.top + box.bottom) / 2)
             text = axes.text(*middle, label, size=_LABEL_SIZE, ha="center", va="center", in_layout=False)

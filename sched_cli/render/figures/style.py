@@ -48,7 +48,7 @@ def paper_style() -> Iterator[None]:
 def lettering(text: str, most: int = 24) -> str:
     """A user's text as matplotlib prints it to the letter: no mathematics, and no character that the fonts lack."""
     text = "".join(letter if _can_print(letter) else ascii(letter)[1:-1] for letter in plain(text))
-    clipped = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    clipped = text if len(text) <= most else f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
     return clipped.replace("$", r"\$")
 
 

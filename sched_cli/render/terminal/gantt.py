@@ -15,6 +15,7 @@ from sched_cli.render.timeline import Activity, Bar, Slot, Timeline
 MAX_MACHINES = 24
 MAX_LANES = 4  # of a parallel batch
 MAX_SHIFT = 2  # the cells by which a bar may move so that a thin one before it is seen
+MIN_CLIPPED = 5  # cells, below which a shortened name says nothing
 
 _PAUSES = {Activity.SETUP: "╱", Activity.IDLE: "·"}
 _LATE, _COMPRESSED = "!", "«"
@@ -94,13 +95,11 @@ class _Chart:
         details = [(f" +{len(bars) - 1}", "+n", "more in the batch")] if bars[1:] else []
         if bar.part:
             details.append((f":{bar.part}", ":n", self.timeline.part_name))
-        if bar.row.compression:
-            details.append(
-                (f" {_COMPRESSED}{short_number(bar.row.compression, 3)}", f"{_COMPRESSED}n", "compressed by")
-            )
+        if bar.compression:
+            details.append((f" {_COMPRESSED}{short_number(bar.compression, 3)}", f"{_COMPRESSED}n", "compressed by"))
         label = self.screen.spell(bar.row.job)
         if cell_len(label) > room:
-            return self.screen.clip(bar.row.job, room) if room >= 6 else ""
+            return self.screen.clip(bar.row.job, room) if room >= MIN_CLIPPED else ""
         for detail, sign, meaning in details:
             if cell_len(label) + len(detail) <= room:
                 label += self.screen.spell(detail)
@@ -165,15 +164,15 @@ class _Chart:
 
     def _legend(self) -> Iterator[Text]:
         screen, (by, names, _) = self.screen, self.timeline.colouring
-        if by == "job" and len(names) > len(COLOURS):
-            yield screen.text("shaded by job", "dim")
-        elif by:
-            for key, name in enumerate(names[: len(COLOURS)]):
-                label = name if by == "job" else f"{by} {name}"
-                yield screen.swatch(key).append(f" {screen.clip(label, 22)}")
-            if len(names) > len(COLOURS):
-                yield screen.text(f"{len(names) - len(COLOURS):,} more repeat these", "dim")
+        for key, name in enumerate(names[: len(COLOURS)]):
+            yield screen.swatch(key).append(f" {screen.clip(name, 22)}")
+        if len(names) > len(COLOURS):
+            yield screen.text(f"{len(names) - len(COLOURS):,} more repeat these", "dim")
+        elif by and not names:
+            yield screen.text(f"shaded by {by}", "dim")
         for sign, meaning in self.signs.items():
             yield screen.text(f"{sign * 2 if sign in _PAUSES.values() else sign} {meaning}", "dim")
+        if self.is_dense:
+            yield screen.text("jobs too thin to tell apart", "italic")
         if self.timeline.scale.logarithmic:
             yield screen.text("logarithmic time", "italic")

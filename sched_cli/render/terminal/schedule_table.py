@@ -72,7 +72,7 @@ def _times(screen: Screen, timeline: Timeline, bars: Sequence[Bar]) -> list[Colu
         Column("start", numbers(lambda bar: bar.row.start)),
         Column("end", numbers(lambda bar: bar.row.end)),
         Column("done", numbers(lambda bar: completion[bar.job] if waits else None), spare=3),
-        Column("compressed", numbers(lambda bar: (bar.is_last and bar.row.compression) or None), spare=1),
+        Column("compressed", numbers(lambda bar: bar.compression), spare=1),
         Column("deadline", numbers(lambda bar: task.hard_deadline[bar.job] if bar.is_last else None), spare=5),
         Column("due", numbers(lambda bar: due[bar.job] if bar.is_last else None), spare=2),
         Column("late by", [screen.text(cell, "red") for cell in numbers(lateness)], spare=1),
