@@ -16,6 +16,7 @@ from sched_cli.cli.files import require_writable, whole_file
 from sched_cli.cli.main import set_up_process
 from sched_cli.cli.progress import Progress
 from sched_cli.cli.reports import Report, Reporter
+from sched_cli.model.errors import InputError
 from sched_cli.model.result import Status
 from sched_cli.readers import Document, ReadOptions, read
 from sched_cli.solvers.budget import interrupt
@@ -50,10 +51,10 @@ class Batch:
             for report in self._reports(documents, progress, resources):
                 with progress.finishing_one():
                     messages.say(report.messages)
-                    if report.picture:
-                        self._save(report.picture, progress.done)
                     if report.text:
                         write(report.text)
+                    if report.picture:
+                        code = max(code, self._save(report.picture, progress.done))
                 statuses[report.status] += 1
                 code = max(code, report.code)
         if statuses.total() > 1 or kept:
@@ -96,15 +97,20 @@ class Batch:
             return sum(1 for _ in read(self.paths, self.reading))
         return None
 
-    def _save(self, picture: bytes, number: int) -> None:
+    def _save(self, picture: bytes, number: int) -> ExitCode:
+        """A picture that cannot be written costs no result."""
         assert self.plot is not None
-        path = self.plot
-        if number > 1:
-            path = path.with_stem(f"{path.stem}-{number}")
+        path = self.plot if number == 1 else self.plot.with_stem(f"{self.plot.stem}-{number}")
+        try:
             require_writable("--plot", path, self.paths)
+            with whole_file(path) as file:
+                file.write(picture)
+        except InputError as error:
+            messages.say(messages.error_lines(str(error)))
+            return ExitCode.BAD_INPUT
+        if number > 1:
             messages.say([f"the picture of instance {number} is {path}"])
-        with whole_file(path) as file:
-            file.write(picture)
+        return ExitCode.FOUND
 
 
 def _wind_up(*_: object) -> None:

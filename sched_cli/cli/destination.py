@@ -3,16 +3,18 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from textwrap import indent
 from typing import BinaryIO
 
-from sched_cli.cli.files import whole_file
+from sched_cli.cli.files import growing_file, whole_file
 
 FORMATS = ("table", "json", "jsonl", "csv")
 LINE_FORMATS = ("jsonl", "csv")
 
 Write = Callable[[str], None]
+_WriteBytes = Callable[[bytes], None]
 
 
 @contextmanager
@@ -23,11 +25,11 @@ def destination(path: Path | None, format: str, kept_bytes: int = 0) -> Iterator
     """
     with ExitStack() as resources:
         if path is None:
-            put = _put_on_standard_output if format == "table" else _putter(lambda: sys.stdout.buffer)
+            put = _put_on_standard_output if format == "table" else _putter(lambda: _flushing(sys.stdout.buffer))
         elif format in LINE_FORMATS:
-            put = _putter(lambda: resources.enter_context(_continued(path, kept_bytes)))
+            put = _putter(lambda: resources.enter_context(growing_file(path, kept_bytes)))
         else:
-            put = _putter(lambda: resources.enter_context(whole_file(path)))
+            put = _putter(lambda: _flushing(resources.enter_context(whole_file(path))))
         if format == "json":
             with _JsonResults(put) as results:
                 yield results.write
@@ -40,25 +42,18 @@ def _put_on_standard_output(text: str) -> None:
     sys.stdout.flush()
 
 
-def _putter(opener: Callable[[], BinaryIO]) -> Write:
+def _putter(opener: Callable[[], _WriteBytes]) -> Write:
     """The file is opened for the first result, so that a run without one leaves an older file alone."""
-    file: BinaryIO | None = None
+    opened = cache(opener)
+    return lambda text: opened()(text.encode())
 
-    def put(text: str) -> None:
-        nonlocal file
-        file = file or opener()
-        file.write(text.encode())
+
+def _flushing(file: BinaryIO) -> _WriteBytes:
+    def write(data: bytes) -> None:
+        file.write(data)
         file.flush()
 
-    return put
-
-
-@contextmanager
-def _continued(path: Path, kept_bytes: int) -> Iterator[BinaryIO]:
-    with path.open("ab" if kept_bytes else "wb") as file:
-        if kept_bytes:
-            file.truncate(kept_bytes)
-        yield file
+    return write
 
 
 def _separated(put: Write, format: str, kept_bytes: int) -> Write:

@@ -2,13 +2,15 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from sched_cli.model.errors import InputError
 from sched_cli.readers import input_files
+
+_DRAFT_LETTERS = 50  # of the file's name, so that the draft's name is never too long
 
 
 def require_writable(option: str, path: Path, inputs: Sequence[str]) -> None:
@@ -17,7 +19,9 @@ def require_writable(option: str, path: Path, inputs: Sequence[str]) -> None:
         raise InputError(f"{option} {path}: this is a folder; name a file")
     if _is_device(path):
         return
-    if not (folder := path.resolve().parent).is_dir():
+    if (target := Path(os.path.realpath(path))).is_symlink():
+        raise InputError(f"{option} {path}: this link leads back to itself; name a file")
+    if not (folder := target.parent).is_dir():
         raise InputError(f"{option} {path}: there is no folder {path.parent}; make it first")
     if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
         raise InputError(f"{option} {path}: there is no permission to write here; choose another place")
@@ -35,20 +39,54 @@ def _statuses(inputs: Sequence[str]) -> Iterator[os.stat_result]:
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends without an error."""
-    if _is_device(path):
-        with path.open("wb") as file:
-            yield file
-        return
-    target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    with _writing(path):
+        if _is_device(path):
+            with path.open("wb") as file:
+                yield file
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name[:_DRAFT_LETTERS]}.{os.getpid()}.partial")
+        try:
+            with draft.open("wb") as file:
+                yield file
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def growing_file(path: Path, kept_bytes: int) -> Iterator[Callable[[bytes], None]]:
+    """A function that adds a record after the file's first bytes. One that does not fit the disk is taken back."""
+    with _writing(path), path.open("ab", buffering=0) as file:
+        size, can_shrink = kept_bytes, not _is_device(path)
+        if can_shrink:
+            file.truncate(size)
+
+        def add(record: bytes) -> None:
+            nonlocal size
+            rest = memoryview(record)
+            try:
+                while rest:
+                    rest = rest[file.write(rest) :]
+            except BaseException:
+                if can_shrink:
+                    file.truncate(size)
+                raise
+            size += len(record)
+
+        yield add
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        with draft.open("wb") as file:
-            yield file
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}") from None
 
 
 def _is_device(path: Path) -> bool:

@@ -4,7 +4,8 @@ import gc
 import os
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -12,7 +13,8 @@ import click
 
 from sched_cli.cli import messages
 from sched_cli.cli.exit_codes import ExitCode
-from sched_cli.model.errors import InputError
+from sched_cli.model.errors import InputError, did_you_mean
+from sched_cli.render.text import plain
 from sched_cli.version import __version__
 
 # Each is the `command` of the module with its name, which is imported only when it is needed.
@@ -36,28 +38,42 @@ class _Commands(click.Group):
         return import_module(f"sched_cli.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
-        if args[0] not in _COMMANDS and os.path.exists(args[0]) and not ctx.resilient_parsing:
-            ctx.fail(f"a command must come before the file, as in: schedsolve solve {args[0]}")
+        if (name := args[0]) not in _COMMANDS and not ctx.resilient_parsing:
+            if os.path.exists(name):
+                ctx.fail(f"a command must come before the file, as in: schedsolve solve {plain(name)}")
+            ctx.fail(f"there is no command '{plain(name)}'.{did_you_mean(name, _COMMANDS)}")
         return super().resolve_command(ctx, args)
 
-    def invoke(self, ctx: click.Context) -> Any:
-        """Errors are caught here, before click can give them exit codes of its own."""
-        try:
+    def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
+        with _own_exit_codes():
+            return super().make_context(*arguments, **keywords)
+
+    def invoke(self, ctx: click.Context) -> None:
+        with _own_exit_codes():
             super().invoke(ctx)
             sys.stdout.flush()
-        except (click.ClickException, click.exceptions.Exit):
-            raise
-        except InputError as error:
-            _fail(error, ExitCode.BAD_INPUT)
-        except KeyboardInterrupt:
-            sys.exit(ExitCode.INTERRUPTED)
-        except BrokenPipeError:
-            # The reader has had enough. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except OSError as error:
-            _fail(InputError(f"{error.filename or 'the output'}: {error.strerror or error}"), ExitCode.BAD_INPUT)
-        except Exception as error:
-            _fail(error, ExitCode.INTERNAL_FAULT)
+
+
+@contextmanager
+def _own_exit_codes() -> Iterator[None]:
+    """Errors are caught here, before click can give them exit codes of its own."""
+    try:
+        yield
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except InputError as error:
+        _fail(error, ExitCode.BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(ExitCode.INTERRUPTED)
+    except BrokenPipeError:  # the reader has had enough
+        messages.abandon(sys.stdout)
+        sys.exit(ExitCode.FOUND)
+    except OSError as error:
+        if error.filename is None:
+            messages.abandon(sys.stdout)
+        _fail(InputError(f"{error.filename or 'standard output'}: {error.strerror or error}"), ExitCode.BAD_INPUT)
+    except Exception as error:
+        _fail(error, ExitCode.INTERNAL_FAULT)
 
 
 def _fail(error: Exception, code: ExitCode) -> NoReturn:
@@ -93,6 +109,9 @@ def set_up_process() -> None:
 
 
 def main() -> None:
+    for stream in "stdout", "stderr":
+        if getattr(sys, stream) is None:  # the caller has closed it
+            setattr(sys, stream, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w"))
     set_up_process()
     try:
         schedsolve(prog_name="schedsolve")

@@ -5,6 +5,7 @@ import os
 import sys
 import traceback
 from collections.abc import Iterable
+from typing import TextIO
 
 from sched_cli.cli.exit_codes import INTERNAL_FAULT_PREFIX
 from sched_cli.model.errors import InputError, InternalError
@@ -17,8 +18,21 @@ _CLEAR_LINE = "\r\x1b[K"
 def say(lines: Iterable[str]) -> None:
     if text := "".join(f"{plain(line)}\n" for line in lines):
         # The progress line may stand there, drawn by this process or by its parent.
-        sys.stderr.write(_CLEAR_LINE * has_terminal() + text)
+        put(_CLEAR_LINE * has_terminal() + text)
+
+
+def put(text: str) -> None:
+    """A message that nobody can read must not cost a result."""
+    try:
+        sys.stderr.write(text)
         sys.stderr.flush()
+    except OSError:
+        abandon(sys.stderr)
+
+
+def abandon(stream: TextIO) -> None:
+    """Send the rest to nowhere. Python would otherwise fail again when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def has_terminal() -> bool:

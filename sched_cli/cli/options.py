@@ -9,6 +9,7 @@ import click
 
 from sched_cli.model.numbers import Number, to_number
 from sched_cli.readers import SOURCE_FORMATS, ReadOptions
+from sched_cli.render.text import plain
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -22,7 +23,7 @@ class ExactNumber(click.ParamType[Number, str]):
         try:
             number = to_number(value)
         except ValueError as error:
-            self.fail(str(error), param, ctx)
+            self.fail(plain(str(error)), param, ctx)
         if number < 0:
             self.fail(f"{value} is negative; give 0 or more", param, ctx)
         return number

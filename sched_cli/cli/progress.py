@@ -1,15 +1,15 @@
 """The live line on a terminal: how many instances are done, and the incumbent and the bound of the current one."""
 
 import shutil
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sched_cli.cli.messages import has_terminal
+from sched_cli.cli.messages import has_terminal, put
 from sched_cli.model.numbers import Number, is_infinite
 from sched_cli.render.numerals import short_number
+from sched_cli.solvers.budget import interrupt
 
 _FIRST_DELAY = 0.7
 _TICK = 0.2
@@ -66,7 +66,9 @@ class Progress:
 
     def _draw(self) -> None:
         parts = []
-        if self._total and self._total > 1:
+        if interrupt.is_set():
+            parts.append("stopping (Ctrl-C again gives up the result)")
+        elif self._total and self._total > 1:
             filled = _BAR_WIDTH * min(self.done, self._total) // self._total
             parts.append(f"[{'#' * filled:.<{_BAR_WIDTH}}] {self.done:,} of {self._total:,}")
         else:
@@ -81,6 +83,5 @@ class Progress:
             self._write("")
 
     def _write(self, line: str) -> None:
-        sys.stderr.write(f"\r\x1b[K{line}")
-        sys.stderr.flush()
+        put(f"\r\x1b[K{line}")
         self._is_drawn = bool(line)

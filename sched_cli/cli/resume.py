@@ -13,6 +13,9 @@ from sched_cli.readers import Document
 from sched_cli.render.csv_results import COLUMNS, csv_header, inert_text
 from sched_cli.runner.solving import INTERRUPTED
 
+# An unfinished line that begins otherwise, such as an instance, is not ours to write over.
+_JSON_OPENING = b'{"format": 1, "instance": '
+
 
 class Record(NamedTuple):
     name: str  # as the file spells it
@@ -24,7 +27,7 @@ class Record(NamedTuple):
 
 def finished_records(path: Path, format: str, documents: Iterator[Document]) -> Iterator[Record]:
     """The whole results at the head of the file. Each takes its document from the stream."""
-    if not path.exists():
+    if not path.is_file():
         return
     with path.open("rb") as file:
         try:
@@ -48,7 +51,8 @@ def _whole_lines(file: BinaryIO) -> Iterator[str]:
 
 
 def _json_records(file: BinaryIO) -> Iterator[Record]:
-    if file.read(1) not in (b"", b"{"):
+    first = file.readline()
+    if not first.endswith(b"\n") and not _JSON_OPENING.startswith(first[: len(_JSON_OPENING)]):
         raise ValueError
     file.seek(0)
     for line in _whole_lines(file):

@@ -1,6 +1,8 @@
 """The options that `solve` and `pareto` share, and the batch that they describe."""
 
+import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,8 @@ from sched_cli.solvers.registry import registry
 _MOST_WORKERS = 1024
 _FILE_WIDTH = 100
 _FORMAT_BY_SUFFIX = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv"}
+# Under such a name, the table for people would pass for something that it is not.
+_OTHER_SUFFIXES = (".yaml", ".yml", ".tsv", ".xls", ".xlsx", ".ods", ".html", ".xml")
 
 
 def _bytes(context: click.Context, option: click.Parameter, text: str) -> int:
@@ -36,7 +40,7 @@ def _solver_names(context: click.Context, option: click.Parameter, typed: str) -
 
 
 _option = click.option
-_file = click.Path(path_type=Path)
+_file = click.Path(path_type=Path, readable=False)
 solving_options = stacked(
     click.argument("paths", metavar="[FILE|DIR|-]...", nargs=-1, type=click.Path(allow_dash=True, readable=False)),
     reading_options,
@@ -89,16 +93,19 @@ def batch_of(
     """Raises InputError for whatever would fail later and cost the work."""
     inputs = standard_input_or(paths)
     output = None if str(output) == "-" else output
-    format = format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "table")
+    format = format or (_format_of(output) if output else "table")
     if solving["solver"]:
         registry.named(solving["solver"])
     if point and solving["pick"]:
         raise InputError("--point and --pick both choose a point of the front; keep one")
     if resume and (output is None or format not in LINE_FORMATS):
         raise InputError("--resume continues a file of lines; add --output results.jsonl or --output results.csv")
-    for option, path in ("--output", output), ("--plot", plot):
-        if path is not None:
-            require_writable(option, path, inputs)
+    if output:
+        # A file that is resumed may lie among the inputs of a folder: it is changed only if it holds their results.
+        require_writable("--output", output, [path for path in inputs if not (resume and os.path.isdir(path))])
+        reading = replace(reading, output=output.resolve())
+    if plot:
+        require_writable("--plot", plot, inputs)
     if plot and output and plot.resolve() == output.resolve():
         raise InputError(f"--plot and --output both name {plot}; give each a file of its own")
     workers = jobs or (cores() if jobs == 0 or cluster else 1)
@@ -112,6 +119,15 @@ def batch_of(
         _picture_format(plot) if plot else None,
     )
     return Batch(inputs, reading, reporter, workers, cluster, output, resume, plot)
+
+
+def _format_of(output: Path) -> str:
+    suffix = output.suffix.lower()
+    if suffix.removeprefix(".") in pictures.FORMATS:
+        raise InputError(f"--output {output}: a picture is written by --plot {output}")
+    if suffix in _OTHER_SUFFIXES:
+        raise InputError(f"--output {output}: results cannot be written as {suffix}; use .csv, .json, .jsonl or .txt")
+    return _FORMAT_BY_SUFFIX.get(suffix, "table")
 
 
 def _terminal(output: Path | None) -> Terminal:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -12,3 +13,4 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None  # of a workbook; None: the first that holds jobs
     source_format: str | None = None  # None: the file's name or content says
+    output: Path | None = None  # resolved; a folder that holds it does not offer it as an input

@@ -77,14 +77,14 @@ def opened(path: str) -> Iterator[io.BufferedReader]:
 def _files_in(folder: str, options: ReadOptions) -> list[str]:
     if (named := options.source_format) is not None:
         own = [suffix for suffix, format in _SUFFIXES.items() if format == named.replace("jsonl", "json")]
-        return _listed(folder, [*own, *_PLAIN_SUFFIXES])
-    files = _listed(folder, list(_SUFFIXES))
+        return _listed(folder, [*own, *_PLAIN_SUFFIXES], options.output)
+    files = _listed(folder, list(_SUFFIXES), options.output)
     # Without a problem, a table beside instance files is no instance: it may well hold their results.
     complete = [file for file in files if _SUFFIXES[Path(file).suffix.lower()] not in _TABLES]
     return files if options.problem else complete or files
 
 
-def _listed(folder: str, suffixes: list[str]) -> list[str]:
+def _listed(folder: str, suffixes: list[str], output: Path | None = None) -> list[str]:
     files = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
@@ -92,7 +92,7 @@ def _listed(folder: str, suffixes: list[str]) -> list[str]:
             # ~$ begins the lock file of an open workbook.
             if not name.startswith((".", "~$")) and Path(name).suffix.lower() in suffixes:
                 files.append(os.path.join(parent, name))
-    return sorted(files)
+    return sorted(file for file in files if output is None or os.path.realpath(file) != str(output))
 
 
 def _read_file(path: str, options: ReadOptions) -> Iterator[Document]:

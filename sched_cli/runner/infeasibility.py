@@ -30,7 +30,7 @@ def _cures(task: Task, budget: Budget) -> Iterator[str]:
     for limit in task.limits:
         others = [other for other in task.limits if other is not limit]
         if least := _least(task, limit, others, budget):
-            yield least + " within the other bounds" * bool(others)
+            yield f"if the other bound{'s stay' if others[1:] else ' stays'}, {least}" if others else least
     if Feature.DEADLINES in task.features:
         yield from _missed_deadline(task, budget)
     if task.limits[1:]:
@@ -46,8 +46,8 @@ def _least(task: Task, limit: Limit, others: Sequence[Limit], budget: Budget) ->
         return None
     if limit.admits(value := objective_of(question, best_of(question, outcome.schedules))):
         return None
-    asked = f"{limit.measure.name} <= {_text(limit.value)} cannot be met"
-    return f"{asked}: {'the least bound that can is' if outcome.proved else 'a bound that can is'} {_text(value)}"
+    kind = "the least" if outcome.proved else "a"
+    return f"{kind} bound on {limit.measure.name} that can be met is {_text(value)}, not {_text(limit.value)}"
 
 
 def _missed_deadline(task: Task, budget: Budget) -> Iterator[str]:

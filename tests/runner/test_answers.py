@@ -43,7 +43,7 @@ def test_bad_input_raises_our_own_error(source, options, words):
 def test_an_infeasible_bound_names_the_least_that_can_be_met():
     result = sched_cli.solve(PRESS, settings={"Q": -9})
     assert result.status is Status.INFEASIBLE
-    assert "the least bound that can is -5" in result.message
+    assert "the least bound on Lmax^B that can be met is -5, not -9" in result.message
 
 
 def test_deadlines_that_clash_name_a_job():
@@ -56,7 +56,7 @@ def test_deadlines_that_clash_name_a_job():
 def test_two_bounds_that_both_fail_are_both_named():
     jobs = [{"agent": "A", "p": 3}, {"agent": "B", "p": 2}]
     message = sched_cli.solve({"problem": "1|sum C^A<=1, sum C^B<=1|-", "jobs": jobs}).message
-    assert re.search(r"sum C\^A <= 1 .* is 3.*sum C\^B <= 1 .* is 2", message)
+    assert re.search(r"sum C\^A .* is 3, not 1.*sum C\^B .* is 2, not 1", message)
 
 
 @pytest.mark.parametrize("bound", range(-5, 22, 2))

@@ -1,0 +1,90 @@
+"""Outputs that are full, closed, oddly named or among the inputs."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from tests.command import COMMAND, INSTANCES, PATIENCE, environment, lines, one_job, results, run
+
+PRESS = INSTANCES / "shared-press.yaml"
+needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no device plays a full disk")
+
+
+def in_shell(script, *arguments, stdin=""):
+    """The script calls the command as "$@"."""
+    command = ["bash", "-c", script, "bash", *COMMAND, *map(str, arguments)]
+    return subprocess.run(command, input=stdin, capture_output=True, text=True, env=environment(), timeout=PATIENCE)
+
+
+@needs_full_device
+@pytest.mark.parametrize("arguments", [["--help"], ["solve", PRESS]])
+def test_a_full_standard_output_is_one_line_of_error(arguments):
+    done = in_shell('"$@" >/dev/full', *arguments)
+    assert (done.returncode, done.stderr) == (2, "error: standard output: No space left on device\n")
+
+
+@pytest.mark.parametrize("redirection", ["2>&-", pytest.param("2>/dev/full", marks=needs_full_device)])
+def test_messages_that_cannot_be_written_cost_no_result(redirection):
+    warned = one_job("a") | {"colour": "red"}
+    done = in_shell(f'"$@" {redirection}', "solve", "--format", "jsonl", stdin=lines(warned, warned))
+    assert (done.returncode, len(results(done.stdout))) == (0, 2)
+
+
+def test_a_closed_standard_output_still_gives_the_exit_code():
+    done = in_shell('"$@" >&-', "solve", PRESS, "--set", "Q=-9")
+    assert (done.returncode, done.stderr) == (1, "")
+
+
+@needs_full_device
+def test_a_picture_that_cannot_be_written_costs_no_result(tmp_path):
+    (picture := tmp_path / "chart.svg").symlink_to("/dev/full")
+    done = run("solve", PRESS, "--plot", picture, "--format", "json")
+    assert (done.returncode, json.loads(done.stdout)["objective"]) == (2, 62)
+    assert f"{picture} cannot be written" in done.stderr
+
+
+def test_a_disk_that_fills_up_keeps_whole_results(tmp_path):
+    output, stream = tmp_path / "results.jsonl", lines(*(one_job(f"n{number}") for number in range(9)))
+    done = in_shell('ulimit -f 1; PYTHONDONTWRITEBYTECODE=1 "$@"', "solve", "--output", output, stdin=stream)
+    assert done.returncode == 2
+    assert f"{output} cannot be written" in done.stderr
+    assert 0 < len(results(output.read_text())) < 9
+
+
+def test_results_are_resumed_in_the_folder_of_their_instances(tmp_path):
+    for name in "a.yaml", "z.yaml":
+        shutil.copy(PRESS, tmp_path / name)
+    arguments = ["solve", tmp_path, "--output", output := tmp_path / "results.jsonl", "--resume"]
+    assert run(*arguments).returncode == 0
+    output.write_text(output.read_text()[:-20])
+    assert "1 from the earlier run" in run(*arguments).stderr
+    assert len(results(output.read_text())) == 2
+
+
+@pytest.mark.parametrize("ending", ["", "\n"])
+def test_resuming_never_writes_over_an_instance(tmp_path, ending):
+    shutil.copy(PRESS, tmp_path)
+    (other := tmp_path / "other.jsonl").write_text(text := json.dumps({"format": 1} | one_job("a")) + ending)
+    assert run("solve", tmp_path, "--output", other, "--resume").returncode == 2
+    assert other.read_text() == text
+
+
+@pytest.mark.parametrize(("name", "words"), [("a.xlsx", ".csv"), ("a.png", "--plot"), ("loop", "back to itself")])
+def test_an_output_that_would_mislead_is_refused(tmp_path, name, words):
+    (tmp_path / "loop").symlink_to("loop")
+    done = run("solve", PRESS, "--output", tmp_path / name)
+    assert done.returncode == 2
+    assert words in done.stderr
+
+
+def test_an_output_may_have_the_longest_name(tmp_path):
+    output = tmp_path / f"{'a' * 250}.json"
+    assert run("solve", PRESS, "--output", output).returncode == 0
+    assert list(tmp_path.iterdir()) == [output]
+
+
+def test_a_mistyped_command_gets_the_nearest():
+    assert "Did you mean 'solve'" in run("slove").stderr
