@@ -32,7 +32,8 @@ class Dual(NamedTuple):
     jobs: Splitting
     prices: Array
     offset: float
-    excess: Array  # by limit: how far the split jobs pass it, on average
+    ends: Array  # by job: where the split job ends, on average
+    excess: Array  # by limit: how far the split jobs pass it
 
 
 def linear_dual(task: Task, objective: Measure, budget: Budget, passes: int) -> Dual | None:
@@ -92,7 +93,7 @@ class _Relaxation:
             lines += 2 / (count + 3) * (self._tangents(ends) - lines)
         assert best is not None
         slopes, intercepts = self._tangents(ends)
-        return Dual(*best, prices, offset, (slopes * ends + intercepts).sum(axis=1)[1:] - self.ceilings)
+        return Dual(*best, prices, offset, ends, (slopes * ends + intercepts).sum(axis=1)[1:] - self.ceilings)
 
     def _tangents(self, ends: Array) -> Array:
         piece = (self.slopes * ends[:, None] + self.intercepts).argmax(axis=2)[..., None]

@@ -7,7 +7,7 @@ import numpy as np
 
 from sched_cli.model.cost import Cost, Deadline, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number, denominator, divide, is_infinite, simplify
+from sched_cli.model.numbers import INFINITY, Number, denominator, divide, is_infinite, simplify, to_float
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
@@ -59,17 +59,27 @@ class Grid:
             task.deadlines[job].admits(task.start) for job in self._instant_jobs
         )
 
-    def keeps_precedence(self, order: Array) -> bool:
-        jobs = order[order != self.idle]
-        return not np.tril(self.precedes[np.ix_(jobs, jobs)]).any()
+    def misplaced(self, path: Array) -> Array:
+        """By job: whether these jobs, in this order, miss it, repeat it or break the precedence with it."""
+        is_misplaced: Array = np.bincount(path, minlength=self.idle + 1)[:-1] != 1
+        if self.task.precedence:
+            place = np.zeros(self.idle + 1, dtype=np.int64)
+            place[path] = np.arange(len(path))
+            broken = self.precedes & (place[:-1, None] > place[:-1])
+            is_misplaced |= broken.any(axis=0) | broken.any(axis=1)
+        return is_misplaced
 
     def schedule(self, order: Iterable[int]) -> Schedule:
         jobs = [self._jobs[job] for job in order if job != self.idle]
         return sequence_schedule(self.task, self._instant_jobs + jobs)
 
-    def order_of(self, schedule: Schedule) -> list[int]:
-        numbers = {job: number for number, job in enumerate(self._jobs)}
-        return [numbers[piece.job] for piece in sorted(schedule, key=lambda p: p.start) if piece.job in numbers]
+    def order_by(self, times: Sequence[Number]) -> list[int]:
+        """The grid's jobs, in order of times that are listed by the task's jobs."""
+        return sorted(range(self.idle), key=lambda job: times[self._jobs[job]])
+
+    def limit_prices(self, prices: Array) -> Array:
+        """From the task's units."""
+        return prices * [to_float(divide(self._units[0], unit)) for unit in self._units[1:]]
 
     def objective(self, scaled: float) -> Number:
         """In the task's units."""

@@ -15,6 +15,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _BYTES_PER_ARC = 16  # with the copy that a change makes
 _MOST_ARCS = 100_000_000
+_WORTH_DROPPING = 0.9  # the share of the lattice that stays
 
 
 class Path(NamedTuple):
@@ -28,6 +29,7 @@ class _Nodes:
 
     def __init__(self, grid: Grid, mode: Mode, job: Array, end: Array) -> None:
         self.grid, self.mode = grid, mode
+        mode.budget.check()
         self._path = np.zeros(grid.horizon + 1, dtype=np.int64)
         self._set_nodes(job, end)
 
@@ -82,7 +84,8 @@ class Lattice(_Nodes):
         distance, room = self._slack(prices, target)
         kept = distance <= room + self.weights(prices)
         kept[[0, -1]] = True
-        self._set_nodes(self.job[kept], self.end[kept])
+        if kept.mean() < _WORTH_DROPPING:
+            self._set_nodes(self.job[kept], self.end[kept])
 
     def linked(self, prices: Prices, target: int) -> "Network":
         """The network for schedules of at most this value. Raises MemoryError or OutOfTime."""
@@ -101,6 +104,7 @@ class Lattice(_Nodes):
     def _slack(self, prices: Prices, target: int) -> tuple[Array, Array]:
         """By node: the shortest way up to its end, and the longest way to its start that leaves room for the rest."""
         self.shortest(prices)
+        self.mode.budget.check()
         horizon, rest = self.grid.horizon, np.empty(len(self._distance))
         end = np.r_[horizon + 1, horizon - self._start[1:]].astype(np.uint32)
         start = np.r_[horizon - self.end[:-1], 0].astype(np.uint32)

@@ -1,6 +1,7 @@
 """The course of the time-indexed search: price, reduce, sublimate, and finish with labels."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -9,15 +10,17 @@ from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, infeasible
+from sched_cli.solvers.exact.linear_dual import linear_dual
 from sched_cli.solvers.exact.progress import Progress
-from sched_cli.solvers.exact.time_indexed.first_guess import first_guess
 from sched_cli.solvers.exact.time_indexed.grid import Grid, TooFine
 from sched_cli.solvers.exact.time_indexed.labels import search_labels
 from sched_cli.solvers.exact.time_indexed.network import Lattice, Network
 from sched_cli.solvers.exact.time_indexed.prices import Ascent
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
+from sched_cli.solvers.values import completion_times
 
+_PASSES_FOR_LINEAR_DUAL = 60
 _PASSES_PER_ROUND = 16
 _PASSES_PER_REDUCTION = 15  # what it costs, like the next two
 _PASSES_PER_SUBLIMATION = 60
@@ -72,11 +75,8 @@ class Search:
         if not grid.idle:
             progress.offer(grid.schedule([]))
             return
-        order, limit_prices = first_guess(grid)
-        self.ascent = Ascent(
-            grid, order if progress.schedule is None else grid.order_of(progress.schedule), limit_prices
-        )
         lattice = Lattice(grid, self.mode)
+        self.ascent = max(self._starts(), key=lambda ascent: lattice.shortest(ascent.best).bound)
         self._ascend(lattice)
         # Without a schedule nothing could be dropped, so guess the optimum, and guess higher after each refutation.
         prices = self.ascent.best
@@ -91,27 +91,40 @@ class Search:
                 if not (reach := (self.target - self.floor) // _WIDENING):
                     raise
 
+    def _starts(self) -> Iterator[Ascent]:
+        """The ascent can start from the order of the linear dual or of the best schedule, with that dual's prices."""
+        task, grid = self.task, self.grid
+        dual = linear_dual(task, task.merged_objectives[0], self.budget, _PASSES_FOR_LINEAR_DUAL)
+        prices = grid.limit_prices(dual.prices) if dual else np.zeros(len(task.sum_limits))
+        yield Ascent(grid, grid.order_by(dual.ends.tolist() if dual else task.release), prices)
+        if self.progress.schedule is not None:
+            yield Ascent(grid, grid.order_by(completion_times(task, self.progress.schedule)), prices)
+
     def _close_gap(self, network: Network) -> None:
-        """Search with ever more labels, and spend about as much on sublimation as the next search would cost."""
+        """Search with ever more labels, and spend about as much on the bound as the next search would cost."""
+        self.ascent.restart()
         errors = self._ascend(network)
-        untracked, width, credit = list(range(self.grid.idle)), _WIDENING, 0
+        untracked, width, credit, least_gain = list(range(self.grid.idle)), _WIDENING, 0, _LEAST_GAIN
         while True:
             beam = search_labels(network, self.ascent.best, self.target, width)
             if beam.order is not None:
                 self.progress.offer(self.grid.schedule(beam.order))
             self._spend(_STEPS_PER_LABEL_STEP * beam.steps + _PASSES_PER_REDUCTION * network.size)
             self._prove(beam.bound)
-            if beam.order is not None:
-                errors = self._ascend(network)
             if beam.is_widest and not untracked:
                 raise MemoryError
-            credit += _WIDENING * _STEPS_PER_LABEL_STEP * beam.steps
-            while untracked and (credit > _PASSES_PER_SUBLIMATION * network.size or beam.is_widest):
-                before = self.steps
+            credit += self.steps + _WIDENING * _STEPS_PER_LABEL_STEP * beam.steps
+            if beam.order is not None or self._can_afford(network, credit):
+                errors = self._ascend(network, least_gain := least_gain / 2)
+            while untracked and (self._can_afford(network, credit) or beam.is_widest):
                 if self._sublimate(network, untracked, errors):
+                    self.ascent.restart()
                     errors = self._ascend(network)
-                credit -= self.steps - before
+            credit -= self.steps
             width *= 1 if beam.is_widest else _WIDENING
+
+    def _can_afford(self, network: Network, until: int) -> bool:
+        return self.steps + _PASSES_PER_SUBLIMATION * network.size < until
 
     def _sublimate(self, network: Network, untracked: list[int], errors: Array) -> bool:
         """Track the jobs that the shortest paths got most wrong for the number of their nodes, if that can help."""
@@ -124,35 +137,35 @@ class Search:
         untracked.clear()
         return False
 
-    def _ascend(self, network: Lattice | Network) -> Array:
+    def _ascend(self, network: Lattice | Network, least_gain: float = _LEAST_GAIN) -> Array:
         """Improve the prices and reduce the network, until the bounds settle and the network stops shrinking.
 
-        Returns, by job, how many of the last paths did not visit it once.
+        Returns, by job, how many of the last paths misplaced it.
         """
         ascent, slow_rounds = self.ascent, 0
-        ascent.restart()
         while slow_rounds < 2:
             before, size = ascent.bound, network.size
-            bounds, visits = zip(*(self._try_prices(network) for _ in range(_PASSES_PER_ROUND)))
+            bounds, misplaced = zip(*(self._try_prices(network) for _ in range(_PASSES_PER_ROUND)))
             self._spend((_PASSES_PER_ROUND + _PASSES_PER_REDUCTION) * size)
             self._prove(ascent.bound)
-            network.reduce(ascent.best, self.target)
+            if self.target < self.grid.largest[0]:
+                network.reduce(ascent.best, self.target)
             movement = ascent.bound - min(max(before, bounds[0]), float(np.median(bounds)))
-            is_slow = movement < _LEAST_GAIN * (self._goal(ascent.bound) - ascent.bound)
+            is_slow = movement < least_gain * (self._goal(ascent.bound) - max(0, ascent.bound))
             slow_rounds = slow_rounds + 1 if is_slow and network.size > (1 - 2 * _LEAST_GAIN) * size else 0
-        errors: Array = (np.array(visits) != 1).sum(axis=0)
+        errors: Array = np.sum(misplaced, axis=0)
         return errors
 
     def _try_prices(self, network: Lattice | Network) -> tuple[float, Array]:
-        """One step of the ascent. Returns the bound, and how often the shortest path visits each job."""
+        """One step of the ascent. Returns the bound, and the jobs that the shortest path misplaces."""
         self.budget.check()
         grid, path = self.grid, network.shortest(self.ascent.trial)
-        visits = np.bincount(path.jobs, minlength=grid.idle + 1)[:-1]
-        if (visits == 1).all() and (path.totals <= grid.ceilings).all() and grid.keeps_precedence(path.jobs):
+        visits, misplaced = np.bincount(path.jobs, minlength=grid.idle + 1)[:-1], grid.misplaced(path.jobs)
+        if not misplaced.any() and (path.totals <= grid.ceilings).all():
             self.progress.offer(grid.schedule(path.jobs))
         self._prove(path.bound)
         self.ascent.step(path.bound, visits, path.totals, self._goal(path.bound))
-        return path.bound, visits
+        return path.bound, misplaced
 
     def _goal(self, bound: float) -> float:
         """The bound that the ascent aims at."""
