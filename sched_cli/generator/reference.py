@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from heapq import heapify, heappop, heappush, heapreplace
 
@@ -12,9 +13,25 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.timetable import batch_timetable, sequence_schedule
 from sched_cli.solvers.values import completion_times
 
+# Where times vary, exact numbers gain digits with every job. Floats then stand in, rounded well towards lateness.
+_MOST_EXACT_JOBS = 200
+_LARGEST_FLOAT = 1e250
+_SAFETY = 1 + 1e-8
+
 
 def reference_completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
     """The completion times when the jobs of the first measure go first, then those of the second, and so on."""
+    has_long_numbers = len(task.ids) > _MOST_EXACT_JOBS and task.features & {
+        Feature.LINEAR_TIMES,
+        Feature.GENERAL_TIMES,
+    }
+    if not has_long_numbers or task.horizon > _LARGEST_FLOAT:
+        return _completions(task, favoured)
+    rough = replace(task, start=to_float(task.start), release=list(map(to_float, task.release)))
+    return [end * _SAFETY for end in _completions(rough, favoured)]
+
+
+def _completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
     lengths = [
         to_float(task.duration(job, 0, task.start) if task.operations is None else base)
         for job, base in enumerate(task.times.base)

@@ -133,3 +133,11 @@ def test_due_dates_spread_out_under_slow_deterioration():
 def test_what_cannot_be_drawn_is_explained(text, jobs, choices, message):
     with pytest.raises(InputError, match=message):
         drawn(text, jobs, **choices)
+
+
+def test_a_tight_bound_on_many_deteriorating_jobs_is_met_exactly():
+    task = drawn("1|CO, p_j=b_j(a+bt), Cmax^B<=Q|sum C^A", jobs=400, tightness=1, step=Fraction(1, 1000))
+    end = task.start
+    for job in task.limits[0].measure.costs:
+        end += task.duration(job, 0, end)
+    assert end <= task.limits[0].value < end + Fraction(1, 100)
