@@ -49,7 +49,6 @@ class Solver(ABC):
     conditions: str  # one sentence, for people
     handles: frozenset[Feature] = frozenset()  # a task with any other feature is never offered
     is_anytime = False  # it often ends long before its worst case, and has a bound to show when it is stopped
-    is_threaded = False  # it puts `budget.threads` to use
     is_portfolio = False  # it runs the other exponential solvers itself, so none is tried after it
 
     @abstractmethod

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -31,6 +31,8 @@ class Search:
     def __init__(self, task: Task, budget: Budget) -> None:
         self.task = task
         self.patience = min(_MOST_PATIENCE, 200.0 * (len(task.ids) + 6) ** 4)  # steps, after which more seldom help
+        # A time limit is used up, and without one the search must end some time.
+        self.last_patience = self.patience if budget.ends_at == INFINITY else INFINITY
         self.spent = 0  # steps of each worker
         self._last_gain = 0
         self._workers: list[Worker] = []
@@ -51,7 +53,7 @@ class Search:
         return [start for start in self._starts if not start.faults]
 
     def start_also_from(self, schedules: Iterable[Schedule]) -> None:
-        """Before the first round. The schedules may break limits."""
+        """The schedules may break limits. Workers that have begun go on as they were."""
         self._starts += [Candidate.of(self.task, Lineup.of(self.task, schedule)) for schedule in schedules]
 
     @property
@@ -59,9 +61,8 @@ class Search:
         """The best objective so far for a minimum, perhaps in floats."""
         if self.task.goal is Goal.FRONT:
             return None
-        if self._history:
-            return self._history[-1].value
-        return min((start.point[0] for start in self._feasible_starts), default=None)
+        values = [start.point[0] for start in self._feasible_starts]
+        return min(values + [gain.value for gain in self._history[-1:]], default=None)
 
     def has_stalled(self, patience: float) -> bool:
         """Whether it has found nothing for so many steps, and for twice as long as it took to find its best."""

@@ -16,7 +16,6 @@ class LocalSearch(Solver):
     source = "Congram, Potts and van de Velde (2002); Kirkpatrick, Gelatt and Vecchi (1983)"
     conditions = "Any criteria and goal on 1, P, Q or R, without preemption or compression. It proves nothing."
     handles = frozenset(Feature) - {Feature.SHOP, Feature.PREEMPTION, Feature.COMPRESSION}
-    is_threaded = True
 
     def misfit(self, task: Task) -> str | None:
         return "it takes one criterion of Lex at a time" if task.goal is Goal.LEXICOGRAPHIC else None

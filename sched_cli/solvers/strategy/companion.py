@@ -8,17 +8,23 @@ from dataclasses import replace
 
 from sched_cli.solvers.local.search import Search
 
+# A search that has not begun would first load its compiler, so a method that ends within this time is left alone.
+_LONGEST_DELAY, _DELAY_SHARE = 1.0, 0.15
+_PATIENCE_FACTOR = 10  # it has a core to spare
+
 
 @contextmanager
 def searching_alongside(
-    search: Search, patience: float, after_round: Callable[[], None] = lambda: None
+    search: Search, after_round: Callable[[], None] = lambda: None
 ) -> Iterator[Callable[[float], None]]:
     """Search on all threads but one. Yields a function that waits until so many steps are spent, or no more will be."""
-    is_over, progress = threading.Event(), threading.Condition()
     budget = replace(search.budget, threads=max(1, search.budget.threads - 1))
+    is_wanted, is_over, progress = threading.Event(), threading.Event(), threading.Condition()
 
     def work() -> None:
         try:
+            is_wanted.wait(0 if search.spent else min(_LONGEST_DELAY, _DELAY_SHARE * budget.remaining()))
+            patience = _PATIENCE_FACTOR * search.patience
             while not (is_over.is_set() or search.has_stalled(patience)) and search.advance(budget):
                 after_round()
                 with progress:
@@ -30,7 +36,9 @@ def searching_alongside(
 
     def wait_for(steps: float) -> None:
         with progress:
-            progress.wait_for(lambda: search.spent >= steps or is_over.is_set())
+            while search.spent < steps and not is_over.is_set():
+                is_wanted.set()
+                progress.wait()
 
     with ThreadPoolExecutor(1) as thread:
         working = thread.submit(work)
@@ -38,4 +46,5 @@ def searching_alongside(
             yield wait_for
         finally:
             is_over.set()
+            is_wanted.set()
     working.result()

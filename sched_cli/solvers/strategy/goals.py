@@ -1,8 +1,9 @@
 """Each form of γ, with an answer that is of use when the time runs out."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from sched_cli.model.numbers import INFINITY, is_infinite, to_float
+from sched_cli.model.numbers import INFINITY, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -15,35 +16,45 @@ from sched_cli.solvers.local.worker import front_room, spread_out
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.strategy.companion import searching_alongside
-from sched_cli.solvers.strategy.methods import exact_methods, exponential_solvers, quick_method, run, threads_for
+from sched_cli.solvers.strategy.methods import (
+    SHARE_OF_ONE_METHOD,
+    exact_methods,
+    exponential_solvers,
+    is_anytime,
+    is_tiny,
+    quick_method,
+    run,
+)
 from sched_cli.solvers.strategy.race import Race
 from sched_cli.solvers.strategy.relaxations import relax
 from sched_cli.solvers.values import nondominated, values_of
 
-# Shares of the time that is left.
-_FOR_ONE_STAGE, _FOR_RELAXATIONS, _FOR_ONE_METHOD = 0.6, 0.15, 0.85
+_SHARE_OF_ONE_STAGE = 0.6
 # With more jobs a sweep would prove hardly a point, and its core serves the archive better.
 _MOST_JOBS_TO_SWEEP = 100
 
 
-def pursue(task: Task, budget: Budget) -> Outcome:
+def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outcome:
+    quick = quick_method(task, budget)
+    if quick and is_tiny(quick) and (outcome := run(quick, budget.share(SHARE_OF_ONE_METHOD))).proved:
+        return outcome
     if task.goal is Goal.FRONT:
-        return _front(task, budget)
-    return _lexicographic(task, budget) if task.goal is Goal.LEXICOGRAPHIC else Race(task, budget).run()
+        return _front(task, budget, quick)
+    if task.goal is Goal.LEXICOGRAPHIC:
+        return _lexicographic(task, budget)
+    return Race(task, budget, starts).run(quick)
 
 
-class _Races:
-    """Answers a reduction's questions. Each starts from the answer to the last, too."""
+class _Answers:
+    """To a reduction's questions. Each also starts from the answer before it."""
 
     def __init__(self) -> None:
-        self.starts: list[Schedule] = []
+        self.starts: Sequence[Schedule] = ()
         self.names: dict[str, None] = {}
 
     def ask(self, question: Task, budget: Budget) -> Outcome:
-        quick = quick_method(question, budget)
-        if quick is None or not (outcome := run(quick, budget.share(0.5))).proved:
-            outcome = Race(question, budget, self.starts).run()
-        self.starts = list(outcome.schedules) or self.starts
+        outcome = pursue(question, budget, self.starts)
+        self.starts = outcome.schedules or self.starts
         self.names.update(dict.fromkeys((outcome.solver or "").split("+")))
         return outcome
 
@@ -52,54 +63,58 @@ class _Races:
 
 
 def _lexicographic(task: Task, budget: Budget) -> Outcome:
-    races = _Races()
+    """A stage that is not proved in its share of the time hands on its best value."""
+    answers = _Answers()
 
     def ask(question: Task, budget: Budget) -> Outcome:
         is_last = len(question.limits) - len(task.limits) == len(task.objectives) - 1
-        return races.ask(question, budget if is_last else budget.share(_FOR_ONE_STAGE))
+        if answers.starts and budget.expired():
+            return Outcome()
+        return answers.ask(question, budget if is_last else budget.share(_SHARE_OF_ONE_STAGE))
 
-    return races.named(Stages(task).run(ask, budget))
+    return answers.named(Stages(task).run(ask, budget))
 
 
-def _front(task: Task, budget: Budget) -> Outcome:
+def _front(task: Task, budget: Budget, quick: Plan | None) -> Outcome:
     """Exact methods go their own way, and the archive stands in for the part of the front that they do not reach."""
     search = Search(task, budget)
     budget = search.budget
-    relaxed = relax(task, budget.share(_FOR_RELAXATIONS))
-    if relaxed.proved:
+    found: list[Schedule] = []
+
+    def attempt(method: Plan) -> Outcome:
+        with searching_alongside(search):
+            outcome = run(method, replace(budget.share(SHARE_OF_ONE_METHOD), threads=1))
+        found.extend(outcome.schedules)
+        return outcome
+
+    if quick and (outcome := attempt(quick)).proved:
+        return outcome
+    if (relaxed := relax(task, budget)).proved:
         return relaxed
     search.start_also_from(relaxed.schedules)
-    found: list[Schedule] = []
-    methods = [] if budget.expired() else _front_methods(task, budget)
-    for method in methods:
-        with searching_alongside(search, search.patience):
-            outcome = run(method, replace(budget.share(_FOR_ONE_METHOD), threads=threads_for(method, task, budget)))
-        if outcome.proved:
+    for method in [] if budget.expired() else _front_methods(task, budget, quick):
+        if (outcome := attempt(method)).proved:
             return outcome
-        found += outcome.schedules
-    patience = search.patience if is_infinite(budget.ends_at) else INFINITY
-    while not search.has_stalled(patience) and search.advance(budget):
+    while not search.has_stalled(search.last_patience) and search.advance(budget):
         pass
     return Outcome(_spread(task, [*found, *search.schedules()]), solver=LocalSearch.name)
 
 
-def _front_methods(task: Task, budget: Budget) -> list[Plan]:
-    """Those that find a whole front, and then a sweep of races whose lead suits the earliest exact method."""
-    methods = exact_methods(task, budget)
-    whole = [plan for plan in methods if not plan.reductions or set(plan.solvers).isdisjoint(exponential_solvers())]
-    if len(task.ids) > _MOST_JOBS_TO_SWEEP and not is_infinite(budget.ends_at):
-        return [plan for plan in whole if not any(solver.is_anytime for solver in plan.solvers)]
-    sweeps = [Sweep(task, lead) for lead in task.objectives]
-    for solver in exponential_solvers():
-        for sweep in sweeps:
-            if solver.is_anytime and solver.objection(sweep.questions[0]) is None:
-                return [*whole, _as_plan(sweep, solver)]
-    return whole
+def _front_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
+    """Those that are sure to end, and then a sweep of races whose lead suits the earliest of the other methods."""
+    methods = [plan for plan in exact_methods(task, budget, tried) if not is_anytime(plan)]
+    if len(task.ids) <= _MOST_JOBS_TO_SWEEP or budget.ends_at == INFINITY:
+        sweeps = [Sweep(task, lead) for lead in task.objectives]
+        for solver in exponential_solvers():
+            for sweep in sweeps if solver.is_anytime else ():
+                if solver.objection(sweep.questions[0]) is None:
+                    return [*methods, _sweep_of_races(sweep, solver)]
+    return methods
 
 
-def _as_plan(sweep: Sweep, solver: Solver) -> Plan:
-    races = _Races()
-    return Plan((solver,), solver.method, INFINITY, lambda budget: races.named(sweep.run(races.ask, budget)))
+def _sweep_of_races(sweep: Sweep, solver: Solver) -> Plan:
+    answers = _Answers()
+    return Plan((solver,), solver.method, INFINITY, lambda budget: answers.named(sweep.run(answers.ask, budget)))
 
 
 def _spread(task: Task, schedules: list[Schedule]) -> list[Schedule]:

@@ -1,5 +1,6 @@
 """Which exact methods are worth a try on a task, and in which order."""
 
+from sched_cli.model.numbers import INFINITY
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
@@ -7,10 +8,13 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.dispatch import Dispatch, Plan
 from sched_cli.solvers.registry import registry
 
+SHARE_OF_ONE_METHOD = 0.85  # of the time that is left, where another follows
+
+# In steps. A heuristic would only delay the first kind of work, and may not be needed for the second.
+_TINY_WORK, _QUICK_WORK = 3e6, 1e9
 # Estimates of work are worst cases: a method is sure to keep the first pace, and has no hope of passing the second.
 _SURE_STEPS_PER_SECOND, _HOPELESS_STEPS_PER_SECOND = 1e9, 1e10
-_QUICK_SECONDS, _LONG_SECONDS = 1, 60
-_MOST_JOBS_FOR_ALL_THREADS = 36
+_LONG_SECONDS = 60
 
 
 def fast_solvers() -> list[Solver]:
@@ -22,35 +26,40 @@ def exponential_solvers() -> list[Solver]:
 
 
 def quick_method(task: Task, budget: Budget) -> Plan | None:
-    """One that ends so soon that a heuristic would only delay it."""
+    """The one that should end soonest, if that is within a second or so."""
     plans = Dispatch(exponential_solvers()).plans(task, budget, direct_only=True)
-    quick = [plan for plan in plans if 0 < plan.work <= _SURE_STEPS_PER_SECOND * _QUICK_SECONDS]
-    return min(quick, key=lambda plan: plan.work, default=None)
+    return min((plan for plan in plans if 0 < plan.work <= _QUICK_WORK), key=lambda plan: plan.work, default=None)
 
 
-def exact_methods(task: Task, budget: Budget) -> list[Plan]:
-    """First those that are sure to end in time, then those that may end at any time, then the long shots.
+def is_tiny(plan: Plan) -> bool:
+    return plan.work <= _TINY_WORK and not is_anytime(plan)
+
+
+def is_anytime(plan: Plan) -> bool:
+    return any(solver.is_anytime for solver in plan.solvers)
+
+
+def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
+    """Those with a fair chance, the least work first and unknown work last; and then the long shots.
 
     Dispatch has already tried whatever is polynomial or pseudo-polynomial.
     """
-    plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in exponential_solvers()]
+    solvers = [solver for solver in exponential_solvers() if tried is None or solver not in tried.solvers]
+    plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers]
     plans.insert(0, next((plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded), None))
     seconds = budget.remaining()
-    sure, anytime, long_shots = [], [], []
+    fair, long_shots = [], []
     for plan in filter(None, plans):
-        if any(solver.is_anytime for solver in plan.solvers):
-            anytime.append(plan)
-        elif plan.work <= _SURE_STEPS_PER_SECOND * min(seconds, _LONG_SECONDS):
-            sure.append(plan)
+        if is_anytime(plan) or plan.work <= _SURE_STEPS_PER_SECOND * min(seconds, _LONG_SECONDS):
+            fair.append(plan)
         elif plan.work <= _HOPELESS_STEPS_PER_SECOND * seconds:
             long_shots.append(plan)
-    return [*sure, *anytime, *long_shots]
 
+    def work(plan: Plan) -> float:
+        is_unknown = is_anytime(plan) and (plan.reductions or not plan.work)
+        return INFINITY if is_unknown else plan.work
 
-def threads_for(plan: Plan, task: Task, budget: Budget) -> int:
-    """Where a threaded method has a fair chance, local search soon has no use for the other threads."""
-    is_threaded = any(solver.is_threaded for solver in plan.solvers)
-    return budget.threads if is_threaded and len(task.ids) <= _MOST_JOBS_FOR_ALL_THREADS else 1
+    return [*sorted(fair, key=lambda plan: (work(plan), bool(plan.reductions))), *long_shots]
 
 
 def run(plan: Plan, budget: Budget) -> Outcome:

@@ -1,15 +1,15 @@
 """A minimum, or any schedule within the limits: schedules come down and bounds go up until they meet.
 
-Local search has every core until it first stalls. Then the exact methods take turns on one core, while it goes on
-with the others. An exact method sees the search's schedules by steps of work and not by the clock, so that a seed
-repeats its answer.
+A method that should be quick goes first, and local search joins it only if it asks or takes its time. Otherwise local
+search has every core until it first stalls. Then the exact methods take turns on one core, while it goes on with the
+others. They see its schedules by steps of work and not by the clock, so that a seed repeats its answer.
 """
 
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
 
-from sched_cli.model.numbers import INFINITY, Number, is_infinite, to_float
+from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -19,15 +19,14 @@ from sched_cli.solvers.dispatch import Plan
 from sched_cli.solvers.local.search import Search
 from sched_cli.solvers.local.solver import LocalSearch
 from sched_cli.solvers.strategy.companion import searching_alongside
-from sched_cli.solvers.strategy.methods import exact_methods, run, threads_for
+from sched_cli.solvers.strategy.methods import SHARE_OF_ONE_METHOD, exact_methods, run
 from sched_cli.solvers.strategy.relaxations import relax
 from sched_cli.solvers.values import is_good_enough, objective_of
 
-# Shares of the time that is left.
-_FOR_RELAXATIONS, _FOR_HEAD_START, _FOR_ONE_METHOD = 0.25, 0.5, 0.85
-_HEAD_START_PATIENCE = 30_000  # steps without a gain, for each pair of up to 100 jobs
+_SHARE_OF_HEAD_START = 0.5
+_HEAD_START_PATIENCE = 30_000  # steps, for each pair of up to 100 jobs
 # The search is credited with this part of an exact method's steps, so that the method seldom waits for it.
-_PACE = 0.1
+_PACE = 0.15
 
 
 class Race:
@@ -38,51 +37,52 @@ class Race:
         self.budget = self.search.budget
         self.bound: Number | None = 0 if task.goal is Goal.FEASIBILITY else None
         self.found: Incumbent | None = None  # by an exact method
-        self.names = [LocalSearch.name]
+        self.names: list[str] = []
         self.proof: Outcome | None = None
         self.floating = False
+        self._head_start = min(self.search.patience, _HEAD_START_PATIENCE * min(100, len(task.ids)) ** 2)
         self._lock = threading.Lock()
         self._can_stop = threading.Event()
 
-    def run(self) -> Outcome:
-        self._hear(self.search.value)
+    def run(self, quick: Plan | None) -> Outcome:
+        self._hear()
+        if quick and not self._is_over():
+            self._try(quick, self.budget.share(SHARE_OF_ONE_METHOD), 0)
         if not self._is_settled():
             self._relax()
-        patience = min(self.search.patience, _HEAD_START_PATIENCE * min(100, len(self.task.ids)) ** 2)
-        self._search(self.budget.share(_FOR_HEAD_START), patience)
-        head_start = self.search.spent
-        methods = [] if self._is_over() else exact_methods(self.task, self.budget)
+        self._search(self.budget.share(_SHARE_OF_HEAD_START), self._head_start)
+        lead = self.search.spent
+        methods = [] if self._is_over() else exact_methods(self.task, self.budget, quick)
         for method in methods:
             if not self._is_over():
-                self._try(method, self.budget.share(1 if method is methods[-1] else _FOR_ONE_METHOD), head_start)
-        self._search(self.budget, self.search.patience if is_infinite(self.budget.ends_at) else INFINITY)
+                self._try(method, self.budget.share(1 if method is methods[-1] else SHARE_OF_ONE_METHOD), lead)
+        self._search(self.budget, self.search.last_patience)
         return self._outcome()
 
     def _relax(self) -> None:
-        relaxed = relax(self.task, self.budget.share(_FOR_RELAXATIONS))
+        relaxed = relax(self.task, self.budget)
         self.search.start_also_from(relaxed.schedules)
         self._take(relaxed._replace(schedules=()))
-        self._hear(self.search.value)
 
     def _search(self, budget: Budget, patience: float) -> None:
         # A round that has begun may outlast the share, since cutting it short would make it depend on the clock.
         while not (self._is_over() or budget.expired() or self.search.has_stalled(patience)):
             if not self.search.advance(self.budget):
                 return
-            self._hear(self.search.value)
+            self._hear()
 
-    def _try(self, method: Plan, budget: Budget, head_start: int) -> None:
+    def _try(self, method: Plan, budget: Budget, lead: int) -> None:
+        """The search is `lead` steps ahead of the method."""
         self._can_stop.clear()
         self.names.append(method.name)
-        threads = threads_for(method, self.task, budget)
-        patience = self.search.patience * (1 if threads > 1 else 10)
-        with searching_alongside(self.search, patience, lambda: self._hear(self.search.value)) as wait_for:
+        with searching_alongside(self.search, self._hear) as wait_for:
 
             def heuristic(steps: float) -> Incumbent | None:
-                wait_for(head_start + _PACE * steps)
-                return self._best(head_start + _PACE * steps)
+                credit = max(lead, self._head_start) + _PACE * steps if steps else lead
+                wait_for(credit)
+                return self._best(credit)
 
-            own = replace(budget.until(self._can_stop), threads=threads, listener=self._hear, heuristic=heuristic)
+            own = replace(budget.until(self._can_stop), threads=1, listener=self._hear, heuristic=heuristic)
             outcome = run(method, own)
         self._take(outcome)
 
@@ -130,7 +130,8 @@ class Race:
     def _outcome(self) -> Outcome:
         # How far the search got alongside depends on the clock, so an exact method's answer is preferred.
         is_answered = self.found is not None and self._suffices(self.found.value)
-        name, best = "+".join(self.names), self.found if is_answered else self._best()
+        best = self.found if is_answered else self._best()
+        name = "+".join(self.names if self.names and is_answered else [LocalSearch.name, *self.names])
         if best is None:
             reason = self.proof and self.proof.reason
             return Outcome((), self.proof is not None, self.bound, self.floating, reason, name)

@@ -16,11 +16,13 @@ from sched_cli.solvers.strategy.general_bound import GeneralBound
 from sched_cli.solvers.strategy.methods import fast_solvers
 from sched_cli.solvers.values import best_of, objective_of
 
+_SHARE = 0.25  # of the time that is left
 _MOST_WORK = 5e7
 
 
 def relax(task: Task, budget: Budget) -> Outcome:
     """Its schedules may break the task's limits. It is proved only if the task is infeasible."""
+    budget = budget.share(_SHARE)
     relaxation = _Relaxation(task, budget.for_subproblem())
     if relaxation.is_infeasible():
         return Outcome(proved=True, floating=relaxation.floating)

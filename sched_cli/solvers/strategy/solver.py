@@ -4,7 +4,6 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.strategy.methods import quick_method, run
 
 
 class Portfolio(Solver):
@@ -16,15 +15,12 @@ class Portfolio(Solver):
     source = "local search beside the exact methods that fit"
     conditions = "Any criteria and goal on 1, P, Q or R, without preemption or compression."
     handles = frozenset(Feature) - {Feature.SHOP, Feature.PREEMPTION, Feature.COMPRESSION}
-    is_anytime = is_threaded = is_portfolio = True
+    is_anytime = is_portfolio = True
 
     def misfit(self, task: Task) -> None:
         return None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        quick = quick_method(task, budget)
-        if quick is not None and (outcome := run(quick, budget.share(0.7))).proved:
-            return outcome
         from sched_cli.solvers.strategy.goals import pursue
 
         return pursue(task, budget)
