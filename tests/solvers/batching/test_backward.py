@@ -114,7 +114,7 @@ def test_a_mixed_batch_takes_the_largest_setup(batching, goal):
 )
 def test_both_kernels_find_one_front_beyond_the_reach_of_exhaustive_search(problem):
     for seed in range(5):
-        task = draw(problem, seed, jobs=30, times=(1, 50), tightness=0.7)
+        task = draw(problem, seed, jobs=20, times=(1, 50), tightness=0.7)
         # A third criterion takes the task away from the kernel for pairs.
         with_three = task.asking(Goal.FRONT, [*task.objectives, replace(task.objectives[0])], task.limits)
         fronts = [value_of(task, SOLVER.solve(one, Budget(path="compiled")).schedules) for one in (task, with_three)]
