@@ -5,6 +5,7 @@ Data is always an int or a Fraction. A float appears only as the value of a non-
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -87,6 +88,11 @@ def absolute(value: Number) -> Number:
 
 def denominator(value: Number) -> int:
     return 1 if isinstance(value, float) else value.denominator
+
+
+def common_denominator(values: Iterable[Number]) -> int:
+    """The least factor that makes all the exact numbers whole."""
+    return math.lcm(*map(denominator, values))
 
 
 def is_infinite(value: Number) -> bool:

@@ -18,6 +18,11 @@ def common_unit(values: Iterable[Number]) -> Number:
     return divide(top or 1, bottom)
 
 
+def count_totals(values: Sequence[Number]) -> int:
+    """At most so many different sums can be made of some of these numbers, none of which is negative."""
+    return min(1 + int(sum(values) // common_unit(values)), 1 << len(values))
+
+
 def most_units(value: Number, unit: Number, strict: bool = False) -> int:
     """The most whole units that are at most the value, or below it if strict."""
     return int(Deadline(divide(value, unit), not strict).last_whole_time())

@@ -15,11 +15,11 @@ from sched_cli.solvers.preemption.conditions import (
     common_slope,
     costly_jobs,
     is_closed_question,
-    jobs_with_deadlines,
     only_objective,
 )
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
 from sched_cli.solvers.preemption.priorities import in_order_of_completion
+from sched_cli.solvers.rules.due_jobs import jobs_with_deadlines
 
 
 class AgreeableCompression(Solver):

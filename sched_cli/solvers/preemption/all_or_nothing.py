@@ -4,20 +4,20 @@ optimum compresses every job fully or not at all."""
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sched_cli.model.numbers import INFINITY, Number, divide
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.preemption.assignment import cheapest_assignment
-from sched_cli.solvers.preemption.conditions import NEEDS_COMPRESSION, UNIFORM, shortest_lengths, ticks_for
+from sched_cli.solvers.preemption.conditions import NEEDS_COMPRESSION, UNIFORM, shortest_lengths
 from sched_cli.solvers.preemption.priorities import in_order_of_completion
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 _NEEDS_LINEAR_COSTS = "it minimises sum wC + sum cx, and on one machine the makespan with them, without bounds"
 _MOST_JOBS = 2000
+_BYTES_PER_COST = 100
 
 
 class _Rates(NamedTuple):
@@ -67,9 +67,11 @@ class CompressionAssignment(Solver):
         return "it needs equal weights" if len(set(rates.weights) - {0}) > 1 else None
 
     def work(self, task: Task) -> float:
-        return 20 * len(task.ids) ** 3
+        return len(task.ids) ** 2 * (len(task.ids) + 500)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.programming.hungarian import assign
+
         rates = _rates(task)
         assert rates is not None
         weights, prices = rates
@@ -80,10 +82,14 @@ class CompressionAssignment(Solver):
             (divide(k * max(weights), task.speeds[i]), i) for i in machines for k in range(1, len(jobs) + 1)
         )
         del places[len(jobs) :]
-        costs = [[rate * lengths[j] + min(0, prices[j] - rate) * most[j] for rate, _ in places] for j in jobs]
-        seats = sorted(
-            ((*places[place], job) for job, place in zip(jobs, cheapest_assignment(costs, budget))), reverse=True
-        )
+        budget.reserve(_BYTES_PER_COST * len(jobs) ** 2)
+        costs = []
+        for job in jobs:
+            budget.check()
+            row = [rate * lengths[job] + min(0, prices[job] - rate) * most[job] for rate, _ in places]
+            costs.append([cost - row[0] for cost in row])
+        taken = assign(costs, budget, stacks=False) if jobs else []
+        seats = sorted(((*place, jobs[row]) for place, (row,) in zip(places, taken)), reverse=True)
         seats += [(0, machines[0], job) for job in task.jobs if not weights[job]]
         free, pieces = dict.fromkeys(machines, task.start), []
         for rate, machine, job in seats:
@@ -118,7 +124,8 @@ class AllOrNothing(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         rates = _rates(task)
         assert rates is not None
-        ticks, units = ticks_for([*task.times.base, *task.most_compression]), ticks_for([*rates.weights, *rates.prices])
+        ticks = common_denominator([*task.times.base, *task.most_compression])
+        units = common_denominator([*rates.weights, *rates.prices])
         gains, clashes = _interactions(task, rates, ticks, units, budget)
         all_short = objective_of(task, _smith(task, rates.weights, ()))
         root = _settled(_Node(0, (), gains), clashes)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
-from sched_cli.model.numbers import divide, is_infinite
+from sched_cli.model.numbers import common_denominator, divide, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -20,7 +20,6 @@ from sched_cli.solvers.preemption.conditions import (
     is_closed_question,
     is_preemptive,
     only_objective,
-    ticks_for,
 )
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
 
@@ -62,7 +61,7 @@ class CheapestCompression(Solver):
         speed = task.speeds[0]
         opens = [time * speed for time in release]
         closes = [(task.horizon if is_infinite(time) else time) * speed for time, _ in deadlines]
-        ticks = ticks_for([*opens, *closes, *task.times.base, *task.most_compression])
+        ticks = common_denominator([*opens, *closes, *task.times.base, *task.most_compression])
         windows = sorted((int(opens[job] * ticks), int(closes[job] * ticks), job) for job in task.jobs)
         cuts = [int(most * ticks) for most in task.most_compression]
         lengths = [int(length * ticks) - cut for length, cut in zip(task.times.base, cuts)]

@@ -1,11 +1,10 @@
 """What the solvers for preemption and compression ask of a task."""
 
 from collections.abc import Iterable, Sequence
-from math import lcm
 
 from sched_cli.model.cost import NO_DEADLINE, ZERO, Cost, Deadline
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, denominator, divide
+from sched_cli.model.numbers import Number, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 
@@ -54,12 +53,6 @@ def common_slope(costs: Iterable[Cost]) -> Number | None:
     """The slope, if all the costs are parallel lines."""
     slopes = {None if cost.breaks else cost.lines[0].slope for cost in costs}
     return slopes.pop() if len(slopes) == 1 else None
-
-
-def jobs_with_deadlines(task: Task) -> set[int]:
-    """Those that have one at some value of the limits."""
-    jobs = {job for job, time in enumerate(task.hard_deadline) if time is not None}
-    return jobs.union(*(limit.measure.costs for limit in task.limits if not limit.measure.is_sum))
 
 
 def interruptible(task: Task) -> Sequence[bool]:
@@ -111,8 +104,3 @@ def missed_window(task: Task) -> str | None:
         if deadline != NO_DEADLINE and not deadline.admits(task.release[job] + divide(length, fastest)):
             return f"{task.ids[job]} cannot end in time even if it runs first"
     return None
-
-
-def ticks_for(numbers: Iterable[Number]) -> int:
-    """The least factor that makes all the finite numbers whole."""
-    return lcm(*map(denominator, numbers))

@@ -16,10 +16,10 @@ from sched_cli.solvers.preemption.conditions import (
     common_slope,
     inherited_windows,
     is_preemptive,
-    jobs_with_deadlines,
     only_objective,
 )
 from sched_cli.solvers.preemption.priorities import most_urgent_first
+from sched_cli.solvers.rules.due_jobs import jobs_with_deadlines
 
 
 class EarliestDeadline(Solver):

@@ -5,22 +5,22 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
-from sched_cli.model.numbers import Number, divide, to_float
+from sched_cli.model.numbers import Number, common_denominator, to_float
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
+from sched_cli.solvers.grid import count_totals
 from sched_cli.solvers.preemption.conditions import (
     NEEDS_PREEMPTION,
     WINDOWS,
     costly_jobs,
     is_preemptive,
-    jobs_with_deadlines,
     only_objective,
-    ticks_for,
 )
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
 from sched_cli.solvers.preemption.priorities import machine_times, most_urgent_first
+from sched_cli.solvers.rules.due_jobs import jobs_with_deadlines
 
 # Jobs that can all be on time: when they end, their weight negated so that less is better, and a bit for each.
 _Choice = tuple[Number, int, int]
@@ -57,14 +57,13 @@ class PreemptiveLateJobs(Solver):
 
     def work(self, task: Task) -> float:
         weights = [weight for _, weight in _penalties(task).values()]
-        totals = min(to_float(divide(sum(weights), min(weights, default=1))), 2.0 ** min(len(weights), 100))
-        return len(task.ids) ** 3 * (1 + totals)
+        return to_float(len(task.ids) ** 3 * count_totals(weights))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         if not (outcome := verdict_on(task, by_deadlines(task))).schedules:
             return outcome
         penalties = _penalties(task)
-        scale = ticks_for(weight for _, weight in penalties.values())
+        scale = common_denominator(weight for _, weight in penalties.values())
         weights = {job: int(weight * scale) for job, (_, weight) in penalties.items()}
         due = [Deadline(penalties[job][0]) if job in penalties else task.deadlines[job] for job in task.jobs]
         bound_jobs = [job for job in task.jobs if task.deadlines[job] != NO_DEADLINE]

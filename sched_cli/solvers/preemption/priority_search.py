@@ -4,12 +4,12 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sched_cli.model.numbers import INFINITY, Number, divide, simplify
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors, respecting_precedence, ticks_for
+from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors, respecting_precedence
 from sched_cli.solvers.preemption.list_scheduling import list_schedule
 from sched_cli.solvers.preemption.priorities import in_order_of_completion
 from sched_cli.solvers.preemption.stretches import Workshop
@@ -32,7 +32,7 @@ class PrioritySearch:
         self.task, self.shop, self.random = task, Workshop(task), random.Random(seed)
         self.kept: list[tuple[list[Number], Schedule]] = []
         self._current: _Trial | None = None
-        self._before, self._ticks = predecessors(task), ticks_for(task.most_compression)
+        self._before, self._ticks = predecessors(task), common_denominator(task.most_compression)
         self._compressible = [job for job in task.jobs if task.most_compression[job]]
 
     def is_settled(self, bound: Number | None, epsilon: Number | None) -> bool:

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sched_cli.model.cost import Line
-from sched_cli.model.numbers import INFINITY, Number, divide, simplify
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, simplify
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -21,7 +21,6 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import (
     UNIFORM,
     misfit_for_one_maximum,
-    ticks_for,
 )
 from sched_cli.solvers.preemption.levels import Fit, first_fitting_level, height, least_level
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
@@ -58,7 +57,7 @@ def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], budget: Budg
     """The level itself if the jobs, given by deadline, fit there; else a higher one below which they cannot."""
     task = shop.task
     dues = sorted((height(line, level), line.slope, own) for line, own in works.items())
-    ticks = ticks_for([task.start, *(number for time, slope, own in dues for number in (time, slope, *own))])
+    ticks = common_denominator([task.start, *(number for time, slope, own in dues for number in (time, slope, *own))])
     speeds = [task.speeds[machine] for pool in reversed(shop.pools) for machine in pool]
     lanes: list[tuple[Number, Number]] = [(0, 0)] * len(speeds)  # capacity and its growth, the smallest first
     previous: tuple[Number, Number] = (task.start, 0)

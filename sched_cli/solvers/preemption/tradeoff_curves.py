@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost
-from sched_cli.model.numbers import divide
+from sched_cli.model.numbers import common_denominator, divide
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
@@ -19,7 +19,6 @@ from sched_cli.solvers.preemption.conditions import (
     only_objective,
     predecessors,
     shortest_lengths,
-    ticks_for,
 )
 from sched_cli.solvers.preemption.priorities import in_order_of_completion
 
@@ -175,10 +174,10 @@ def _in_whole_numbers(task: Task) -> tuple[int, list[_Job]]:
     (measure,), shortest = task.merged_objectives, shortest_lengths(task)
     deadlines = [min(time, task.horizon) for time, _ in task.deadlines]
     breaks = [time for cost in measure.costs.values() for time in cost.breaks]
-    ticks = ticks_for([*task.release, *deadlines, *shortest, *task.times.base, *breaks])
+    ticks = common_denominator([*task.release, *deadlines, *shortest, *task.times.base, *breaks])
     costs = [measure.costs.get(job, FREE).in_ticks(ticks) for job in task.jobs]
     prices = [divide(measure.compression_prices.get(job, 0), ticks) for job in task.jobs]
-    scale = ticks_for([*prices, *(number for cost in costs for line in cost.lines for number in line)])
+    scale = common_denominator([*prices, *(number for cost in costs for line in cost.lines for number in line)])
     jobs = []
     for job in task.jobs:
         times = (task.release[job], deadlines[job], shortest[job], task.times.base[job])

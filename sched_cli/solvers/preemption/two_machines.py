@@ -17,11 +17,11 @@ from sched_cli.solvers.preemption.conditions import (
     costly_jobs,
     is_closed_question,
     is_preemptive,
-    jobs_with_deadlines,
     only_objective,
 )
 from sched_cli.solvers.preemption.staircase import Staircase, lane_schedule
 from sched_cli.solvers.preemption.stretches import Workshop
+from sched_cli.solvers.rules.due_jobs import jobs_with_deadlines
 
 
 class TwoMachineSpt(Solver):

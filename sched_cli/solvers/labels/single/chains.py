@@ -8,7 +8,8 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.labels.single.roles import Roles, deadline_fault, roles_of, sums_of, ticks_of
+from sched_cli.solvers.grid import count_totals
+from sched_cli.solvers.labels.single.roles import Roles, deadline_fault, roles_of, sums_of
 
 _STEPS_PER_NODE = 200
 
@@ -39,8 +40,7 @@ class MergedChains(Solver):
     def work(self, task: Task) -> float:
         roles = roles_of(task)
         assert isinstance(roles, Roles)
-        lengths = [task.times.base[job] for job in roles.stepped]
-        loads = min(1 + int(sum(lengths) * ticks_of(task)) // 2, 2 ** min(len(lengths), 100))
+        loads = 1 + count_totals([task.times.base[job] for job in roles.stepped]) // 2
         chained = sum(map(len, roles.chains))
         nodes = math.prod(len(chain) + 1 for chain in roles.chains) * (1 + (len(task.ids) - chained) * loads)
         labels = len(task.ids) ** (len(sums_of(task)) - 1) if task.goal is Goal.FRONT else 1

@@ -6,7 +6,8 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_DATA, deadline_fault, has_inexact_data, ticks_of
+from sched_cli.solvers.grid import count_totals
+from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_DATA, deadline_fault, has_inexact_data
 from sched_cli.solvers.rules.outcomes import optimal_order
 
 
@@ -36,8 +37,7 @@ class CommonDeadline(Solver):
 
     def work(self, task: Task) -> float:
         """As on ordinary data, where a bound leaves few cuts to try."""
-        lengths = task.times.base
-        return to_float(50 * len(lengths) * min(sum(lengths) * ticks_of(task), 2 ** min(len(lengths), 100)))
+        return to_float(50 * len(task.ids) * count_totals(task.times.base))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.single.cut_table import best_order

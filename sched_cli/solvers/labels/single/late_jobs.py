@@ -1,18 +1,17 @@
 """Late jobs of any number of agents, by a table over what each of them loses."""
 
 import math
-from fractions import Fraction
 from operator import le
 from typing import NamedTuple
 
-from sched_cli.model.cost import Deadline
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, denominator, divide, to_float
+from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.grid import common_unit, most_units
 from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_DATA, deadline_fault, has_inexact_data, sums_of
 from sched_cli.solvers.rules.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
 from sched_cli.solvers.rules.order_free import are_proportional
@@ -99,13 +98,10 @@ def _axes(task: Task, objectives: tuple[Measure, ...]) -> list[Axis]:
         weights: list[Number] = [0] * len(task.ids)
         for job, cost in measure.costs.items():
             weights[job] = cost.lines[-1].intercept
-        scale = math.lcm(*map(denominator, set(weights)))
-        unit = divide(math.gcd(*(int(weight * scale) for weight in set(weights))) or 1, scale)
+        unit = common_unit(weights)
         losses = [int(weight // unit) for weight in weights]
         ceilings = [
-            int(Deadline(Fraction(limit.value) / unit, not limit.strict).last_whole_time())
-            for limit in task.sum_limits
-            if limit.measure is measure
+            most_units(limit.value, unit, limit.strict) for limit in task.sum_limits if limit.measure is measure
         ]
         axes.append(Axis(unit, losses, min([sum(losses), *ceilings]) + 1, measure in objectives))
     return axes

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.cost import Deadline
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.labels.single.late_jobs import Axis
-from sched_cli.solvers.labels.single.roles import ticks_of
 from sched_cli.solvers.labels.single.whole_arrays import whole_type
 from sched_cli.solvers.rules.due_jobs import DueJobs, by_date
 
@@ -67,7 +66,7 @@ class _Clock:
 
     def __init__(self, task: Task, order: list[int], dates: list[Deadline]) -> None:
         self.task, self.is_fixed = task, Feature.LINEAR_TIMES not in task.features
-        self.ticks = ticks_of(task) if self.is_fixed else 1
+        self.ticks = common_denominator({task.start, *task.times.base, *task.release}) if self.is_fixed else 1
         self.start = simplify(task.start * self.ticks)
         self.dates = {job: dates[job]._replace(time=dates[job].time * self.ticks) for job in order}
         latest: Number = max([self.start, *(date.time for date in self.dates.values())])

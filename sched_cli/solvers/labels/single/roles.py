@@ -1,20 +1,19 @@
 """Sorts jobs by the shape of what they cost in a task's sums."""
 
-import math
 from collections import defaultdict
 from itertools import chain
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, denominator
+from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
 from sched_cli.solvers.rules.agreeable import agreeable_order
 from sched_cli.solvers.rules.due_jobs import by_date, jobs_with_deadlines
 from sched_cli.solvers.rules.outcomes import missed_deadline
 
-NEEDS_EXACT_DATA = "it needs exact times and coefficients"
+NEEDS_EXACT_DATA = "it needs exact times"
 
 
 class Roles(NamedTuple):
@@ -68,14 +67,8 @@ def _varies(cost: Cost) -> bool:
 
 
 def has_inexact_data(task: Task) -> bool:
-    """Whether a root has made a float of a time, or of a coefficient in the objective."""
-    lines = [cost.lines[-1] for measure in task.objectives for cost in measure.costs.values()]
-    return float in map(type, chain(task.times.base, task.times.rate, *lines))
-
-
-def ticks_of(task: Task) -> int:
-    """Into how many parts a unit of time must be cut for all fixed times to be whole."""
-    return math.lcm(*{denominator(time) for time in (task.start, *task.times.base, *task.release)})
+    """Whether a root has made a float of a time."""
+    return float in map(type, chain(task.times.base, task.times.rate))
 
 
 def deadline_fault(task: Task) -> str | None:

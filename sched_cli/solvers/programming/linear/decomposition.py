@@ -7,8 +7,7 @@ when a job is done on its machine or another job or machine runs out of slack.
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 
-from sched_cli.model.numbers import Number, divide
-from sched_cli.solvers.preemption.conditions import ticks_for
+from sched_cli.model.numbers import Number, common_denominator, divide
 
 _Pair = tuple[int, int]  # a job and a machine
 
@@ -17,7 +16,7 @@ def without_overlap(
     times: Mapping[_Pair, Number], start: Number, end: Number
 ) -> Iterator[tuple[_Pair, Number, Number]]:
     """The stretches in order of their ends. No job and no machine may need more time than there is."""
-    ticks = ticks_for([start, end, *times.values()])
+    ticks = common_denominator([start, end, *times.values()])
     whole = {pair: int(time * ticks) for pair, time in times.items()}
     for pair, since, until in _in_ticks(whole, int(start * ticks), int(end * ticks)):
         yield pair, divide(since, ticks), divide(until, ticks)

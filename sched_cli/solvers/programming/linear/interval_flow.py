@@ -6,13 +6,13 @@ from functools import partial
 from itertools import pairwise
 
 from sched_cli.model.cost import Line
-from sched_cli.model.numbers import INFINITY, Number, divide, simplify
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, simplify
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.preemption.conditions import WINDOWS, misfit_for_one_maximum, ticks_for
+from sched_cli.solvers.preemption.conditions import WINDOWS, misfit_for_one_maximum
 from sched_cli.solvers.preemption.levels import Fit, first_fitting_level, height, least_level, time_line
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop, with_instants
 from sched_cli.solvers.programming.linear.shares import wrapped
@@ -60,7 +60,7 @@ class _Flow:
     def __init__(self, task: Task, events: Sequence[Line], windows: Sequence[range], level: Number) -> None:
         self.task, self.events, self.windows = task, events, windows
         self.times = [height(line, level) for line in events]
-        self.ticks = ticks_for([*self.times, *task.times.base])
+        self.ticks = common_denominator([*self.times, *task.times.base])
         self.lengths = [int((end - start) * self.ticks) for start, end in pairwise(self.times)]
         self.spare = [length * task.machines for length in self.lengths]
         self.shares: list[dict[int, int]] = [{} for _ in self.lengths]  # by interval and job; never 0

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from copy import copy
 from fractions import Fraction
 from itertools import count
-from math import gcd, lcm
+from math import gcd
 from typing import NamedTuple
 
-from sched_cli.model.numbers import Number, denominator, divide
+from sched_cli.model.numbers import Number, common_denominator, divide
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.programming.linear.expressions import ONE, Constraints, Linear, Point
 
@@ -118,7 +118,7 @@ class Tableau(Constraints):
         return {name: divide(terms[ONE], divisor) for name, (terms, divisor) in self._rows.items() if ONE in terms}
 
     def _in_nonbasic_terms(self, expression: Linear) -> _Row:
-        divisor = lcm(*map(denominator, expression.terms.values()))
+        divisor = common_denominator(expression.terms.values())
         row = _Row({variable: int(factor * divisor) for variable, factor in expression.terms.items()}, divisor)
         for variable in expression.terms:
             if variable in self._rows:
