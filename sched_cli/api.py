@@ -1,7 +1,7 @@
 """The functions of the public API."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypedDict, Unpack
@@ -10,10 +10,10 @@ from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.instance import Instance
 from sched_cli.model.judgement import Judgement
-from sched_cli.model.numbers import Number, to_float, to_number
+from sched_cli.model.numbers import INFINITY, Number, to_float, to_number
 from sched_cli.model.result import Result
 from sched_cli.readers import Document, ReadOptions, from_data, read
-from sched_cli.runner.options import SolveOptions
+from sched_cli.runner.options import MAX_SEED, SolveOptions
 from sched_cli.runner.preparation import prepare
 from sched_cli.runner.solving import solve_task
 
@@ -40,9 +40,17 @@ class Options(LoadOptions, total=False):
     pick: str | None
 
 
+_DEEPEST_ARRAY = 3  # a job's value in the list of jobs
+_KINDS: dict[str, tuple[type, str]] = {
+    **dict.fromkeys(["problem", "sheet", "encoding", "solver", "pick"], (str, "a string")),
+    **dict.fromkeys(["settings", "columns"], (Mapping, "a dict")),
+    "strict": (bool, "True or False"),
+}
+
+
 def load(source: Source, **options: Unpack[LoadOptions]) -> Instance:
     """The one instance in a file or a dict. `problem` and `settings` override it, as --problem and --set do."""
-    _refuse_unknown(options, LoadOptions)
+    _require_valid(options, LoadOptions)
     return _document(source, options).instance()
 
 
@@ -53,8 +61,10 @@ def solve(source: Source, **options: Unpack[Options]) -> Result:
 
 def pareto(source: Source, agents: Sequence[str] = (), **options: Unpack[Options]) -> Result:
     """The front of these agents' criteria, or of every criterion in the problem."""
-    names = agents.split(",") if isinstance(agents, str) else agents
-    return _solve(source, tuple(str(name).strip() for name in names), options)
+    if not isinstance(agents, Iterable | None):
+        raise InputError(f"agents: expected a list of names, but found {agents!r}")
+    names = agents.split(",") if isinstance(agents, str) else agents or ()
+    return _solve(source, tuple(filter(None, (str(name).strip() for name in names))), options)
 
 
 def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Judgement:
@@ -62,7 +72,7 @@ def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Ju
     from sched_cli.readers.answers import answer_from_data, read_answers
     from sched_cli.runner.judge import judge
 
-    _refuse_unknown(options, LoadOptions)
+    _require_valid(options, LoadOptions)
     document = _document(source, options)
     with _placed(document):
         task = prepare(document.instance())
@@ -78,7 +88,7 @@ def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Ju
 
 
 def _solve(source: Source, front_of: tuple[str, ...] | None, options: Options) -> Result:
-    _refuse_unknown(options, Options)
+    _require_valid(options, Options)
     given = {key: _valid(key, value) for key, value in options.items() if key not in LoadOptions.__annotations__}
     solving = SolveOptions(front_of=front_of, **{key: value for key, value in given.items() if value is not None})
     document = _document(source, options)
@@ -86,13 +96,16 @@ def _solve(source: Source, front_of: tuple[str, ...] | None, options: Options) -
         return solve_task(prepare(document.instance(), front_of), solving, document.name)
 
 
-def _refuse_unknown(options: Mapping[str, object], kind: type) -> None:
+def _require_valid(options: Mapping[str, object], kind: type) -> None:
     for key in options.keys() - kind.__annotations__.keys():
         raise InputError(f"there is no option '{key}'.{did_you_mean(key, kind.__annotations__)}")
+    for key, (expected, wording) in _KINDS.items():
+        if (value := options.get(key)) is not None and not isinstance(value, expected):
+            raise InputError(f"{key}: expected {wording}, but found {value!r}")
 
 
 def _valid(key: str, value: Any) -> Any:
-    if value is None or key in ("solver", "strict", "pick"):
+    if value is None or key in _KINDS or (key == "time_limit" and value == INFINITY):
         return value
     try:
         number = to_number(value)
@@ -101,24 +114,38 @@ def _valid(key: str, value: Any) -> Any:
     least = int(key in ("threads", "memory_limit"))
     if number < least:
         raise InputError(f"{key}: {value} is too small; give {least} or more")
+    if key == "seed" and number > MAX_SEED:
+        raise InputError(f"seed: {value} is too large; give at most {MAX_SEED}")
     return number if key == "epsilon" else to_float(number) if key == "time_limit" else int(number)
 
 
 def _document(source: Source, options: LoadOptions) -> Document:
-    columns = {key: str(column) for key, column in options.get("columns", {}).items()}
-    reading = ReadOptions(
-        options.get("problem"), options.get("settings", {}), columns, options.get("encoding"), options.get("sheet")
-    )
+    columns = {str(key): str(column) for key, column in (options.get("columns") or {}).items()}
+    settings = {str(key): _listed(value) for key, value in (options.get("settings") or {}).items()}
+    reading = ReadOptions(options.get("problem"), settings, columns, options.get("encoding"), options.get("sheet"))
     if isinstance(source, Instance):
         return from_data(_given(source) | {"jobs": [_given(job) for job in source.jobs]}, reading)
     if isinstance(source, Mapping):
-        return from_data(source, reading)
+        return from_data(_listed(source), reading)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"an instance is a path, a dict or an Instance, not a {type(source).__name__}")
+    if any(sign in str(source) for sign in "\n\0"):
+        raise InputError("a string is taken for a path, and this is none; save the text in a file, or pass a dict")
     first, *more = islice(read([os.fspath(source)], reading), 2)
     if more:
         raise InputError(f"{os.fspath(source)}: it holds several instances; pass them one at a time")
     return first
+
+
+def _listed(value: Any, depth: int = 0) -> Any:
+    """The data with lists in place of ranges and of the arrays of numpy and pandas."""
+    if isinstance(value, range) or hasattr(value, "tolist"):
+        return list(value) if isinstance(value, range) else value.tolist()
+    if depth < _DEEPEST_ARRAY and isinstance(value, Mapping):
+        return {key: _listed(item, depth + 1) for key, item in value.items()}
+    if depth < _DEEPEST_ARRAY and isinstance(value, list | tuple):
+        return [_listed(item, depth + 1) for item in value]
+    return value
 
 
 def _given(model: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sched_cli.cli import messages
-from sched_cli.cli.destination import destination
+from sched_cli.cli.destination import LINE_FORMATS, destination
 from sched_cli.cli.exit_codes import ExitCode
 from sched_cli.cli.files import require_writable, whole_file
 from sched_cli.cli.main import set_up_process
@@ -59,6 +59,8 @@ class Batch:
                 code = max(code, report.code)
         if statuses.total() > 1 or kept:
             messages.say([_summary(statuses, kept, time.monotonic() - began)])
+        if interrupt.is_set() and self.output and self.reporter.format in LINE_FORMATS:
+            messages.say(["interrupted; the same command with --resume carries on"])
         return ExitCode.INTERRUPTED if interrupt.is_set() else code
 
     def _reports(self, documents: Iterator[Document], progress: Progress, resources: ExitStack) -> Iterator[Report]:

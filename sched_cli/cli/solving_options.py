@@ -18,7 +18,7 @@ from sched_cli.model.front import PICK_RULES
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.readers import ReadOptions
 from sched_cli.render import pictures
-from sched_cli.runner.options import DEFAULT_TIME_LIMIT, SolveOptions, cores
+from sched_cli.runner.options import DEFAULT_TIME_LIMIT, MAX_SEED, SolveOptions, cores
 from sched_cli.solvers.registry import registry
 
 _MOST_WORKERS = 1024
@@ -61,7 +61,7 @@ solving_options = stacked(
         help="For each instance's search, as in 500M or 8G.",
     ),
     _option("--epsilon", metavar="E", type=ExactNumber(), help="Accept a minimum that is proved within 1+E."),
-    _option("--seed", metavar="N", type=click.IntRange(0, 2**63 - 1), default=0, help="Of the random choices."),
+    _option("--seed", metavar="N", type=click.IntRange(0, MAX_SEED), default=0, help="Of the random choices."),
     _option("--threads", metavar="N", type=click.IntRange(1, 256), help="For each instance.  [default: the cores]"),
     _option("--pick", type=click.Choice(PICK_RULES), help="Choose a compromise from the front, and draw it."),
     _option("--point", metavar="K", type=click.IntRange(1), help="Draw the schedule of the front's K-th point."),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
 from sched_cli.model.numbers import Number, rounded_text
 from sched_cli.model.typed_numbers import long_number, typed_number
@@ -83,19 +83,23 @@ def _or_list(schema: Mapping[str, object]) -> WithJsonSchema:
 
 
 _SCALAR = {"type": ["number", "string"]}
+# Without it pydantic writes a Fraction twice over, and warns that the first pass has made it a string.
+_AS_IS = PlainSerializer(lambda value: value, return_type=Any)
 
-Exact = Annotated[Number, PlainValidator(long_number), WithJsonSchema(_SCALAR)]
-Datum = Annotated[Number, PlainValidator(typed_number), WithJsonSchema(_SCALAR)]
-NonNegative = Annotated[Number, PlainValidator(_nonnegative), WithJsonSchema(_SCALAR)]
-Positive = Annotated[Number, PlainValidator(_positive), WithJsonSchema(_SCALAR)]
+Exact = Annotated[Number, PlainValidator(long_number), _AS_IS, WithJsonSchema(_SCALAR)]
+Datum = Annotated[Number, PlainValidator(typed_number), _AS_IS, WithJsonSchema(_SCALAR)]
+NonNegative = Annotated[Number, PlainValidator(_nonnegative), _AS_IS, WithJsonSchema(_SCALAR)]
+Positive = Annotated[Number, PlainValidator(_positive), _AS_IS, WithJsonSchema(_SCALAR)]
 Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 1})]
 Name = Annotated[str, PlainValidator(_text), WithJsonSchema(_SCALAR)]
 Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(_SCALAR)]
-Times = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _or_list(_SCALAR)]
-DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _or_map(_SCALAR)]
-NonNegativeOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _or_map(_SCALAR)]
+Times = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _AS_IS, _or_list(_SCALAR)]
+DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _AS_IS, _or_map(_SCALAR)]
+NonNegativeOrMap = Annotated[
+    Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _AS_IS, _or_map(_SCALAR)
+]
 PointsOrMap = Annotated[
-    Points | dict[str, Points], PlainValidator(_one_or_map(_points)), _or_map(_list_of(_list_of(_SCALAR)))
+    Points | dict[str, Points], PlainValidator(_one_or_map(_points)), _AS_IS, _or_map(_list_of(_list_of(_SCALAR)))
 ]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sched_cli.model.cost import Cost, Line
+from sched_cli.model.errors import listing
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, exact_text, rounded_text
 from sched_cli.model.problem import Goal
@@ -37,6 +38,11 @@ def _cures(task: Task, budget: Budget) -> Iterator[str]:
         alone = [text for limit in task.limits if (text := _least(task, limit, [], budget))]
         if alone:
             yield "more than one bound must be loosened: on its own, " + ", and ".join(alone)
+    for count in range(1, len(task.limits) - 1):
+        kept = task.limits[:count]
+        if least := _least(task, task.limits[count], kept, budget):
+            names = listing([limit.measure.name for limit in kept])
+            yield f"more than one bound must be loosened: with only {names} bounded as well, {least}"
 
 
 def _least(task: Task, limit: Limit, others: Sequence[Limit], budget: Budget) -> str | None:

@@ -7,6 +7,7 @@ from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.solvers.budget import DEFAULT_MEMORY, Budget, Listener, clock
 
 DEFAULT_TIME_LIMIT = 60.0
+MAX_SEED = 2**63 - 1
 # No engine gains from more.
 _MOST_THREADS = 8
 

@@ -39,6 +39,8 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
     dispatch = Dispatch([chosen] if chosen else registry)
     if (outcome := dispatch.solve(task, budget, with_fallback=chosen is None)) is None:
         raise refusal(task, chosen, budget)
+    if chosen is None and not (outcome.schedules or outcome.proved) and budget.expired():
+        outcome = _first_guess(task, outcome, budget)
     warnings = list(task.warnings)
     if options.strict and outcome.schedules and task.goal is not Goal.FRONT:
         outcome, is_strict = with_ties_broken(task, outcome, dispatch, budget)
@@ -63,6 +65,14 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         _fill_schedule(result, task, outcome, budget.epsilon)
     result.seconds = clock.now() - began
     return result
+
+
+def _first_guess(task: Task, stopped: Outcome, budget: Budget) -> Outcome:
+    """A dynamic program that is stopped has nothing to show, but a heuristic's first schedule takes no time."""
+    if stopped.method is None or stopped.method.rank > Method.PSEUDO_POLYNOMIAL.rank:
+        return stopped
+    guess = Dispatch([solver for solver in registry if solver.method is Method.HEURISTIC]).solve(task, budget)
+    return guess._replace(bound=stopped.bound) if guess and guess.schedules else stopped
 
 
 def _fill_failure(result: Result, task: Task, outcome: Outcome, budget: Budget, seconds: float) -> None:

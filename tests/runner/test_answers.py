@@ -3,10 +3,12 @@
 import re
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import sched_cli
 from sched_cli import InputError, Instance, Job, Status, UnsupportedError
+from sched_cli.solvers.budget import interrupt
 from tests.command import INSTANCES
 
 PRESS = INSTANCES / "shared-press.yaml"
@@ -33,11 +35,50 @@ def test_settings_override_a_model_too():
         (PRESS, {"timelimit": 1}, "Did you mean 'time_limit'"),
         (PRESS, {"epsilon": -1}, "0 or more"),
         (PRESS, {"problem": "1||sum wC"}, "line 6"),
+        (PRESS, {"settings": "Q=3"}, "expected a dict"),
+        (PRESS, {"solver": 3}, "expected a string"),
+        (PRESS, {"strict": "no"}, "True or False"),
+        (PRESS, {"seed": 2**70}, "too large"),
+        ("problem: 1||Cmax\njobs: [{p: 1}]", {}, "pass a dict"),
     ],
 )
 def test_bad_input_raises_our_own_error(source, options, words):
     with pytest.raises(InputError, match=words):
         sched_cli.solve(source, **options)
+
+
+def test_none_and_infinity_leave_an_option_open():
+    assert sched_cli.pareto(PRESS, None, settings=None, columns=None, time_limit=float("inf")).count == 7
+
+
+def test_arrays_and_ranges_are_lists():
+    columns = {"problem": "1||sum wC", "jobs": {"p": np.array([3, 0.1]), "w": range(1, 3)}}
+    assert sched_cli.solve(columns).objective == Fraction(33, 10)
+    assert sched_cli.solve({"problem": "F2||Cmax", "jobs": [{"p": np.array([3, 4])}]}).objective == 7
+
+
+@pytest.mark.filterwarnings("error")
+def test_models_are_dumped_and_read_back():
+    instance = sched_cli.load({"problem": "1||sum wC", "jobs": [{"p": "1/3", "w": 0.5}]})
+    for model in instance, sched_cli.solve(instance):
+        assert type(model).model_validate_json(model.model_dump_json(exclude_unset=True)) == model
+
+
+def test_an_interrupted_dynamic_program_still_gives_schedules():
+    jobs = [{"agent": "AB"[k % 2], "p": 1 + k % 7, "d": 3 * k} for k in range(12)]
+    interrupt.set()
+    try:
+        result = sched_cli.solve({"problem": "1|CO, s-batch|P(Lmax^A, sum C^B)", "setup": 2, "jobs": jobs})
+    finally:
+        interrupt.clear()
+    assert (result.status, result.method) == (Status.FEASIBLE, "heuristic")
+    assert result.front
+
+
+def test_bounds_that_clash_in_pairs_name_a_pair():
+    jobs = [{"agent": agent, "p": 2} for agent in "ABC"]
+    message = sched_cli.solve({"problem": "1|Cmax^A<=2, Cmax^B<=2, Cmax^C<=2|-", "jobs": jobs}).message
+    assert "with only Cmax^A bounded as well, the least bound on Cmax^B that can be met is 4, not 2" in message
 
 
 def test_an_infeasible_bound_names_the_least_that_can_be_met():

@@ -75,7 +75,7 @@ def number_label(text: str) -> str:
 def mark_axis(axis: Axis, scale: Scale, most: int, title: str) -> None:
     """Ticks for an axis that runs from 0 to 1; fewer where the labels are long."""
     ticks = scale.ticks(most)
-    if any(len(tick.label) > 7 for tick in ticks):
+    if any(len(tick.label) > 6 for tick in ticks):
         ticks = scale.ticks(most // 2)
     axis.set_ticks([tick.position for tick in ticks], [number_label(tick.label) for tick in ticks])
     axis.set_label_text(title + " (logarithmic)" * scale.logarithmic)
