@@ -102,20 +102,23 @@ class Layout:
             ceiling[column] = most
         if self.has_deadlines:
             ceiling[-1] = 0
-        return Columns(-mode.infinity, mode.indices(self.is_sum), mode.numbers(pace), mode.numbers(ceiling))
+        drops_slack = self.has_deadlines and not mode.floating
+        return Columns(
+            -mode.infinity, mode.indices(self.is_sum), mode.numbers(pace), mode.numbers(ceiling), drops_slack
+        )
 
     def position(self) -> Position:
-        mode = self.mode
-        return Position(
-            mode.index_zeros(len(self.chains)), mode.number_zeros(self.width), mode.number_zeros(self.width)
-        )
+        return Position(self.mode.index_zeros(len(self.chains)), *self.mode.number_zeros(3, self.width))
 
     def lattice(self) -> Lattice:
         mode, (start,) = self.mode, self._in_ticks([self.task.start])
         slope, intercept = (np.where(self.is_sum, table, 0) for table in (self.slope, self.intercept))
         needed = np.where(self.may_be_late | self.is_parallel, 0, self.length)
-        weight, time_left, cost_left = [], [], []
-        for begin, end in pairwise(self.first):
+        own_setups = self._in_ticks([setup for _, setup in self.own_phase])
+        weight, time_left, cost_left, most_time_left, latest_left = [], [], [], [], []
+        for (begin, end), setup in zip(pairwise(self.first), own_setups):
+            most_time_left.append(_sums_from(self.length[begin:end] + setup))
+            latest_left += [*accumulate(reversed(self.latest[begin:end]), max, initial=start)][::-1]
             time_left.append(_sums_from(needed[begin:end]))
             earliest = start + np.maximum(time_left[-1][:-1], self.length[begin:end])
             cost_left.append(_sums_from(slope[begin:end] * earliest[:, None] + intercept[begin:end]))
@@ -131,6 +134,8 @@ class Layout:
             weight=mode.numbers(np.concatenate(weight)),
             time_left=mode.numbers(np.concatenate(time_left)),
             cost_left=mode.numbers(np.concatenate(cost_left)),
+            most_time_left=mode.numbers(np.concatenate(most_time_left)),
+            latest_left=mode.numbers(latest_left),
         )
 
 

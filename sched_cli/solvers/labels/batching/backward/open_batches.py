@@ -61,7 +61,7 @@ def _take(
     """Put the block in front of the source's labels, in their open batch or in a new one."""
     values, candidate, length = labels.values, labels.candidate, blocks.length[block]
     for label in range(labels.first[source], labels.first[source + 1]):
-        span, is_hopeful = values[label, labels.keys], True
+        span = values[label, labels.keys]
         delay = max(length, span) - span if lattice.is_parallel else length
         for column in range(len(candidate)):
             value = _delayed(columns, here, column, values[label, column], delay)
@@ -70,19 +70,16 @@ def _take(
             else:
                 value = max(value, block_cost(blocks, block, column, span + delay))
             candidate[column] = value
-            is_hopeful &= not is_hopeless(columns, here, column, value)
-        if is_hopeful:
+        if _is_of_use(columns, here, candidate):
             append(labels, label if is_noted else labels.parent[label], source if is_noted else labels.move[label])
 
 
 @inlined
 def _give_up(labels: Labels, blocks: Blocks, columns: Columns, here: Position, source: int, block: int) -> None:
     for label in range(labels.first[source], labels.first[source + 1]):
-        is_hopeful = True
         for column in range(len(labels.candidate)):
             labels.candidate[column] = labels.values[label, column] + blocks.penalty[block, column]
-            is_hopeful &= not is_hopeless(columns, here, column, labels.candidate[column])
-        if is_hopeful:
+        if _is_of_use(columns, here, labels.candidate):
             append(labels, label, ~block)
 
 
@@ -106,7 +103,18 @@ def _set_up(
             for column in range(len(candidate)):
                 candidate[column] = _delayed(columns, here, column, values[label, column], lattice.setup[phase])
             candidate[labels.keys] = 0
-            append(labels, labels.parent[label], labels.move[label])
+            if _is_of_use(columns, here, candidate):
+                append(labels, labels.parent[label], labels.move[label])
+
+
+@inlined
+def _is_of_use(columns: Columns, here: Position, candidate: Array) -> bool:
+    """Whether the candidate may keep the limits. It is raised to the floors, so that more labels are comparable."""
+    is_of_use = True
+    for column in range(len(candidate)):
+        candidate[column] = max(candidate[column], here.floor[column])
+        is_of_use &= not is_hopeless(columns, here, column, candidate[column])
+    return is_of_use
 
 
 @inlined

@@ -26,6 +26,7 @@ from sched_cli.solvers.rules.agreeable import Priority, agreeable_order, urgency
 from sched_cli.solvers.rules.batching.lengths import grouped
 
 _STEPS_PER_LABEL = 30
+_STEPS_TO_LAY_OUT_A_JOB = 20_000
 
 
 class Suffixes(NamedTuple):
@@ -42,6 +43,7 @@ class BackwardBatches(Solver):
 
     In parallel batches a job can join any earlier batch that is as long, so each kind is a chain by length. In serial
     batches a job can join the later batch of a more urgent one, and a shorter and heavier job can take another's place.
+    A job that counts in no sum loses nothing in a later batch where it raises no maximum, so such a batch stays open.
     """
 
     name = "batches-backward"
@@ -79,17 +81,21 @@ class BackwardBatches(Solver):
         return Feature.SERIAL_BATCHES in front.features and len(sums) <= 1 and is_linear
 
     def work(self, task: Task) -> float:
-        chains, due = _fitted(task)
-        blocks = sum(map(len, chains))
-        sums = sum(measure.is_sum for measure in criteria_of(task))
-        maxima = len(criteria_of(task)) - sums + (bool(due) or _has_deadlines(task))
-        labels = blocks ** min(sums + maxima / 2, 9)
-        return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
+        return _STEPS_TO_LAY_OUT_A_JOB * len(task.ids) + _kernel_steps(task)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.batching.backward.search import search_backward
 
-        return search_backward(task, *_fitted(task), budget, self.work(task))
+        return search_backward(task, *_fitted(task), budget, _kernel_steps(task))
+
+
+def _kernel_steps(task: Task) -> float:
+    chains, due = _fitted(task)
+    blocks = sum(map(len, chains))
+    sums = sum(measure.is_sum for measure in criteria_of(task))
+    maxima = len(criteria_of(task)) - sums + (bool(due) or _has_deadlines(task))
+    labels = blocks ** min(sums + maxima / 2, 9)
+    return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
 
 
 def _has_deadlines(task: Task) -> bool:
