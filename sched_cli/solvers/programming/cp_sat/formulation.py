@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import Any, ClassVar
+from typing import Any
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr, LinearExprT
 
@@ -19,8 +19,6 @@ class Formulation(ABC):
     A solution only gives the order of things: the schedule is built from that, with no needless idle time.
     """
 
-    parameters: ClassVar[dict[str, Any]] = {}  # CP-SAT's, where others suit this model better than its defaults
-
     def __init__(self, grid: Grid, budget: Budget) -> None:
         self.grid, self.task, self.budget = grid, grid.task, budget
         self.model = CpModel()
@@ -32,6 +30,11 @@ class Formulation(ABC):
         self._state_machines()
         for before, after in self.task.precedence:
             self._state_precedence(before, after)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """CP-SAT's, where others suit this model better than its defaults."""
+        return {}
 
     def new_time(self, earliest: int = 0) -> IntVar:
         return self.model.new_int_var(earliest, self.grid.horizon, "")

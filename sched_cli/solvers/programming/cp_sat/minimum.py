@@ -18,8 +18,8 @@ from sched_cli.solvers.shops.annealing import ShopAnnealing
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 # In CP-SAT's deterministic seconds, each of which takes a few real ones.
-_EFFORT_OF_A_GLANCE = 0.03
-_FIRST_EFFORT = 2.0
+_EFFORT_OF_A_GLANCE = 0.15  # up to 100 operations, and less beyond
+_FIRST_EFFORT = 3.0
 _GROWTH = 8
 _STEPS_PER_EFFORT = 1e9
 # In moves of the annealing.
@@ -44,7 +44,7 @@ class Minimum:
         is_shop, effort, spent = Feature.SHOP in self._task.features, _FIRST_EFFORT, 0.0
         # An easy shop should not wait for the annealing to be loaded.
         if is_shop and not self._is_over():
-            self._search(_EFFORT_OF_A_GLANCE)
+            self._search(_EFFORT_OF_A_GLANCE * min(1, 100 / self._operations))
         if is_shop and not self._is_over():
             self._anneal(_HEAD_START_PER_PAIR_OF_OPERATIONS * self._operations**2)
         while not self._is_over():

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from typing import Any, ClassVar
+from typing import Any
 
 from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExprT
 
@@ -10,10 +10,15 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.shops.floor import order_of, shop_timetable
 
+_MOST_JOBS_FOR_STRONG_PROPAGATION = 15
+
 
 class Shop(Formulation):
-    # The linear relaxation of a shop is too weak to be worth its time.
-    parameters: ClassVar[dict[str, Any]] = {"linearization_level": 0}
+    @property
+    def parameters(self) -> dict[str, Any]:
+        # The linear relaxation of a shop is too weak to be worth its time.
+        is_small = len(self.task.ids) <= _MOST_JOBS_FOR_STRONG_PROPAGATION
+        return {"linearization_level": 0, "use_strong_propagation_in_disjunctive": is_small}
 
     def _state_machines(self) -> None:
         model = self.model
