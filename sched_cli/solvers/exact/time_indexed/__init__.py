@@ -11,6 +11,7 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 
 _MOST_CELLS = 20_000_000  # jobs times steps of the horizon
+_MOST_JOBS = 1_000  # a step of the ascent takes n^2
 _PASSES_PER_JOB = 30
 
 
@@ -34,6 +35,8 @@ class TimeIndexed(Solver):
         objectives = task.merged_objectives
         if task.goal is not Goal.MINIMUM or len(objectives) > 1 or not objectives[0].is_sum:
             return "it minimises a sum"
+        if len(task.ids) > _MOST_JOBS:
+            return f"it takes at most {_MOST_JOBS:,} jobs"
         waiting = {after for _, after in task.precedence} | {j for j in task.jobs if task.release[j] > task.start}
         if not all(task.times.base[job] for job in waiting):
             return "it takes no job of length 0 with a release date or a predecessor"
