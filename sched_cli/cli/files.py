@@ -94,6 +94,14 @@ def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
+def is_standard_output(path: Path) -> bool:
+    """Such as /dev/stdout. Opened again, a file that the shell appends to would lose what it holds."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):
+        return False
+
+
 def standard_input_or(paths: Sequence[str]) -> Sequence[str]:
     if not paths and sys.stdin is not None and sys.stdin.isatty():
         raise InputError("name an instance file or a folder, or pipe instances in; '-' reads what you type")

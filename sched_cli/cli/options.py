@@ -2,6 +2,7 @@
 
 import functools
 import re
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -26,6 +27,23 @@ class ExactNumber(click.ParamType[Number, str]):
             self.fail(plain(str(error)), param, ctx)
         if number < 0:
             self.fail(f"{value} is negative; give 0 or more", param, ctx)
+        return number
+
+
+class WholeNumber(click.ParamType[int, str]):
+    """Like click's IntRange, which would print its range in --help."""
+
+    name = "integer"
+
+    def __init__(self, least: int, most: int = sys.maxsize) -> None:
+        self.least, self.most = least, most
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        number: int = click.INT.convert(value, param, ctx)
+        if number < self.least:
+            self.fail(f"{number} is too small; give {self.least} or more", param, ctx)
+        if number > self.most:
+            self.fail(f"{number} is too large; give at most {self.most}", param, ctx)
         return number
 
 

@@ -10,8 +10,8 @@ import click
 
 from sched_cli.cli.batch import Batch
 from sched_cli.cli.destination import FORMATS, LINE_FORMATS
-from sched_cli.cli.files import require_writable, standard_input_or
-from sched_cli.cli.options import ExactNumber, reading_options, stacked
+from sched_cli.cli.files import is_standard_output, require_writable, standard_input_or
+from sched_cli.cli.options import ExactNumber, WholeNumber, reading_options, stacked
 from sched_cli.cli.reports import Reporter, Terminal
 from sched_cli.model.errors import InputError
 from sched_cli.model.front import PICK_RULES
@@ -61,16 +61,18 @@ solving_options = stacked(
         help="For each instance's search, as in 500M or 8G.",
     ),
     _option("--epsilon", metavar="E", type=ExactNumber(), help="Accept a minimum that is proved within 1+E."),
-    _option("--seed", metavar="N", type=click.IntRange(0, MAX_SEED), default=0, help="Of the random choices."),
-    _option("--threads", metavar="N", type=click.IntRange(1, 256), help="For each instance.  [default: the cores]"),
+    _option("--seed", metavar="N", type=WholeNumber(0, MAX_SEED), default=0, help="Seeds the search.  [default: 0]"),
+    _option("--threads", metavar="N", type=WholeNumber(1, 256), help="For each instance.  [default: the cores]"),
     _option("--pick", type=click.Choice(PICK_RULES), help="Choose a compromise from the front, and draw it."),
-    _option("--point", metavar="K", type=click.IntRange(1), help="Draw the schedule of the front's K-th point."),
+    _option("--point", metavar="K", type=WholeNumber(1), help="Draw the schedule of the front's K-th point."),
     _option("--format", type=click.Choice(FORMATS), help="[default: table, or by the suffix of --output]"),
     _option("--no-schedule", is_flag=True, help="Give the values without the schedules."),
     _option("--plot", metavar="FILE", type=_file, help="Write the Gantt chart or the front as .svg, .png or .pdf."),
     _option("--output", "-o", metavar="FILE", type=_file, help="Write the results here."),
     _option("--resume", is_flag=True, help="Keep the results that --output holds, and solve the rest."),
-    _option("--jobs", "-j", metavar="N", type=click.IntRange(0, _MOST_WORKERS), help="Processes; 0 is one a core."),
+    _option(
+        "--jobs", "-j", metavar="N", type=WholeNumber(0, _MOST_WORKERS), help="Instances at a time; 0: one per core."
+    ),
     _option("--cluster", metavar="ADDRESS", help="Solve on a Dask cluster; 'local' starts one."),
 )
 
@@ -104,6 +106,7 @@ def batch_of(
         # A file that is resumed may lie among the inputs of a folder: it is changed only if it holds their results.
         require_writable("--output", output, [path for path in inputs if not (resume and os.path.isdir(path))])
         reading = replace(reading, output=output.resolve())
+        output = None if is_standard_output(output) and not resume else output
     if plot:
         require_writable("--plot", plot, inputs)
     if plot and output and plot.resolve() == output.resolve():

@@ -86,5 +86,11 @@ def test_an_output_may_have_the_longest_name(tmp_path):
     assert list(tmp_path.iterdir()) == [output]
 
 
+def test_naming_standard_output_keeps_what_the_shell_appends_to(tmp_path):
+    (log := tmp_path / "log").write_text("earlier\n")
+    in_shell(f'"$@" >>"{log}"', "solve", PRESS, "--output", "/dev/stdout", "--format", "jsonl")
+    assert log.read_text().startswith('earlier\n{"format"')
+
+
 def test_a_mistyped_command_gets_the_nearest():
     assert "Did you mean 'solve'" in run("slove").stderr

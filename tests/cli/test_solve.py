@@ -46,6 +46,8 @@ def test_an_infeasible_instance_exits_with_1():
         (["--memory-limit", "lots"], "500M"),
         (["--solver", "subset"], "Did you mean 'subsets'"),
         (["--problem", "1||sum Z"], "^"),
+        (["--threads", "0"], "1 or more"),
+        (["--jobs", "9999"], "at most"),
         (["--resume"], "--output"),
         (["--plot", "chart.gif"], ".svg"),
         (["--output", "no/such/folder.json"], "no folder"),
@@ -58,6 +60,10 @@ def test_bad_usage_exits_with_2_and_names_the_cure(options, words):
     assert done.returncode == 2
     assert words in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_setting_in_the_wrong_case_gets_the_right_one():
+    assert "parameter 'q'. Did you mean 'Q'" in run("solve", PRESS, "--set", "q=3").stderr
 
 
 def test_no_output_is_written_over_an_input(tmp_path):

@@ -52,8 +52,9 @@ def _instance_data(data: Data) -> Iterator[str]:
             yield f"'{key}' is ignored; write {token} in the problem to use it"
     for key in instance.model_extra or ():
         yield f"the key '{key}' is unknown and is ignored.{did_you_mean(key, Instance.model_fields)}"
-    if spare := [f"'{name}'" for name in instance.parameters if name not in data.used_parameters]:
-        yield f"the problem does not use the parameter{'s' * (len(spare) > 1)} {listing(spare)}"
+    if spare := [name for name in instance.parameters if name not in data.used_parameters]:
+        names, hint = listing([f"'{name}'" for name in spare]), did_you_mean(spare[0], sorted(data.used_parameters))
+        yield f"the problem does not use the parameter{'s' * (len(spare) > 1)} {names}{hint and f'.{hint}'}"
 
 
 def _agents(data: Data) -> Iterator[str]:
