@@ -38,6 +38,10 @@ class Pursuit:
             return Outcome(proved=True, reason=reason)
         if preemption_is_useless(task):
             return Dispatch(registry).solve(with_fixed_times(task, task.most_compression), self.budget) or Outcome()
+        if not all(limit.admits(quick_bound(task, limit.measure)) for limit in task.limits):
+            return Outcome(proved=True)
+        if task.goal is Goal.MINIMUM:
+            self._learn(sum(quick_bound(task, measure) for measure in task.merged_objectives))
         exact = (self._exactly, 0.75)
         heuristics = [(self._loosen, 0.3), (self._improve_briefly, 0.15)]
         steps = [exact, *heuristics] if len(task.ids) <= _FEW_JOBS else [*heuristics, exact]
@@ -75,11 +79,6 @@ class Pursuit:
 
     def _loosen(self, budget: Budget) -> None:
         task, inner = self.task, budget.for_subproblem()
-        if not all(limit.admits(quick_bound(task, limit.measure)) for limit in task.limits):
-            self.proof = Outcome(proved=True)
-            return
-        if task.goal is Goal.MINIMUM:
-            self._learn(sum(quick_bound(task, measure) for measure in task.merged_objectives))
         dispatch = Dispatch([solver for solver in registry if solver.method is Method.POLYNOMIAL])
         for looser in looser_tasks(task):
             plan = next(dispatch.plans(looser, inner), None)

@@ -4,6 +4,7 @@ The jobs that run are a matching. It must cover every job and every machine that
 when a job is done on its machine or another job or machine runs out of slack.
 """
 
+from bisect import bisect_left, insort
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 
@@ -23,58 +24,90 @@ def without_overlap(
 
 
 def _in_ticks(times: Mapping[_Pair, int], now: int, end: int) -> Iterator[tuple[_Pair, int, int]]:
-    # Jobs are the vertices from 0 up, and machines those from -1 down.
-    edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
-    for (job, machine), time in times.items():
-        edges[job][~machine] = edges[~machine][job] = time
-    load = {vertex: sum(own.values()) for vertex, own in edges.items()}
-    mate: dict[int, int] = {}
+    matching = _Matching(times)
     since: dict[_Pair, int] = {}
-    while load:
-        left = end - now
-        for vertex in [vertex for vertex, own in load.items() if own == left]:
-            if vertex not in mate:
-                _cover(vertex, edges, mate, load, left)
-        for vertex in [vertex for vertex in load if vertex < 0 and vertex not in mate]:
-            if free := [job for job in edges[vertex] if job not in mate]:
-                job = max(free, key=load.__getitem__)
-                mate[vertex], mate[job] = job, vertex
-        running = {(job, ~vertex) for job, vertex in mate.items() if job >= 0}
+    while matching.mate or matching.waiting:
+        matching.fill(end - now)
+        running = {(job, ~vertex) for job, vertex in matching.mate.items() if job >= 0}
         yield from ((pair, since.pop(pair), now) for pair in sorted(since.keys() - running))
         since |= dict.fromkeys(running - since.keys(), now)
-        slack = left - max((own for vertex, own in load.items() if vertex not in mate), default=0)
-        step = min(slack, *(edges[job][~machine] for job, machine in running))
-        now += step
-        for vertex, other in list(mate.items()):
-            edges[vertex][other] -= step
-            load[vertex] -= step
-            if not edges[vertex][other]:
-                del edges[vertex][other], mate[vertex]
-            if not load[vertex]:
-                del load[vertex]
+        now += matching.run(end - now)
     yield from ((pair, begin, now) for pair, begin in since.items())
 
 
-def _cover(
-    root: int, edges: Mapping[int, Mapping[int, int]], mate: dict[int, int], load: Mapping[int, int], left: int
-) -> None:
-    """Match the root along the shortest alternating path that ends at a free vertex, or frees one that has slack."""
-    reached_from: dict[int, int] = {}
-    queue = deque([root])
-    while True:
-        vertex = queue.popleft()
-        for other in sorted(
-            edges[vertex].keys() - reached_from.keys(), key=lambda other: (other in mate, -load[other])
-        ):
-            reached_from[other] = vertex
-            if other in mate and load[mate[other]] == left:
-                queue.append(mate[other])
-                continue
-            if other in mate:
-                del mate[mate[other]]
-            last: int | None = other
-            while last is not None:
-                vertex = reached_from[last]
-                previous = mate.get(vertex)
-                mate[vertex], mate[last], last = last, vertex, previous
-            return
+class _Matching:
+    """Jobs are the vertices from 0 up, and machines those from -1 down. A vertex without load drops out."""
+
+    def __init__(self, times: Mapping[_Pair, int]) -> None:
+        self.edges: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        for (job, machine), time in times.items():
+            self.edges[job][~machine] = self.edges[~machine][job] = time
+        self.load = {vertex: sum(own.values()) for vertex, own in self.edges.items()}
+        self.mate: dict[int, int] = {}
+        self.waiting = sorted((load, vertex) for vertex, load in self.load.items())  # those without a mate
+        self.machines = [vertex for vertex in self.load if vertex < 0]
+
+    def fill(self, left: int) -> None:
+        """Cover every vertex whose load is all the time that is left, and then any machine that can be."""
+        while self.waiting and self.waiting[-1][0] == left:
+            if not self._pair(root := self.waiting[-1][1]):
+                self._cover(root, left)
+        for machine in self.machines:
+            if self.load[machine] and machine not in self.mate:
+                self._pair(machine)
+
+    def run(self, left: int) -> int:
+        """Go on until a pair is done or a waiting vertex has no slack, and return how long that takes."""
+        slack = left - (self.waiting[-1][0] if self.waiting else 0)
+        step = min(slack, *(self.edges[vertex][other] for vertex, other in self.mate.items()))
+        for vertex, other in list(self.mate.items()):
+            self.edges[vertex][other] -= step
+            self.load[vertex] -= step
+            if not self.edges[vertex][other]:
+                del self.edges[vertex][other]
+                self._free(vertex)
+        return step
+
+    def _pair(self, vertex: int) -> bool:
+        """Match it with its most loaded neighbour that waits, if there is one."""
+        neighbours = self.edges[vertex]
+        if len(neighbours) ** 2 < len(self.waiting):
+            other = max(neighbours.keys() - self.mate.keys(), key=self.load.__getitem__, default=None)
+        else:
+            other = next((other for _, other in reversed(self.waiting) if other in neighbours), None)
+        if other is not None:
+            self._join(vertex, other)
+        return other is not None
+
+    def _cover(self, root: int, left: int) -> None:
+        """Match the root along the shortest alternating path that ends at a free vertex, or frees one with slack."""
+        mate, load = self.mate, self.load
+        reached_from: dict[int, int] = {}
+        queue = deque([root])
+        while True:
+            vertex = queue.popleft()
+            others = self.edges[vertex].keys() - reached_from.keys()
+            for other in sorted(others, key=lambda other: (other in mate, -load[other])):
+                reached_from[other] = vertex
+                if other in mate and load[mate[other]] == left:
+                    queue.append(mate[other])
+                    continue
+                if other in mate:
+                    self._free(mate[other])
+                last: int | None = other
+                while last is not None:
+                    vertex = reached_from[last]
+                    previous = mate.get(vertex)
+                    self._join(vertex, last)
+                    last = previous
+                return
+
+    def _join(self, one: int, other: int) -> None:
+        for vertex in {one, other} - self.mate.keys():
+            del self.waiting[bisect_left(self.waiting, (self.load[vertex], vertex))]
+        self.mate[one], self.mate[other] = other, one
+
+    def _free(self, vertex: int) -> None:
+        del self.mate[vertex]
+        if self.load[vertex]:
+            insort(self.waiting, (self.load[vertex], vertex))
