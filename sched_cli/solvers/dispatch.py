@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
-from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.budget import Budget, OutOfTime, interrupt
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions import reductions_of
 from sched_cli.solvers.reductions.contract import Reduction
@@ -69,19 +69,26 @@ class Dispatch:
     def solve(
         self, task: Task, budget: Budget, *, with_fallback: bool = False, direct_only: bool = False
     ) -> Outcome | None:
-        """Run plans until one settles the task or the time is up; None if there is no plan."""
+        """Run plans until one settles the task or the time is up; None if there is no plan.
+
+        With a fallback, a portfolio gets its turn however late it is, since it has a first schedule at once.
+        """
         found: Outcome | None = None
         tried: set[Solver] = set()
         is_late = False
         for plan in self.plans(task, budget, direct_only=direct_only):
             if (is_late and plan.is_bounded) or tried.issuperset(plan.solvers):
                 continue
+            is_portfolio = plan.solvers[0].is_portfolio
+            if found is not None and not is_portfolio and budget.expired():
+                continue
             tried.update(plan.solvers)
             share = budget.share(_SHARE_BEFORE_FALLBACK) if with_fallback and plan.is_bounded else budget
             outcome = plan.run(share)
             outcome = outcome._replace(solver=outcome.solver or plan.name, method=outcome.method or plan.method)
             found = outcome if found is None else _joined(found, outcome)
-            if _is_settled(task, found, budget) or budget.expired() or plan.solvers[0].is_portfolio:
+            needs_schedule = with_fallback and not found.schedules and not interrupt.is_set()
+            if is_portfolio or _is_settled(task, found, budget) or (budget.expired() and not needs_schedule):
                 break
             is_late = share.expired()
         return found

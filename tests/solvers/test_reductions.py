@@ -1,5 +1,7 @@
 """Each reduction, over an exact solver that is made to answer only one form of question."""
 
+from fractions import Fraction
+
 import pytest
 
 from sched_cli.model.problem import Goal
@@ -9,7 +11,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
-from tests.oracle import assert_exact, draw
+from tests.oracle import assert_exact, draw, value_of
 
 PROBLEMS = [
     "1|CO, sum C^B<=Q|sum wT^A",
@@ -86,3 +88,19 @@ def test_a_solver_that_fails_runs_once_and_gives_way(failure):
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_an_unanswered_question_proves_nothing(problem):
     assert not Dispatch([Only(Goal.MINIMUM, fails=Outcome)]).solve(draw(problem, 0), Budget()).proved
+
+
+@pytest.mark.parametrize(
+    "problem", ["1||sum T", "1|prec|fmax", "R3|r_j, pmtn|Lmax", "O3|pmtn|Cmax", "1|p_j=p_j-x_j|Tmax + sum cx"]
+)
+def test_a_method_that_uses_up_the_time_still_leaves_a_schedule(problem):
+    task = draw(problem, 0, jobs=70, times=(1, 20))
+    outcome = Dispatch(registry).solve(task, Budget(ends_at=0), with_fallback=True)
+    assert value_of(task, outcome.schedules) is not None
+
+
+@pytest.mark.parametrize("problem", ["1|CO, Cmax^B<=Q|sum wC^A", "1|CO, sum C^B<=Q|sum U^A"])
+@pytest.mark.parametrize("step", [10**12, Fraction(1, 10**12)])
+def test_the_unit_of_time_does_not_change_the_method(problem, step):
+    task = draw(problem, 0, jobs=80, times=(1, 20), step=step, start=Fraction(1, 997), tightness=0.5)
+    assert next(Dispatch(registry).plans(task, Budget(ends_at=0))).method is Method.PSEUDO_POLYNOMIAL

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, simplify
@@ -59,6 +60,12 @@ class PrioritySearch:
         """Try the order and the compression of a schedule, which need not be a valid one."""
         ends = completion_times(self.task, schedule)
         self._try(sorted(self.task.jobs, key=ends.__getitem__), _cuts_in(self.task, schedule), budget)
+
+    def start_at_once(self) -> None:
+        """One rule, however late. It interrupts nothing, since each move to another speed lengthens the numbers."""
+        task = self.task
+        shop = Workshop(replace(task, preemptive=[False] * len(task.ids)))
+        self.offer(list_schedule(shop, next(self._rules()), task.most_compression, Budget()))
 
     def start_from_rules(self, budget: Budget) -> None:
         for order in self._rules():

@@ -51,6 +51,9 @@ class Pursuit:
                     step(self.budget.share(share))
         if self.proof:
             return self.proof
+        if not search.kept:
+            with suppress(OutOfTime):
+                search.start_at_once()
         schedules, proved = [schedule for _, schedule in search.kept], search.is_settled(self.bound, None)
         method = Method.EXPONENTIAL if proved else self.method
         return Outcome(schedules, proved, self.bound, solver="+".join(self.names), method=method)
