@@ -84,7 +84,7 @@ class BoundedSubsets(SubsetSearch):
     def misfit(self, task: Task) -> str | None:
         if task.goal is not Goal.MINIMUM:
             return "it seeks a minimum"
-        if task.features <= FIXED_JOBS and not task.merged_objectives[0].is_sum:
+        if task.features <= FIXED_JOBS and not _minimises_sum(task):
             return "with fixed times it needs a sum to minimise"
         return super().misfit(task)
 
