@@ -1,33 +1,20 @@
 """An exact solver for machine scheduling with competing agents.
 
-The names here and in `sched_cli.plugin` are public. Every other module is internal, and may change in any release.
+The names here and in `sched_cli.plugin` are public. Every module is otherwise internal, and may change in any release.
 """
 
-from sched_cli.api import check, load, pareto, solve
-from sched_cli.model.errors import InputError, InternalError, SchedsolveError, UnsupportedError
-from sched_cli.model.instance import Instance, Job
-from sched_cli.model.judgement import Finding, Judgement
-from sched_cli.model.result import Method, Point, Result, Status
-from sched_cli.model.schedule import Row
-from sched_cli.version import __version__
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Finding",
-    "InputError",
-    "Instance",
-    "InternalError",
-    "Job",
-    "Judgement",
-    "Method",
-    "Point",
-    "Result",
-    "Row",
-    "SchedsolveError",
-    "Status",
-    "UnsupportedError",
-    "__version__",
-    "check",
-    "load",
-    "pareto",
-    "solve",
-]
+if TYPE_CHECKING:
+    from sched_cli.api import *  # noqa: F403
+else:
+    # The API loads on first use, so that the command can catch Ctrl-C while its imports run.
+    def __getattr__(name: str) -> object:
+        api = import_module("sched_cli.api")
+        if name != "__all__" and name not in api.__all__:
+            raise AttributeError(f"module 'sched_cli' has no attribute '{name}'")
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __getattr__("__all__")

@@ -1,4 +1,4 @@
-"""The functions of the public API."""
+"""The public API, which `sched_cli` offers under its own name."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -7,15 +7,38 @@ from itertools import islice
 from typing import Any, TypedDict, Unpack
 
 from sched_cli.model.answer import Answer
-from sched_cli.model.errors import InputError, did_you_mean
-from sched_cli.model.instance import Instance
-from sched_cli.model.judgement import Judgement
+from sched_cli.model.errors import InputError, InternalError, SchedsolveError, UnsupportedError, did_you_mean
+from sched_cli.model.instance import Instance, Job
+from sched_cli.model.judgement import Finding, Judgement
 from sched_cli.model.numbers import INFINITY, Number, to_float, to_number
-from sched_cli.model.result import Result
+from sched_cli.model.result import Method, Point, Result, Status
+from sched_cli.model.schedule import Row
 from sched_cli.readers import Document, ReadOptions, from_data, read
 from sched_cli.runner.options import MAX_SEED, SolveOptions
 from sched_cli.runner.preparation import prepare
 from sched_cli.runner.solving import solve_task
+from sched_cli.version import __version__
+
+__all__ = [
+    "Finding",
+    "InputError",
+    "Instance",
+    "InternalError",
+    "Job",
+    "Judgement",
+    "Method",
+    "Point",
+    "Result",
+    "Row",
+    "SchedsolveError",
+    "Status",
+    "UnsupportedError",
+    "__version__",
+    "check",
+    "load",
+    "pareto",
+    "solve",
+]
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | Instance
 Offered = str | os.PathLike[str] | Result | Mapping[str, Any] | Sequence[Any]
