@@ -1,6 +1,7 @@
 """Local search for a shop whose numbers fit a machine word."""
 
 from collections.abc import Iterable, Sequence, Sized
+from functools import partial
 from itertools import accumulate
 from random import Random
 
@@ -74,11 +75,18 @@ class ShopAnnealing:
         task, works, operations = self._task, self._works, len(self._steps)
         order = [self._number[step] for step in order_of(task, start or most_urgent_first(task))]
         jobs, machines = len(task.ids), task.machines
-        shapes = [(2, operations), (2, jobs), (2, jobs + len(works.term_job) + 1), operations, jobs, machines, machines]
+        zeros = partial(np.zeros, dtype=np.int64)
         walk = Walk(
-            _whole([order, order]),
-            *(np.zeros(shape, dtype=np.int64) for shape in (*shapes, operations)),
-            _whole([Random(budget.seed).randrange(1, STATES)]),
+            order=_whole([order, order]),
+            blocker=zeros((2, operations)),
+            last=zeros((2, jobs)),
+            culprit=zeros((2, jobs + len(works.term_job) + 1)),
+            best=zeros(operations),
+            job_free=zeros(jobs),
+            machine_free=zeros(machines),
+            machine_last=zeros(machines),
+            path=zeros(operations),
+            chance=_whole([Random(budget.seed).randrange(1, STATES)]),
         )
         aim = -INFINITY if target is None else to_float(divide(target, self._scale))
         mode, cold = Mode.for_floats(budget, INFINITY), _COLD_IF_OPEN if task.is_open_shop else _COLD

@@ -21,6 +21,8 @@ MACHINES = [
     "Q2|CO, r_j|P(sum wT^A, Lmax^B)",
     "R2|ND, prec, sum U^B<=Q|sum wC^A",
     "R3||fmax",
+    "R3||Cmax",
+    "Q2||Cmax",
     "1|GT, r_j|sum wC",
     "Q2|CO, GT, Lmax^B<=Q|sum T^A",
     "P2|GT, prec|Cmax",

@@ -12,7 +12,7 @@ _MOST_WORK = 300_000
 
 
 def identical_bound(lengths: Iterable[int], machines: int) -> int:
-    """The average load, and a count of the longest jobs (after Haouari and Gharbi, 2004).
+    """The average load, and a count of the longest jobs (after Haouari, Gharbi and Jemmali, 2006).
 
     Among q m + r jobs the r machines that have the most hold at least r (q + 1), and at best the shortest ones.
     """

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from operator import mul
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
 from sched_cli.solvers.budget import Budget
 

@@ -15,6 +15,7 @@ from sched_cli.solvers.timetable import timetable
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 _WORTH_A_NARROW_PASS = 100_000
+_NOTHING: tuple[Number, ...] = (0, 0, 0, 0)
 
 
 def search_loads(task: Task, chains: Chains, budget: Budget, work: float, known: Outcome) -> Outcome:
@@ -95,7 +96,8 @@ def _rests(tables: Tables, chain: list[int]) -> list[list[tuple[Number, Number]]
     half_gain = divide(divide(1, top_speed) - divide(1, speed), 2)
     rests: list[list[tuple[Number, Number]]] = [[] for _ in range(len(chain) + 1)]
     for measure, unit in zip(tables.measures, tables.units):
-        weight = constant = own = queued = 0
+        # Sums over the rest: w, the intercepts, w p, and w times the length of the rest up to and with the job.
+        weight, constant, own, queued = _NOTHING
         rests[-1].append((0, 0))
         for position, job in reversed(list(enumerate(chain))):
             if measure.is_sum and job in measure.costs:

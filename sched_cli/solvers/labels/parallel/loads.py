@@ -3,13 +3,14 @@
 import math
 from itertools import groupby
 
-from sched_cli.model.numbers import rounded_text
+from sched_cli.model.numbers import INFINITY, rounded_text
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.exact.parallel.bounds import makespan_bound
+from sched_cli.solvers.exact.parallel.flow import TimeIndexedFlow
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.exact.parallel.packing import MakespanPacking, PackingSearch
 from sched_cli.solvers.grid import Grid, are_identical, common_unit, useful_machines
@@ -20,6 +21,7 @@ from sched_cli.solvers.timetable import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
 _STEPS_PER_CANDIDATE = 100
+_LONG_RUN = 3e9
 _MOST_MACHINES = 8
 _MOST_JOBS = 5_000
 _MOST_DEADLINES_TESTED = 8
@@ -50,7 +52,9 @@ class MachineLoads(Solver):
 
     def work(self, task: Task) -> float:
         lengths = [visit.length for own in task.operations or () for visit in own] or task.times.base
-        return work_on_loads(task, math.log(1 + sum(task.times.base) // common_unit(lengths)))
+        work = work_on_loads(task, math.log(1 + sum(task.times.base) // common_unit(lengths)))
+        # Where the flow method fits, it is as a rule much faster than a long run of this one.
+        return INFINITY if work > _LONG_RUN and TimeIndexedFlow().objection(task) is None else work
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         chains = chains_of(task)

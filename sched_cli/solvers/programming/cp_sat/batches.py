@@ -76,7 +76,7 @@ class Batching(Placing):
             model.add(span == setup + self._processing(leader, 0))
         return intervals
 
-    def _processing(self, leader: int, machine: int) -> LinearExprT:
+    def _processing(self, leader: int, machine: int) -> LinearExpr | int:
         joins = self._joins[leader]
         lengths = {job: self.grid.length(job, machine) for job in joins}
         if self._rules.serial:

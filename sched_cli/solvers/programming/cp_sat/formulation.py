@@ -76,7 +76,7 @@ class Placing(Formulation):
             self.on.append([self.model.new_bool_var("") for _ in machines])
             self.model.add_exactly_one(self.on[-1])
 
-    def _length(self, job: int) -> LinearExprT:
+    def _length(self, job: int) -> LinearExpr | int:
         if self.grid.are_identical:
             return self.grid.length(job, 0)
         return LinearExpr.weighted_sum(self.on[job], [length for _, length in self.grid.visits[job]])

@@ -11,8 +11,9 @@ from sched_cli.solvers.programming.cp_sat.criteria import state_limits
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.programming.cp_sat.front import find_front
 from sched_cli.solvers.programming.cp_sat.minimum import Minimum
-from sched_cli.solvers.programming.cp_sat.sequences import Groups, Pool, Sequences
+from sched_cli.solvers.programming.cp_sat.sequences import Groups, Loads, Pool, Sequences
 from sched_cli.solvers.programming.cp_sat.shops import Shop
+from sched_cli.solvers.rules.parallel.shapes import makespan_jobs
 
 
 def solve(task: Task, budget: Budget, known: list[Schedule]) -> Outcome:
@@ -30,5 +31,7 @@ def _formulation(grid: Grid, budget: Budget) -> Formulation:
         return Batching(grid, budget)
     if task.group is not None:
         return Groups(grid, budget)
+    if not task.features & {Feature.RELEASES, Feature.PRECEDENCE} and len(makespan_jobs(task) or ()) == len(task.ids):
+        return Loads(grid, budget)
     is_pool = grid.are_identical and grid.machines > 1 and all(task.times.base)
     return Pool(grid, budget) if is_pool else Sequences(grid, budget)

@@ -58,13 +58,14 @@ class Minimum:
         if self._is_complete:
             return Outcome(self._schedules, proved=True)
         bound = self._worth(self._bound)
-        return Outcome(self._schedules, any(self._value(found) <= bound for found in self._schedules), bound)
+        is_proved = any(self._value(found) <= bound for found in self._schedules)
+        return Outcome(self._schedules, is_proved, bound if self._task.objectives else None)
 
     def _search(self, effort: float) -> None:
         formulation, model, objective = self._formulation, self._formulation.model, self._objective
         if best := self._best():
             model.add_linear_constraint(objective.expression, self._bound, objective.most(self._value(best)))
-            model.clear_hints()
+            model.proto.clear_solution_hint()
             formulation.hint(best)
         epsilon = float(min(self._budget.epsilon or 0, 1e6))
         run = search(

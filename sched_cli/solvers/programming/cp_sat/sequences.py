@@ -61,6 +61,13 @@ class Sequences(Placing):
         return solver.value(self.start[job]), solver.value(self.end[job]), self._rank[job]
 
 
+class Loads(Sequences):
+    """For the makespan alone the order on a machine does not matter, so `state_loads` says all there is to say."""
+
+    def _state_machines(self) -> None:
+        Placing._state_machines(self)
+
+
 class Groups(Sequences):
     """Group technology: on each machine a family has one stretch, which holds its setup and then its jobs."""
 
