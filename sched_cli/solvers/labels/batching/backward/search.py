@@ -36,17 +36,19 @@ def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], bud
 
 def _fill(layout: Layout) -> Labels:
     mode, (*stride, count) = layout.mode, strides(layout.chains)
-    arrays = layout.lattice(), layout.blocks(), layout.columns(), layout.position()
+    lattice, blocks, columns, here = layout.lattice(), layout.blocks(), layout.columns(), layout.position()
     if layout.has_pairs:
         wear = Wear(*mode.index_zeros(len(Wear._fields), count, len(stride)))
-        return fill(mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, *arrays, wear))
+        return fill(
+            mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, lattice, blocks, columns, here, wear)
+        )
     phases = layout.states_per_position
     return fill(
         mode,
         count * phases,
         layout.width,
         layout.keys,
-        lambda labels: mode.run(fill_open_batches, labels, *arrays),
+        lambda labels: mode.run(fill_open_batches, labels, lattice, blocks, columns, here),
         reach=(stride[-1] + 1) * phases,
     )
 

@@ -25,6 +25,7 @@ from sched_cli.solvers.labels.batching.chains import (
 from sched_cli.solvers.rules.agreeable import Priority, agreeable_order, urgency
 from sched_cli.solvers.rules.batching.lengths import grouped
 
+_CHAINS_BEYOND_ANY_MEMORY = 32
 _STEPS_PER_LABEL = 30
 _STEPS_TO_LAY_OUT_A_JOB = 20_000
 
@@ -124,6 +125,8 @@ def _suffixes(task: Task) -> Suffixes | str:
     for order in _serial_orders(task, criteria, due):
         if order is None:
             return "in serial batches it needs an order of each agent's jobs that suits all their criteria"
+        if len(chains) == _CHAINS_BEYOND_ANY_MEMORY:
+            return "there are too many kinds of job"
         chains.append(in_blocks(order, lambda host, job: covers(host, job) and covers(job, host)))
     return Suffixes(chains, due)
 
