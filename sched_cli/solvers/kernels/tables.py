@@ -31,6 +31,7 @@ from sched_cli.solvers.kernels.mode import Mode
 # More than the rounding error of a search in floats, and less than the tolerance of its answer.
 _ROUNDING = 1e-12
 _LARGEST_WHOLE_FLOAT = 2**52
+_MOST_SPANS_FROM_0, _LEAST_SPREAD = 10**5, 1e-3
 _INSTRUCTIONS = {
     symbols.START_TIME: lookup.START_TIME,
     symbols.POSITION: lookup.POSITION,
@@ -64,6 +65,8 @@ class Tables:
             self.mode = Mode.for_floats(budget, work)
         else:
             self.mode = Mode.choose(budget, work, self._largest(), whole=self.is_whole)
+            if self.mode.floating and not self._suits_floats():
+                self.mode = Mode(budget, compiled=False, floating=False)
         if self.mode.floating and self.is_whole and self._largest() > _LARGEST_WHOLE_FLOAT:
             self.is_whole = False
             self._scale(times)
@@ -131,6 +134,14 @@ class Tables:
                 latest * sum(line.slope for line in lines) + sum(absolute(line.intercept) for line in lines)
             )
         return largest
+
+    def _suits_floats(self) -> bool:
+        """Not where the jobs vanish beside a distant start, or a criterion's whole range beside the tolerance."""
+        task, latest = self.task, max(self.task.release)
+        ends = [task.horizon] * len(task.ids)
+        spreads = (measure.value(ends) - measure.value(task.release) for measure in self.measures)
+        is_distant = latest > _MOST_SPANS_FROM_0 * (task.horizon - latest)
+        return not is_distant and not any(0 < spread < _LEAST_SPREAD for spread in spreads)
 
     def _timing(self, setups: list[tuple[Number, Number]]) -> Timing:
         task, mode, ticks = self.task, self.mode, self.ticks

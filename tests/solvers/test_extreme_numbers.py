@@ -1,0 +1,56 @@
+"""Numbers that overflow 64 bits, or that floats cannot tell apart, change no answer."""
+
+from fractions import Fraction
+
+import pytest
+
+from sched_cli.model.measure import Limit
+from sched_cli.model.problem import Goal
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.registry import registry
+from tests.oracle import assert_exact, draw, optimum, value_of
+
+HAIR = Fraction(1, 10**12)
+
+
+@pytest.mark.parametrize(
+    ("problem", "choices"),
+    [
+        ("1|s-batch|sum wF", {"start": 10**17}),
+        ("1|r_j|sum wT", {"start": 10**30}),
+        ("1|p_j=a_j+b_j t|0.000000000000001 sum wC", {"rate_unit": Fraction(1, 2)}),
+    ],
+)
+def test_floats_are_not_used_where_they_cannot_tell_schedules_apart(problem, choices):
+    for seed in range(4):
+        task = draw(problem, seed, jobs=5, times=(1, 20), weights=(1, 9), **choices)
+        assert not assert_exact(registry.named("subsets"), task, "compiled").floating
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [{"step": 10**18}, {"step": 10**30}, {"step": Fraction(1, 997)}, {"start": 10**18}, {"weights": (10**17, 10**18)}],
+    ids=str,
+)
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|CO, fmax^B<=Q|sum C^A",
+        "1|CO, Cmax^B<=Q|sum wC^A",
+        "1|CO, sum C^B<=Q|sum T^A",
+        "1|CO, sum C^B<=Q|sum wU^A",
+        "1|CO, sum wU^B<=Q|sum wU^A",
+        "1|CO, s-batch, Lmax^B<=Q|sum C^A",
+        "P2|CO, Cmax^B<=Q|sum C^A",
+    ],
+)
+def test_a_bound_is_met_with_equality_and_missed_by_a_hair(problem, choices):
+    task = draw(problem, 0, jobs=5, times=(1, 20), **choices)
+    (limit,) = task.limits
+    least = optimum(task.asking(Goal.MINIMUM, [limit.measure], []))
+    for value in (limit.value, least, least - HAIR):
+        question = task.asking(task.goal, task.objectives, [Limit(limit.measure, value)])
+        outcome = Dispatch(registry).solve(question, Budget())
+        assert outcome.proved
+        assert value_of(question, outcome.schedules) == optimum(question)
