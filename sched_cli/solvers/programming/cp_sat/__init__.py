@@ -11,6 +11,7 @@ from sched_cli.solvers.grid import Grid, WholeCosts, common_unit, useful_machine
 # CP-SAT needs the sum of all variables' ranges to fit 64 bits, and it reports objectives and bounds as doubles.
 LARGEST_TIME = 2**40
 LARGEST_COST = 2**50
+_MOST_JOBS = 3_000
 _MOST_CHOICES = 200_000
 _BYTES_PER_CHOICE = 4_000
 
@@ -32,6 +33,8 @@ class CpSat(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.goal is Goal.LEXICOGRAPHIC:
             return "it takes the criteria of Lex one at a time"
+        if len(task.ids) > _MOST_JOBS:
+            return f"it takes at most {_MOST_JOBS:,} jobs"
         if _choices(task) > _MOST_CHOICES:
             return f"its model would have more than {_MOST_CHOICES:,} choices"
         if any(isinstance(time, str | Operation | float) for time in (*task.setup, *task.times.base)):
