@@ -25,8 +25,10 @@ _MOST_AVERAGINGS = 40
 
 
 class Dual(NamedTuple):
-    """A partial schedule leads to no value below: its objective, its limited sums at their `prices`, the `split_cost`
-    of the other jobs, and `offset`. For the empty one that is `bound`."""
+    """A bound for every partial schedule; `bound` is that of the empty one.
+
+    It adds up the objective so far, the limited sums at their `prices`, the other jobs' `split_cost`, and `offset`.
+    """
 
     bound: float
     jobs: Splitting

@@ -1,8 +1,11 @@
+from random import Random
+
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.exact.subsets import BoundedSubsets, SubsetSearch, lagrangian_bound
 from sched_cli.solvers.exact.time_indexed import TimeIndexed
+from sched_cli.solvers.timetable import sequence_schedule
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
 
@@ -47,6 +50,11 @@ SUMS = [
     "1|CO, sum wU^B<=Q_B, sum T^C<=Q_C|sum wL^A",
     "1|GT|sum wC",
 ]
+
+
+@pytest.fixture(autouse=True)
+def bound_small_tasks_too(monkeypatch):
+    monkeypatch.setattr("sched_cli.solvers.exact.subsets.search._WORTH_A_DUAL", 0)
 
 
 @pytest.mark.parametrize("path", ["compiled", "interpreted"])
@@ -108,3 +116,21 @@ def test_keeps_its_bound_when_the_memory_runs_out():
     outcome = SubsetSearch().solve(task, Budget(memory=2_000_000))
     assert not outcome.proved
     assert 0 < outcome.bound <= value_of(task, TimeIndexed().solve(task, Budget()).schedules)
+
+
+@pytest.mark.parametrize(
+    ("solver", "size", "path"),
+    [(TimeIndexed(), 2**40, "compiled"), (SubsetSearch(), 2**45, "compiled"), (SubsetSearch(), 10**30, "interpreted")],
+)
+def test_bounds_in_floats_never_hide_a_gain_of_one_among_huge_costs(solver, size, path):
+    for seed in range(10):
+        random = Random(seed)
+        lengths = [random.randint(1, 4) for _ in range(5)]
+        jobs = [{"agent": ["A", "B"], "p": p, "w": {"A": p * size + random.randint(0, 3), "B": 1}} for p in lengths]
+        task = task_of("1|BI, sum wC^B<=Q|sum wC^A", jobs, parameters={"Q": 3 * sum(lengths)})
+        schedule = sequence_schedule(task, sorted(task.jobs, key=lengths.__getitem__))
+        incumbent = Incumbent(objective_of(task, schedule), schedule)
+        outcome = solver.solve(task, Budget(path=path, heuristic=lambda _, incumbent=incumbent: incumbent))
+        assert outcome.proved
+        assert not outcome.floating
+        assert value_of(task, outcome.schedules) == optimum(task)

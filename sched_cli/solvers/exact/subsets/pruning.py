@@ -18,8 +18,8 @@ class Pruning(NamedTuple):
     # The Lagrangian bound, if there are `factors`: on objective 0 if there is a `unit`, and else only on feasibility.
     factors: Array  # by criterion
     offset: float
-    unit: float  # of objective 0, and the next of time: how many of the kernel's make one of the task's
-    ticks: float
+    unit: float  # objective 0 in the kernel, for 1 in the task
+    ticks: float  # likewise for time
     is_whole: bool
     jobs: Splitting
 

@@ -74,7 +74,7 @@ class _Search:
         self.tables = tables = Tables(task, budget, work)
         self.layout, self.keys = _layout(tables)
         self.steps = _steps(tables)
-        self.pruning = _pruning(tables, self.layout, with_dual=work > _WORTH_A_DUAL or budget.path == "compiled")
+        self.pruning = _pruning(tables, self.layout, with_dual=work > _WORTH_A_DUAL)
         root = tables.mode.number_zeros(1, self.layout.criteria + len(tables.measures))
         root[0, self.layout.time : self.layout.time + self.layout.lanes] = tables.timing.start
         root[0, self.layout.criteria :] = tables.costs.empty
