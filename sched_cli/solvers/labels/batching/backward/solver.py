@@ -95,7 +95,7 @@ def _kernel_steps(task: Task) -> float:
     blocks = sum(map(len, chains))
     sums = sum(measure.is_sum for measure in criteria_of(task))
     maxima = len(criteria_of(task)) - sums + (bool(due) or _has_deadlines(task))
-    labels = blocks ** min(sums + maxima / 2, 9)
+    labels = (1 + blocks / 2) ** min(sums + maxima / 2, 9)
     return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
 
 

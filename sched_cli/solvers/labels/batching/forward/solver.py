@@ -68,7 +68,7 @@ class ForwardBatches(Solver):
         model = _fitted(task)
         blocks = sum(map(len, model.chains))
         steps = sum(positions(kind) / 2 ** min(len(kind), 100) for kind in model.kinds)
-        labels = blocks ** min(sum(1 if measure.is_sum else 0.5 for measure in criteria_of(task)), 6)
+        labels = (1 + blocks / 2) ** min(sum(1 if measure.is_sum else 0.5 for measure in criteria_of(task)), 6)
         # Exact numbers get longer with each batch under deterioration.
         digits = 1 + blocks / 4 if Feature.LINEAR_TIMES in task.features else 1
         return float((_STEPS_PER_LABEL + blocks / 4) * positions(model.chains) * steps * labels * digits)
