@@ -105,12 +105,15 @@ class Cost(NamedTuple):
         lines = tuple(Line(divide(slope, ticks), intercept) for slope, intercept in self.lines)
         return Cost(lines, tuple(simplify(time * ticks) for time in self.breaks))
 
-    def is_convex(self) -> bool:
-        """Whether it has no step, and its slope never falls."""
-        return all(
-            early.slope < late.slope and (late.slope - early.slope) * time == early.intercept - late.intercept
+    def has_step(self) -> bool:
+        return any(
+            (late.slope - early.slope) * time != early.intercept - late.intercept
             for time, (early, late) in zip(self.breaks, pairwise(self.lines))
         )
+
+    def is_convex(self) -> bool:
+        """Whether it has no step, and its slope never falls."""
+        return all(early.slope < late.slope for early, late in pairwise(self.lines)) and not self.has_step()
 
     def as_line(self) -> Line | None:
         """The line if the cost is one, as for C, F and L."""

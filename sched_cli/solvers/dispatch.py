@@ -135,10 +135,11 @@ def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
         return Outcome(reason=f"{solver.name} would outgrow the memory limit")
     # Floats give a limit the benefit of the doubt, so a schedule may miss it by a hair.
     if outcome.floating and not all(keeps_limits(task, schedule) for schedule in outcome.schedules):
-        if budget.floats_allowed:
-            return _run_solver(solver, task, replace(budget, floats_allowed=False))
         kept = [schedule for schedule in outcome.schedules if keeps_limits(task, schedule)]
-        return outcome._replace(schedules=kept, proved=False)
+        outcome = outcome._replace(schedules=kept, proved=False)
+        if budget.floats_allowed:
+            exact = _run_solver(solver, task, replace(budget, floats_allowed=False))
+            return exact if exact.proved else _joined(outcome, exact)
     return outcome
 
 

@@ -9,7 +9,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
-from tests.oracle import assert_exact, draw, optimum, value_of
+from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
 HAIR = Fraction(1, 10**12)
 
@@ -54,3 +54,9 @@ def test_a_bound_is_met_with_equality_and_missed_by_a_hair(problem, choices):
         outcome = Dispatch(registry).solve(question, Budget())
         assert outcome.proved
         assert value_of(question, outcome.schedules) == optimum(question)
+
+
+def test_a_job_that_is_late_by_a_hair_does_not_pass_for_on_time():
+    unit = 10**20
+    jobs = [{"p": unit + 1, "d": unit, "w": 9}, {"p": unit, "d": unit, "w": 1}]
+    assert_exact(registry.named("subsets"), task_of("1||sum wU", jobs), "compiled")

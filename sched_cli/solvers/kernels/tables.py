@@ -136,8 +136,14 @@ class Tables:
         return largest
 
     def _suits_floats(self) -> bool:
-        """Not where the jobs vanish beside a distant start, or a criterion's whole range beside the tolerance."""
+        """Not where the jobs vanish beside a distant start, or a criterion's whole range beside the tolerance.
+
+        Nor where fixed times can miss a step in a cost by a hair, which floats would take for on time.
+        """
         task, latest = self.task, max(self.task.release)
+        has_steps = any(cost.has_step() for measure in task.objectives for cost in measure.costs.values())
+        if has_steps and not task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
+            return False
         ends = [task.horizon] * len(task.ids)
         spreads = (measure.value(ends) - measure.value(task.release) for measure in self.measures)
         is_distant = latest > _MOST_SPANS_FROM_0 * (task.horizon - latest)
