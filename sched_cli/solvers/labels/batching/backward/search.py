@@ -1,7 +1,5 @@
 """Runs the backward lattice and builds its schedules."""
 
-from functools import partial
-
 import numpy as np
 
 from sched_cli.model.numbers import Number
@@ -27,11 +25,14 @@ def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], bud
     layout = Layout(Tables(task, budget, work), sorted(chains, key=len), due)
     labels = _fill(layout)
     _delay_to_start(layout, labels)
-    stride, schedules = strides(layout.chains), []
-    for label in answers(layout.tables, labels, layout.column_of):
+    stride, best = strides(layout.chains), answers(layout.tables, labels, layout.column_of)
+    schedules: list[Schedule] = []
+    for label in best:
+        if schedules and budget.expired():
+            break
         moves = states_to(labels, label)[:-1] if layout.has_pairs else moves_to(labels, label)
         schedules.append(_schedule(layout, stride, moves))
-    return Outcome(schedules, True, None, layout.mode.floating)
+    return Outcome(schedules, len(schedules) == len(best), None, layout.mode.floating)
 
 
 def _fill(layout: Layout) -> Labels:
@@ -78,9 +79,8 @@ def _schedule(layout: Layout, stride: list[int], moves: list[int]) -> Schedule:
         if phase == phases - 1:
             batches.append([])
     late_jobs = [job for block in sorted(late) for job in layout.members[block]]
-    return _timed(
-        layout, [*filter(None, batches), *grouped(late_jobs, lambda job: kind_and_setup(layout.task, job)[0])]
-    )
+    batches += grouped(late_jobs, lambda job: kind_and_setup(layout.task, job)[0])
+    return _timed(layout, [batch for batch in batches if batch])
 
 
 def _timed(layout: Layout, batches: list[list[int]]) -> Schedule:
@@ -93,4 +93,4 @@ def _timed(layout: Layout, batches: list[list[int]]) -> Schedule:
             pieces += [(job, 0, begin, time, number, 0) for job in batch]
         else:
             pieces += [(job, 0, time, time := time + lengths[job], number, 0) for job in batch]
-    return list(map(partial(tuple.__new__, Piece), pieces))
+    return list(map(Piece._make, pieces))

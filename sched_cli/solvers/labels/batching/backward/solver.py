@@ -121,7 +121,7 @@ def _suffixes(task: Task) -> Suffixes | str:
     if Feature.PARALLEL_BATCHES in task.features:
         kinds = grouped(task.jobs, lambda job: kind_and_setup(task, job))
         return Suffixes([in_blocks(sorted(jobs, key=lengths.__getitem__), covers) for jobs in kinds], due)
-    chains = []
+    chains: list[Chain] = []
     for order in _serial_orders(task, criteria, due):
         if order is None:
             return "in serial batches it needs an order of each agent's jobs that suits all their criteria"
