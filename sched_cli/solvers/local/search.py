@@ -112,8 +112,7 @@ class Search:
             return False
         from sched_cli.solvers.local.team import new_team
 
-        starts = sorted(self._starts, key=lambda start: (start.faults, start.point))
-        self._workers = new_team(self.task, self.budget, [start.lineup for start in starts], self.patience)
+        self._workers = new_team(self.task, self.budget, self._starts, self.patience)
         return True
 
 

@@ -8,19 +8,22 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.local.annealing.annealer import Annealer, FrontAnnealer
-from sched_cli.solvers.local.annealing.arrays import model_of
+from sched_cli.solvers.local.candidate import Candidate
 from sched_cli.solvers.local.dynasearch.searcher import Dynasearcher, suits_dynasearch
-from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.worker import Worker
 
 
-def new_team(task: Task, budget: Budget, starts: Sequence[Lineup], work: float) -> list[Worker]:
-    """A worker for each thread, and two at least. The best start comes first."""
+def new_team(task: Task, budget: Budget, starts: Sequence[Candidate], work: float) -> list[Worker]:
+    """A worker for each thread, and two at least."""
     tables = Tables(task, budget, work, in_floats=True)
+    starts = sorted(starts, key=lambda start: (start.faults, start.point))
+    best = starts[0]
     randoms = [Random(f"{budget.seed} {number}") for number in range(max(2, budget.threads))]
-    if suits_dynasearch(tables):
-        return [Dynasearcher(tables, starts[0], random) for random in randoms]
-    model = model_of(tables)
     if task.goal is Goal.FRONT:
-        return [FrontAnnealer(tables, model, starts, random) for random in randoms]
-    return [Annealer(tables, model, starts[0], random) for random in randoms]
+        return [FrontAnnealer(tables, [start.lineup for start in starts], random) for random in randoms]
+    # Where deadlines are hard to meet, two ways of looking are better than one.
+    descents = 0 if not suits_dynasearch(tables) else len(randoms) // 2 if best.faults else len(randoms)
+    return [
+        (Dynasearcher if number < descents else Annealer)(tables, best.lineup, random)
+        for number, random in enumerate(randoms)
+    ]

@@ -6,6 +6,7 @@ The machines are replaced by one that is as fast as all together, and whatever e
 import math
 from fractions import Fraction
 from heapq import nlargest
+from itertools import chain
 
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
@@ -13,6 +14,7 @@ from sched_cli.model.numbers import Number, divide, simplify, to_float
 from sched_cli.model.task import Feature, Task
 
 _SETS_TRIED = 3
+_UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 
 
 class GeneralBound:
@@ -34,15 +36,9 @@ class GeneralBound:
             _, _, _, sizes, capacity = task.batches
             self.loads = [divide(length * size, capacity) if capacity else 0 for length, size in zip(least, sizes)]
         self.speed = sum(nlargest(len(base), task.speeds))
-        self.has_whole_times = not task.features & {
-            Feature.SPEEDS,
-            Feature.LINEAR_TIMES,
-            Feature.GENERAL_TIMES,
-        } and all(
-            type(time) is int
-            for times in ([task.start], base, task.release, task.setup, *self._machine_times())
-            for time in times
-        )
+        machine_times = [visit.length for visits in task.operations or () for visit in visits]
+        times = chain([task.start], base, task.release, task.setup, machine_times)
+        self.has_whole_times = not task.features & _UNEVEN_TIMES and all(type(time) is int for time in times)
 
     def of(self, measure: Measure) -> Number:
         alone = measure.value(self.earliest)
@@ -51,9 +47,6 @@ class GeneralBound:
             type(number) is int for cost in measure.costs.values() for line in cost.lines for number in line
         )
         return math.ceil(bound) if is_whole else simplify(bound)
-
-    def _machine_times(self) -> list[list[Number]]:
-        return [[visit.length for visit in visits] for visits in self.task.operations or ()]
 
     def _first_setup(self, job: int) -> Number:
         setup = self.task.setup[job]

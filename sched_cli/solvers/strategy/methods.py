@@ -15,6 +15,8 @@ _TINY_WORK, _QUICK_WORK = 3e6, 1e9
 # Estimates of work are worst cases: a method is sure to keep the first pace, and has no hope of passing the second.
 _SURE_STEPS_PER_SECOND, _HOPELESS_STEPS_PER_SECOND = 1e9, 1e10
 _LONG_SECONDS = 60
+# For an exponential number of runs of a fast solver. With more jobs even the look for one takes long.
+_MOST_JOBS_TO_REDUCE = 1_000
 
 
 def fast_solvers() -> list[Solver]:
@@ -45,8 +47,10 @@ def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
     Dispatch has already tried whatever is polynomial or pseudo-polynomial.
     """
     solvers = [solver for solver in exponential_solvers() if tried is None or solver not in tried.solvers]
-    plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers]
-    plans.insert(0, next((plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded), None))
+    plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers if not budget.expired()]
+    if len(task.ids) <= _MOST_JOBS_TO_REDUCE:
+        reduced = (plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded)
+        plans.insert(0, next(reduced, None))
     seconds = budget.remaining()
     fair, long_shots = [], []
     for plan in filter(None, plans):

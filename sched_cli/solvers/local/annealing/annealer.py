@@ -5,15 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-import numpy as np
-
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.local.annealing import state
-from sched_cli.solvers.local.annealing.arrays import load, new_archive, new_walk
+from sched_cli.solvers.local.annealing.arrays import load, model_of, new_archive, new_walk
 from sched_cli.solvers.local.annealing.kernel import anneal
-from sched_cli.solvers.local.annealing.state import Model
 from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.worker import spread_out
 
@@ -23,15 +20,16 @@ _GROWTH = 1.4
 _HOT, _COLD = 0.2, 2e-4
 # A cycle is fully heated only if it has this many steps for each pair of jobs; a shorter one could not recover.
 _STEPS_TO_RECOVER = 5_000
+_SHARE_OF_EXTREMES = 0.15  # among the cycles for a front
 
 
 class Annealer:
     """For a minimum, or for any schedule within the limits."""
 
-    def __init__(self, tables: Tables, model: Model, start: Lineup, random: Random) -> None:
-        self.tables, self.model, self.random = tables, model, random
+    def __init__(self, tables: Tables, start: Lineup, random: Random) -> None:
+        self.tables, self.model, self.random = tables, model_of(tables), random
         self.timing = tables.timing._replace(stack=tables.timing.stack.copy())
-        self.walk = new_walk(tables, model, random)
+        self.walk = new_walk(tables, self.model, random)
         self.archive = new_archive(tables)
         self.length = float(_FIRST_CYCLE * len(start.jobs))
         self.done = 0.0  # steps of this cycle
@@ -74,9 +72,12 @@ class Annealer:
     def _set_scales(self) -> None:
         """First guesses from the start's values; the walk corrects them."""
         columns, model, jobs = self.walk.columns, self.model, len(self.walk.facts)
-        scales = [_finite(abs(total - empty)) for total, empty in zip(columns[state.TOTAL], columns[state.EMPTY])]
+        totals, empties = columns[state.TOTAL].tolist(), columns[state.EMPTY].tolist()
+        scales = [_finite(abs(total - empty)) for total, empty in zip(totals, empties)]
         if model.lateness != state.ABSENT:
-            scales[model.lateness] = _finite(self.walk.facts[:, state.PRESENT, state.END].max() - self.timing.start)
+            scales[model.lateness] = _finite(
+                float(self.walk.facts[:, state.PRESENT, state.END].max()) - self.timing.start
+            )
         if model.is_geometric:
             scales = [1.0] * len(scales)
         objective = sum(scales[: self.tables.costs.objectives]) or 1.0
@@ -87,8 +88,8 @@ class Annealer:
 class FrontAnnealer(Annealer):
     """Each cycle starts at a point of the archive, and tries to beat it or to fill a gap beside it."""
 
-    def __init__(self, tables: Tables, model: Model, starts: Sequence[Lineup], random: Random) -> None:
-        super().__init__(tables, model, starts[0], random)
+    def __init__(self, tables: Tables, starts: Sequence[Lineup], random: Random) -> None:
+        super().__init__(tables, starts[0], random)
         for start in starts[::-1]:
             self.visit(tables.mode.budget, start)
         self.cycles = 0
@@ -96,33 +97,35 @@ class FrontAnnealer(Annealer):
     def begin_cycle(self) -> None:
         self.cycles += 1
         self.length = _FIRST_CYCLE * len(self.walk.facts) * (1 + self.cycles / 50)
-        if not self.archive.size[0]:
+        if not self.archive.size[0] or self.archive.points.shape[1] == 1:
             return
         self._thin()
-        points = self.archive.points[: self.archive.size[0]].astype(float)
-        axes, columns = points.shape[1], self.walk.columns
-        lead = self.random.randrange(axes)
-        is_extreme = self.random.random() < 0.15
-        chosen = int(points[:, lead].argmin()) if is_extreme else self.random.randrange(len(points))
-        caps = points[chosen].copy()
-        caps[lead] = INFINITY
-        other = (lead + 1 + self.random.randrange(axes - 1)) % axes
-        if is_extreme:
-            caps[:] = INFINITY
-        elif self.random.random() < 0.5:
-            looser = points[:, other][points[:, other] > caps[other]]
-            caps[other] = (
-                looser.min() - max(self.model.resolution, 1e-9 * abs(looser.min())) if len(looser) else INFINITY
-            )
-        columns[state.CAP, :axes] = np.minimum(caps, columns[state.CEILING, :axes].astype(float))
-        widths = np.array([_finite(width) for width in points.max(axis=0) - points.min(axis=0)])
-        weights = np.full(axes, 1e-3 if is_extreme else self.random.choice([1e-3, 0.1]))
-        weights[lead] = 1
-        columns[state.WEIGHT, :axes] = weights / widths
-        if not self.model.is_geometric:
-            columns[state.PENALTY, :axes] = columns[state.USUAL_PENALTY, :axes] = 2 / widths
+        points = self.archive.points[: self.archive.size[0]].tolist()
+        spans, columns = list(zip(*points)), self.walk.columns
+        lead, chosen, caps = self._aim(points, spans)
+        # The others count a little, so that the walk ends on a point that is not dominated.
+        side_weight = 1e-3 if min(caps) == INFINITY else self.random.choice([1e-3, 0.1])
+        for axis, (span, cap) in enumerate(zip(spans, caps)):
+            width = _finite(max(span) - min(span))
+            columns[state.CAP, axis] = min(cap, columns[state.CEILING, axis])
+            columns[state.WEIGHT, axis] = (1 if axis == lead else side_weight) / width
+            if not self.model.is_geometric:
+                columns[state.PENALTY, axis] = columns[state.USUAL_PENALTY, axis] = 2 / width
         self.walk.dials[state.TEMPERATURE] = 0.1 / len(self.walk.facts) ** 2
         load(self.tables.task, self.model, self.walk, self.lineup(chosen))
+
+    def _aim(self, points: list[list[float]], spans: list[tuple[float, ...]]) -> tuple[int, int, list[float]]:
+        """The criterion to lower, the point to start from, and how high each criterion may go."""
+        lead, other = self.random.sample(range(len(spans)), 2)
+        if self.random.random() < _SHARE_OF_EXTREMES:
+            return lead, spans[lead].index(min(spans[lead])), [INFINITY] * len(spans)
+        chosen = self.random.randrange(len(points))
+        caps = list(points[chosen])
+        caps[lead] = INFINITY
+        if self.random.random() < 0.5:
+            neighbour = min((value for value in spans[other] if value > caps[other]), default=INFINITY)
+            caps[other] = min(neighbour - self.model.resolution, neighbour * (1 - math.copysign(1e-9, neighbour)))
+        return lead, chosen, caps
 
     def _thin(self) -> None:
         """Leave room in the archive for what the next cycle finds."""

@@ -31,6 +31,7 @@ _NOISE = 1e-12
 _SHARE_KEPT = 0.1
 _COOLING = 0.1
 _MOST_KICKS = 5
+_MOST_JOBS_TO_TRADE = 400  # among more, one move at a time gains too little for its price
 
 
 class Memory(NamedTuple):
@@ -56,7 +57,7 @@ def iterate_dynasearch(alarm: Array, lanes: Lanes, memory: Memory, steps: int) -
         spent += 2 * len(lanes.prices) + 100
         for machine in range(len(status)):
             if status[machine, STALE_FROM] < status[machine, STALE_TO]:
-                spent += dynasearch(lanes, machine, memory.table, noise)
+                spent += dynasearch(alarm, lanes, machine, memory.table, noise)
         for neighbourhood in (_TRADE, _REDEAL):
             if lanes.clock[0] == before:
                 spent += _visit_pairs(alarm, lanes, memory, neighbourhood, noise)
@@ -74,11 +75,11 @@ def _visit_pairs(alarm: Array, lanes: Lanes, memory: Memory, neighbourhood: int,
             if machine == other or seen[neighbourhood, machine, other] >= changed or alarm[0]:
                 continue
             seen[neighbourhood, machine, other] = lanes.clock[0]
-            if neighbourhood == _TRADE:
-                spent += trade(lanes, machine, other, noise)
-            else:
+            if neighbourhood == _REDEAL:
                 width, lean = memory.dials[BUCKET_WIDTH], 2 * fraction(memory.chance) - 1
                 spent += redeal(lanes, machine, other, memory.layers, memory.trail, width, lean, noise)
+            elif status[machine, COUNT] + status[other, COUNT] <= _MOST_JOBS_TO_TRADE:
+                spent += trade(lanes, machine, other, noise)
     return spent
 
 

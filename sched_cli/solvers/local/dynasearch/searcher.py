@@ -17,6 +17,7 @@ from sched_cli.solvers.local.dynasearch import lanes as layout
 from sched_cli.solvers.local.dynasearch.kernel import BEST, BEST_VALUE, Memory, iterate_dynasearch
 from sched_cli.solvers.local.dynasearch.lanes import Lanes, refresh
 from sched_cli.solvers.local.lineup import Lineup
+from sched_cli.solvers.local.rules.estimates import VAST
 
 _FEATURES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.DEADLINES}
 _MOST_MACHINES = 64  # it visits every pair
@@ -27,6 +28,10 @@ _MOST_STATES = 2_000_000
 def suits_dynasearch(tables: Tables) -> bool:
     task = tables.task
     if task.goal is not Goal.MINIMUM or not task.features <= _FEATURES or tables.machines > _MOST_MACHINES:
+        return False
+    if not all(
+        float(abs(numbers).max()) < VAST for numbers in (tables.timing.base, tables.costs.slope, tables.costs.intercept)
+    ):
         return False
     measure = tables.measures[0]
     if tables.measures[1:] or task.sum_limits or not measure.is_sum:

@@ -26,13 +26,15 @@ _CHANGE, _FIRST, _MOVE, _ADVANCE = range(4)
 
 
 @subroutine
-def dynasearch(lanes: Lanes, machine: int, table: Array, noise: Value) -> int:
+def dynasearch(alarm: Array, lanes: Lanes, machine: int, table: Array, noise: Value) -> int:
     """Make the best set of moves around the stale places, and return the steps of work."""
     prices, sums, jobs, status = lanes.prices, lanes.sums, lanes.jobs, lanes.status
     stale_from, stale_to = status[machine, STALE_FROM], status[machine, STALE_TO]
     low, high = max(0, stale_from - REACH), min(status[machine, COUNT], stale_to + REACH)
     table[_CHANGE, low], steps = 0.0, 0
     for last in range(low, high):
+        if alarm[0]:
+            return steps
         job, end, job_cost = jobs[machine, last], sums[machine, last + 1, TIME], own_cost(sums, machine, last)
         length = lanes.length[machine, job]
         best, best_first, best_move = table[_CHANGE, last] - noise, last, _STAY

@@ -1,0 +1,105 @@
+import subprocess
+import sys
+import threading
+from fractions import Fraction
+
+import pytest
+
+from sched_cli.model.measure import Limit
+from sched_cli.model.problem import Goal
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.strategy import Portfolio, methods
+from sched_cli.solvers.strategy.race import Race
+from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
+from tests.solvers.local.models import MINIMA, OTHER_GOALS
+
+
+@pytest.fixture
+def without_short_cuts(monkeypatch):
+    """Small tasks take the way of large ones."""
+    monkeypatch.setattr(methods, "_QUICK_WORK", 0)
+
+
+def spent_budget():
+    event = threading.Event()
+    event.set()
+    return Budget().until(event)
+
+
+@pytest.mark.parametrize("problem", MINIMA + OTHER_GOALS)
+def test_it_is_exact(problem):
+    assert_exact(Portfolio(), draw(problem, 0, jobs=4))
+
+
+@pytest.mark.parametrize("problem", MINIMA + OTHER_GOALS)
+def test_it_is_exact_when_local_search_goes_first(problem, without_short_cuts):
+    assert_exact(Portfolio(), draw(problem, 1, jobs=5))
+
+
+def test_a_small_task_loads_neither_numba_nor_ortools():
+    script = (
+        "import sys; from tests.oracle import draw; from sched_cli.solvers.budget import Budget\n"
+        "from sched_cli.solvers.strategy import Portfolio\n"
+        "for problem in ('1||sum wT', 'P2||sum wT', '1|r_j|Lmax', '1|CO|P(sum U^A, sum C^B)'):\n"
+        "    assert Portfolio().solve(draw(problem, 0), Budget()).proved\n"
+        "assert not {'numba', 'ortools'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("problem", ["1|r_j|sum wT", "P3|prec|sum wC", "1|p-batch, b<n, size_j|Lmax"])
+def test_out_of_time_it_has_a_schedule_and_a_bound_and_claims_nothing(problem):
+    task = draw(problem, 0, jobs=80, times=(1, 100))
+    outcome = Portfolio().solve(task, spent_budget())
+    assert not outcome.proved
+    assert outcome.bound < value_of(task, outcome.schedules)
+
+
+@pytest.mark.parametrize("problem", ["1|CO|P(sum wC^A, sum wC^B)", "1|ND|Lex(sum wT^A, sum wC^B)"])
+def test_out_of_time_a_front_or_lex_has_an_incomplete_answer(problem):
+    task = draw(problem, 0, jobs=80, times=(1, 100))
+    outcome = Portfolio().solve(task, spent_budget())
+    assert outcome.schedules and not outcome.proved
+    for schedule in outcome.schedules:
+        checked_values(task, schedule)
+
+
+def test_it_stops_once_epsilon_allows():
+    task = draw("P3|prec|sum wC", 0, jobs=150, times=(1, 100), arcs=0.3)
+    outcome = Portfolio().solve(task, Budget(epsilon=Fraction(1, 2)))
+    assert outcome.bound < value_of(task, outcome.schedules) <= outcome.bound * Fraction(3, 2)
+
+
+def test_it_stops_when_a_schedule_meets_the_bound():
+    task = task_of("P4|r_j|sum wT", [{"p": 1 + job % 7, "r": job, "w": 2, "d": job + 30} for job in range(300)])
+    outcome = Portfolio().solve(task, Budget())
+    assert outcome.proved and value_of(task, outcome.schedules) == outcome.bound == 0
+
+
+def test_a_bound_out_of_reach_is_refuted_at_any_size():
+    task = draw("P3|CO, r_j, prec|P(sum wT^A, sum C^B)", 0, jobs=200, times=(1, 100))
+    outcome = Portfolio().solve(
+        task.asking(Goal.MINIMUM, task.objectives[:1], [Limit(task.objectives[1], 9)]), Budget()
+    )
+    assert outcome.proved and not outcome.schedules
+
+
+def test_exact_methods_that_lack_memory_give_way_to_local_search():
+    task = draw("1|p-batch, b<n, size_j, p_j=alpha_j(a+bt)|sum wC", 0, jobs=10, times=(1, 100))
+    starved, full = (Portfolio().solve(task, budget) for budget in (Budget(memory=1000), Budget()))
+    assert full.proved and not starved.proved
+    assert starved.bound <= value_of(task, full.schedules) == pytest.approx(value_of(task, starved.schedules))
+
+
+def test_the_same_seed_gives_the_same_schedule():
+    task = draw("1|CO, r_j, sum C^B<=Q|sum C^A", 0, jobs=14, times=(1, 20), step=1, tightness=0.5)
+    first, second = (Race(task, Budget(seed=3, threads=threads)).run(None) for threads in (1, 2))
+    assert first.proved and first.schedules == second.schedules
+
+
+def test_the_listener_hears_values_fall_and_bounds_rise():
+    task, heard = draw("1|r_j|sum wT", 0, jobs=14, times=(1, 20), step=1), []
+    outcome = Race(task, Budget(listener=lambda value, bound: heard.append((value, bound)))).run(None)
+    values, bounds = ([number for number in column if number is not None] for column in zip(*heard))
+    assert values == sorted(values, reverse=True) and bounds == sorted(bounds)
+    assert values[-1] == bounds[-1] == value_of(task, outcome.schedules)
