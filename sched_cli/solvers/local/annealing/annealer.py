@@ -20,6 +20,7 @@ _GROWTH = 1.4
 _HOT, _COLD = 0.2, 2e-4
 # A cycle is fully heated only if it has this many steps for each pair of jobs; a shorter one could not recover.
 _STEPS_TO_RECOVER = 5_000
+_JOLT = 1e5  # heat enough for any move, such as that of a whole family; it fades in a few hundred
 _SHARE_OF_EXTREMES = 0.15  # among the cycles for a front
 
 
@@ -33,6 +34,7 @@ class Annealer:
         self.archive = new_archive(tables)
         self.length = float(_FIRST_CYCLE * len(start.jobs))
         self.done = 0.0  # steps of this cycle
+        self.last_points: list[list[float]] = []
         self.visit(tables.mode.budget, start)
         self._set_scales()
 
@@ -60,9 +62,15 @@ class Annealer:
 
     def begin_cycle(self) -> None:
         self.length *= _GROWTH
+        is_stuck, self.last_points = self.points() == self.last_points, self.points()
+        if is_stuck and self._heat() > 0.1 and self.random.random() < 0.5:
+            self.walk.dials[state.TEMPERATURE] *= _JOLT
+
+    def _heat(self) -> float:
+        return min(1, self.length / (_STEPS_TO_RECOVER * len(self.walk.facts) ** 2))
 
     def _acceptance(self, done: float) -> float:
-        hot = _HOT * min(1, self.length / (_STEPS_TO_RECOVER * len(self.walk.facts) ** 2))
+        hot = _HOT * self._heat()
         return float(hot * (min(_COLD / hot, 0.1)) ** (done / self.length))
 
     def _walk(self, budget: Budget, steps: int, first: float, last: float) -> None:

@@ -23,13 +23,16 @@ from sched_cli.solvers.local.dynasearch.within import dynasearch
 
 # The lineups that are kept. Each machine's row ends with its number of jobs.
 ACCEPTED, BEST = range(2)
-# The entries of `Memory.dials`. A value is without fines, and the overrun is the total time past deadlines.
-BEST_VALUE, ACCEPTED_VALUE, ACCEPTED_OVERRUN, TEMPERATURE, BUCKET_WIDTH, USUAL_FINE = range(6)
+# The entries of `Memory.dials`. The accepted value includes the fines for missed deadlines.
+BEST_VALUE, ACCEPTED_VALUE, TEMPERATURE, BUCKET_WIDTH, USUAL_FINE = range(5)
 _TRADE, _REDEAL = range(2)
 
 _NOISE = 1e-12
 _SHARE_KEPT = 0.1
 _COOLING = 0.1
+# While the accepted lineup misses a deadline, all fines rise to a firm level, and those of the late jobs rise beyond.
+_RISE, _OWN_RISE, _FALL, _SLOW_FALL = 1.2, 1.5, 0.9, 0.985
+_LEAST_FINE, FIRM_FINE, _GREATEST_FINE = 0.1, 20, 1e6  # times the usual one
 _MOST_KICKS = 5
 _MOST_JOBS_TO_TRADE = 400  # among more, one move at a time gains too little for its price
 
@@ -48,11 +51,11 @@ class Memory(NamedTuple):
 def iterate_dynasearch(alarm: Array, lanes: Lanes, memory: Memory, steps: int) -> None:
     dials, status, spent = memory.dials, lanes.status, 0
     while spent < steps and not alarm[0]:
-        value, overrun = _worth(lanes)
-        if not overrun and value < dials[BEST_VALUE]:
+        value, is_late = _worth(lanes)
+        if not is_late and value < dials[BEST_VALUE]:
             dials[BEST_VALUE] = value
             _save(lanes, memory.lineups[BEST])
-        noise = _NOISE * (abs(value) + lanes.prices[0, FINE] * overrun) + 1e-300
+        noise = _NOISE * abs(value) + 1e-300
         before = lanes.clock[0]
         spent += 2 * len(lanes.prices) + 100
         for machine in range(len(status)):
@@ -62,7 +65,7 @@ def iterate_dynasearch(alarm: Array, lanes: Lanes, memory: Memory, steps: int) -
             if lanes.clock[0] == before:
                 spent += _visit_pairs(alarm, lanes, memory, neighbourhood, noise)
         if lanes.clock[0] == before:
-            _keep_or_go_back(lanes, memory, value, overrun, noise)
+            _keep_or_go_back(lanes, memory, value, noise)
             _kick(lanes, memory.chance)
 
 
@@ -84,29 +87,48 @@ def _visit_pairs(alarm: Array, lanes: Lanes, memory: Memory, neighbourhood: int,
 
 
 @subroutine
-def _keep_or_go_back(lanes: Lanes, memory: Memory, value: Value, overrun: Value, noise: Value) -> None:
+def _keep_or_go_back(lanes: Lanes, memory: Memory, value: Value, noise: Value) -> None:
     """The temperature is steered so that a steady share of the worse local optima is kept."""
-    dials, prices, status = memory.dials, lanes.prices, lanes.status
-    loss = value - dials[ACCEPTED_VALUE] + prices[0, FINE] * (overrun - dials[ACCEPTED_OVERRUN])
+    dials, status = memory.dials, lanes.status
+    loss = value - dials[ACCEPTED_VALUE]
     is_kept = loss <= noise - dials[TEMPERATURE] * math.log(fraction(memory.chance))
     if loss > noise:
         dials[TEMPERATURE] *= 1 + _COOLING * (_SHARE_KEPT - is_kept)
     if is_kept:
-        dials[ACCEPTED_VALUE], dials[ACCEPTED_OVERRUN] = value, overrun
         _save(lanes, memory.lineups[ACCEPTED])
     else:
         for machine in range(len(status)):
-            status[machine, COUNT] = memory.lineups[ACCEPTED, machine, len(prices)]
+            status[machine, COUNT] = memory.lineups[ACCEPTED, machine, len(lanes.prices)]
             for place in range(status[machine, COUNT]):
                 lanes.jobs[machine, place] = memory.lineups[ACCEPTED, machine, place]
-    fine = prices[0, FINE] * (1.3 if overrun else 0.9)
-    fine = min(max(fine, 1e-3 * dials[USUAL_FINE]), 1e6 * dials[USUAL_FINE])
+    is_late = False
+    for machine in range(len(status)):
+        is_late |= _fine_late_jobs(lanes, machine)
+    usual, prices = dials[USUAL_FINE], lanes.prices
     for job in range(len(prices)):
-        prices[job, FINE] = fine
+        fine = prices[job, FINE] * (_SLOW_FALL if is_late else _FALL)
+        if is_late:
+            fine = max(fine, min(prices[job, FINE] * _RISE, FIRM_FINE * usual))
+        prices[job, FINE] = min(max(fine, _LEAST_FINE * usual), _GREATEST_FINE * usual)
+    dials[ACCEPTED_VALUE] = 0.0
     for machine in range(len(status)):
         refresh(lanes, machine, 0, status[machine, COUNT])
-        if not dials[ACCEPTED_OVERRUN]:  # still a local optimum
+        dials[ACCEPTED_VALUE] += machine_cost(lanes, machine)
+        if not is_late:  # still a local optimum
             status[machine, CHANGED] = status[machine, STALE_TO] = 0
+
+
+@subroutine
+def _fine_late_jobs(lanes: Lanes, machine: int) -> bool:
+    """Raise the fines of the jobs that miss their deadlines, so that others make way; say whether there are any."""
+    time, is_late = lanes.sums[machine, 0, TIME], False
+    for place in range(lanes.status[machine, COUNT]):
+        job = lanes.jobs[machine, place]
+        time += lanes.length[machine, job]
+        if time > lanes.prices[job, DEADLINE]:
+            lanes.prices[job, FINE] *= _OWN_RISE
+            is_late = True
+    return is_late
 
 
 @subroutine
@@ -130,15 +152,14 @@ def _place_near(chance: Array, part: float, places: int) -> int:
 
 
 @inlined
-def _worth(lanes: Lanes) -> tuple[Value, Value]:
-    total = overrun = 0.0
+def _worth(lanes: Lanes) -> tuple[Value, bool]:
+    """The total cost, and whether any job misses its deadline."""
+    total, is_late = 0.0, False
     for machine in range(len(lanes.status)):
         total += machine_cost(lanes, machine)
         for place in range(lanes.status[machine, COUNT]):
-            overrun += max(
-                0.0, lanes.sums[machine, place + 1, TIME] - lanes.prices[lanes.jobs[machine, place], DEADLINE]
-            )
-    return total - lanes.prices[0, FINE] * overrun, overrun
+            is_late |= lanes.sums[machine, place + 1, TIME] > lanes.prices[lanes.jobs[machine, place], DEADLINE]
+    return total, is_late
 
 
 @subroutine

@@ -14,7 +14,7 @@ from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.local.chance import STATES
 from sched_cli.solvers.local.dynasearch import lanes as layout
-from sched_cli.solvers.local.dynasearch.kernel import BEST, BEST_VALUE, Memory, iterate_dynasearch
+from sched_cli.solvers.local.dynasearch.kernel import BEST, BEST_VALUE, FIRM_FINE, Memory, iterate_dynasearch
 from sched_cli.solvers.local.dynasearch.lanes import Lanes, refresh
 from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.rules.estimates import VAST
@@ -63,10 +63,10 @@ class Dynasearcher:
         width = 4 * longest / buckets
         if tables.is_whole and width < 1:
             width, buckets = 1, math.ceil(4 * longest)
-        fine = prices[0, layout.FINE]
+        fine = prices[0, layout.FINE] / FIRM_FINE
         self.memory = Memory(
             lineups=mode.index_zeros(2, machines, jobs + 1),
-            dials=mode.numbers([INFINITY, INFINITY, 0, fine * longest / 100, width, fine]),
+            dials=mode.numbers([INFINITY, INFINITY, fine * longest / 100, width, fine]),
             seen=mode.index_zeros(2, machines, machines),
             chance=mode.indices([random.randrange(1, STATES)]),
             table=mode.number_zeros(4, jobs + 1),
@@ -97,6 +97,6 @@ def _prices(tables: Tables) -> tuple[Array, float]:
     prices[:, layout.SLOPE] = slope[early]
     prices[:, layout.WEIGHT] = weight = slope[late] - slope[early]
     prices[:, layout.DUE] = (intercept[early] - intercept[late]) / np.where(weight > 0, weight, 1)
-    prices[:, layout.FINE] = float(slope[late].mean()) or 1.0
+    prices[:, layout.FINE] = FIRM_FINE * (float(slope[late].mean()) or 1.0)
     prices[:, layout.DEADLINE] = tables.timing.deadline
     return prices, float(intercept[early].sum())
