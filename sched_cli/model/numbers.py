@@ -92,7 +92,7 @@ def denominator(value: Number) -> int:
 
 def common_denominator(values: Iterable[Number]) -> int:
     """The least factor that makes all the exact numbers whole."""
-    return math.lcm(*map(denominator, values))
+    return math.lcm(*set(map(denominator, values)))
 
 
 def is_infinite(value: Number) -> bool:

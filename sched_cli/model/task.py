@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
@@ -98,6 +99,11 @@ class Task:
     @property
     def is_open_shop(self) -> bool:
         return self.problem.environment == "O"
+
+    @property
+    def has_exact_times(self) -> bool:
+        """A formula with a root gives floats even where it does not depend on the schedule."""
+        return float not in map(type, chain(self.times.base, self.times.rate))
 
     @cached_property
     def deadlines(self) -> list[Deadline]:

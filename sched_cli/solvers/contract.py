@@ -10,6 +10,8 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 
+NEEDS_EXACT_TIMES = "it needs times that are exact numbers"
+
 
 class Outcome(NamedTuple):
     """Schedules within the task's limits, and what is proved of them.

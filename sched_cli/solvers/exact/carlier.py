@@ -1,17 +1,16 @@
 """Maximum costs on one machine with release dates."""
 
-import math
 from collections.abc import Generator
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from sched_cli.model.numbers import Number, denominator, divide, is_infinite
+from sched_cli.model.numbers import Number, common_denominator, divide, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.reductions.bisection import Bisection
 from sched_cli.solvers.timetable import sequence_schedule
 
@@ -39,7 +38,7 @@ class Carlier(Solver):
             return "it takes one objective at most"
         if task.sum_limits or any(measure.is_sum for measure in task.objectives):
             return "it takes only maxima"
-        return "it needs exact times" if float in map(type, task.times.base) else None
+        return None if task.has_exact_times else NEEDS_EXACT_TIMES
 
     def work(self, task: Task) -> float:
         return 5_000 * len(task.ids) ** 2
@@ -71,7 +70,7 @@ class _Search:
         number = {job: place for place, job in enumerate(self.jobs)}
         self.arcs = sorted((number[before], number[after]) for before, after in task.precedence)
         self.linked = {job for arc in self.arcs for job in arc}  # their windows depend on one another's
-        self.ticks = math.lcm(*map(denominator, {*task.times.base, *task.release}))
+        self.ticks = common_denominator({*task.times.base, *task.release})
         self.length = [int(task.times.base[job] * self.ticks) for job in self.jobs]
         self.release = [int(task.release[job] * self.ticks) for job in self.jobs]
 
@@ -199,7 +198,7 @@ def preemptive_bound(task: Task, budget: Budget) -> Number | None:
     if not task.features <= Carlier.handles | {Feature.PREEMPTION} or len(task.objectives) > 1:
         return None
     (measure,), lengths = task.objectives, task.times.base
-    if measure.is_sum or float in map(type, lengths):
+    if measure.is_sum or not task.has_exact_times:
         return None
     if not all(cost.as_line() or cost.as_tardiness() for cost in measure.costs.values()):
         return None
@@ -211,6 +210,6 @@ def preemptive_bound(task: Task, budget: Budget) -> Number | None:
         [lengths[job] for job in measure.costs],
         [divide(-line.intercept, slope) for line in lines],
     )
-    ticks = math.lcm(*{denominator(time) for column in columns for time in column})
+    ticks = common_denominator(time for column in columns for time in column)
     lateness, _ = preemptive_lateness(*([int(time * ticks) for time in column] for column in columns))
     return divide(slope * lateness, ticks)

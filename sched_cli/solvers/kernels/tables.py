@@ -14,7 +14,7 @@ from sched_cli.model.numbers import (
     TOLERANCE,
     Number,
     absolute,
-    denominator,
+    common_denominator,
     divide,
     is_infinite,
     simplify,
@@ -107,15 +107,13 @@ class Tables:
         return [by_speed[speed][0] for speed in speeds], [by_speed[speed][1] for speed in speeds]
 
     def _scale(self, times: list[Number]) -> None:
-        self.ticks = math.lcm(*{denominator(time) for time in times}) if self.is_whole else 1
+        self.ticks = common_denominator(times) if self.is_whole else 1
         self._job_costs = [
             measure.costs if self.ticks == 1 else {j: cost.in_ticks(self.ticks) for j, cost in measure.costs.items()}
             for measure in self.measures
         ]
         self.units = [
-            math.lcm(*{denominator(x) for cost in own.values() for line in cost.lines for x in line})
-            if self.is_whole
-            else 1
+            common_denominator(x for cost in own.values() for line in cost.lines for x in line) if self.is_whole else 1
             for own in self._job_costs
         ]
         if self.task.goal is Goal.MINIMUM:
@@ -127,7 +125,8 @@ class Tables:
         if is_infinite(self.task.horizon):
             return INFINITY
         latest = math.ceil(self.task.horizon) * self.ticks + 1
-        largest: Number = latest
+        # A length's constant part can be far below 0 where its rate makes up for that.
+        largest: Number = latest - min(0, *map(min, self._bases)) * self.ticks
         for own, unit in zip(self._job_costs, self.units):
             lines = [line for cost in own.values() for line in cost.lines]
             largest += unit * (

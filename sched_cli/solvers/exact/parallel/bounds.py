@@ -5,7 +5,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.grid import Grid, are_identical
-from sched_cli.solvers.rules.parallel.shapes import common_cost, has_exact_times, sole_objective
+from sched_cli.solvers.rules.parallel.shapes import common_cost, sole_objective
 
 _RELAXED = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
 _MACHINES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
@@ -25,5 +25,5 @@ def _is_plain(task: Task) -> bool:
         task.machines > 1
         and task.features <= _MACHINES | _RELAXED
         and lengths <= _MOST_LENGTHS
-        and has_exact_times(task)
+        and task.has_exact_times
     )

@@ -7,16 +7,14 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
 from sched_cli.solvers.exact.parallel.bin_completion import BinCompletion
 from sched_cli.solvers.exact.parallel.load_bounds import identical_bound
 from sched_cli.solvers.exact.parallel.rebalancing import Packing, Rebalancing, longest_first, makespan_of
 from sched_cli.solvers.grid import Grid, are_identical
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.rules.parallel.shapes import (
-    NEEDS_EXACT_TIMES,
     NEEDS_MAKESPAN,
-    has_exact_times,
     jobs_other_than,
     makespan_jobs,
 )
@@ -40,7 +38,7 @@ class MakespanPacking(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.machines == 1 or not are_identical(task):
             return "it needs several identical machines"
-        if not has_exact_times(task):
+        if not task.has_exact_times:
             return NEEDS_EXACT_TIMES
         return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
 

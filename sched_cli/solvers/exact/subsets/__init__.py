@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from fractions import Fraction
 
-from sched_cli.model.numbers import Number, denominator, simplify
+from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -100,9 +100,9 @@ def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
     if dual is None or math.isinf(dual.bound):
         return None
     lines = (number for cost in objective.costs.values() for line in cost.lines for number in line)
-    if Feature.SETUPS in task.features or float in map(type, task.times.base):
+    if Feature.SETUPS in task.features or not task.has_exact_times:
         return simplify(Fraction(dual.bound))
-    unit = math.lcm(*map(denominator, {*lines})) * math.lcm(*map(denominator, {*task.times.base, *task.release}))
+    unit = common_denominator(lines) * common_denominator({*task.times.base, *task.release})
     return simplify(Fraction(math.ceil(Fraction(dual.bound) * unit), unit))
 
 

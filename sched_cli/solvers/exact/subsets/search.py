@@ -1,6 +1,5 @@
 """Lays out the labels of the subset search, runs it a layer at a time and builds its schedules."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -8,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, denominator, is_infinite
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -196,7 +195,7 @@ def _whole_sizes(task: Task) -> tuple[list[int], int]:
     """The jobs' sizes and the capacity as integers that fit a kernel. Without batching one job fills a batch."""
     if task.batches is None or task.batches.capacity is None:
         return [1] * len(task.ids), len(task.ids) if task.batches else 1
-    unit = math.lcm(*map(denominator, task.batches.size))
+    unit = common_denominator(task.batches.size)
     if task.batches.capacity * unit > LARGEST_WHOLE:
         raise MemoryError
     return [int(size * unit) for size in task.batches.size], int(task.batches.capacity * unit)

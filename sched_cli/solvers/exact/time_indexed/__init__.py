@@ -2,12 +2,13 @@
 
 import math
 
-from sched_cli.model.numbers import Number, denominator, divide
+from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.grid import common_unit
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 
 _MOST_CELLS = 20_000_000  # jobs times steps of the horizon
@@ -58,13 +59,11 @@ class TimeIndexed(Solver):
 
 def time_step(task: Task) -> Number:
     """The longest time that divides all lengths and all waits for a release."""
-    spans = {*task.times.base, *(release - task.start for release in task.release)}
-    ticks = math.lcm(*map(denominator, spans))
-    return divide(math.gcd(*(int(span * ticks) for span in spans)) or 1, ticks)
+    return common_unit({*task.times.base, *(release - task.start for release in task.release)})
 
 
 def _cells(task: Task) -> float:
-    if any(isinstance(length, float) for length in task.times.base):
+    if not task.has_exact_times:
         return math.inf
     steps = (max(task.release) - task.start + sum(task.times.base)) // time_step(task)
     return float(min(len(task.ids) * steps, 2 * _MOST_CELLS))

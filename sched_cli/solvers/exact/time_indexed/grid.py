@@ -7,7 +7,7 @@ import numpy as np
 
 from sched_cli.model.cost import Cost, Deadline, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number, denominator, divide, is_infinite, simplify, to_float
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, is_infinite, simplify, to_float
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
@@ -108,7 +108,7 @@ class Grid:
             if job in measure.costs
             for piece in self._pieces(measure.costs[job])
         ]
-        unit = math.lcm(*{denominator(number) for *_, line in pieces for number in line})
+        unit = common_denominator(number for *_, line in pieces for number in line)
         largest = {row: intercept + slope * (count - 1) for row, _, count, (slope, intercept) in pieces}
         if unit * sum(largest.values()) > _EXACT_IN_FLOATS:
             raise TooFine

@@ -8,7 +8,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.exact.parallel.bounds import makespan_bound
 from sched_cli.solvers.exact.parallel.flow import TimeIndexedFlow
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
@@ -16,7 +16,6 @@ from sched_cli.solvers.exact.parallel.packing import MakespanPacking, PackingSea
 from sched_cli.solvers.grid import Grid, are_identical, common_unit, useful_machines
 from sched_cli.solvers.labels.parallel.chains import chains_of, sums_of
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
-from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times
 from sched_cli.solvers.timetable import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
@@ -46,7 +45,7 @@ class MachineLoads(Solver):
     def misfit(self, task: Task) -> str | None:
         if not 1 < task.machines <= _MOST_MACHINES or len(task.ids) > _MOST_JOBS:
             return f"it needs 2 to {_MOST_MACHINES} machines and at most {_MOST_JOBS:,} jobs"
-        if not has_exact_times(task):
+        if not task.has_exact_times:
             return NEEDS_EXACT_TIMES
         return "it knows no safe order of the jobs for these criteria" if chains_of(task) is None else None
 

@@ -5,9 +5,9 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible
 from sched_cli.solvers.grid import count_totals
-from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_DATA, deadline_fault, has_inexact_data
+from sched_cli.solvers.labels.single.roles import deadline_fault
 from sched_cli.solvers.rules.outcomes import optimal_order
 
 
@@ -33,7 +33,7 @@ class CommonDeadline(Solver):
         deadlines = len(set(task.hard_deadline) - {None})
         if deadlines + sum(len(set(limit.measure.costs.values())) for limit in task.limits) > 1:
             return "it needs one bound on a makespan, or one deadline for all the jobs that have any"
-        return NEEDS_EXACT_DATA if has_inexact_data(task) else None
+        return None if task.has_exact_times else NEEDS_EXACT_TIMES
 
     def work(self, task: Task) -> float:
         """As on ordinary data, where a bound leaves few cuts to try."""

@@ -10,9 +10,9 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.grid import common_unit, most_units
-from sched_cli.solvers.labels.single.roles import NEEDS_EXACT_DATA, deadline_fault, has_inexact_data, sums_of
+from sched_cli.solvers.labels.single.roles import deadline_fault, sums_of
 from sched_cli.solvers.rules.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
 from sched_cli.solvers.rules.order_free import are_proportional
 from sched_cli.solvers.timetable import sequence_schedule
@@ -51,8 +51,8 @@ class LateJobs(Solver):
             return "it finds a minimum or a front"
         if isinstance(due := due_jobs(task, sums_of(task)), str):
             return due
-        if has_inexact_data(task):
-            return NEEDS_EXACT_DATA
+        if not task.has_exact_times:
+            return NEEDS_EXACT_TIMES
         if not are_proportional(task.times.base, task.times.rate):
             return "it needs fixed times or b_j(a+bt)"
         if Feature.RELEASES in task.features:

@@ -1,7 +1,6 @@
 """Sorts jobs by the shape of what they cost in a task's sums."""
 
 from collections import defaultdict
-from itertools import chain
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost
@@ -9,11 +8,10 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES
 from sched_cli.solvers.rules.agreeable import agreeable_order
 from sched_cli.solvers.rules.due_jobs import by_date, jobs_with_deadlines
 from sched_cli.solvers.rules.outcomes import missed_deadline
-
-NEEDS_EXACT_DATA = "it needs exact times"
 
 
 class Roles(NamedTuple):
@@ -33,8 +31,8 @@ def roles_of(task: Task) -> Roles | str:
     """The roles, or why the task's jobs do not all have one."""
     if task.goal not in (Goal.MINIMUM, Goal.FRONT) or not all(measure.is_sum for measure in task.objectives):
         return "it finds a minimum or a front of sums"
-    if has_inexact_data(task):
-        return NEEDS_EXACT_DATA
+    if not task.has_exact_times:
+        return NEEDS_EXACT_TIMES
     measures, with_deadlines = sums_of(task), jobs_with_deadlines(task)
     roles = Roles([], {}, {})
     linear: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
@@ -64,11 +62,6 @@ def roles_of(task: Task) -> Roles | str:
 
 def _varies(cost: Cost) -> bool:
     return bool(cost.breaks or cost.lines[0].slope)
-
-
-def has_inexact_data(task: Task) -> bool:
-    """Whether a root has made a float of a time."""
-    return float in map(type, chain(task.times.base, task.times.rate))
 
 
 def deadline_fault(task: Task) -> str | None:

@@ -7,7 +7,6 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 
 NEEDS_TOTAL_COMPLETION = "it needs a total completion time with equal weights as the objective, and no bound"
-NEEDS_EXACT_TIMES = "it needs times that are exact numbers"
 NEEDS_MAKESPAN = "it needs a makespan as the objective, and no bound"
 
 
@@ -44,11 +43,6 @@ def makespan_jobs(task: Task) -> list[int] | None:
     if (measure := sole_objective(task)) is None or common_cost(measure) is None or _is_constrained(task):
         return None
     return list(measure.costs)
-
-
-def has_exact_times(task: Task) -> bool:
-    """A formula with a root gives floats even where it does not depend on the schedule."""
-    return float not in map(type, task.times.base)
 
 
 def jobs_other_than(task: Task, jobs: list[int]) -> list[int]:

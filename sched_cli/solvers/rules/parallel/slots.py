@@ -8,10 +8,9 @@ from sched_cli.model.cost import Deadline
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.contract import Solver
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Solver
 from sched_cli.solvers.grid import useful_machines
 from sched_cli.solvers.rules.outcomes import missed_deadline
-from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times
 
 
 class Slots:
@@ -56,7 +55,7 @@ class SlotSolver(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.times.base.count(task.times.base[0]) < len(task.ids):
             return "it needs jobs of equal length"
-        if not has_exact_times(task):
+        if not task.has_exact_times:
             return NEEDS_EXACT_TIMES
         return "it takes no bound on a sum" if task.sum_limits else None
 

@@ -3,10 +3,10 @@
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
 from sched_cli.solvers.exact.parallel.flow.horizon import latest_end
 from sched_cli.solvers.grid import Grid, WholeCosts
-from sched_cli.solvers.rules.parallel.shapes import NEEDS_EXACT_TIMES, has_exact_times, sole_objective
+from sched_cli.solvers.rules.parallel.shapes import sole_objective
 
 _MOST_JOBS = 1_000
 _MOST_ARCS = 8_000_000
@@ -35,7 +35,7 @@ class TimeIndexedFlow(Solver):
             return "it needs several machines"
         if (measure := sole_objective(task)) is None or not measure.is_sum or task.sum_limits:
             return "it needs a sum as the objective, and no bound on a sum"
-        if not has_exact_times(task):
+        if not task.has_exact_times:
             return NEEDS_EXACT_TIMES
         if not all(task.times.base):
             return "it needs positive times"
