@@ -59,6 +59,11 @@ def simplify(value: Number) -> Number:
     return value.numerator if type(value) is Fraction and value.denominator == 1 else value
 
 
+def made_exact(value: Number) -> Number:
+    """For solvers that scale to integers: a root such as 2^0.5 is rounded, well within the tolerance."""
+    return to_number(f"{value:.14g}") if type(value) is float else value
+
+
 def divide(top: Number, bottom: Number) -> Number:
     if bottom == 1:
         return top

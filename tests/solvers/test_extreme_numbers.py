@@ -60,3 +60,10 @@ def test_a_job_that_is_late_by_a_hair_does_not_pass_for_on_time():
     unit = 10**20
     jobs = [{"p": unit + 1, "d": unit, "w": 9}, {"p": unit, "d": unit, "w": 1}]
     assert_exact(registry.named("subsets"), task_of("1||sum wU", jobs), "compiled")
+
+
+def test_a_root_beside_compression_is_rounded():
+    jobs = [{"p": 3, "c": 9, "agent": "A"}, {"p": 2, "agent": "B"}]
+    task = task_of("1|CO, p_j^A=p_j-x_j, p_j^B=p_j^0.5, Cmax^B<=2|sum C^A + sum cx^A", jobs)
+    outcome = Dispatch(registry).solve(task, Budget())
+    assert value_of(task, outcome.schedules) == pytest.approx(3 + 2**0.5)

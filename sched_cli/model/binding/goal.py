@@ -8,7 +8,7 @@ from sched_cli.model.cost import ZERO, Cost
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, evaluate, symbols
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import Number, rounded_text, to_number
+from sched_cli.model.numbers import Number, made_exact, rounded_text
 
 
 def require_data(data: Data) -> None:
@@ -43,8 +43,7 @@ def measures(data: Data, lengths: Sequence[Number]) -> tuple[tuple[Measure, ...]
 def stated_value(formula: Formula, parameters: dict[str, Number]) -> Number:
     """The value of a coefficient or a bound, given every parameter that it needs."""
     value = evaluate(formula, {name: parameters[name if name in parameters else "Q"] for name in symbols(formula)})
-    # Solvers scale coefficients and bounds to integers, so a root such as 2^0.5 is rounded, well within the tolerance.
-    return to_number(f"{value:.14g}") if type(value) is float else value
+    return made_exact(value)
 
 
 def _value(data: Data, criterion: Criterion, formula: Formula) -> Number:

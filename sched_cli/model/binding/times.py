@@ -15,7 +15,7 @@ from sched_cli.model.formula import (
     symbols,
 )
 from sched_cli.model.limits import MAX_MACHINES
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import Number, made_exact, simplify
 from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Times, Visit
 
@@ -65,7 +65,10 @@ def processing_times(data: Data, count: int) -> tuple[Times, list[list[Visit]] |
         return Times(lengths, [0] * len(lengths)), None
     if all(entry.formula == CONTROLLABLE for entry in data.problem.time_formulas):
         return Times(_basic_times(data, "the problem"), [0] * len(data.jobs)), None
-    return _varying_times(data), None
+    times = _varying_times(data)
+    if data.problem.is_controllable:
+        times = times._replace(base=list(map(made_exact, times.base)))
+    return times, None
 
 
 def most_compression(data: Data) -> list[Number]:
