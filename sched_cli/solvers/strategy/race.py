@@ -93,8 +93,8 @@ class Race:
                 self.found = Incumbent(value, schedule)
         self.floating |= outcome.floating and (outcome.proved or outcome.bound is not None)
         self.proof = outcome if outcome.proved else None
-        value = self.found and self.found.value
-        self._hear(value, value if outcome.proved and outcome.schedules else outcome.bound)
+        is_optimal = outcome.proved and outcome.schedules
+        self._hear(bound=self.found.value if self.found and is_optimal else outcome.bound)
 
     def _hear(self, value: Number | None = None, bound: Number | None = None) -> None:
         """Take note of progress, from any thread, and pass it on."""

@@ -15,9 +15,9 @@ from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.worker import spread_out
 
 _FIRST_CYCLE = 20_000  # steps for each job
-_GROWTH = 1.4
+_GROWTH = 1.3
 # Shares of uphill moves that are accepted.
-_HOT, _COLD = 0.2, 2e-4
+_HOT, _WARM, _COLD = 0.2, 0.03, 2e-4
 # A cycle is fully heated only if it has this many steps for each pair of jobs; a shorter one could not recover.
 _STEPS_TO_RECOVER = 5_000
 _JOLT = 1e5  # heat enough for any move, such as that of a whole family; it fades in a few hundred
@@ -34,6 +34,7 @@ class Annealer:
         self.archive = new_archive(tables)
         self.length = float(_FIRST_CYCLE * len(start.jobs))
         self.done = 0.0  # steps of this cycle
+        self.hottest = _HOT
         self.last_points: list[list[float]] = []
         self.visit(tables.mode.budget, start)
         self._set_scales()
@@ -61,7 +62,11 @@ class Annealer:
         self._walk(budget, 0, _COLD, _COLD)
 
     def begin_cycle(self) -> None:
+        """Cycles differ at random in what no one setting suits for all data."""
         self.length *= _GROWTH
+        self.hottest = self.random.choice([_HOT, _WARM])
+        if self.model.excess != state.ABSENT:
+            self.walk.columns[state.WEIGHT, self.model.excess] = self.random.choice([1, 0.05])
         is_stuck, self.last_points = self.points() == self.last_points, self.points()
         if is_stuck and self._heat() > 0.1 and self.random.random() < 0.5:
             self.walk.dials[state.TEMPERATURE] *= _JOLT
@@ -70,12 +75,12 @@ class Annealer:
         return min(1, self.length / (_STEPS_TO_RECOVER * len(self.walk.facts) ** 2))
 
     def _acceptance(self, done: float) -> float:
-        hot = _HOT * self._heat()
+        hot = min(self.hottest, _HOT * self._heat())
         return float(hot * (min(_COLD / hot, 0.1)) ** (done / self.length))
 
     def _walk(self, budget: Budget, steps: int, first: float, last: float) -> None:
-        arrays = self.model, self.walk, self.archive, self.timing, self.tables.costs
-        replace(self.tables.mode, budget=budget).run(anneal, *arrays, steps, first, last)
+        mode, costs = replace(self.tables.mode, budget=budget), self.tables.costs
+        mode.run(anneal, self.model, self.walk, self.archive, self.timing, costs, steps, first, last)
 
     def _set_scales(self) -> None:
         """First guesses from the start's values; the walk corrects them."""

@@ -47,7 +47,9 @@ def _whole_sizes(task: Task) -> tuple[list[int], int]:
     """The sizes and the capacity as integers that fit a kernel. Rounding never lets a batch overflow."""
     if task.batches is None or (capacity := task.batches.capacity) is None:
         return [1] * len(task.ids), len(task.ids)
-    unit = min(math.lcm(*{denominator(size) for size in task.batches.size}), _LARGEST_CAPACITY / Fraction(capacity))
+    unit: int | Fraction = min(
+        math.lcm(*{denominator(size) for size in task.batches.size}), _LARGEST_CAPACITY / Fraction(capacity)
+    )
     return [math.ceil(size * unit) for size in task.batches.size], math.floor(capacity * unit)
 
 
@@ -94,6 +96,10 @@ def _lists(tables: Tables) -> tuple[Array, Array]:
         predecessors[after].append(before)
     lists = tables.mode.index_zeros(state.UNFINISHED + 1, max(jobs, tables.machines) + 1)
     lists[state.KIND, :jobs] = task.batches.kind if task.batches else task.group or 0
+    by_length = sorted(
+        task.jobs, key=list(zip(lists[state.KIND].tolist(), task.times.base, task.times.rate)).__getitem__
+    )
+    lists[state.BY_LENGTH, :jobs], lists[state.RANK, by_length] = by_length, list(task.jobs)
     lists[state.SIZE, :jobs] = _whole_sizes(task)[0]
     lists[state.FIRST_PREDECESSOR, 1 : jobs + 1] = list(accumulate(map(len, predecessors)))
     return lists, tables.mode.indices([before for own in predecessors for before in own])

@@ -21,6 +21,7 @@ from sched_cli.solvers.local.annealing.state import (
     OPENS,
     ORDER,
     OWN,
+    PLACE,
     PRESENT,
     TAIL,
     TOTAL,
@@ -42,6 +43,7 @@ def commit(lists: Array, facts: Array, columns: Array, edits: Array, arrivals: A
         lane, low, high = edits[edit, LANE], edits[edit, LOW], edits[edit, LOW] + edits[edit, COUNT]
         for place in range(low, high):
             job = lists[ORDER, place] = arrivals[edit, place - low, JOB]
+            lists[PLACE, job] = place
             lists[MARK, job] = max(OPEN, arrivals[edit, place - low, NEW_MARK]) if facts[job, TRIED, OPENS] else JOIN
             for fact in range(facts.shape[2]):
                 facts[job, PRESENT, fact] = facts[job, TRIED, fact]
@@ -75,6 +77,7 @@ def _make_room(lists: Array, edits: Array) -> None:
     for step in range(high - low if growth else 0):
         place = high - 1 - step if growth > 0 else low + step
         lists[ORDER, place + growth] = lists[ORDER, place]
+        lists[PLACE, lists[ORDER, place]] = place + growth
     for lane in range(edits[early, LANE], edits[1 - early, LANE]):
         lists[FIRST, lane + 1] += growth
     edits[1 - early, LOW] += growth

@@ -7,6 +7,7 @@ machines' tails.
 from sched_cli.solvers.kernels.compiling import Array, Value, subroutine
 from sched_cli.solvers.local.annealing.state import (
     ABSENT,
+    BY_LENGTH,
     COUNT,
     END,
     FIRST,
@@ -21,7 +22,9 @@ from sched_cli.solvers.local.annealing.state import (
     ON_MACHINE,
     OPEN,
     ORDER,
+    PLACE,
     PRESENT,
+    RANK,
     Model,
 )
 from sched_cli.solvers.local.chance import below, distance
@@ -37,7 +40,16 @@ def propose(model: Model, lists: Array, facts: Array, edits: Array, arrivals: Ar
     if (model.is_batching or (model.is_coupled and model.machines > 1)) and below(chance, 12) == 0:
         _change_mark(model, lists, edits[0], arrivals[0], chance, lane, source)
         return 1
-    if model.lanes > 1 and below(chance, 4):
+    if below(chance, 2 if model.is_parallel else 10) == 0:
+        # Jobs of like length swap with little harm, and share a parallel batch with little waste.
+        reach = distance(chance, 12)
+        rank = lists[RANK, lists[ORDER, source]] + (reach if below(chance, 2) else -reach)
+        if not 0 <= rank < len(facts):
+            return 0
+        target = lists[PLACE, lists[BY_LENGTH, rank]]
+        other = _lane_at(lists, model.lanes, target)
+        target += below(chance, 2)
+    elif model.lanes > 1 and below(chance, 4):
         other = (lane + 1 + below(chance, model.lanes - 1)) % model.lanes
         target = _place_at(lists, facts, chance, other, facts[lists[ORDER, source], PRESENT, END])
     else:
@@ -61,13 +73,24 @@ def propose(model: Model, lists: Array, facts: Array, edits: Array, arrivals: Ar
     if lane != other:
         _replace(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
         _replace(model, lists, edits[1], arrivals[1], chance, other, other_run, run, keeps_batches)
-        return 2
-    if target < source:
-        run, other_run = other_run, run
-    if run[1] > other_run[0] or source == target:
-        return 0
-    _exchange(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
-    return 1
+    else:
+        if target < source:
+            run, other_run = other_run, run
+        if run[1] > other_run[0] or source == target:
+            return 0
+        _exchange(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
+    last = int(lane != other)
+    if moves_units and model.is_batching and below(chance, 4):
+        _adopt_neighbour(arrivals[last], edits[last, COUNT], lists[ORDER, source])
+    return last + 1
+
+
+@subroutine
+def _adopt_neighbour(arrivals: Array, count: int, leader: int) -> None:
+    """The batch that has moved takes in the job before it, which could not have waited for it where it was."""
+    for index in range(1, count):
+        if arrivals[index, JOB] == leader:
+            arrivals[index - 1, NEW_MARK], arrivals[index, NEW_MARK] = arrivals[index, NEW_MARK], JOIN
 
 
 @subroutine

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from sched_cli.solvers.kernels.compiling import Array
 
-# The rows of `lists`. ORDER has the lanes one after another, and FIRST has where each begins. The others are by job:
-# KIND is its kind of batch or its family, and UNFINISHED is the number of the scan that has yet to complete it.
-ORDER, FIRST, MARK, KIND, SIZE, FIRST_PREDECESSOR, UNFINISHED = range(7)
+# The rows of `lists`. ORDER has the lanes one after another, FIRST has where each begins, and BY_LENGTH has the jobs
+# by kind and length. The others are by job: its PLACE in ORDER, its RANK in BY_LENGTH, its KIND of batch or its
+# family, and in UNFINISHED the number of the scan that has yet to complete it.
+ORDER, FIRST, BY_LENGTH, PLACE, RANK, MARK, KIND, SIZE, FIRST_PREDECESSOR, UNFINISHED = range(10)
 # A job's mark. One that cannot join the batch before it opens its own. ON_MACHINE + i opens one on machine i.
 JOIN, OPEN, ON_MACHINE = range(3)
 # The rows of `edits`. In LANE, the jobs from LOW up to HIGH give way to COUNT others.
