@@ -45,7 +45,8 @@ class Layers:
     def past(self) -> Past:
         sets, counts, values = (part[0] if len(part) == 1 else np.concatenate(part) for part in zip(*self._recent))
         layer_first = np.cumsum([0, *(len(layer.sets) for layer in self._recent)])
-        return Past(*map(self._for_kernel, (layer_first, sets, np.append(0, np.cumsum(counts)))), values)
+        first = np.append(0, np.cumsum(counts))
+        return Past(self._for_kernel(layer_first), self._for_kernel(sets), self._for_kernel(first), values)
 
     def add(self, sets: Array, labels: Labels) -> None:
         sets, counts, used = sets.astype(np.int64), np.diff(labels.first).astype(np.int64), int(labels.first[-1])

@@ -86,13 +86,17 @@ class _Search:
         cutoff = to_beat if is_infinite(to_beat) else tables.most(to_beat * tables.units[0], strict=True)
         pruning = self.pruning._replace(cutoff=mode.number(cutoff), least=mode.numbers([INFINITY]))
         sets, past = layers.next_sets(), layers.past()
-        model = self.layout, self.steps, pruning, tables.timing, tables.costs
+
+        def step(labels: Labels) -> None:
+            if len(sets):
+                mode.run(fill_layer, labels, sets, past, self.layout, self.steps, pruning, tables.timing, tables.costs)
+
         self.labels = fill(
             replace(mode, budget=replace(mode.budget, memory=layers.spare_memory() // 2)),
             len(sets),
             past.values.shape[1],
             self.keys,
-            lambda labels: mode.run(fill_layer, labels, sets, past, *model) if len(sets) else None,
+            step,
         )
         layers.add(sets, self.labels)
         return tables.value(0, pruning.least[0]) if self.labels.first[-1] and tables.costs.objectives else INFINITY
@@ -187,7 +191,7 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
         pruning = pruning._replace(offset=dual.offset, unit=float(tables.units[0]))
     jobs = dual.jobs if mode.compiled else dual.jobs.as_lists()
     return pruning._replace(
-        factors=factors if mode.compiled else factors.tolist(), ticks=float(tables.ticks), jobs=jobs
+        factors=factors if mode.compiled else factors.astype(object), ticks=float(tables.ticks), jobs=jobs
     )
 
 

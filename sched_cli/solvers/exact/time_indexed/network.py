@@ -94,9 +94,12 @@ class Lattice(_Nodes):
         most = int(np.diff(ending)[self._start].sum())
         first = np.zeros(len(self.job) + 1, dtype=np.uint32)
         tail = np.empty(min(most, _MOST_ARCS, self.mode.budget.memory // _BYTES_PER_ARC), dtype=np.uint32)
-        nodes = self.job.astype(np.int64), self.end.astype(np.int64), ending, *self._slack(prices, target)
+        job, end = self.job.astype(np.int64), self.end.astype(np.int64)
+        shortest, longest = self._slack(prices, target)
         jobs = path_kernels.Jobs(grid.length, grid.release, grid.deadline, grid.costs, grid.precedes.copy())
-        if (count := self.mode.run(path_kernels.link_nodes, *nodes, jobs, first, tail)) < 0:
+        if (
+            count := self.mode.run(path_kernels.link_nodes, job, end, ending, shortest, longest, jobs, first, tail)
+        ) < 0:
             self.mode.budget.check()
             raise MemoryError
         return Network(grid, self.mode, self.job, self.end, first, tail[:count])
@@ -108,8 +111,8 @@ class Lattice(_Nodes):
         horizon, rest = self.grid.horizon, np.empty(len(self._distance))
         end = np.r_[horizon + 1, horizon - self._start[1:]].astype(np.uint32)
         start = np.r_[horizon - self.end[:-1], 0].astype(np.uint32)
-        mirrored = (array[::-1].copy() for array in (self.job, start, end, self._cost(prices)))
-        self._quick(path_kernels.shortest_walk)(*mirrored, prices.jobs, rest, self._rivals, self._path)
+        job, start, end, cost = (array[::-1].copy() for array in (self.job, start, end, self._cost(prices)))
+        self._quick(path_kernels.shortest_walk)(job, start, end, cost, prices.jobs, rest, self._rivals, self._path)
         return self._distance[:-1], target - prices.offset - rest[-2::-1]
 
 
@@ -153,8 +156,11 @@ class Network(_Nodes):
             return False
         first, copies = np.empty(len(origin) + 1, dtype=np.uint32), np.full((len(self.job), sets), -1, dtype=np.int32)
         room = target - prices.offset - self.rest(prices)
-        old = self.first, self.tail, bits[self.job, 0], self.jobs_around(bits)[1][0], self.weights(prices), room
-        nodes = self.mode.run(path_kernels.split_nodes, *old, copies, origin, np.empty(len(origin)), first, tail)
+        own, around, weights = bits[self.job, 0], self.jobs_around(bits)[1][0], self.weights(prices)
+        nodes = self.mode.run(
+            path_kernels.split_nodes,
+            self.first, self.tail, own, around, weights, room, copies, origin, np.empty(len(origin)), first, tail,
+        )  # fmt: skip
         if nodes < 0 or origin[nodes - 1] != len(self.job) - 1:
             self.mode.budget.check()
             return False
