@@ -45,8 +45,12 @@ class Search:
             if (share if self._feasible_starts else budget).expired():
                 break
         self._seconds_per_answer = _RULES_PER_ANSWER * (clock.now() - began) / len(self._starts)
-        reserve = self._seconds_per_answer * (front_room(len(task.ids)) if task.goal is Goal.FRONT else 1)
-        self.budget = replace(budget, ends_at=budget.ends_at - min(reserve, budget.remaining() / 2))
+        self._longest_reserve = budget.remaining() / 2
+        self.budget = replace(budget, ends_at=budget.ends_at - self._reserve(1))
+
+    def _reserve(self, schedules: int) -> float:
+        """The seconds to leave for showing so many schedules."""
+        return min(self._longest_reserve, self._seconds_per_answer * min(schedules, front_room(len(self.task.ids))))
 
     @property
     def _feasible_starts(self) -> list[Candidate]:
@@ -72,7 +76,8 @@ class Search:
 
     def advance(self, budget: Budget) -> bool:
         """Run one round on `budget.threads`; False if there is no time for it."""
-        if budget.expired() or not (self._workers or self._hire(budget)):
+        is_late = budget.remaining() <= self._reserve(sum(map(len, self._points)))
+        if is_late or not (self._workers or self._hire(budget)):
             return False
         steps = min(_LONGEST_ROUND, 1000 * len(self.task.ids) + self.spent // 2)
         with ThreadPoolExecutor(budget.threads) as threads:
