@@ -21,6 +21,8 @@ MINIMA = [
     "1|r_j, p_j=a_j+b_j t|Lmax",
     "1|CO, p_j=p_j r^alpha, Cmax^B<=Q|sum wC^A",
     "1|p_j=p_j(1+S)^alpha|sum wU",
+    "1|CO, p_j=p_j(1+S)^alpha, Lmax^B<=Q|sum wT^A",
+    "1|prec, deadline_j, p_j=a_j+b_j t|sum wC",
     "1|CO, GT, p_j=b_j t, s_f=b_f t, fmax^B<=Q|sum C^A",
     "1|CO, s-batch, b<n, r_j, Lmax^B<=Q|sum wC^A",
     "1|s-batch, item-avail, prec|sum wT",

@@ -15,6 +15,7 @@ class Pruning(NamedTuple):
     time: int  # the column that says when the only machine is free, or -1
     criteria: int  # the first column of those
     runs_next_is_best: bool  # no job ends sooner than it would if it ran next
+    delay_persists: bool  # the one criterion is a convex sum, and a delay of the machine delays every later job as much
     # The Lagrangian bound, if there are `factors`: on objective 0 if there is a `unit`, and else only on feasibility.
     factors: Array  # by criterion
     offset: float
@@ -26,9 +27,13 @@ class Pruning(NamedTuple):
 
 @subroutine
 def drop_hopeless(labels: Labels, pruning: Pruning, timing: Timing, costs: Costs, done: int) -> None:
-    """Drop the open state's labels that must break a limit or pass the cutoff. The state must be sifted."""
+    """Drop the open state's labels that must break a limit or pass the cutoff. The state must be sifted.
+
+    Where a delay persists, a later label must also be cheaper than each earlier one once both pay for the other jobs.
+    """
     kept, bounds = labels.first[labels.cursor[OPEN_STATE]], labels.candidate
     split_at, split = -1.0, 0.0
+    first, cheapest, soonest = kept, pruning.cutoff, timing.start
     for label in range(kept, labels.cursor[LABEL_COUNT]):
         free = labels.values[label, pruning.time] if pruning.time >= 0 else timing.start
         for criterion in range(len(costs.empty)):
@@ -41,6 +46,9 @@ def drop_hopeless(labels: Labels, pruning: Pruning, timing: Timing, costs: Costs
             dual += pruning.factors[criterion] * bounds[criterion]
         if split == INFINITY or _breaks_limit(bounds, pruning, timing, costs, done, free):
             continue
+        if pruning.delay_persists and kept > first and free >= soonest and bounds[0] >= cheapest:
+            continue
+        own = bounds[0]
         dual *= pruning.unit
         if pruning.unit and dual > bounds[0]:
             bounds[0] = dual
@@ -52,7 +60,7 @@ def drop_hopeless(labels: Labels, pruning: Pruning, timing: Timing, costs: Costs
         if not objective > pruning.cutoff:
             pruning.least[0] = min(pruning.least[0], objective)
             move_label(labels, label, kept)
-            kept += 1
+            kept, cheapest, soonest = kept + 1, own, free
     labels.cursor[LABEL_COUNT] = labels.cursor[SIFTED_COUNT] = kept
 
 

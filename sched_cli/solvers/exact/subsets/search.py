@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from sched_cli.model.formula import START_TIME, symbols
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_infinite
 from sched_cli.model.problem import Goal
@@ -27,6 +28,7 @@ from sched_cli.solvers.labels.search import answers, fill
 from sched_cli.solvers.timetable import batch_timetable
 
 _TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}
+_WITHOUT_WAITING = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _ROUNDING = 1e-14
 _WORTH_A_DUAL = 1e6  # steps of work
 _PASSES_FOR_DUAL = 300
@@ -166,6 +168,7 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
         time=layout.time if tables.machines == 1 else -1,
         criteria=layout.criteria,
         runs_next_is_best=tables.machines == 1 and not tables.timing.has_programs,
+        delay_persists=_delay_persists(tables),
         factors=none,
         offset=0.0,
         unit=0.0,
@@ -193,6 +196,15 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
     return pruning._replace(
         factors=factors if mode.compiled else factors.astype(object), ticks=float(tables.ticks), jobs=jobs
     )
+
+
+def _delay_persists(tables: Tables) -> bool:
+    task, (_, rates, formulas) = tables.task, tables.task.times
+    if len(tables.measures) != 1 or task.goal is not Goal.MINIMUM or not task.features <= _WITHOUT_WAITING:
+        return False
+    if min(rates) < 0 or any(START_TIME in symbols(formula) for formula in formulas or ()):
+        return False
+    return tables.measures[0].is_sum and all(cost.is_convex() for cost in tables.measures[0].costs.values())
 
 
 def _whole_sizes(task: Task) -> tuple[list[int], int]:
