@@ -53,7 +53,7 @@ class ShopSearch(Solver):
         for schedule in dispatched(task, budget):
             archive.add(schedule)
         size = sum(map(len, root.operations))
-        least = _least_values(root)
+        least = least_values(root)
         bound = sum(least) if least and task.goal is Goal.MINIMUM else None
         path = [iter([root])]
         while path:
@@ -65,7 +65,7 @@ class ShopSearch(Solver):
                 return Outcome(archive.schedules, bound=bound)
             if (floor := next(path[-1], None)) is None:
                 path.pop()
-            elif (least := _least_values(floor)) is None or archive.covers(least):
+            elif (least := least_values(floor)) is None or archive.covers(least):
                 continue
             elif len(floor.pieces) == size:
                 archive.add(floor.pieces)
@@ -111,7 +111,7 @@ def _branches(floor: ShopFloor) -> Iterator[ShopFloor]:
             yield floor.after(job, operation)
 
 
-def _least_values(floor: ShopFloor) -> list[Number] | None:
+def least_values(floor: ShopFloor) -> list[Number] | None:
     """Lower bounds on the objectives of any way to finish; None if all of them break a limit."""
     task, completion = floor.task, list(floor.job_free)
     # By machine: each operation's job, earliest start and length, and the job's work that must follow it.

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.programming.cp_sat import CpSat, front, minimum
+from sched_cli.solvers.programming.cp_sat import CpSat, front, minimum, search, shops
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 
 PLAIN = {"step": 1, "start": 0, "times": (1, 99)}
@@ -83,3 +83,20 @@ def test_runs_that_are_cut_short_still_complete_a_front(monkeypatch):
     monkeypatch.setattr(front, "_FIRST_EFFORT", 1e-5)
     for seed in range(3):
         assert_exact(CpSat(), draw("P2|CO|P(sum wT^A, sum C^B)", seed, jobs=6))
+
+
+def test_a_shop_too_large_to_search_still_gets_its_bound(monkeypatch):
+    monkeypatch.setattr(shops, "_MOST_JOBS_TO_SEARCH", 10)
+    monkeypatch.setattr(minimum, "search", None)
+    task = draw("F3||Cmax", 0, jobs=40, **PLAIN)
+    outcome = CpSat().solve(task, Budget(epsilon=Fraction(1, 2)))
+    assert outcome.bound <= value_of(task, outcome.schedules) <= Fraction(3, 2) * outcome.bound
+
+
+def test_a_search_that_does_not_stop_is_left_behind(monkeypatch):
+    stop, release = threading.Event(), threading.Event()
+    monkeypatch.setattr(search, "_POLLS_TO_STOP", 2)
+    monkeypatch.setattr(search.cp_model.CpSolver, "solve", lambda *_: (stop.set(), release.wait()))
+    outcome = CpSat().solve(draw("P2||sum wT", 0, **PLAIN), Budget().until(stop))
+    release.set()
+    assert not outcome.proved

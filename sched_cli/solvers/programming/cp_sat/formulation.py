@@ -36,6 +36,11 @@ class Formulation(ABC):
         """CP-SAT's, where others suit this model better than its defaults."""
         return {}
 
+    @property
+    def is_searchable(self) -> bool:
+        """Whether CP-SAT should run at all. If not, the model only gives its bounds to the heuristics."""
+        return True
+
     def new_time(self, earliest: int = 0) -> IntVar:
         return self.model.new_int_var(earliest, self.grid.horizon, "")
 

@@ -32,11 +32,14 @@ def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
     task, budget, model = formulation.task, formulation.budget, formulation.model
     totals = [state_total(formulation, [measure]) for measure in task.objectives]
     points = nondominated((values_of(task, task.objectives, schedule), schedule) for schedule in known)
-    random, effort, is_sweeping = Random(budget.seed), _FIRST_EFFORT, True
+    random, effort, is_sweeping = Random(budget.seed), _FIRST_EFFORT, formulation.is_searchable
     while not budget.expired():
         for _ in range(_WALKS_PER_RUN if Feature.SHOP in task.features and not is_sweeping else 0):
             stakes = [divide(weight, total.unit) for weight, total in zip(_weights(totals, random), totals)]
             points = nondominated([*points, *_walk(formulation, points, stakes, effort, random)])
+        if not formulation.is_searchable:
+            effort *= _GROWTH
+            continue
         question = model.clone()
         for values, _ in points:
             _exclude(question, totals, values)

@@ -11,10 +11,13 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.grid import most_units
 from sched_cli.solvers.programming.cp_sat.criteria import state_total
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.programming.cp_sat.search import search
 from sched_cli.solvers.shops.annealing import ShopAnnealing
+from sched_cli.solvers.shops.floor import ShopFloor
+from sched_cli.solvers.shops.search import least_values
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 # In CP-SAT's deterministic seconds, each of which takes a few real ones.
@@ -37,6 +40,8 @@ class Minimum:
         self._objective = state_total(formulation, self._task.merged_objectives)
         formulation.model.minimize(self._objective.expression)
         self._schedules, self._bound = known, self._objective.low
+        if Feature.SHOP in self._task.features and (least := least_values(ShopFloor(self._task))):
+            self._bound = max(self._bound, most_units(sum(least), self._objective.unit))
         self._is_complete, self._random = False, Random(self._budget.seed)
         self._operations = sum(map(len, formulation.grid.visits))
 
@@ -63,6 +68,8 @@ class Minimum:
 
     def _search(self, effort: float) -> None:
         formulation, model, objective = self._formulation, self._formulation.model, self._objective
+        if not formulation.is_searchable:
+            return
         if best := self._best():
             model.add_linear_constraint(objective.expression, self._bound, objective.most(self._value(best)))
             model.proto.clear_solution_hint()

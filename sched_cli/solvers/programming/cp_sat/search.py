@@ -6,7 +6,8 @@ public shops that is faster than several workers, which race each other.
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
+from threading import Thread
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
@@ -15,6 +16,7 @@ from sched_cli.model.errors import InternalError
 from sched_cli.solvers.budget import Budget
 
 _POLL_SECONDS = 0.02
+_POLLS_TO_STOP = 100
 _SEEDS = 2**31
 
 
@@ -58,17 +60,9 @@ def search(
     fixed = {"num_workers": 1, "catch_sigint_signal": False, "random_seed": budget.seed % _SEEDS}
     for name, value in {**fixed, "max_deterministic_time": effort, **parameters}.items():
         setattr(solver.parameters, name, value)
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model, on_solution and _Watcher(on_solution))
-        try:
-            while not wait([running], _POLL_SECONDS).done and not budget.expired():
-                pass
-        finally:
-            # A request to stop is lost if it comes before the search has begun.
-            while not running.done():
-                solver.stop_search()
-                wait([running], _POLL_SECONDS)
-    status = running.result()
+    status = _watched(solver, lambda: solver.solve(model, on_solution and _Watcher(on_solution)), budget)
+    if status is None:
+        return Run(None, False, max(bounds, default=None), effort)
     if status == cp_model.MODEL_INVALID:
         raise InternalError(f"CP-SAT refuses its model: {model.validate()[:200]}")
     # Without a solution the response's bound may be an unset 0, so only those that were announced count.
@@ -78,3 +72,26 @@ def search(
     bound = round(solver.best_objective_bound)
     is_complete = status == cp_model.OPTIMAL and bound >= round(solver.objective_value)
     return Run(solver, is_complete, bound, solver.deterministic_time)
+
+
+def _watched(solver: cp_model.CpSolver, solve: Callable[[], Any], budget: Budget) -> Any:
+    """The status, from a thread that is told to stop when the budget expires; None if it had to be left running."""
+    running: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            running.set_result(solve())
+        except BaseException as error:
+            running.set_exception(error)
+
+    Thread(target=work, daemon=True).start()
+    try:
+        while not wait([running], _POLL_SECONDS).done and not budget.expired():
+            pass
+    finally:
+        # A request to stop is lost if it comes before the search has begun.
+        for _ in range(_POLLS_TO_STOP):
+            solver.stop_search()
+            if wait([running], _POLL_SECONDS).done:
+                break
+    return running.result() if running.done() else None

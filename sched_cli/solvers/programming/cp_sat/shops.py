@@ -11,6 +11,7 @@ from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.shops.floor import order_of, shop_timetable
 
 _MOST_JOBS_FOR_STRONG_PROPAGATION = 15
+_MOST_JOBS_TO_SEARCH = 1_000
 
 
 class Shop(Formulation):
@@ -19,6 +20,11 @@ class Shop(Formulation):
         # The linear relaxation of a shop is too weak to be worth its time.
         is_small = len(self.task.ids) <= _MOST_JOBS_FOR_STRONG_PROPAGATION
         return {"linearization_level": 0, "use_strong_propagation_in_disjunctive": is_small}
+
+    @property
+    def is_searchable(self) -> bool:
+        # With more jobs one propagation can take minutes and gigabytes, and heeds no limit.
+        return len(self.task.ids) <= _MOST_JOBS_TO_SEARCH
 
     def _state_machines(self) -> None:
         model = self.model
