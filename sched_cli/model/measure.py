@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.numbers import Number, at_most, simplify
+from sched_cli.model.sums import exact_sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class Measure:
         terms = [cost.at(completion[job]) for job, cost in self.costs.items()]
         if compression:
             terms += [price * compression[job] for job, price in self.compression_prices.items()]
-        return simplify(sum(terms) if self.is_sum else max(terms))
+        return simplify(exact_sum(terms) if self.is_sum else max(terms))
 
     def times(self, factor: Number) -> "Measure":
         if factor == 1:

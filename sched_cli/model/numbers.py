@@ -112,6 +112,11 @@ def to_float(value: Number) -> float:
         return INFINITY if value > 0 else -INFINITY
 
 
+def sortable(value: Number) -> tuple[float, Number]:
+    """A key for the exact order, in which the nearest float settles most comparisons at a fraction of the cost."""
+    return to_float(value), value
+
+
 def at_most(left: Number, right: Number) -> bool:
     """left <= right: exactly, or to the tolerance where either side is a float."""
     if left <= right:

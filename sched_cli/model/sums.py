@@ -1,9 +1,10 @@
 """Adding many exact numbers."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import Number, divide
 
 
 def exact_sum(values: Sequence[Number]) -> Number:
@@ -15,4 +16,9 @@ def exact_sum(values: Sequence[Number]) -> Number:
     for value in values:
         top, bottom = value.as_integer_ratio()
         numerators[bottom] = numerators.get(bottom, 0) + top
-    return simplify(sum(Fraction(top, bottom) for bottom, top in numerators.items()))
+    # Reducing only once spares most of the time that fractions with thousands of digits take.
+    total, common = 0, 1
+    for bottom in sorted(numerators):
+        shared = math.gcd(common, bottom)
+        total, common = total * (bottom // shared) + numerators[bottom] * (common // shared), common // shared * bottom
+    return divide(total, common)

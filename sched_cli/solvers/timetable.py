@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from sched_cli.model.errors import InputError
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.schedule import Piece
 from sched_cli.model.task import Feature, Task
 
@@ -70,10 +70,17 @@ class _Board:
             if task.batches:
                 time = self._place_batch(machine, batch, time)
                 continue
-            begin, time = time, simplify(time + task.duration(first, machine, time, position, earlier))
+            begin, time = time, self._end(first, machine, time, position, earlier)
             self.pieces.append(Piece(first, machine, begin, time))
             completion[first] = time
             earlier += task.times.base[first]
+
+    def _end(self, job: int, machine: int, time: Number, position: int, earlier: Number) -> Number:
+        task, rate = self.task, self.task.times.rate[job]
+        if not rate:
+            return simplify(time + task.duration(job, machine, time, position, earlier))
+        # Deterioration gives times thousands of digits, and this way no two such numbers are added.
+        return simplify(time * (1 + divide(rate, task.speeds[machine])) + task.duration(job, machine))
 
     def _place_batch(self, machine: int, batch: Batch, time: Number) -> Number:
         task, number = self.task, next(self.batch_numbers)

@@ -1,12 +1,12 @@
 """Fills the machine from the last position to the first, as Lawler's rule and Smith's do."""
 
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sched_cli.model.cost import Cost, Deadline
-from sched_cli.model.numbers import INFINITY, Number
+from sched_cli.model.numbers import INFINITY, Number, sortable
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.rules.due_jobs import by_deadline
@@ -108,8 +108,13 @@ class _Cheapest:
         costs, queue = self.costs, self.queues[self.ranks[0]]
         if queue[0] in costs and costs[queue[0]].at(end) > self.greatest:
             self.budget.check()
-            queue = self.queues[self.ranks[0]] = deque(sorted(queue, key=lambda job: costs[job].at(end)))
+            queue = self.queues[self.ranks[0]] = deque(sorted(queue, key=_cost_at(costs, end)))
             self.greatest = max(self.greatest, costs[queue[0]].at(end))
         if len(queue) == 1:
             del self.queues[heappop(self.ranks)]
         return queue.popleft()
+
+
+def _cost_at(costs: Mapping[int, Cost], end: Number) -> Callable[[int], Any]:
+    """A key for jobs. Under deterioration an end has thousands of digits, and exact comparisons are slow."""
+    return (lambda job: costs[job].at(end)) if type(end) is int else lambda job: sortable(costs[job].at(end))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-from sched_cli.model.numbers import INFINITY, Number, divide, to_float
+from sched_cli.model.numbers import INFINITY, Number, divide, sortable
 
 
 class Block(NamedTuple):
@@ -23,14 +23,10 @@ class Block(NamedTuple):
 
     @property
     def ratio(self) -> tuple[float, Number]:
-        """Of two neighbours under fixed or proportional times, the one with the lower ratio is better first.
-
-        It comes after its nearest float, which settles most comparisons at a fraction of the cost.
-        """
+        """Of two neighbours under fixed or proportional times, the one with the lower ratio is better first."""
         if not self.weight:
             return (INFINITY, INFINITY) if self.length else (0, 0)
-        exact = divide(self.length, self.weight)
-        return to_float(exact), exact
+        return sortable(divide(self.length, self.weight))
 
 
 def order_by_ratio(blocks: Sequence[Block]) -> list[int]:

@@ -10,7 +10,7 @@ from itertools import chain
 
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, divide, simplify, to_float
+from sched_cli.model.numbers import Number, divide, simplify, sortable
 from sched_cli.model.task import Feature, Task
 
 _SETS_TRIED = 3
@@ -81,7 +81,7 @@ class GeneralBound:
         lines = {job: _line_below(cost, self.earliest[job], middle) for job, cost in measure.costs.items()}
         total: Number = sum(line.intercept for line in lines.values())
         rising = [job for job, line in lines.items() if line.slope]
-        rising.sort(key=lambda job: _sortable(divide(self.loads[job], lines[job].slope)))
+        rising.sort(key=lambda job: sortable(divide(self.loads[job], lines[job].slope)))
         load: Number = 0
         weighted_load: Number = 0
         weighted_length: Number = 0
@@ -91,11 +91,6 @@ class GeneralBound:
             total += lines[job].slope * self.task.start
             load += self.loads[job]
         return total + divide(weighted_load, 2 * self.speed) + divide(weighted_length, 2 * max(self.task.speeds))
-
-
-def _sortable(ratio: Number) -> tuple[float, Number]:
-    """The exact order, at nearly the speed of floats."""
-    return to_float(ratio), ratio
 
 
 def _line_below(cost: Cost, earliest: Number, likely: Number) -> Line:
