@@ -15,7 +15,8 @@ from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.worker import spread_out
 
 _FIRST_CYCLE = 20_000  # steps for each job
-_GROWTH = 1.3
+_GROWTH, _LATE_GROWTH = 1.3, 1.05  # until cycles are fully heated, and then
+_SLACK = 0.3  # of the capacity
 # Shares of uphill moves that are accepted.
 _HOT, _WARM, _COLD = 0.2, 0.03, 2e-4
 # A cycle is fully heated only if it has this many steps for each pair of jobs; a shorter one could not recover.
@@ -63,8 +64,10 @@ class Annealer:
 
     def begin_cycle(self) -> None:
         """Cycles differ at random in what no one setting suits for all data."""
-        self.length *= _GROWTH
+        self.length *= _GROWTH if self._heat() < 1 else _LATE_GROWTH
         self.hottest = self.random.choice([_HOT, _WARM])
+        if self.model.overflow != state.ABSENT:
+            self.model = self.model._replace(slack=int(self.model.capacity * self.random.choice([0, _SLACK])))
         if self.model.excess != state.ABSENT:
             self.walk.columns[state.WEIGHT, self.model.excess] = self.random.choice([1, 0.05])
         is_stuck, self.last_points = self.points() == self.last_points, self.points()

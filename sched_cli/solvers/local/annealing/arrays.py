@@ -38,8 +38,10 @@ def model_of(tables: Tables) -> Model:
         lateness=next(spare) if has_deadlines else ABSENT,
         splits=next(spare) if task.group is not None else ABSENT,
         excess=next(spare) if is_bottleneck else ABSENT,
+        overflow=next(spare) if Feature.SIZES in task.features else ABSENT,
         resolution=float(tables.is_whole),
         capacity=_whole_sizes(task)[1],
+        slack=0,
     )
 
 
@@ -64,7 +66,7 @@ def _is_geometric(task: Task) -> bool:
 def new_walk(tables: Tables, model: Model, random: Random) -> Walk:
     mode, costs, jobs = tables.mode, tables.costs, len(tables.task.ids)
     criteria = len(tables.measures)
-    width = 1 + max(criteria - 1, model.lateness, model.splits, model.excess)
+    width = 1 + max(criteria - 1, model.lateness, model.splits, model.excess, model.overflow)
     columns = mode.number_zeros(state.LEAST + 1, width)
     columns[state.IS_SUM] = 1
     columns[state.IS_SUM, :criteria] = costs.is_sum

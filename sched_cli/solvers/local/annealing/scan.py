@@ -103,15 +103,18 @@ def scan(
             time, position = machines[machine, FREE], machines[machine, POSITION]
             work, group = machines[machine, WORK], machines[machine, GROUP]
 
-        is_split, has_setup = False, model.is_batching
+        fault, has_setup = 0, model.is_batching  # a split family or an overflow; no model has both
         if model.splits != ABSENT and lists[KIND, job] != group:
-            is_split, has_setup = machines[machine, VISITED + lists[KIND, job]] == stamp, True
-            if is_split and not columns[TOTAL, model.splits]:
+            fault, has_setup = int(machines[machine, VISITED + lists[KIND, job]] == stamp), True
+            if fault and not columns[TOTAL, model.splits]:
                 return False, index
             machines[machine, VISITED + lists[KIND, job]], group = stamp, float(lists[KIND, job])
+        load = 0
         for member in range(index, end if has_setup else 0):
             other = arrivals[member, JOB]
+            load += lists[SIZE, other]
             begin = max(begin, max(timing.release[other], time + setup_at(timing, other, time)))
+        fault = max(fault, load - model.capacity)
         begin = time = max(begin, time)
         position += 1
         for member in range(index, end):
@@ -125,7 +128,8 @@ def scan(
                 facts[other, TRIED, END] = time
             facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = work, machine
             facts[other, TRIED, OPENS], lists[UNFINISHED, other] = member == index, 0
-            _charge(model, columns, facts, costs, other, timing.deadline[other], dials[TARGET], is_split)
+            _charge(model, columns, facts, costs, other, timing.deadline[other], dials[TARGET], fault)
+            fault = 0
         if model.is_coupled:
             _store(machines, machine, (time, position, work, group))
         index = end
@@ -151,7 +155,7 @@ def _resume(
 
 @inlined
 def _charge(
-    model: Model, columns: Array, facts: Array, costs: Costs, job: int, deadline: Value, target: Value, is_split: bool
+    model: Model, columns: Array, facts: Array, costs: Costs, job: int, deadline: Value, target: Value, fault: int
 ) -> None:
     end, criteria = facts[job, TRIED, END], len(costs.empty)
     for column in range(columns.shape[1]):
@@ -162,7 +166,7 @@ def _charge(
         elif column == model.excess:
             own = max(0.0, facts[job, TRIED, OWN] - target)
         else:
-            own = 1.0 if is_split else 0.0
+            own = float(fault)
         facts[job, TRIED, OWN + column] = own
         columns[SCANNED, column] = joined(columns[IS_SUM, column], columns[SCANNED, column], own)
 
@@ -208,7 +212,7 @@ def _batch_end(
             arrivals[index, JOB], arrivals[index, NEW_MARK] = job, lists[MARK, job]
         job = arrivals[index, JOB]
         load += lists[SIZE, job]
-        if arrivals[index, NEW_MARK] != JOIN or lists[KIND, job] != kind or load > model.capacity:
+        if arrivals[index, NEW_MARK] != JOIN or lists[KIND, job] != kind or load > model.capacity + model.slack:
             return index
         if _must_wait(lists, predecessors, job, stamp):
             return index

@@ -48,8 +48,10 @@ class Model(NamedTuple):
     lateness: int  # the column of time past the deadlines, or ABSENT
     splits: int  # the column of stretches that a family has after its first on a machine
     excess: int  # the column of costs above TARGET, which guides the search for a maximum across its plateaus
+    overflow: int  # the column of sizes past the capacity
     resolution: float  # the least change of a criterion, or 0
     capacity: int
+    slack: int  # how far a batch may overflow for a penalty, which lets jobs displace each other one move at a time
 
 
 class Walk(NamedTuple):
