@@ -23,6 +23,7 @@ _SHARE_FOR_RULES = 0.3
 _RULES_PER_ANSWER = 2.5
 _LONGEST_ROUND = 30_000_000
 _MOST_PATIENCE = 1e11
+_LARGEST = 1e290  # the workers compute in floats
 
 
 class Search:
@@ -113,7 +114,11 @@ class Search:
         return [schedule for _, schedule in nondominated((c.point, c.schedule) for c in candidates if not c.faults)]
 
     def _hire(self, budget: Budget) -> bool:
-        if budget.remaining() < self._seconds_per_answer:
+        first = self._starts[0]
+        fits_floats = all(
+            abs(to_float(x)) < _LARGEST for x in (*first.point, max(piece.end for piece in first.schedule))
+        )
+        if budget.remaining() < self._seconds_per_answer or not fits_floats:
             return False
         from sched_cli.solvers.local.team import new_team
 

@@ -46,7 +46,7 @@ def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
 
     Dispatch has already tried whatever is polynomial or pseudo-polynomial.
     """
-    solvers = [solver for solver in exponential_solvers() if tried is None or solver not in tried.solvers]
+    solvers = [solver for solver in exponential_solvers() if not _repeats(solver, tried)]
     plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers if not budget.expired()]
     if len(task.ids) <= _MOST_JOBS_TO_REDUCE:
         reduced = (plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded)
@@ -63,7 +63,17 @@ def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
         is_unknown = is_anytime(plan) and (plan.reductions or not plan.work)
         return INFINITY if is_unknown else plan.work
 
-    return [*sorted(fair, key=lambda plan: (work(plan), bool(plan.reductions))), *long_shots]
+    methods: list[Plan] = []
+    for plan in [*sorted(fair, key=work), *long_shots]:
+        if not any(_repeats(plan.solvers[0], earlier) for earlier in methods):
+            methods.append(plan)
+    return methods
+
+
+def _repeats(solver: Solver, earlier: Plan | None) -> bool:
+    """A subclass of a solver is the same search under other conditions."""
+    others = earlier.solvers if earlier else ()
+    return any(isinstance(solver, type(other)) or isinstance(other, type(solver)) for other in others)
 
 
 def run(plan: Plan, budget: Budget) -> Outcome:
