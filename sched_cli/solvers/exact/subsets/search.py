@@ -25,6 +25,7 @@ from sched_cli.solvers.exact.subsets.pruning import Pruning
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.search import answers, fill
+from sched_cli.solvers.labels.store import Labels
 from sched_cli.solvers.timetable import batch_timetable
 
 _TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}
