@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import accumulate, count
 from random import Random
 
-from sched_cli.model.numbers import INFINITY, denominator, is_infinite
+from sched_cli.model.numbers import INFINITY, common_denominator, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.kernels.compiling import Array
@@ -49,9 +49,7 @@ def _whole_sizes(task: Task) -> tuple[list[int], int]:
     """The sizes and the capacity as integers that fit a kernel. Rounding never lets a batch overflow."""
     if task.batches is None or (capacity := task.batches.capacity) is None:
         return [1] * len(task.ids), len(task.ids)
-    unit: int | Fraction = min(
-        math.lcm(*{denominator(size) for size in task.batches.size}), _LARGEST_CAPACITY / Fraction(capacity)
-    )
+    unit = min(Fraction(common_denominator(task.batches.size)), _LARGEST_CAPACITY / Fraction(capacity))
     return [math.ceil(size * unit) for size in task.batches.size], math.floor(capacity * unit)
 
 
