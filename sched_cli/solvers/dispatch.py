@@ -19,6 +19,7 @@ _HOPELESS_STEPS_PER_SECOND = 1e10
 _LEAST_SECONDS = 10
 # An exact method that runs out of time often has no schedule; the rest of the time finds one.
 _SHARE_BEFORE_FALLBACK = 0.9
+_MOST_PIECES_WHEN_LATE = 500_000
 
 
 class Plan(NamedTuple):
@@ -86,6 +87,8 @@ class Dispatch:
             share = budget.share(_SHARE_BEFORE_FALLBACK) if with_fallback and plan.is_bounded else budget
             outcome = plan.run(share)
             outcome = outcome._replace(solver=outcome.solver or plan.name, method=outcome.method or plan.method)
+            if with_fallback and task.goal is Goal.FRONT and not outcome.proved:
+                outcome = _thinned(outcome)
             found = outcome if found is None else _joined(found, outcome)
             needs_schedule = with_fallback and not found.schedules and not interrupt.is_set()
             if is_portfolio or _is_settled(task, found, budget) or (budget.expired() and not needs_schedule):
@@ -141,6 +144,12 @@ def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
             exact = _run_solver(solver, task, replace(budget, floats_allowed=False))
             return exact if exact.proved else _joined(outcome, exact)
     return outcome
+
+
+def _thinned(outcome: Outcome) -> Outcome:
+    """Of an unfinished front, no more than can be checked and shown soon after the time limit."""
+    stride = 1 + sum(map(len, outcome.schedules)) // _MOST_PIECES_WHEN_LATE
+    return outcome._replace(schedules=outcome.schedules[::stride])
 
 
 def _joined(earlier: Outcome, later: Outcome) -> Outcome:

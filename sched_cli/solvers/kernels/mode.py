@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from sched_cli.model.numbers import INFINITY, Number, to_float
-from sched_cli.solvers.budget import Budget, clock
+from sched_cli.solvers.budget import Budget, OutOfTime, clock, interrupt
 from sched_cli.solvers.kernels.compiling import Array, Kernel, Value
 
 _Arguments = ParamSpec("_Arguments")
@@ -95,7 +95,7 @@ class Mode:
         *arguments: _Arguments.args,
         **keywords: _Arguments.kwargs,
     ) -> _Result:
-        """Run the kernel with an alarm that goes off when the budget expires."""
+        """Run the kernel with an alarm that goes off when the budget expires. Ctrl-C while compiling is OutOfTime."""
         if self.compiled:
             return self._watched(lambda alarm: kernel.compiled(alarm, *arguments, **keywords))
         began = clock.now()
@@ -122,6 +122,8 @@ class Mode:
             while worker.is_alive():
                 worker.join(_POLL_SECONDS)
                 alarm[0] = self.budget.expired()
+                if interrupt.is_set() and clock.is_paused:
+                    raise OutOfTime
         finally:
             alarm[0] = True
         if errors:

@@ -15,6 +15,7 @@ from sched_cli.solvers.values import nondominated
 _FIRST_ROOM = 256
 _LEAST_COMPILED_ROOM = 2**16
 _ROOM_PER_LABEL_IN_USE = 6
+_BYTES_PER_ANSWER, _BYTES_PER_PIECE = 500, 300  # as Python objects, up to the result
 
 
 def fill(
@@ -111,7 +112,8 @@ def states_to(labels: Labels, label: int) -> list[int]:
 def answers(tables: Tables, labels: Labels, columns: Sequence[int]) -> list[int]:
     """The labels of the last state that answer the task. Criterion k of the tables stands in `columns[k]`."""
     costs, begin = tables.costs, int(labels.first[-2])
-    ceilings = costs.ceiling.tolist()
+    ceilings, budget = costs.ceiling.tolist(), tables.mode.budget
+    budget.reserve(_BYTES_PER_ANSWER * (labels.first[-1] - begin))
     rows = enumerate(labels.values[begin : labels.first[-1], list(columns)].tolist(), begin)
     # In this order, the bounded sums break ties.
     kept = sorted((row, label) for label, row in rows if not any(map(gt, row, ceilings)))
@@ -119,4 +121,7 @@ def answers(tables: Tables, labels: Labels, columns: Sequence[int]) -> list[int]
     if tables.task.goal is Goal.MINIMUM and points:
         return [min(points, key=lambda point: sum(point[0]))[1]]
     best = [label for _, label in nondominated(points)]
-    return best if tables.task.goal is Goal.FRONT else best[:1]
+    if tables.task.goal is not Goal.FRONT:
+        return best[:1]
+    budget.reserve(_BYTES_PER_PIECE * len(best) * len(tables.task.ids))
+    return best

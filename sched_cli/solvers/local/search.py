@@ -11,7 +11,7 @@ from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
-from sched_cli.solvers.budget import Budget, Incumbent, clock
+from sched_cli.solvers.budget import Budget, Incumbent, OutOfTime, clock
 from sched_cli.solvers.local.candidate import Candidate
 from sched_cli.solvers.local.lineup import Lineup
 from sched_cli.solvers.local.rules.starts import rule_candidates
@@ -77,12 +77,16 @@ class Search:
 
     def advance(self, budget: Budget) -> bool:
         """Run one round on `budget.threads`; False if there is no time for it."""
-        is_late = budget.remaining() <= self._reserve(sum(map(len, self._points)))
-        if is_late or not (self._workers or self._hire(budget)):
+        if budget.remaining() <= self._reserve(sum(map(len, self._points))):
             return False
         steps = min(_LONGEST_ROUND, 1000 * len(self.task.ids) + self.spent // 2)
-        with ThreadPoolExecutor(budget.threads) as threads:
-            list(threads.map(lambda worker: worker.advance(budget, steps), self._workers))
+        try:
+            if not (self._workers or self._hire(budget)):
+                return False
+            with ThreadPoolExecutor(budget.threads) as threads:
+                list(threads.map(lambda worker: worker.advance(budget, steps), self._workers))
+        except OutOfTime:
+            return False
         spent, points = self.spent + steps, [worker.points() for worker in self._workers]
         if self.task.goal is not Goal.FRONT:
             for worker, own in zip(self._workers, points):

@@ -9,7 +9,7 @@ import numpy as np
 
 from sched_cli.model.numbers import INFINITY, Number, divide, to_float
 from sched_cli.model.schedule import Schedule
-from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.grid import Grid, WholeCost, WholeCosts, most_units
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
@@ -90,7 +90,10 @@ class ShopAnnealing:
         )
         aim = -INFINITY if target is None else to_float(divide(target, self._scale))
         mode, cold = Mode.for_floats(budget, INFINITY), _COLD_IF_OPEN if task.is_open_shop else _COLD
-        if not mode.run(anneal, works, walk, steps, _HOT * self._heat, cold * self._heat, aim):
+        try:
+            if not mode.run(anneal, works, walk, steps, _HOT * self._heat, cold * self._heat, aim):
+                return []
+        except OutOfTime:
             return []
         schedule = shop_timetable(task, [self._steps[operation] for operation in walk.best])
         return [schedule] if keeps_limits(task, schedule) else []
