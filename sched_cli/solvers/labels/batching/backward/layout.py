@@ -4,14 +4,17 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide, simplify
 from sched_cli.model.task import Feature
+from sched_cli.solvers.grid import count_totals
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.batching.backward.lattice import Blocks, Columns, Lattice, Position
 from sched_cli.solvers.labels.batching.chains import Chain, kind_and_setup, strides
 from sched_cli.solvers.labels.sifting import MOST_QUICK_COLUMNS
-from sched_cli.solvers.reductions.sweep import counts_late_jobs
+
+_MOST_VALUES_PER_JOB = 10
 
 
 class Layout:
@@ -40,7 +43,7 @@ class Layout:
         self.states_per_position = 1 if self.has_pairs else len(self.phases) + 1
         self.width = 2 if self.has_pairs else 1 + needed
         # Labels with different counts rarely dominate each other, so counts can be keys, which sifts faster.
-        counts = [k for k in reversed(criteria) if tables.measures[k].is_sum and counts_late_jobs(tables.measures[k])]
+        counts = [k for k in reversed(criteria) if _has_few_values(tables.measures[k])]
         keyed = counts[: max(0, self.width - MOST_QUICK_COLUMNS)]
         self.keys = len(keyed)
         in_columns = [*keyed, *[None] * (self.width - needed), *(k for k in criteria if k not in keyed)]
@@ -137,6 +140,13 @@ class Layout:
             most_time_left=mode.numbers(np.concatenate(most_time_left)),
             latest_left=mode.numbers(latest_left),
         )
+
+
+def _has_few_values(measure: Measure) -> bool:
+    """Whether it counts late jobs, with small weights or none."""
+    steps = [cost.as_step() for cost in measure.costs.values()]
+    weights = [step[1] for step in steps if step]
+    return measure.is_sum and None not in steps and count_totals(weights) <= _MOST_VALUES_PER_JOB * len(weights)
 
 
 def _sums_from(rows: Array) -> Array:
