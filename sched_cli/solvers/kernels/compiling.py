@@ -38,12 +38,6 @@ def subroutine(function: _Function) -> _Function:
     return function
 
 
-def allocating(function: _Function) -> _Function:
-    """A helper of kernels that makes or returns arrays. Calls are slower, so keep it out of inner loops."""
-    _helpers[function] = {}
-    return function
-
-
 class Kernel(Generic[_Function_co]):
     """A function that `Mode.run` starts. Its first argument is an alarm: once `alarm[0]` is true it must return."""
 

@@ -49,6 +49,8 @@ class Steps(NamedTuple):
     predecessors: Array
     successors: Array  # left empty where batches may hold both jobs of a pair
     rounding: Value
+    ignores_clock: bool  # a job's length is a formula that the set before it settles
+    length: Array  # scratch: that length, or -1 until it is known
     batch: Array  # scratch: the jobs of the batch at hand
     ends: Array  # scratch: when each of them ends
 
@@ -154,6 +156,7 @@ def _extend_labels(
         code = 0
         for index in range(count):
             code = code * (len(steps.size) + 1) + steps.batch[index] + 1
+    steps.length[0] = -1
     for label in range(past.first[source], past.first[source + 1]):
         current = int(past.values[label, layout.machine]) if layout.machine >= 0 else 0
         last = steps.machines - 1
@@ -202,7 +205,9 @@ def _put_last(
     time = begin
     for index in range(count):
         start = begin if steps.is_parallel else time
-        ends[index] = start + length_at(timing, machine, batch[index], start, position, earlier)
+        if not steps.ignores_clock or steps.length[0] < 0:
+            steps.length[0] = length_at(timing, machine, batch[index], start, position, earlier)
+        ends[index] = start + steps.length[0]
         time = max(time, ends[index])
     label[layout.time + lane] = time
     for index in range(count):

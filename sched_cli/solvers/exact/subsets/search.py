@@ -155,6 +155,8 @@ def _steps(tables: Tables) -> Steps:
         predecessors=mode.indices(dominance.leaders),
         successors=mode.indices([0 if batches else dominance.followers(job) for job in task.jobs]),
         rounding=mode.number(_ROUNDING if mode.floating else 0),
+        ignores_clock=tables.machines == 1 and not batches and bool(task.times.formulas) and not _reads_clock(task),
+        length=mode.number_zeros(1),
         batch=mode.index_zeros(len(task.ids) + 1),
         ends=mode.number_zeros(len(task.ids)),
     )
@@ -200,12 +202,16 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
 
 
 def _delay_persists(tables: Tables) -> bool:
-    task, (_, rates, formulas) = tables.task, tables.task.times
+    task = tables.task
     if len(tables.measures) != 1 or task.goal is not Goal.MINIMUM or not task.features <= _WITHOUT_WAITING:
         return False
-    if min(rates) < 0 or any(START_TIME in symbols(formula) for formula in formulas or ()):
+    if min(task.times.rate) < 0 or _reads_clock(task):
         return False
     return tables.measures[0].is_sum and all(cost.is_convex() for cost in tables.measures[0].costs.values())
+
+
+def _reads_clock(task: Task) -> bool:
+    return any(START_TIME in symbols(formula) for formula in task.times.formulas or ())
 
 
 def _whole_sizes(task: Task) -> tuple[list[int], int]:
