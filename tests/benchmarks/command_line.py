@@ -44,11 +44,11 @@ def long_streams():
 
 
 def cores():
-    path = generated(POLYNOMIAL, 10_000, "--count", 80)
-    one, two = (solve(path, "--jobs", jobs).seconds for jobs in (1, 2))
-    row(
-        "80 instances of 10,000 jobs, `--jobs 1` and `2`", f"{duration(one)} and {duration(two)}: {one / two:.2f} times"
-    )
+    for problem, jobs, count in (POLYNOMIAL, 10_000, 80), ("1|CO|P(sum C^A, Lmax^B)", 60, 80):
+        path = generated(problem, jobs, "--count", count)
+        one, two = (solve(path, "--jobs", workers).seconds for workers in (1, 2))
+        what = f"{count} instances of `{problem}`, {jobs:,} jobs, with `--jobs 1` and `2`"
+        row(what, f"{duration(one)} and {duration(two)}: {one / two:.2f} times")
 
 
 def first_runs():

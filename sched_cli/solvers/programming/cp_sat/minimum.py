@@ -28,6 +28,7 @@ _STEPS_PER_EFFORT = 1e9
 # In moves of the annealing.
 _SHORTEST_WALK = 100_000
 _HEAD_START_PER_PAIR_OF_OPERATIONS = 40
+_MOST_WALKED_OPERATIONS_IN_HEAD_START = 4e7  # a larger shop's proof would be kept waiting for seconds
 _WALKED_OPERATIONS_PER_EFFORT = 5e8
 _SHARE_OF_WALKS_TAKING_TURNS = 0.3
 
@@ -51,7 +52,8 @@ class Minimum:
         if is_shop and not self._is_over():
             self._search(_EFFORT_OF_A_GLANCE * min(1, 100 / self._operations))
         if is_shop and not self._is_over():
-            self._anneal(_HEAD_START_PER_PAIR_OF_OPERATIONS * self._operations**2)
+            wanted = _HEAD_START_PER_PAIR_OF_OPERATIONS * self._operations**2
+            self._anneal(min(wanted, _MOST_WALKED_OPERATIONS_IN_HEAD_START / self._operations))
         while not self._is_over():
             if incumbent := self._budget.incumbent(spent * _STEPS_PER_EFFORT):
                 self._schedules.append(incumbent.schedule)
