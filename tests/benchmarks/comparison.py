@@ -21,7 +21,6 @@ class Case(NamedTuple):
     has_library_model: bool = False
     options: tuple = ()
     most: int = SIZES[-1]
-    more_sizes: tuple = ()  # where a step of SIZES is too coarse
 
     @property
     def tools(self):
@@ -31,7 +30,7 @@ class Case(NamedTuple):
 DUE_DATES = ("--tardiness", 0.6, "--due-range", 0.4)
 CASES = [
     Case("polynomial", "1|CO, Lmax^B<=Q|sum C^A", False, 200, True),
-    Case("pseudo-polynomial", "1|CO, sum C^B<=Q|sum C^A", False, 200, more_sizes=(14,)),
+    Case("pseudo-polynomial", "1|CO, sum C^B<=Q|sum C^A", False, 200),
     Case("serial-front", "1|CO, s-batch|P(Lmax^A, sum C^B)", False, 100),
     Case("parallel-front", "1|CO, p-batch|P(Cmax^A, Lmax^B)", False, 200),
     Case("two-agents", "1|CO, Lmax^B<=Q|sum wC^A", True, 100, True, most=300),
@@ -83,7 +82,7 @@ def assert_agreement(ours, theirs, where):
 def largest_proved(case, tool, limit):
     """The last size before the first that the tool does not prove in time."""
     proved = 0
-    for jobs in sorted([*SIZES, *case.more_sizes]):
+    for jobs in SIZES:
         result = attempt(case, tool, jobs) if jobs <= case.most else None
         if not result or result["status"] != "optimal" or result["seconds"] > limit:
             break
