@@ -10,7 +10,7 @@ from sched_cli.generator.priorities import ranked
 from sched_cli.model.measure import Measure, makespan
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.timetable import batch_timetable, sequence_schedule
+from sched_cli.solvers.timetables.sequences import batch_timetable, sequence_schedule
 from sched_cli.solvers.values import completion_times
 
 # Where times vary, exact numbers gain digits with every job. Floats then stand in, rounded well towards lateness.

@@ -37,7 +37,7 @@ def infeasible(reason: str | None = None) -> Outcome:
     return Outcome(proved=True, reason=reason)
 
 
-# A quick proved lower bound on a minimum, or None for a task that it does not fit. An engine lists these in BOUNDS.
+# A quick proved lower bound on a minimum, or None for a task that it does not fit.
 LowerBound = Callable[[Task, Budget], Number | None]
 
 

@@ -3,36 +3,79 @@
 import logging
 from collections.abc import Iterator
 from functools import cache
-from importlib import import_module
 from importlib.metadata import entry_points
+from pkgutil import resolve_name
+from typing import cast
 
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.solvers.contract import LowerBound, Solver
 
 ENTRY_POINT_GROUP = "schedsolve.solvers"
 
-# Each package lists its solvers in SOLVERS. Of the polynomial or the exponential ones that fit, the first runs.
-_ENGINES = (
-    "strategy",
-    "rules",
-    "rules.parallel",
-    "labels.single",
-    "rules.batching",
-    "labels.batching",
-    "labels.parallel",
-    "exact",
-    "exact.parallel",
-    "shops",
-    "programming",
-    "preemption",
-    "programming.linear",
-    "local",
-)  # fmt: skip
+# Of the polynomial or the exponential solvers that fit, the earliest runs.
+_SOLVERS = (
+    "strategy.solver:Portfolio",
+    "rules.single.wspt:WeightedShortestFirst",
+    "rules.single.smith:Smith",
+    "rules.single.edd:EarliestDueDate",
+    "rules.single.lawler:Lawler",
+    "rules.single.moore:Moore",
+    "rules.single.spt:ShortestFirst",
+    "rules.single.positional_weights:PositionalWeights",
+    "rules.single.makespan:MakespanOrder",
+    "rules.parallel.spt_list:SptList",
+    "rules.parallel.equal_jobs:EqualJobs",
+    "labels.single.late_jobs:LateJobs",
+    "labels.single.chains:MergedChains",
+    "labels.single.tardiness:TardinessDecomposition",
+    "labels.single.common_deadline:CommonDeadline",
+    "rules.batching.full_batches:FullBatches",
+    "labels.batching.backward.solver:BackwardBatches",
+    "labels.batching.forward.solver:ForwardBatches",
+    "labels.batching.late_jobs.solver:LateJobsInBoundedBatches",
+    "labels.batching.loads.solver:RoundedLoads",
+    "labels.parallel.loads:MachineLoads",
+    "labels.parallel.rounding:RoundedLoads",
+    "rules.shops.two_machines:Johnson",
+    "rules.shops.two_machines:OpenShopOfTwo",
+    "rules.preemption.earliest_deadline:EarliestDeadline",
+    "rules.preemption.shortest_remaining:ShortestRemaining",
+    "rules.preemption.staircase:Staircase",
+    "rules.preemption.two_machines:TwoMachineSpt",
+    "rules.preemption.cheapest_compression:CheapestCompression",
+    "rules.preemption.agreeable_compression:AgreeableCompression",
+    "labels.preemption.late_jobs:PreemptiveLateJobs",
+    "strategy.preemption.portfolio:PreemptivePortfolio",
+    "exact.subsets.solver:SubsetSearch",
+    "exact.single.carlier:Carlier",
+    "exact.single.time_indexed.solver:TimeIndexed",
+    "exact.subsets.solver:BoundedSubsets",
+    "exact.parallel.packing:MakespanPacking",
+    "exact.parallel.flow.solver:TimeIndexedFlow",
+    "exact.shops.search:ShopSearch",
+    "exact.preemption.all_or_nothing:CompressionAssignment",
+    "exact.preemption.order_search:CompletionOrders",
+    "exact.preemption.all_or_nothing:AllOrNothing",
+    "exact.preemption.tradeoff_curves:TradeoffCurves",
+    "programming.assignment:PositionAssignment",
+    "programming.assignment:SlotAssignment",
+    "programming.cp_sat.solver:CpSat",
+    "programming.linear.interval_flow:IntervalFlow",
+    "programming.linear.interval_program:IntervalProgram",
+    "programming.linear.searches:ConflictSearch",
+    "programming.linear.searches:EventSearch",
+    "local.solver:LocalSearch",
+)
+_LOWER_BOUNDS = (
+    "exact.single.carlier:preemptive_bound",
+    "exact.subsets.solver:lagrangian_bound",
+    "exact.parallel.bounds:makespan_bound",
+)
 
 
 @cache
-def _loaded(engine: str) -> tuple[Solver, ...]:
-    return tuple(import_module(f"sched_cli.solvers.{engine}").SOLVERS)
+def _solver(place: str) -> Solver:
+    return cast(Solver, resolve_name(f"{__package__}.{place}")())
 
 
 @cache
@@ -52,16 +95,14 @@ def _plugins() -> tuple[Solver, ...]:
 
 
 class _Registry:
-    """The solvers in order. An engine is imported when the iteration reaches it, which keeps start-up short."""
+    """The solvers in order. Each is imported when the iteration reaches it, which keeps start-up short."""
 
     def __iter__(self) -> Iterator[Solver]:
         yield from _plugins()
-        for engine in _ENGINES:
-            yield from _loaded(engine)
+        yield from map(_solver, _SOLVERS)
 
     def lower_bounds(self) -> Iterator[LowerBound]:
-        for engine in _ENGINES:
-            yield from getattr(import_module(f"sched_cli.solvers.{engine}"), "BOUNDS", ())
+        return (resolve_name(f"{__package__}.{place}") for place in _LOWER_BOUNDS)
 
     def named(self, name: str) -> Solver:
         if solver := next((solver for solver in self if solver.name == name), None):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
-from sched_cli.solvers.timetable import batch_timetable, sequence_schedule
+from sched_cli.solvers.timetables.sequences import batch_timetable, sequence_schedule
 
 JOINS = -1
 

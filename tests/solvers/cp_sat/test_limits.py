@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.programming.cp_sat import CpSat, front, minimum, search, shops
+from sched_cli.solvers.programming.cp_sat import front, minimum, search, shops
+from sched_cli.solvers.programming.cp_sat.solver import CpSat
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 
 PLAIN = {"step": 1, "start": 0, "times": (1, 99)}

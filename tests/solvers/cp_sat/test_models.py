@@ -5,8 +5,8 @@ import pytest
 from sched_cli.model.measure import makespan
 from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.subsets import SubsetSearch
-from sched_cli.solvers.programming.cp_sat import CpSat
+from sched_cli.solvers.exact.subsets.solver import SubsetSearch
+from sched_cli.solvers.programming.cp_sat.solver import CpSat
 from sched_cli.solvers.values import best_of, objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, value_of
 

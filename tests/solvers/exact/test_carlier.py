@@ -3,8 +3,8 @@ from random import Random
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.carlier import Carlier, preemptive_bound
-from sched_cli.solvers.exact.subsets import SubsetSearch
+from sched_cli.solvers.exact.single.carlier import Carlier, preemptive_bound
+from sched_cli.solvers.exact.subsets.solver import SubsetSearch
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
 PROBLEMS = [

@@ -3,9 +3,9 @@ from random import Random
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.subsets import BoundedSubsets, SubsetSearch, lagrangian_bound
-from sched_cli.solvers.exact.time_indexed import TimeIndexed
-from sched_cli.solvers.timetable import sequence_schedule
+from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed
+from sched_cli.solvers.exact.subsets.solver import BoundedSubsets, SubsetSearch, lagrangian_bound
+from sched_cli.solvers.timetables.sequences import sequence_schedule
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
 

@@ -5,14 +5,14 @@ import pytest
 
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.subsets import SubsetSearch
-from sched_cli.solvers.exact.time_indexed import TimeIndexed, time_step
-from sched_cli.solvers.exact.time_indexed.grid import Grid
-from sched_cli.solvers.exact.time_indexed.labels import search_labels
-from sched_cli.solvers.exact.time_indexed.network import Lattice
-from sched_cli.solvers.exact.time_indexed.prices import Prices
+from sched_cli.solvers.exact.single.time_indexed.grid import Grid
+from sched_cli.solvers.exact.single.time_indexed.labels import search_labels
+from sched_cli.solvers.exact.single.time_indexed.network import Lattice
+from sched_cli.solvers.exact.single.time_indexed.prices import Prices
+from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed, time_step
+from sched_cli.solvers.exact.subsets.solver import SubsetSearch
 from sched_cli.solvers.kernels.mode import Mode
-from sched_cli.solvers.timetable import sequence_schedule
+from sched_cli.solvers.timetables.sequences import sequence_schedule
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 

@@ -5,8 +5,9 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.parallel.flow import TimeIndexedFlow, search
-from sched_cli.solvers.exact.subsets import SubsetSearch
+from sched_cli.solvers.exact.parallel.flow import search
+from sched_cli.solvers.exact.parallel.flow.solver import TimeIndexedFlow
+from sched_cli.solvers.exact.subsets.solver import SubsetSearch
 from tests.oracle import assert_exact, draw, optimum, value_of
 
 PROBLEMS = [

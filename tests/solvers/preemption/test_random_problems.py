@@ -5,14 +5,12 @@ import random
 import pytest
 
 from sched_cli.model.problem import Goal
-from sched_cli.solvers import preemption
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.preemption import FLEXIBLE
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.preemption.conditions import FLEXIBLE
-from sched_cli.solvers.preemption.neighbours import looser_tasks, quick_bound
-from sched_cli.solvers.preemption.priority_search import PrioritySearch
-from sched_cli.solvers.programming import linear
+from sched_cli.solvers.local.preemption.priority_search import PrioritySearch
 from sched_cli.solvers.registry import registry
+from sched_cli.solvers.strategy.preemption.neighbours import looser_tasks, quick_bound
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_same, checked_values, draw, value_of
 
@@ -56,7 +54,7 @@ def test_every_solver_bound_and_heuristic_is_consistent(first):
 
 def assert_consistent(task):
     wanted = proved_answer(registry, task)
-    for solver in (*preemption.SOLVERS, *linear.SOLVERS):
+    for solver in (solver for solver in registry if solver.handles & FLEXIBLE):
         if solver.objection(task) is None:
             assert_same(task, proved_answer([solver], task), wanted, by=solver.name)
 

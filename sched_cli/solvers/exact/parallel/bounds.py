@@ -3,9 +3,9 @@
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.parallel import common_cost, sole_objective
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.grid import Grid, are_identical
-from sched_cli.solvers.rules.parallel.shapes import common_cost, sole_objective
 
 _RELAXED = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
 _MACHINES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}

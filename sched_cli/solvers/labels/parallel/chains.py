@@ -10,8 +10,8 @@ from itertools import pairwise
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.conditions.parallel import common_cost, weights_of
 from sched_cli.solvers.grid import are_identical
-from sched_cli.solvers.rules.parallel.shapes import common_cost, weights_of
 
 Chains = tuple[list[int], list[int]]
 _Weights = Sequence[tuple[Number, ...]]  # by job and sum

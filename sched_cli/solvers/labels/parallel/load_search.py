@@ -11,7 +11,7 @@ from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.parallel.chains import Chains
 from sched_cli.solvers.labels.parallel.load_kernel import Lattice, fill_loads
 from sched_cli.solvers.labels.search import answers, fill, moves_to
-from sched_cli.solvers.timetable import timetable
+from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 _WORTH_A_NARROW_PASS = 100_000

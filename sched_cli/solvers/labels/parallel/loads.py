@@ -10,13 +10,13 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.exact.parallel.bounds import makespan_bound
-from sched_cli.solvers.exact.parallel.flow import TimeIndexedFlow
+from sched_cli.solvers.exact.parallel.flow.solver import TimeIndexedFlow
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.exact.parallel.packing import MakespanPacking, PackingSearch
 from sched_cli.solvers.grid import Grid, are_identical, common_unit, useful_machines
 from sched_cli.solvers.labels.parallel.chains import chains_of, sums_of
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
-from sched_cli.solvers.timetable import timetable
+from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
 _STEPS_PER_CANDIDATE = 100

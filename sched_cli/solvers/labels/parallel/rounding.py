@@ -8,12 +8,12 @@ from sched_cli.model.measure import makespan
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task, Times, Visit
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.parallel import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.labels.parallel.loads import MachineLoads, first_answer, is_settled, work_on_loads
-from sched_cli.solvers.rules.parallel.shapes import NEEDS_MAKESPAN, makespan_jobs
-from sched_cli.solvers.timetable import timetable
+from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import best_of, objective_of
 
 _USUAL_EPSILON = 0.01

@@ -7,13 +7,13 @@ import numpy as np
 
 from sched_cli.model.cost import Deadline
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.due_jobs import by_date
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.single.graph_kernel import Graph
 from sched_cli.solvers.labels.single.graphs import BYTES_PER_EDGE, Edges, priced_graph
 from sched_cli.solvers.labels.single.roles import Roles
 from sched_cli.solvers.labels.single.whole_arrays import union, whole_type
-from sched_cli.solvers.rules.due_jobs import by_date
 
 _NOWHERE = -1
 

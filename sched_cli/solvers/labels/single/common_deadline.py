@@ -8,7 +8,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible
 from sched_cli.solvers.grid import count_totals
 from sched_cli.solvers.labels.single.roles import deadline_fault
-from sched_cli.solvers.rules.outcomes import optimal_order
+from sched_cli.solvers.rules.single.outcomes import optimal_order
 
 
 class CommonDeadline(Solver):

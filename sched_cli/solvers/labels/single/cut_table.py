@@ -10,7 +10,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.labels.single.whole_arrays import union, whole_tables, whole_type
-from sched_cli.solvers.rules.blocks import Block, order_by_ratio
+from sched_cli.solvers.rules.single.blocks import Block, order_by_ratio
 
 
 class _Layer(NamedTuple):

@@ -10,10 +10,10 @@ from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.due_jobs import DueJobs, by_date
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.labels.single.late_jobs import Axis
 from sched_cli.solvers.labels.single.whole_arrays import whole_type
-from sched_cli.solvers.rules.due_jobs import DueJobs, by_date
 
 _Cell = tuple[int, ...]
 

@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExp
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.solvers.grid import common_unit, most_units
 from sched_cli.solvers.programming.cp_sat.formulation import Placing
-from sched_cli.solvers.timetable import batch_timetable
+from sched_cli.solvers.timetables.sequences import batch_timetable
 from sched_cli.solvers.values import completion_times
 
 

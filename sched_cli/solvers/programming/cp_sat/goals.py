@@ -4,6 +4,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.parallel import makespan_jobs
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.programming.cp_sat.batches import Batching
@@ -13,7 +14,6 @@ from sched_cli.solvers.programming.cp_sat.front import find_front
 from sched_cli.solvers.programming.cp_sat.minimum import Minimum
 from sched_cli.solvers.programming.cp_sat.sequences import Groups, Loads, Pool, Sequences
 from sched_cli.solvers.programming.cp_sat.shops import Shop
-from sched_cli.solvers.rules.parallel.shapes import makespan_jobs
 
 
 def solve(task: Task, budget: Budget, known: list[Schedule]) -> Outcome:

@@ -11,13 +11,13 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.exact.shops.search import least_values
 from sched_cli.solvers.grid import most_units
+from sched_cli.solvers.local.shops.annealing import ShopAnnealing
 from sched_cli.solvers.programming.cp_sat.criteria import state_total
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation
 from sched_cli.solvers.programming.cp_sat.search import search
-from sched_cli.solvers.shops.annealing import ShopAnnealing
-from sched_cli.solvers.shops.floor import ShopFloor
-from sched_cli.solvers.shops.search import least_values
+from sched_cli.solvers.timetables.shop_floor import ShopFloor
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 # In CP-SAT's deterministic seconds, each of which takes a few real ones.

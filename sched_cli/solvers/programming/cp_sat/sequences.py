@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExp
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.programming.cp_sat.formulation import Formulation, Placing
-from sched_cli.solvers.timetable import timetable
+from sched_cli.solvers.timetables.sequences import timetable
 
 
 class Pool(Formulation):

@@ -8,11 +8,11 @@ from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.task import Task
-from sched_cli.solvers.preemption.conditions import costly_jobs, shortest_lengths
-from sched_cli.solvers.preemption.levels import height
+from sched_cli.solvers.conditions.preemption import costly_jobs, shortest_lengths
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.interval_program import compression_cost, compression_variables
 from sched_cli.solvers.programming.linear.tableau import Tableau
+from sched_cli.solvers.rules.preemption.levels import height
 
 
 class Span(NamedTuple):

@@ -6,8 +6,8 @@ from itertools import pairwise, permutations
 from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.task import Task
-from sched_cli.solvers.preemption.conditions import FREE
-from sched_cli.solvers.preemption.levels import height
+from sched_cli.solvers.conditions.preemption import FREE
+from sched_cli.solvers.rules.preemption.levels import height
 
 Pair = tuple[int, int]  # the first ends no later than the second
 

@@ -11,8 +11,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.preemption.conditions import (
+from sched_cli.solvers.conditions.preemption import (
     EVERYTHING,
     NEEDS_CLOSED_QUESTION,
     NEEDS_PREEMPTION,
@@ -20,12 +19,13 @@ from sched_cli.solvers.preemption.conditions import (
     is_closed_question,
     is_preemptive,
 )
-from sched_cli.solvers.preemption.levels import Fit, least_level, time_line
-from sched_cli.solvers.preemption.priorities import in_order_of_completion
-from sched_cli.solvers.preemption.stretches import Stretch, Workshop, with_instants
+from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.programming.linear.expressions import Constraints, Linear, constant, linear_sum
 from sched_cli.solvers.programming.linear.program import Program
 from sched_cli.solvers.programming.linear.shares import Interval, realised
+from sched_cli.solvers.rules.preemption.levels import Fit, least_level, time_line
+from sched_cli.solvers.timetables.priorities import in_order_of_completion
+from sched_cli.solvers.timetables.stretches import Stretch, Workshop, with_instants
 
 _BYTES_PER_SHARE = 3000
 

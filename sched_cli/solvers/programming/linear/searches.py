@@ -3,14 +3,14 @@
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.preemption.conditions import (
+from sched_cli.solvers.conditions.preemption import (
     EVERYTHING,
     NEEDS_CLOSED_QUESTION,
     NEEDS_COMPRESSION,
     is_closed_question,
     missed_window,
 )
+from sched_cli.solvers.contract import Outcome, Solver, infeasible
 
 _MOST_JOBS_IN_CONFLICTS = 60
 _MOST_UNITS_IN_EVENTS = 30

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Task
-from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors
-from sched_cli.solvers.preemption.priorities import in_order_of_completion, most_urgent_first
+from sched_cli.solvers.conditions.preemption import inherited_windows, predecessors
 from sched_cli.solvers.programming.linear.branching import Relaxation
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.tableau import Tableau
+from sched_cli.solvers.timetables.priorities import in_order_of_completion, most_urgent_first
 
 
 class _Item(NamedTuple):

@@ -6,6 +6,7 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.order_free import are_proportional
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.batching.lengths import (
     NEEDS_ONE_ORDER_OF_LENGTH,
@@ -13,8 +14,7 @@ from sched_cli.solvers.rules.batching.lengths import (
     in_quickest_order,
     kinds_by_length,
 )
-from sched_cli.solvers.rules.order_free import are_proportional
-from sched_cli.solvers.timetable import batch_timetable
+from sched_cli.solvers.timetables.sequences import batch_timetable
 from sched_cli.solvers.values import keeps_limits
 
 _MOST_MAKESPANS = 4

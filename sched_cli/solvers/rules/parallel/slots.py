@@ -10,7 +10,7 @@ from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Solver
 from sched_cli.solvers.grid import useful_machines
-from sched_cli.solvers.rules.outcomes import missed_deadline
+from sched_cli.solvers.rules.single.outcomes import missed_deadline
 
 
 class Slots:

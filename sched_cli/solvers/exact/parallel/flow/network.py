@@ -9,7 +9,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.exact.parallel.flow.horizon import latest_end
 from sched_cli.solvers.grid import Grid, WholeCost
 from sched_cli.solvers.kernels.compiling import Array
-from sched_cli.solvers.timetable import timetable
+from sched_cli.solvers.timetables.sequences import timetable
 
 
 class Network(NamedTuple):

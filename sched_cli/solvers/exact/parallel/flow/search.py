@@ -15,7 +15,7 @@ from sched_cli.solvers.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
-from sched_cli.solvers.timetable import timetable
+from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
 _STEPS_PER_JOB = 3  # in a round

@@ -22,8 +22,8 @@ from sched_cli.solvers.labels.batching.chains import (
     method_on,
     positions,
 )
-from sched_cli.solvers.rules.agreeable import Priority, agreeable_order, urgency
 from sched_cli.solvers.rules.batching.lengths import grouped
+from sched_cli.solvers.rules.single.agreeable import Priority, agreeable_order, urgency
 
 _CHAINS_BEYOND_ANY_MEMORY = 32
 _STEPS_PER_LABEL = 30

@@ -9,7 +9,7 @@ from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.batching.chains import Chain, positions, strides
 from sched_cli.solvers.labels.batching.forward.kernel import Lattice, fill_forward
 from sched_cli.solvers.labels.search import answers, fill, moves_to
-from sched_cli.solvers.timetable import batch_timetable
+from sched_cli.solvers.timetables.sequences import batch_timetable
 
 
 def search_forward(task: Task, kinds: list[list[Chain]], rank: list[int], budget: Budget, work: float) -> Outcome:

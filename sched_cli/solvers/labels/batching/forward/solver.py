@@ -17,9 +17,9 @@ from sched_cli.solvers.labels.batching.chains import (
     method_on,
     positions,
 )
-from sched_cli.solvers.rules.agreeable import agreeable_order
 from sched_cli.solvers.rules.batching.full_batches import is_makespan
 from sched_cli.solvers.rules.batching.lengths import NEEDS_ONE_ORDER_OF_LENGTH, grouped, kinds_by_length
+from sched_cli.solvers.rules.single.agreeable import agreeable_order
 
 _STEPS_PER_LABEL = 10
 

@@ -15,7 +15,7 @@ from sched_cli.solvers.labels.search import answers, fill, moves_to
 from sched_cli.solvers.labels.sifting import MOST_QUICK_COLUMNS
 from sched_cli.solvers.labels.store import OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.rules.batching.lengths import full_batches
-from sched_cli.solvers.timetable import batch_timetable
+from sched_cli.solvers.timetables.sequences import batch_timetable
 
 LATE, WAITS, RUNS = range(3)
 

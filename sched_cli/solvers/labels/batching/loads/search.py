@@ -18,7 +18,7 @@ from sched_cli.solvers.kernels.compiling import Array, kernel
 from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.labels.search import fill, moves_to
 from sched_cli.solvers.labels.store import OPEN_STATE, Labels, append, close_state, is_full
-from sched_cli.solvers.timetable import batch_timetable
+from sched_cli.solvers.timetables.sequences import batch_timetable
 
 _ROUNDING = 1e-9  # more than floats lose in a load
 _FIRST_GRAIN = 0.25

@@ -1,0 +1,1 @@
+"""Exact searches for jobs that may be interrupted or compressed."""

@@ -1,0 +1,1 @@
+"""Exact search for flow, job and open shops."""

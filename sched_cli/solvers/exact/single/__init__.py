@@ -1,0 +1,1 @@
+"""Exact methods and lower bounds for one machine."""

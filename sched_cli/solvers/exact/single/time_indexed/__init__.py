@@ -1,0 +1,1 @@
+"""Sums of costs on one machine, by shortest paths through time."""

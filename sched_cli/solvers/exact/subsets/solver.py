@@ -1,0 +1,117 @@
+"""Labels over subsets of jobs: the method that fits every model without preemption."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+
+from sched_cli.model.numbers import Number, common_denominator, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.exact.single.dominance import Dominance
+from sched_cli.solvers.reductions.nothing_late import NothingLate
+
+# Under these one machine runs jobs of fixed lengths, so the Lagrangian bound holds.
+FIXED_JOBS = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS, Feature.SETUPS})
+
+_MOST_JOBS = 62  # a set is a bit mask
+_MOST_JOBS_WITHOUT_DOMINANCE = 26
+_MOST_JOBS_IN_ORDERED_BATCHES = 13  # a move holds a batch's order in one integer
+_FEWEST_JOBS_TO_COUNT_SUBSETS = 15
+_MOST_JOBS_TO_BOUND = 20_000
+_JOB_PASSES_FOR_BOUND = 60_000
+
+
+class SubsetSearch(Solver):
+    """A state is the set of jobs that are done, and a step adds a job or a batch at the end of a machine.
+
+    A label holds the criteria so far, when the machine is free, and whatever else the future depends on. An earlier
+    machine and lower criteria never hurt, since costs do not fall and a later start never ends earlier. That covers
+    every rule on swapping neighbours. Only those sets are reached that keep the pairs of jobs whose order is known,
+    and whose labels can still meet the limits and beat the best schedule.
+    """
+
+    name = "subsets"
+    method = Method.EXPONENTIAL
+    running_time = "O(2^n n) steps, or O(3^n) with batching, for each label"
+    source = "Held and Karp (1962); Schrage and Baker (1978)"
+    conditions = (
+        "Any criteria and goal on 1, P, Q or R, without preemption or compression; "
+        f"at most {_MOST_JOBS_WITHOUT_DOMINANCE} jobs, or {_MOST_JOBS} on one machine without batches or groups."
+    )
+    handles = frozenset(Feature) - {Feature.SHOP, Feature.PREEMPTION, Feature.COMPRESSION}
+
+    def misfit(self, task: Task) -> str | None:
+        most = _MOST_JOBS_WITHOUT_DOMINANCE if task.batches or task.group or task.machines > 1 else _MOST_JOBS
+        if order_in_batch_matters(task):
+            most = _MOST_JOBS_IN_ORDERED_BATCHES
+        return f"it takes at most {most} jobs" if len(task.ids) > most else None
+
+    def work(self, task: Task) -> float:
+        (task,) = NothingLate(task).questions
+        jobs, criteria = len(task.ids), len(task.merged_objectives) + len(task.sum_limits)
+        if task.batches:
+            ordered, (_, _, kinds, sizes, capacity) = order_in_batch_matters(task), task.batches
+            largest = jobs if capacity is None or not min(sizes) else int(capacity // min(sizes))
+            steps = sum(
+                (math.perm if ordered else math.comb)(count, size) * 2.0 ** (jobs - size) * size
+                for count in Counter(kinds).values()
+                for size in range(1, min(count, largest) + 1)
+            )
+        else:
+            steps = jobs / 2 * (2**jobs if jobs < _FEWEST_JOBS_TO_COUNT_SUBSETS else Dominance(task).most_subsets())
+        has_free_time = not task.features <= {Feature.DEADLINES, Feature.PRECEDENCE}
+        labels = float(jobs / 2) ** min(jobs, max(0, criteria + has_free_time - 1))
+        return 10 * steps * max(1, labels) * min(task.machines, jobs)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.exact.subsets.search import search_subsets
+
+        return search_subsets(NothingLate(task).questions[0], budget, self.work(task))
+
+
+class BoundedSubsets(SubsetSearch):
+    """The same search where its bounds make it worth a try far beyond the sizes that it is sure to finish."""
+
+    name = "bounded-subsets"
+    source = "Agnetis, de Pascale and Pacciarelli (2009); Posner (1985); Potts and Van Wassenhove (1985)"
+    conditions = f"A minimum on one machine without release dates, batches or groups; at most {_MOST_JOBS} jobs."
+    handles = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
+    is_anytime = True
+
+    def misfit(self, task: Task) -> str | None:
+        if task.goal is not Goal.MINIMUM:
+            return "it seeks a minimum"
+        if task.features <= FIXED_JOBS and not _minimises_sum(task):
+            return "with fixed times it needs a sum to minimise"
+        return super().misfit(task)
+
+
+def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
+    """The bound that the search has before its first step, for any number of jobs."""
+    if not (task.features <= FIXED_JOBS and _minimises_sum(task)) or len(task.ids) > _MOST_JOBS_TO_BOUND:
+        return None
+    from sched_cli.solvers.exact.single.linear_dual import linear_dual
+
+    (objective,) = task.merged_objectives
+    dual = linear_dual(NothingLate(task).questions[0], objective, budget, _JOB_PASSES_FOR_BOUND // len(task.ids))
+    if dual is None or math.isinf(dual.bound):
+        return None
+    lines = (number for cost in objective.costs.values() for line in cost.lines for number in line)
+    if Feature.SETUPS in task.features or not task.has_exact_times:
+        return simplify(Fraction(dual.bound))
+    unit = common_denominator(lines) * common_denominator({*task.times.base, *task.release})
+    return simplify(Fraction(math.ceil(Fraction(dual.bound) * unit), unit))
+
+
+def order_in_batch_matters(task: Task) -> bool:
+    features = task.features
+    return Feature.SERIAL_BATCHES in features and bool(
+        features & {Feature.ITEM_AVAILABILITY, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
+    )
+
+
+def _minimises_sum(task: Task) -> bool:
+    return task.goal is Goal.MINIMUM and [measure.is_sum for measure in task.merged_objectives] == [True]

@@ -1,0 +1,1 @@
+"""Dynamic programs for jobs that may be interrupted."""

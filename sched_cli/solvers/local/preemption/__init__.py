@@ -1,0 +1,1 @@
+"""Local search for jobs that may be interrupted or compressed."""

@@ -1,0 +1,157 @@
+"""Local search over the jobs' priorities and their compression."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.preemption import inherited_windows, predecessors, respecting_precedence
+from sched_cli.solvers.timetables.preemptive_lists import list_schedule
+from sched_cli.solvers.timetables.priorities import in_order_of_completion
+from sched_cli.solvers.timetables.stretches import Workshop
+from sched_cli.solvers.values import completion_times, is_good_enough, nondominated
+
+_NEAR = 4  # places, for most moves
+
+
+class _Trial(NamedTuple):
+    score: tuple[int, Number, list[Number]]  # whether it breaks a limit, by how much in all, and its objectives
+    order: Sequence[int]
+    cuts: Sequence[Number]
+    late: list[int]
+
+
+class PrioritySearch:
+    """It takes every move that is no worse. `kept` holds the best schedule within the limits, or a front of them."""
+
+    def __init__(self, task: Task, seed: int) -> None:
+        self.task, self.shop, self.random = task, Workshop(task), random.Random(seed)
+        self.kept: list[tuple[list[Number], Schedule]] = []
+        self._current: _Trial | None = None
+        self._before, self._ticks = predecessors(task), common_denominator(task.most_compression)
+        self._compressible = [job for job in task.jobs if task.most_compression[job]]
+
+    def is_settled(self, bound: Number | None, epsilon: Number | None) -> bool:
+        if not self.kept or self.task.goal is not Goal.MINIMUM:
+            return bool(self.kept) and self.task.goal is Goal.FEASIBILITY
+        return is_good_enough(self.kept[0][0][0], bound, epsilon)
+
+    def offer(self, schedule: Schedule) -> _Trial:
+        """Keep a schedule of the task's machines, if it is good."""
+        task, ends, cuts = self.task, completion_times(self.task, schedule), _cuts_in(self.task, schedule)
+        late = [job for job, deadline in enumerate(task.deadlines) if not deadline.admits(ends[job])]
+        excesses = [ends[job] - max(task.start, task.deadlines[job].time) for job in late]
+        for limit in task.sum_limits:
+            if not limit.admits(value := limit.measure.value(ends, cuts)):
+                excesses.append(value - limit.value)
+        values = [measure.value(ends, cuts) for measure in task.merged_objectives]
+        if task.goal is Goal.MINIMUM:
+            values = [simplify(sum(values))]
+        if not excesses:
+            self.kept = nondominated([*self.kept, (values, schedule)])[: None if task.goal is Goal.FRONT else 1]
+        return _Trial((bool(excesses), sum(excesses), values), sorted(task.jobs, key=ends.__getitem__), cuts, late)
+
+    def start_from(self, schedule: Schedule, budget: Budget) -> None:
+        """Try the order and the compression of a schedule, which need not be a valid one."""
+        ends = completion_times(self.task, schedule)
+        self._try(sorted(self.task.jobs, key=ends.__getitem__), _cuts_in(self.task, schedule), budget)
+
+    def start_at_once(self) -> None:
+        """One rule, however late. It interrupts nothing, since each move to another speed lengthens the numbers."""
+        task = self.task
+        shop = Workshop(replace(task, preemptive=[False] * len(task.ids)))
+        self.offer(list_schedule(shop, next(self._rules()), task.most_compression, Budget()))
+
+    def start_from_rules(self, budget: Budget) -> None:
+        for order in self._rules():
+            for cuts in self._compressions(order):
+                self._try(order, cuts, budget)
+
+    def improve(self, budget: Budget, patience: int, bound: Number | None) -> None:
+        """Until so many moves in a row have gained nothing."""
+        idle = 0
+        while self._current and idle < patience and not self.is_settled(bound, budget.epsilon):
+            known = [values for values, _ in self.kept]
+            if self.task.goal is Goal.FRONT and self.kept:
+                self._current = self.offer(self.random.choice(self.kept)[1])
+            score = self._current.score
+            self._try(*self._neighbour(self._current), budget)
+            has_gained = [values for values, _ in self.kept] != known
+            idle = 0 if has_gained or (self._current.score < score and self.task.goal is not Goal.FRONT) else idle + 1
+            if has_gained and self.task.goal is Goal.MINIMUM:
+                budget.report(self.kept[0][0][0])
+
+    def _try(self, order: Sequence[int], cuts: Sequence[Number], budget: Budget) -> None:
+        budget.check()
+        if self.task.precedence:
+            order = respecting_precedence(order, self._before)
+        if self.task.machines == 1 and Feature.SHOP not in self.task.features:
+            schedule = in_order_of_completion(self.task, order, cuts)
+        else:
+            schedule = list_schedule(self.shop, order, cuts, budget)
+        trial = self.offer(schedule)._replace(order=order)
+        if self._current is None or trial.score <= self._current.score:
+            self._current = trial
+
+    def _neighbour(self, trial: _Trial) -> tuple[Sequence[int], Sequence[Number]]:
+        rng, order, cuts = self.random, list(trial.order), list(trial.cuts)
+        if self._compressible and rng.random() < 0.5:
+            for job in rng.choices(self._compressible, k=rng.choice((1, 1, 2))):
+                most = self.task.most_compression[job]
+                cuts[job] = rng.choice((0, most, divide(rng.randint(0, int(most * self._ticks)), self._ticks)))
+            if rng.random() < 0.7:
+                return order, cuts
+        is_repair = bool(trial.late) and rng.random() < 0.7
+        source = order.index(rng.choice(trial.late)) if is_repair else rng.randrange(len(order))
+        reach = rng.choice((_NEAR, 4 * _NEAR, len(order)))
+        target = rng.randint(max(0, source - reach), source if is_repair else min(len(order) - 1, source + reach))
+        if rng.random() < 0.3:
+            order[source], order[target] = order[target], order[source]
+        else:
+            order.insert(target, order.pop(source))
+        return order, cuts
+
+    def _rules(self) -> Iterator[list[int]]:
+        task, lengths = self.task, self.task.times.base
+        release, deadlines = inherited_windows(task)
+        urgency = [self._marginal_cost(job) for job in task.jobs]
+        ratios = [divide(length, slope) if slope else INFINITY for length, slope in zip(lengths, urgency)]
+        yield sorted(task.jobs, key=lambda job: (deadlines[job], release[job], ratios[job]))
+        yield sorted(task.jobs, key=lambda job: (ratios[job], deadlines[job]))
+        yield sorted(task.jobs, key=lambda job: (release[job], deadlines[job], -lengths[job]))
+        for measure in task.merged_objectives:
+            level = min((cost.at(task.horizon) for cost in measure.costs.values()), default=0)
+            due = {job: cost.deadline(level, strict=True) for job, cost in measure.costs.items()}
+            yield sorted(task.jobs, key=lambda job: min(deadlines[job], due.get(job, deadlines[job])))
+
+    def _compressions(self, order: Sequence[int]) -> Iterator[Sequence[Number]]:
+        """All, none, and where it is cheaper than the delay to the later jobs."""
+        task = self.task
+        yield task.most_compression
+        if self._compressible:
+            cuts: list[Number] = [0] * len(order)
+            yield list(cuts)
+            delay: Number = 0
+            for job in reversed(order):
+                delay += self._marginal_cost(job)
+                price = sum(measure.compression_prices.get(job, 0) for measure in task.merged_objectives)
+                cuts[job] = task.most_compression[job] if price * sum(task.speeds) < delay else 0
+            yield cuts
+
+    def _marginal_cost(self, job: int) -> Number:
+        """The mean slope of the job's part in the sums of the objective."""
+        start, until = self.task.start, self.task.horizon
+        costs = [m.costs[job] for m in self.task.merged_objectives if m.is_sum and job in m.costs]
+        return divide(sum(cost.at(until) - cost.at(start) for cost in costs), until - start or 1)
+
+
+def _cuts_in(task: Task, schedule: Schedule) -> list[Number]:
+    cuts: list[Number] = [0] * len(task.ids)
+    for piece in schedule:
+        cuts[piece.job] = piece.compression
+    return cuts

@@ -1,0 +1,1 @@
+"""Rules for jobs that may be interrupted or compressed."""

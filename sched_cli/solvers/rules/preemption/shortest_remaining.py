@@ -1,0 +1,48 @@
+"""The shortest-remaining-time rule."""
+
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.preemption import (
+    NEEDS_PREEMPTION,
+    UNIFORM,
+    common_slope,
+    costly_jobs,
+    is_preemptive,
+    only_objective,
+)
+from sched_cli.solvers.contract import Outcome, Solver, optimal
+from sched_cli.solvers.timetables.preemptive_lists import list_schedule
+from sched_cli.solvers.timetables.priorities import most_urgent_first
+from sched_cli.solvers.timetables.stretches import Workshop
+
+
+class ShortestRemaining(Solver):
+    """The job with the least work left runs on the fastest machine. Jobs that cost nothing take what time is left."""
+
+    name = "srpt"
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n + nm)"
+    source = "Schrage (1968); Gonzalez (1977)"
+    conditions = "Sum C with preemption and no bounds: one machine with release dates, or P or Q machines without."
+    handles = UNIFORM | {Feature.PREEMPTION, Feature.RELEASES}
+
+    def misfit(self, task: Task) -> str | None:
+        if not is_preemptive(task):
+            return NEEDS_PREEMPTION
+        if task.machines > 1 and Feature.RELEASES in task.features:
+            return "it takes release dates only on one machine"
+        measure = only_objective(task)
+        if not measure or not measure.is_sum or task.limits or not common_slope(costly_jobs(measure).values()):
+            return "it minimises the total completion time, without bounds"
+        return None
+
+    def work(self, task: Task) -> float:
+        return 1000 * len(task.ids) * min(task.machines, len(task.ids))
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        counted = costly_jobs(task.merged_objectives[0])
+        if task.machines == 1:
+            return optimal(most_urgent_first(task, lambda job, left: (job not in counted, left)))
+        order = sorted(task.jobs, key=lambda job: (job not in counted, task.times.base[job]))
+        return optimal(list_schedule(Workshop(task), order, (), budget))

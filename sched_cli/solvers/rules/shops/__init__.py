@@ -1,0 +1,1 @@
+"""Rules for flow, job and open shops."""

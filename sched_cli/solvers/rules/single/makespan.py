@@ -1,0 +1,53 @@
+"""The least makespan where times change with the start or with the work done."""
+
+from sched_cli.model.formula import POSITION
+from sched_cli.model.numbers import INFINITY, Number, divide
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.order_free import VARIABLE_TIMES
+from sched_cli.solvers.conditions.separable import CONCAVE, separable_law
+from sched_cli.solvers.conditions.terms import symbols_of
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.rules.single.agreeable import are_alike
+from sched_cli.solvers.rules.single.outcomes import optimal_order
+
+
+class MakespanOrder(Solver):
+    """Which of two neighbours is better first does not depend on when they start, so a sort is optimal.
+
+    Under a_j + b_j t it is the one with the greater b_j / a_j. Under p_j f(S) with f concave it is the longer.
+    """
+
+    name = "makespan-order"
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n)"
+    source = "Gupta and Gupta (1988); Browne and Yechiali (1990)"
+    conditions = "Cmax without bounds: of any agent under a_j+b_j t, or of all jobs under p_j f(S) with f concave."
+    handles = VARIABLE_TIMES
+
+    def misfit(self, task: Task) -> str | None:
+        if task.goal is not Goal.MINIMUM or task.limits or len(task.objectives) > 1:
+            return "it minimises one criterion without bounds"
+        (measure,) = task.objectives
+        if measure.is_sum or not are_alike(measure):
+            return "it minimises a makespan"
+        if Feature.GENERAL_TIMES not in task.features:
+            return None
+        law = separable_law(task)
+        if law is None or POSITION in symbols_of(law.factor) or not law.bends(CONCAVE):
+            return "it needs times of the form a_j+b_j t, or p_j f(S) with f concave"
+        return None if len(measure.costs) == len(task.ids) else "under this law it needs the makespan of all jobs"
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        (measure,), (base, rate, formulas) = task.objectives, task.times
+
+        def urgency(job: int) -> Number:
+            if formulas is not None:
+                return base[job]
+            length = base[job] + rate[job] * task.start
+            return divide(rate[job], length) if length else INFINITY
+
+        others = [job for job in task.jobs if job not in measure.costs]
+        return optimal_order(task, sorted(measure.costs, key=urgency, reverse=True) + others)

@@ -1,0 +1,1 @@
+"""The default strategy for hard problems with preemption or compression."""

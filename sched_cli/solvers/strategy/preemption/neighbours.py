@@ -1,0 +1,78 @@
+"""Easier tasks beside a hard one. Looser ones give bounds and orders to start from; a tighter one gives schedules."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from sched_cli.model.measure import Limit, Measure
+from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.conditions.preemption import FLEXIBLE, FREE, only_objective
+from sched_cli.solvers.strategy.general_bound import GeneralBound
+
+_PARALLEL = {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}
+
+
+def looser_tasks(task: Task) -> Iterator[Task]:
+    """Each drops one more constraint. Their minimum is a bound, and if one is infeasible the task is."""
+    if task.features & {Feature.RELEASES, Feature.SEVERAL_MACHINES}:
+        task = replace(task, preemptive=[True] * len(task.ids), features=task.features | {Feature.PREEMPTION})
+    if task.machines > 1:
+        task = replace(task, precedence=(), features=task.features - {Feature.PRECEDENCE})
+    maxima = [limit for limit in task.limits if not limit.measure.is_sum]
+    yield task.asking(Goal.FEASIBILITY, [], maxima)
+    if task.goal is not Goal.MINIMUM:
+        return
+    yield task.asking(Goal.MINIMUM, task.objectives, maxima)
+    undated = task.features - {Feature.DEADLINES, Feature.PRECEDENCE}
+    task = replace(task, limits=(), hard_deadline=[None] * len(task.ids), precedence=(), features=undated)
+    yield task
+    if Feature.RELEASES in undated:
+        dropped = {Feature.RELEASES} if task.machines > 1 else {Feature.RELEASES, Feature.PREEMPTION}
+        yield replace(task, release=[task.start] * len(task.ids), features=undated - dropped)
+
+
+def quick_bound(task: Task, measure: Measure) -> Number:
+    """As if compression were free. In a shop, each machine on its own gives a bound too."""
+    views = [with_fixed_times(task, task.most_compression)]
+    for machine in range(task.machines if Feature.SHOP in task.features else 0):
+        loads = [sum(visit.length for visit in route if visit.machine == machine) for route in task.operations or ()]
+        views.append(replace(task, machines=1, speeds=[1], operations=None, times=task.times._replace(base=loads)))
+    bounds = [GeneralBound(view) for view in views]
+    for bound in bounds:
+        bound.has_whole_times = False  # an interrupted job can end between two whole times
+    return max(bound.of(measure) for bound in bounds)
+
+
+def preemption_is_useless(task: Task) -> bool:
+    """As for sum wC on identical machines (McNaughton, 1959) and Cmax in F2 (Gonzalez and Sahni, 1978)."""
+    measure = only_objective(task)
+    if measure is None or task.limits or not all(cost.as_line() for cost in measure.costs.values()):
+        return False
+    if measure.is_sum:
+        return task.features == _PARALLEL
+    is_makespan = len(measure.costs) == len(task.ids) and len(set(measure.costs.values())) == 1
+    is_flow_shop = task.features == _PARALLEL | {Feature.SHOP} and task.problem.environment == "F"
+    return is_makespan and is_flow_shop and task.machines == 2
+
+
+def with_fixed_times(task: Task, cuts: Sequence[Number]) -> Task:
+    """The task without preemption, and with this compression. Its objectives leave out what that costs."""
+
+    def of_times(measure: Measure) -> Measure:
+        if not measure.compression_prices:
+            return measure
+        return Measure(measure.name, True, measure.costs or dict.fromkeys(task.jobs, FREE))
+
+    def paid(measure: Measure) -> Number:
+        return sum(price * cuts[job] for job, price in measure.compression_prices.items())
+
+    return replace(
+        task,
+        features=task.features - FLEXIBLE,
+        times=task.times._replace(base=[simplify(length - cut) for length, cut in zip(task.times.base, cuts)]),
+        preemptive=[False] * len(cuts),
+        most_compression=[0] * len(cuts),
+        objectives=tuple(map(of_times, task.objectives)),
+        limits=tuple(Limit(of_times(measure), value - paid(measure), strict) for measure, value, strict in task.limits),
+    )

@@ -1,0 +1,27 @@
+"""The default strategy for hard problems with preemption or compression."""
+
+from sched_cli.model.result import Method
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.preemption import EVERYTHING, FLEXIBLE
+from sched_cli.solvers.contract import Outcome, Solver
+
+
+class PreemptivePortfolio(Solver):
+    """Rules and local search find a schedule, easier tasks give a bound, and an exact method seeks the proof."""
+
+    name = "preemptive-portfolio"
+    method = Method.EXPONENTIAL
+    running_time = "until the bound meets the best schedule, the search stalls, or the time is up"
+    source = "local search over priorities, beside the exact methods that fit"
+    conditions = "Any criteria and goal with preemption or compression, without batches or groups."
+    handles = EVERYTHING
+    is_anytime = is_portfolio = True
+
+    def misfit(self, task: Task) -> str | None:
+        return None if task.features & FLEXIBLE else "it is for preemption or controllable times"
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.strategy.preemption.pursuit import Pursuit
+
+        return Pursuit(task, budget, self.name).run()
