@@ -36,7 +36,14 @@ class Plan(NamedTuple):
     @property
     def is_bounded(self) -> bool:
         """Whether its running time is polynomial, in the size or in the numbers."""
-        return self.method.rank <= Method.PSEUDO_POLYNOMIAL.rank
+        return _is_bounded(self.method)
+
+    def is_fast(self, budget: Budget) -> bool:
+        """Whether it is bounded, and its work is not hopeless in the time that is left."""
+        return self.is_bounded and self.work <= _HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
+
+
+_Planner = Callable[..., Iterator[Plan]]  # `plans`, or a part of it
 
 
 class Dispatch:
@@ -46,26 +53,9 @@ class Dispatch:
         self.solvers = solvers
 
     def plans(self, task: Task, budget: Budget, *, direct_only: bool = False) -> Iterator[Plan]:
-        """The best class first, and hopeless work last. The first polynomial solver that fits needs no comparison."""
-        affordable = _HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
-        others = []
-        for solver in self.solvers:
-            if not task.features <= solver.handles or solver.misfit(task) is not None:
-                continue
-            plan = Plan((solver,), solver.method_for(task), solver.work(task), partial(_run_solver, solver, task))
-            if plan.method is Method.POLYNOMIAL and plan.work <= affordable:
-                yield plan
-            elif plan.method is not Method.APPROXIMATION or budget.epsilon:
-                others.append(plan)
-        if not direct_only:
-            others += filter(None, (self._through(reduction, budget) for reduction in reductions_of(task)))
-
-        def merit(plan: Plan) -> tuple[bool, int, float]:
-            if plan.is_bounded:
-                return plan.work > affordable, plan.method.rank, plan.work
-            return False, plan.method.rank, len(plan.reductions)
-
-        yield from sorted(others, key=merit)
+        """The best class first, and hopeless work last. Solvers are asked only as far as the plans are read."""
+        yield from self._fast_plans(task, budget, direct_only=direct_only)
+        yield from self._slow_plans(task, budget, direct_only=direct_only)
 
     def solve(
         self, task: Task, budget: Budget, *, with_fallback: bool = False, direct_only: bool = False
@@ -96,10 +86,37 @@ class Dispatch:
             is_late = share.expired()
         return found
 
-    def _through(self, reduction: Reduction, budget: Budget) -> Plan | None:
+    def _fast_plans(self, task: Task, budget: Budget, *, direct_only: bool) -> Iterator[Plan]:
+        """The first polynomial solver that fits needs no comparison."""
+        others = []
+        for plan in _direct_plans((solver for solver in self.solvers if _is_bounded(solver.method)), task, budget):
+            if plan.method is Method.POLYNOMIAL and plan.is_fast(budget):
+                yield plan
+            else:
+                others.append(plan)
+        if not direct_only:
+            others += self._reduced_plans(task, budget, self._fast_plans)
+        yield from sorted((plan for plan in others if plan.is_fast(budget)), key=_merit)
+
+    def _slow_plans(self, task: Task, budget: Budget, *, direct_only: bool) -> Iterator[Plan]:
+        """Nor does the first exponential one."""
+        others = []
+        for plan in _direct_plans(self.solvers, task, budget):
+            if plan.method is Method.EXPONENTIAL:
+                yield plan
+            else:
+                others.append(plan)
+        if not direct_only:
+            others += self._reduced_plans(task, budget, self.plans)
+        yield from sorted((plan for plan in others if not plan.is_fast(budget)), key=_merit)
+
+    def _reduced_plans(self, task: Task, budget: Budget, planner: _Planner) -> Iterator[Plan]:
+        return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task)))
+
+    def _through(self, reduction: Reduction, budget: Budget, planner: _Planner) -> Plan | None:
         inner, steps = budget.for_subproblem(), []
         for question in reduction.questions:
-            if (step := next(self.plans(question, inner, direct_only=reduction.is_last), None)) is None:
+            if (step := next(planner(question, inner, direct_only=reduction.is_last), None)) is None:
                 return None
             steps.append(step)
         solvers = tuple(dict.fromkeys(solver for step in steps for solver in step.solvers))
@@ -127,6 +144,23 @@ class Dispatch:
 
 def worst_method(methods: Iterable[Method]) -> Method:
     return max(methods, key=lambda method: method.rank)
+
+
+def _is_bounded(method: Method) -> bool:
+    return method.rank <= Method.PSEUDO_POLYNOMIAL.rank
+
+
+def _direct_plans(solvers: Iterable[Solver], task: Task, budget: Budget) -> Iterator[Plan]:
+    for solver in solvers:
+        if task.features <= solver.handles and solver.misfit(task) is None:
+            method = solver.method_for(task)
+            if method is not Method.APPROXIMATION or budget.epsilon:
+                yield Plan((solver,), method, solver.work(task), partial(_run_solver, solver, task))
+
+
+def _merit(plan: Plan) -> tuple[bool, int, float]:
+    """Among slow plans, a bounded one is a hopeless one."""
+    return plan.is_bounded, plan.method.rank, plan.work if plan.is_bounded else len(plan.reductions)
 
 
 def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any, ClassVar, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
@@ -26,6 +27,7 @@ _WORTH_FLOATS_FOR_INTEGERS = 10_000_000
 # After so many seconds of interpreting, small work has added up to large work.
 _PATIENCE = 2.0
 _POLL_SECONDS = 0.02
+_LOOK_SECONDS = 0.001
 
 
 @dataclass(frozen=True)
@@ -132,13 +134,12 @@ class Mode:
 
 
 class _Alarm:
-    """Looks at the clock on every so many readings, since kernels read it in tight loops."""
+    """Asks the budget only now and then, since kernels read it in tight loops."""
 
     def __init__(self, budget: Budget) -> None:
-        self._budget, self._readings, self._has_rung = budget, 0, False
+        self._budget, self._next_look, self._has_rung = budget, 0.0, False
 
     def __getitem__(self, _: int) -> bool:
-        if not self._readings % 8:
-            self._has_rung = self._budget.expired()
-        self._readings += 1
+        if (now := perf_counter()) >= self._next_look:
+            self._next_look, self._has_rung = now + _LOOK_SECONDS, self._budget.expired()
         return self._has_rung

@@ -30,34 +30,25 @@ class Bounds(NamedTuple):
     infinity: Value
 
 
-@inlined
-def _weighted(weights: Array, rows: Array, row: int) -> Value:
-    total = weights[0] * rows[row, 0]
-    for criterion in range(1, len(weights)):
-        total += weights[criterion] * rows[row, criterion]
-    return total
-
-
 @kernel
-def cheapest_within(alarm: Array, graph: Graph, weights: Array, infinity: Value, within: Array, choice: Array) -> None:
-    """Each node's least weighted cost, and the edge that gives it."""
+def cheapest_within(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, choice: Array) -> None:
+    """Each node's least cost, and the edge that gives it. `costs` holds one number for each edge."""
+    first, before, after = graph.first, graph.before, graph.after
     within[0] = 0
     for node in range(1, len(within)):
         least = infinity
-        for edge in range(graph.first[node], graph.first[node + 1]):
-            before, after = within[graph.before[edge]], within[graph.after[edge]]
-            if before < infinity and after < infinity:
-                cost = before + after + _weighted(weights, graph.cost, edge)
-                if cost < least:
-                    least, choice[node] = cost, edge
+        for edge in range(first[node], first[node + 1]):
+            early, late = within[before[edge]], within[after[edge]]
+            if early < infinity and late < infinity and early + late + costs[edge] < least:
+                least, choice[node] = early + late + costs[edge], edge
         within[node] = least
         if alarm[0]:
             return
 
 
 @kernel
-def cheapest_around(alarm: Array, graph: Graph, weights: Array, infinity: Value, within: Array, around: Array) -> None:
-    """The least weighted cost of the rest of a schedule that holds each node."""
+def cheapest_around(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, around: Array) -> None:
+    """The least cost of the rest of a schedule that holds each node."""
     for node in range(len(around) - 1):
         around[node] = infinity
     around[len(around) - 1] = 0
@@ -66,7 +57,7 @@ def cheapest_around(alarm: Array, graph: Graph, weights: Array, infinity: Value,
             for edge in range(graph.first[node], graph.first[node + 1]):
                 before, after = graph.before[edge], graph.after[edge]
                 if within[before] < infinity and within[after] < infinity:
-                    cost = around[node] + _weighted(weights, graph.cost, edge)
+                    cost = around[node] + costs[edge]
                     around[before] = min(around[before], cost + within[after])
                     around[after] = min(around[after], cost + within[before])
         if alarm[0]:

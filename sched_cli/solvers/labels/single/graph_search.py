@@ -4,6 +4,7 @@ With one criterion, one pass gives the minimum. With more, every node keeps its 
 limits first get Lagrangian prices, whose bound is close enough to discard nearly all labels.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -85,6 +86,7 @@ class _Search:
         self.mode, self.most_weight = mode, LARGEST_WHOLE // weighted if mode.compiled else self.largest * _FINEST_PRICE
         self.graph = Graph(*(column.astype(mode.index_zeros(0).dtype, copy=False) for column in graph))
         self.within, self.choice = mode.number_zeros(self.nodes), mode.index_zeros(self.nodes)
+        self.cheapest: dict[tuple[int, ...], _Solution | None] = {}
         self.best: _Solution | None = None  # within the limits
         self.least: int | None = None  # no schedule within the limits has a lower objective
 
@@ -158,9 +160,15 @@ class _Search:
         return [int(other == criterion) for other in range(self.criteria)]
 
     def _cheapest(self, weights: list[int]) -> _Solution | None:
-        """The schedule of least weighted cost."""
+        """The schedule of least weighted cost. Pricing comes back to the same ratios, so they are remembered."""
+        divisor = math.gcd(*weights)
+        if (ratios := tuple(weight // divisor for weight in weights)) not in self.cheapest:
+            self.cheapest[ratios] = self._shortest_path(ratios)
+        return self.cheapest[ratios]
+
+    def _shortest_path(self, weights: tuple[int, ...]) -> _Solution | None:
         mode, graph = self.mode, self.graph
-        mode.run(cheapest_within, graph, mode.numbers(weights), mode.infinity, self.within, self.choice)
+        mode.run(cheapest_within, graph, graph.cost @ mode.numbers(weights), mode.infinity, self.within, self.choice)
         mode.budget.check()
         if self.within[-1] >= mode.infinity:
             return None
@@ -188,8 +196,9 @@ class _Search:
         mode = self.mode
         rows, around = mode.numbers(weights), mode.number_zeros(len(weights), self.nodes)
         for row, own in zip(rows, around):
-            mode.run(cheapest_within, self.graph, row, mode.infinity, self.within, self.choice)
-            mode.run(cheapest_around, self.graph, row, mode.infinity, self.within, own)
+            costs = self.graph.cost @ row
+            mode.run(cheapest_within, self.graph, costs, mode.infinity, self.within, self.choice)
+            mode.run(cheapest_around, self.graph, costs, mode.infinity, self.within, own)
         mode.budget.check()
         return Bounds(rows, around, mode.number_zeros(len(weights)), mode.infinity)
 

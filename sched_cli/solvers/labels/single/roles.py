@@ -1,6 +1,7 @@
 """Sorts jobs by the shape of what they cost in a task's sums."""
 
 from collections import defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost
@@ -27,6 +28,7 @@ def sums_of(task: Task) -> list[Measure]:
     return list(dict.fromkeys([*task.objectives, *(limit.measure for limit in task.sum_limits)]))
 
 
+@lru_cache(maxsize=2)
 def roles_of(task: Task) -> Roles | str:
     """The roles, or why the task's jobs do not all have one."""
     if task.goal not in (Goal.MINIMUM, Goal.FRONT) or not all(measure.is_sum for measure in task.objectives):
