@@ -44,11 +44,6 @@ def jobs_with_deadlines(task: Task) -> set[int]:
     return jobs.union(*(limit.measure.costs for limit in task.limits if not limit.measure.is_sum))
 
 
-def then_the_rest(task: Task, order: list[int]) -> list[int]:
-    placed = set(order)
-    return order + [job for job in task.jobs if job not in placed]
-
-
 def by_date(task: Task, due_dates: Mapping[int, Number]) -> tuple[list[int], list[Deadline]]:
     """The jobs that have one of these due dates or a deadline, by date and then by release; and every job's date."""
     dates = list(task.deadlines)

@@ -4,16 +4,11 @@ from sched_cli.model.cost import ZERO, Cost
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import (
-    NEEDS_TOTAL_COMPLETION,
-    jobs_other_than,
-    sole_objective,
-    total_completion_jobs,
-)
+from sched_cli.solvers.conditions.criteria import NEEDS_TOTAL_COMPLETION, sole_objective, total_completion_jobs
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.rules.parallel.slots import Slots, SlotSolver
-from sched_cli.solvers.timetables.sequences import timetable
+from sched_cli.solvers.timetables.sequences import jobs_other_than, timetable
 
 _BYTES_PER_COST = 100
 

@@ -11,6 +11,15 @@ from sched_cli.model.task import Feature, Task
 Batch = Sequence[int]
 
 
+def jobs_other_than(task: Task, jobs: Iterable[int]) -> list[int]:
+    return sorted(set(task.jobs).difference(jobs))
+
+
+def then_the_rest(task: Task, order: list[int]) -> list[int]:
+    """An order of all jobs, from one of those that count."""
+    return order + jobs_other_than(task, order)
+
+
 def sequence_schedule(task: Task, order: Iterable[int]) -> list[Piece]:
     """For one machine without batching."""
     if not task.features <= {Feature.DEADLINES}:

@@ -3,7 +3,7 @@
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import common_cost, sole_objective
+from sched_cli.solvers.conditions.criteria import is_makespan, sole_objective
 from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.grid import Grid, are_identical
 
@@ -13,8 +13,9 @@ _MOST_LENGTHS = 50_000
 
 
 def makespan_bound(task: Task, budget: Budget) -> Number | None:
-    if not _is_plain(task) or (measure := sole_objective(task)) is None or (cost := common_cost(measure)) is None:
+    if not _is_plain(task) or (measure := sole_objective(task)) is None or not is_makespan(measure):
         return None
+    cost = next(iter(measure.costs.values()))
     grid = Grid(task)
     return cost.at(grid.time(min(grid.release[job] for job in measure.costs) + load_bound(grid, list(measure.costs))))
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sched_cli.model.cost import ZERO, Cost, Deadline, Line
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.conditions.interchange import time_law
+from sched_cli.solvers.conditions.time_laws.swaps import swap_law
 
 _NO_COST = Cost((ZERO,))
 _HANDLED = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
@@ -38,7 +38,7 @@ class Dominance:
     """
 
     def __init__(self, task: Task) -> None:
-        self._law = time_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
+        self._law = swap_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
         self._has_releases = Feature.RELEASES in task.features
         measures = [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
         self._jobs = []

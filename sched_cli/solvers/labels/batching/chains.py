@@ -11,8 +11,8 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.criteria import criteria_of, is_makespan, measures_of
 from sched_cli.solvers.reductions.sweep import counts_late_jobs
-from sched_cli.solvers.rules.batching.full_batches import is_makespan
 
 Block = list[int]  # jobs that always share a batch; the first is their host, and stands for them all
 Chain = list[Block]  # no block is in an earlier batch than one before it
@@ -22,16 +22,11 @@ MOST_CHAINS = 6
 _VAST = 1e30
 
 
-def criteria_of(task: Task) -> list[Measure]:
-    """What a label keeps, in the order of `Tables.measures`. Limits on maxima are deadlines instead."""
-    return list(dict.fromkeys([*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]))
-
-
 def due_dates(task: Task) -> dict[int, Number] | str:
     """Of the jobs that may be given up as late and put last; or why the sums do not allow that."""
     due: dict[int, Number] = {}
     bound = {job for job, deadline in enumerate(task.hard_deadline) if deadline is not None}
-    for measure in dict.fromkeys([*task.merged_objectives, *(limit.measure for limit in task.limits)]):
+    for measure in measures_of(task):
         for job, cost in measure.costs.items():
             if not measure.is_sum or (cost.as_line() and cost.lines[0].slope):
                 bound.add(job)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.conditions.parallel import common_cost, weights_of
+from sched_cli.solvers.conditions.criteria import is_makespan, measures_of, weights_of
 from sched_cli.solvers.grid import are_identical
 
 Chains = tuple[list[int], list[int]]
@@ -18,14 +18,13 @@ _Weights = Sequence[tuple[Number, ...]]  # by job and sum
 
 
 def sums_of(task: Task) -> list[Measure]:
-    measures = [*task.merged_objectives, *(limit.measure for limit in task.limits)]
-    return [measure for measure in dict.fromkeys(measures) if measure.is_sum]
+    return [measure for measure in measures_of(task) if measure.is_sum]
 
 
 def chains_of(task: Task) -> Chains | None:
     """Chains whose interleavings hold a best schedule, whatever the values of the limits; None if none are known."""
     maxima = [measure for measure in task.merged_objectives if not measure.is_sum]
-    if any(common_cost(measure) is None for measure in maxima):
+    if not all(map(is_makespan, maxima)):
         return None
     everyone, lengths = frozenset(task.jobs), task.times.base
     if not (sums := sums_of(task)):
@@ -47,7 +46,7 @@ def _makespan_sets(task: Task, maxima: list[Measure]) -> set[frozenset[int]] | N
     """The sets of jobs whose last completion matters; None if jobs have due dates of their own."""
     limited = [limit.measure for limit in task.limits if not limit.measure.is_sum]
     deadlines = {job: time for job, time in enumerate(task.hard_deadline) if time is not None}
-    if len(set(deadlines.values())) > 1 or any(common_cost(measure) is None for measure in limited):
+    if len(set(deadlines.values())) > 1 or not all(map(is_makespan, limited)):
         return None
     return {frozenset(jobs) for jobs in (deadlines, *(measure.costs for measure in (*maxima, *limited))) if jobs}
 

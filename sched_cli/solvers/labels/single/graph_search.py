@@ -13,7 +13,6 @@ from sched_cli.model.numbers import is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.budget import Budget, OutOfTime
-from sched_cli.solvers.conditions.due_jobs import then_the_rest
 from sched_cli.solvers.contract import Outcome, optimal
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.kernels.tables import Tables
@@ -27,7 +26,7 @@ from sched_cli.solvers.labels.single.graph_kernel import (
     fill_graph,
 )
 from sched_cli.solvers.labels.store import Labels
-from sched_cli.solvers.timetables.sequences import sequence_schedule
+from sched_cli.solvers.timetables.sequences import sequence_schedule, then_the_rest
 from sched_cli.solvers.values import is_good_enough
 
 _PASSES_PER_LIMIT = 30

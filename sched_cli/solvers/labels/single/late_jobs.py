@@ -10,12 +10,12 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
-from sched_cli.solvers.conditions.order_free import are_proportional
+from sched_cli.solvers.conditions.due_jobs import DueJobs, by_date, due_jobs
+from sched_cli.solvers.conditions.time_laws.linear import are_proportional
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.grid import common_unit, most_units
 from sched_cli.solvers.labels.single.roles import deadline_fault, sums_of
-from sched_cli.solvers.timetables.sequences import sequence_schedule
+from sched_cli.solvers.timetables.sequences import sequence_schedule, then_the_rest
 
 _STEPS_PER_FRACTION = 5000
 

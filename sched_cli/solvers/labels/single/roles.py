@@ -9,9 +9,9 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.agreeable import agreeable_order
 from sched_cli.solvers.conditions.due_jobs import by_date, jobs_with_deadlines
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES
-from sched_cli.solvers.rules.single.agreeable import agreeable_order
 from sched_cli.solvers.rules.single.outcomes import missed_deadline
 
 

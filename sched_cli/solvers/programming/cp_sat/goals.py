@@ -4,7 +4,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import makespan_jobs
+from sched_cli.solvers.conditions.criteria import makespan_jobs
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.programming.cp_sat.batches import Batching

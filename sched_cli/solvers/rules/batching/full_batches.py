@@ -2,11 +2,11 @@
 
 from itertools import permutations
 
-from sched_cli.model.measure import Measure
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import are_proportional
+from sched_cli.solvers.conditions.criteria import is_makespan, measures_of
+from sched_cli.solvers.conditions.time_laws.linear import are_proportional
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.batching.lengths import (
     NEEDS_ONE_ORDER_OF_LENGTH,
@@ -18,11 +18,6 @@ from sched_cli.solvers.timetables.sequences import batch_timetable
 from sched_cli.solvers.values import keeps_limits
 
 _MOST_MAKESPANS = 4
-
-
-def is_makespan(measure: Measure) -> bool:
-    """Whether the measure depends only on when the last of its jobs ends."""
-    return not measure.is_sum and len(set(measure.costs.values())) == 1
 
 
 class FullBatches(Solver):
@@ -45,7 +40,7 @@ class FullBatches(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.batches is None:
             return "it needs parallel batches"
-        measures = _measures(task)
+        measures = measures_of(task)
         if len(measures) > _MOST_MAKESPANS or not all(map(is_makespan, measures)):
             return f"it takes only makespans, and at most {_MOST_MAKESPANS}"
         if (kinds := kinds_by_length(task, task.jobs)) is None:
@@ -62,13 +57,9 @@ class FullBatches(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         batches = in_quickest_order(task, full_batches(task, kinds_by_length(task, task.jobs) or ()))
         schedules = []
-        for served in permutations(_measures(task)):
+        for served in permutations(measures_of(task)):
             budget.check()
             order = sorted(batches, key=lambda batch: [batch[0] not in measure.costs for measure in served])
             schedules.append(batch_timetable(task, [order]))
         kept = [schedule for schedule in schedules if not task.limits or keeps_limits(task, schedule)]
         return optimal(*kept, floating=type(schedules[0][-1].end) is float)
-
-
-def _measures(task: Task) -> list[Measure]:
-    return list(dict.fromkeys([*task.objectives, *(limit.measure for limit in task.limits)]))

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
 
-from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.time_laws.linear import relative_growth, stays_shorter
 
 NEEDS_ONE_ORDER_OF_LENGTH = "it needs jobs whose order of length is the same at every start"
 
@@ -22,14 +22,9 @@ def kinds_by_length(task: Task, jobs: Iterable[int]) -> list[list[int]] | None:
     (base, rate, _), start = task.times, task.start
     if not any(rate):
         return grouped(sorted(jobs, key=base.__getitem__), task.batches.kind.__getitem__)
-
-    def stays_shorter(job: int, other: int) -> bool:
-        # Two lengths that shrink in proportion cross only at 0, which no schedule passes.
-        return rate[job] <= rate[other] or (rate[job] <= 0 and base[job] * rate[other] == base[other] * rate[job])
-
     order = sorted(jobs, key=lambda job: (base[job] + rate[job] * start, rate[job]))
     kinds = grouped(order, task.batches.kind.__getitem__)
-    return kinds if all(stays_shorter(*pair) for kind in kinds for pair in pairwise(kind)) else None
+    return kinds if all(stays_shorter(task, *pair) for kind in kinds for pair in pairwise(kind)) else None
 
 
 def full_batches(task: Task, kinds: Iterable[Sequence[int]]) -> list[Sequence[int]]:
@@ -42,10 +37,4 @@ def full_batches(task: Task, kinds: Iterable[Sequence[int]]) -> list[Sequence[in
 
 def in_quickest_order(task: Task, batches: Iterable[Sequence[int]]) -> list[Sequence[int]]:
     """Batches that each begin with their longest job, in the order in which they all end soonest."""
-
-    def growth_for_its_length(batch: Sequence[int]) -> Number:
-        setup, rate = task.setup_time(batch[0]), task.times.rate[batch[0]]
-        length = setup + task.times.base[batch[0]] + rate * (task.start + setup)
-        return divide(rate, length) if length else -INFINITY if rate < 0 else INFINITY
-
-    return sorted(batches, key=growth_for_its_length, reverse=True)
+    return sorted(batches, key=lambda batch: relative_growth(task, batch[0], task.setup_time(batch[0])), reverse=True)

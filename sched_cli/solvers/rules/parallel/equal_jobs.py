@@ -9,7 +9,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import sole_objective, weights_of
+from sched_cli.solvers.conditions.criteria import sole_objective, weights_of
 from sched_cli.solvers.contract import Outcome, infeasible, optimal
 from sched_cli.solvers.rules.parallel.slots import Slots, SlotSolver
 

@@ -6,11 +6,11 @@ from sched_cli.model.numbers import divide
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import NEEDS_TOTAL_COMPLETION, jobs_other_than, total_completion_jobs
+from sched_cli.solvers.conditions.criteria import NEEDS_TOTAL_COMPLETION, total_completion_jobs
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.grid import useful_machines
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
-from sched_cli.solvers.timetables.sequences import timetable
+from sched_cli.solvers.timetables.sequences import jobs_other_than, timetable
 
 
 class SptList(Solver):

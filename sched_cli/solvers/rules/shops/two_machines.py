@@ -4,8 +4,9 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import NEEDS_MAKESPAN, jobs_other_than, makespan_jobs
+from sched_cli.solvers.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.contract import Outcome, Solver, optimal
+from sched_cli.solvers.timetables.sequences import jobs_other_than
 from sched_cli.solvers.timetables.shop_floor import shop_timetable
 
 _SHOPS = frozenset({Feature.SHOP, Feature.SEVERAL_MACHINES})

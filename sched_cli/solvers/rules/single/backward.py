@@ -10,7 +10,7 @@ from sched_cli.model.numbers import INFINITY, Number, sortable
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.due_jobs import by_deadline
-from sched_cli.solvers.conditions.order_free import JOBS_BETWEEN_CHECKS, load_of
+from sched_cli.solvers.conditions.time_laws.order_free import JOBS_BETWEEN_CHECKS, load_of
 from sched_cli.solvers.rules.single.outcomes import missed_deadline
 
 

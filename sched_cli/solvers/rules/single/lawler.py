@@ -8,9 +8,14 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import NEEDS_ORDER_FREE_LAW, ORDER_FREE_LAWS, VARIABLE_TIMES, empty_load
+from sched_cli.solvers.conditions.agreeable import agreeable_order, urgency
+from sched_cli.solvers.conditions.time_laws.order_free import (
+    NEEDS_ORDER_FREE_LAW,
+    ORDER_FREE_LAWS,
+    VARIABLE_TIMES,
+    empty_load,
+)
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.rules.single.agreeable import agreeable_order, urgency
 from sched_cli.solvers.rules.single.backward import Filled, Preference, fill_backward
 from sched_cli.solvers.rules.single.outcomes import optimal_order
 

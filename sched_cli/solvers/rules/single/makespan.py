@@ -1,17 +1,18 @@
 """The least makespan where times change with the start or with the work done."""
 
 from sched_cli.model.formula import POSITION
-from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import VARIABLE_TIMES
-from sched_cli.solvers.conditions.separable import CONCAVE, separable_law
-from sched_cli.solvers.conditions.terms import symbols_of
+from sched_cli.solvers.conditions.criteria import is_makespan
+from sched_cli.solvers.conditions.time_laws.linear import relative_growth
+from sched_cli.solvers.conditions.time_laws.order_free import VARIABLE_TIMES
+from sched_cli.solvers.conditions.time_laws.separable import CONCAVE, separable_law
+from sched_cli.solvers.conditions.time_laws.terms import symbols_of
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.rules.single.agreeable import are_alike
 from sched_cli.solvers.rules.single.outcomes import optimal_order
+from sched_cli.solvers.timetables.sequences import then_the_rest
 
 
 class MakespanOrder(Solver):
@@ -31,7 +32,7 @@ class MakespanOrder(Solver):
         if task.goal is not Goal.MINIMUM or task.limits or len(task.objectives) > 1:
             return "it minimises one criterion without bounds"
         (measure,) = task.objectives
-        if measure.is_sum or not are_alike(measure):
+        if not is_makespan(measure):
             return "it minimises a makespan"
         if Feature.GENERAL_TIMES not in task.features:
             return None
@@ -41,13 +42,9 @@ class MakespanOrder(Solver):
         return None if len(measure.costs) == len(task.ids) else "under this law it needs the makespan of all jobs"
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        (measure,), (base, rate, formulas) = task.objectives, task.times
-
-        def urgency(job: int) -> Number:
-            if formulas is not None:
-                return base[job]
-            length = base[job] + rate[job] * task.start
-            return divide(rate[job], length) if length else INFINITY
-
-        others = [job for job in task.jobs if job not in measure.costs]
-        return optimal_order(task, sorted(measure.costs, key=urgency, reverse=True) + others)
+        (measure,) = task.objectives
+        if Feature.GENERAL_TIMES in task.features:
+            order = sorted(measure.costs, key=task.times.base.__getitem__, reverse=True)
+        else:
+            order = sorted(measure.costs, key=lambda job: relative_growth(task, job), reverse=True)
+        return optimal_order(task, then_the_rest(task, order))

@@ -7,8 +7,9 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.due_jobs import DueJobs, by_date, due_jobs, then_the_rest
-from sched_cli.solvers.conditions.order_free import (
+from sched_cli.solvers.conditions.agreeable import agreeable_order
+from sched_cli.solvers.conditions.due_jobs import DueJobs, by_date, due_jobs
+from sched_cli.solvers.conditions.time_laws.order_free import (
     JOBS_BETWEEN_CHECKS,
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
@@ -17,8 +18,8 @@ from sched_cli.solvers.conditions.order_free import (
     load_of,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.rules.single.agreeable import agreeable_order
 from sched_cli.solvers.rules.single.outcomes import missed_deadline, optimal_order
+from sched_cli.solvers.timetables.sequences import then_the_rest
 
 
 class Moore(Solver):

@@ -5,8 +5,8 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import VARIABLE_TIMES
-from sched_cli.solvers.conditions.separable import separable_law
+from sched_cli.solvers.conditions.time_laws.order_free import VARIABLE_TIMES
+from sched_cli.solvers.conditions.time_laws.separable import separable_law
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.rules.single.outcomes import optimal_order
 

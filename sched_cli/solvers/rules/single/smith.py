@@ -5,7 +5,9 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import (
+from sched_cli.solvers.conditions.agreeable import Priority, agreeable_order, urgency
+from sched_cli.solvers.conditions.criteria import are_alike
+from sched_cli.solvers.conditions.time_laws.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
     VARIABLE_TIMES,
@@ -13,7 +15,6 @@ from sched_cli.solvers.conditions.order_free import (
     load_of,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.rules.single.agreeable import Priority, agreeable_order, are_alike, urgency
 from sched_cli.solvers.rules.single.backward import Preference, fill_backward
 from sched_cli.solvers.rules.single.outcomes import optimal_order
 

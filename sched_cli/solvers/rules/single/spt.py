@@ -1,15 +1,13 @@
 """Shortest processing time first."""
 
 from sched_cli.model.result import Method
-from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import VARIABLE_TIMES, empty_load
-from sched_cli.solvers.conditions.separable import separable_law
-from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.rules.single.agreeable import ideal_outcome, order_that_suits_all
+from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.time_laws.order_free import empty_load
+from sched_cli.solvers.conditions.time_laws.separable import separable_law
+from sched_cli.solvers.rules.single.ideal_order import IdealOrder, order_that_suits_all
 
 
-class ShortestFirst(Solver):
+class ShortestFirst(IdealOrder):
     """Under the laws below, this order ends every position as early as any order can.
 
     If the shorter jobs are also the more urgent, they are the ones to give the earliest of those ends.
@@ -23,24 +21,12 @@ class ShortestFirst(Solver):
         "Any goal where shorter jobs are at least as heavy and are due and released no later; fixed times or, without"
         " release dates, a_j+bt, b_j(a+bt), or p_j times a factor that does not rise with r and is convex in S."
     )
-    handles = VARIABLE_TIMES | {Feature.DEADLINES, Feature.RELEASES}
 
-    def misfit(self, task: Task) -> str | None:
-        return order if isinstance(order := _shortest_first(task), str) else None
-
-    def solve(self, task: Task, budget: Budget) -> Outcome:
-        order = _shortest_first(task)
-        assert not isinstance(order, str)
-        return ideal_outcome(task, order)
-
-
-def _shortest_first(task: Task) -> list[int] | str:
-    if Feature.RELEASES in task.features and task.features & VARIABLE_TIMES:
-        return "with release dates it needs fixed times"
-    if load := empty_load(task):
-        size = load.size
-    elif (law := separable_law(task)) and law.favours_short_jobs():
-        size = law.size
-    else:
-        return "it needs a time law under which the shorter of two jobs is better first"
-    return order_that_suits_all(task, size) or "it needs shorter jobs to be at least as urgent"
+    def order(self, task: Task) -> list[int] | str:
+        if load := empty_load(task):
+            size = load.size
+        elif (law := separable_law(task)) and law.favours_short_jobs():
+            size = law.size
+        else:
+            return "it needs a time law under which the shorter of two jobs is better first"
+        return order_that_suits_all(task, size) or "it needs shorter jobs to be at least as urgent"

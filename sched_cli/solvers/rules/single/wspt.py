@@ -14,9 +14,9 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import are_proportional
+from sched_cli.solvers.conditions.criteria import is_makespan
+from sched_cli.solvers.conditions.time_laws.linear import are_proportional
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.rules.single.agreeable import are_alike
 from sched_cli.solvers.rules.single.blocks import Block, order_by_ratio, order_of_forest
 from sched_cli.solvers.rules.single.outcomes import optimal_order
 from sched_cli.solvers.timetables.sequences import sequence_schedule
@@ -46,7 +46,7 @@ class WeightedShortestFirst(Solver):
         if any(cost.breaks for measure in task.objectives for cost in measure.costs.values()):
             return "it needs costs that are linear in the completion time"
         makespans = _makespans(task)
-        if not all(map(are_alike, makespans)):
+        if not all(map(is_makespan, makespans)):
             return "of the max criteria it takes only makespans"
         if sum(map(bool, (makespans, task.precedence, task.group, task.goal is Goal.LEXICOGRAPHIC))) > 1:
             return "it takes makespans, precedence, groups or Lex, but not two of them"

@@ -3,7 +3,7 @@
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.parallel import sole_objective
+from sched_cli.solvers.conditions.criteria import sole_objective
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
 from sched_cli.solvers.exact.parallel.flow.horizon import latest_end
 from sched_cli.solvers.grid import Grid, WholeCosts

@@ -10,11 +10,12 @@ from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.agreeable import Priority, agreeable_order, urgency
+from sched_cli.solvers.conditions.criteria import criteria_of
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.labels.batching.chains import (
     Chain,
     Urgency,
-    criteria_of,
     due_dates,
     has_few_labels,
     in_blocks,
@@ -23,7 +24,6 @@ from sched_cli.solvers.labels.batching.chains import (
     positions,
 )
 from sched_cli.solvers.rules.batching.lengths import grouped
-from sched_cli.solvers.rules.single.agreeable import Priority, agreeable_order, urgency
 
 _CHAINS_BEYOND_ANY_MEMORY = 32
 _STEPS_PER_LABEL = 30

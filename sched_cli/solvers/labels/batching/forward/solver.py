@@ -6,20 +6,19 @@ from typing import NamedTuple
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.agreeable import agreeable_order
+from sched_cli.solvers.conditions.criteria import criteria_of, is_makespan
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.labels.batching.chains import (
     Chain,
     Urgency,
-    criteria_of,
     has_few_labels,
     in_blocks,
     kind_and_setup,
     method_on,
     positions,
 )
-from sched_cli.solvers.rules.batching.full_batches import is_makespan
 from sched_cli.solvers.rules.batching.lengths import NEEDS_ONE_ORDER_OF_LENGTH, grouped, kinds_by_length
-from sched_cli.solvers.rules.single.agreeable import agreeable_order
 
 _STEPS_PER_LABEL = 10
 

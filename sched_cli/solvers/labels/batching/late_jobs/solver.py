@@ -4,10 +4,11 @@ from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.order_free import are_proportional
+from sched_cli.solvers.conditions.agreeable import agreeable_order
+from sched_cli.solvers.conditions.criteria import criteria_of
+from sched_cli.solvers.conditions.time_laws.linear import are_proportional
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.labels.batching.chains import criteria_of, due_dates, has_few_labels
-from sched_cli.solvers.rules.single.agreeable import agreeable_order
+from sched_cli.solvers.labels.batching.chains import due_dates, has_few_labels
 
 _STEPS_PER_LABEL = 100
 

@@ -4,8 +4,8 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.criteria import is_makespan
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.rules.batching.full_batches import is_makespan
 from sched_cli.solvers.rules.batching.lengths import (
     NEEDS_ONE_ORDER_OF_LENGTH,
     full_batches,

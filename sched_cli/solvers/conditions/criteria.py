@@ -1,6 +1,5 @@
-"""The shapes of criteria that algorithms for several machines rely on."""
+"""A task's criteria, and their shapes: makespans and weighted completion times."""
 
-from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
@@ -10,17 +9,31 @@ NEEDS_TOTAL_COMPLETION = "it needs a total completion time with equal weights as
 NEEDS_MAKESPAN = "it needs a makespan as the objective, and no bound"
 
 
+def measures_of(task: Task) -> list[Measure]:
+    """The objectives and then all that has a limit, each once."""
+    return list(dict.fromkeys([*task.merged_objectives, *(limit.measure for limit in task.limits)]))
+
+
+def criteria_of(task: Task) -> list[Measure]:
+    """What a search must keep track of: the objectives and the limited sums. Limits on maxima are deadlines instead."""
+    return list(dict.fromkeys([*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]))
+
+
 def sole_objective(task: Task) -> Measure | None:
     """The objective, if it is one sum or one maximum."""
     is_single = task.goal is Goal.MINIMUM and len(task.merged_objectives) == 1
     return task.merged_objectives[0] if is_single else None
 
 
-def common_cost(measure: Measure) -> Cost | None:
-    """The cost that all jobs of a maximum share, so that only the last of them counts, as for a makespan."""
-    costs = iter(measure.costs.values())
-    first = next(costs, None)
-    return first if not measure.is_sum and all(cost == first for cost in costs) else None
+def are_alike(measure: Measure) -> bool:
+    """Whether all its jobs have one cost function, as in Cmax and sum C."""
+    first = next(iter(measure.costs.values()), None)
+    return all(cost == first for cost in measure.costs.values())
+
+
+def is_makespan(measure: Measure) -> bool:
+    """Whether the measure depends only on when the last of its jobs ends."""
+    return not measure.is_sum and are_alike(measure)
 
 
 def weights_of(measure: Measure) -> dict[int, Number] | None:
@@ -40,13 +53,9 @@ def total_completion_jobs(task: Task) -> list[int] | None:
 
 def makespan_jobs(task: Task) -> list[int] | None:
     """The jobs that count, if the task is just to end the last of them early."""
-    if (measure := sole_objective(task)) is None or common_cost(measure) is None or _is_constrained(task):
+    if (measure := sole_objective(task)) is None or not is_makespan(measure) or _is_constrained(task):
         return None
     return list(measure.costs)
-
-
-def jobs_other_than(task: Task, jobs: list[int]) -> list[int]:
-    return sorted(set(task.jobs).difference(jobs))
 
 
 def _is_constrained(task: Task) -> bool:

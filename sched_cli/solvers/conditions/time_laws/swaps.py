@@ -1,4 +1,4 @@
-"""Recognises the processing times under which a shorter job can take a longer one's place."""
+"""Time laws under which two given jobs can be compared, though perhaps not all in one order."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,9 +7,10 @@ from typing import NamedTuple
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, evaluate, symbols
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.time_laws.linear import proportional_sizes
 
 
-class TimeLaw(NamedTuple):
+class SwapLaw(NamedTuple):
     sizes: Sequence[Sequence[Number]]  # by job: its time in each position, or one number that ranks it in all
     commutes: bool  # a set of jobs ends at the same time in any order
 
@@ -19,16 +20,16 @@ class TimeLaw(NamedTuple):
         return gains[-1] >= 0 and all(early >= late for early, late in pairwise(gains))
 
 
-def time_law(task: Task) -> TimeLaw | None:
+def swap_law(task: Task) -> SwapLaw | None:
+    """For fixed times, b_j(a+bt), a_j+bt with b > 0, and any formula in the position alone; otherwise None."""
     base, rate, formulas = task.times
     if formulas is not None:
         if any({START_TIME, EARLIER_WORK} & set(symbols(formula)) for formula in formulas):
             return None
         positions = [{POSITION: position} for position in range(1, len(formulas) + 1)]
-        return TimeLaw([[evaluate(formula, place) for place in positions] for formula in formulas], commutes=False)
-    a, b = next(((a, b) for a, b in zip(base, rate) if b), (1, 0))
-    if all(own_base * b == own_rate * a for own_base, own_rate in zip(base, rate)):  # fixed, or b_j(a + bt)
-        return TimeLaw([[max(own, -own)] for own in (rate if b else base)], commutes=True)
-    if b > 0 and len(set(rate)) == 1:  # a_j + bt
-        return TimeLaw([[own] for own in base], commutes=False)
+        return SwapLaw([[evaluate(formula, place) for place in positions] for formula in formulas], commutes=False)
+    if (sizes := proportional_sizes(task)) is not None:
+        return SwapLaw([[size] for size in sizes], commutes=True)
+    if rate[0] > 0 and len(set(rate)) == 1:
+        return SwapLaw([[size] for size in base], commutes=False)
     return None

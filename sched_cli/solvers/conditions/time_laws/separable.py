@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form, symbols
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.task import Task
-from sched_cli.solvers.conditions.terms import Terms, expand, plus, symbols_of, value_of
+from sched_cli.solvers.conditions.time_laws.terms import Terms, expand, plus, symbols_of, value_of
 
 CONVEX, CONCAVE = 1, -1
 _ONE: Terms = {(): 1}

@@ -8,10 +8,8 @@ from typing import Any
 from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number
-from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.contract import Outcome, infeasible
-from sched_cli.solvers.rules.single.outcomes import missed_deadline, optimal_order
-from sched_cli.solvers.values import completion_times, keeps_limits
+from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.criteria import are_alike
 
 # A value for each job, lower for the job that should go first.
 Priority = Sequence[Any] | Mapping[int, Any]
@@ -52,12 +50,6 @@ def urgency(task: Task, measure: Measure) -> list[Priority] | None:
     return [priority for priority in zip(*by_job) if priority.count(priority[0]) < len(priority)]
 
 
-def are_alike(measure: Measure) -> bool:
-    """Whether all its jobs have one cost function, as in Cmax and sum C."""
-    first = next(iter(measure.costs.values()), None)
-    return all(cost == first for cost in measure.costs.values())
-
-
 def _growth(cost: Cost) -> _Pair | None:
     if (line := cost.as_line()) is None:
         return _tardiness(cost)
@@ -72,35 +64,3 @@ def _height(cost: Cost) -> _Pair | None:
 def _tardiness(cost: Cost) -> _Pair | None:
     ramp = cost.as_tardiness()
     return ramp and (ramp[0], -ramp[1])
-
-
-def order_that_suits_all(task: Task, *more: Priority) -> list[int] | None:
-    """An order that agrees with the releases, the deadlines, every criterion's urgency and any more priorities."""
-    priorities = list(more)
-    if Feature.RELEASES in task.features:
-        priorities.append(task.release)
-    if Feature.DEADLINES in task.features:
-        priorities.append([INFINITY if time is None else time for time in task.hard_deadline])
-    measures = [*task.merged_objectives, *(limit.measure for limit in task.limits)]
-    # Each measure wants its own jobs first, which is a quick test.
-    owned = sorted((measure.costs.keys() for measure in measures), key=len)
-    if not all(map(le, owned, owned[1:])):
-        return None
-    for measure in measures:
-        if (own := urgency(task, measure)) is None:
-            return None
-        priorities += own
-    return agreeable_order(task.jobs, priorities)
-
-
-def ideal_outcome(task: Task, order: list[int]) -> Outcome:
-    """The answer to any goal, given an order that is best for every criterion at once."""
-    outcome = optimal_order(task, order)
-    (schedule,) = outcome.schedules
-    if not (task.limits or Feature.DEADLINES in task.features) or keeps_limits(task, schedule):
-        return outcome
-    ends = completion_times(task, schedule)
-    for earlier, job in enumerate(order):
-        if not task.deadlines[job].admits(ends[job]):
-            return infeasible(missed_deadline(task, job, earlier, ends[job]))
-    return infeasible()

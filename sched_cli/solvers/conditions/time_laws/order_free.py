@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from sched_cli.model.formula import EARLIER_WORK
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.conditions.separable import SeparableLaw, separable_law
+from sched_cli.solvers.conditions.time_laws.linear import are_proportional
+from sched_cli.solvers.conditions.time_laws.separable import SeparableLaw, separable_law
 
 VARIABLE_TIMES = frozenset({Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
 ORDER_FREE_LAWS = "fixed times, b_j(a+bt), p_j(a+bS) or p_j+g(r)"
@@ -97,9 +98,3 @@ def load_of(task: Task) -> Load:
     load = empty_load(task)
     assert load is not None
     return load
-
-
-def are_proportional(base: Sequence[Number], rate: Sequence[Number]) -> bool:
-    """Whether all the lengths base + rate * t are multiples of one function of t."""
-    a, b = next((line for line in zip(base, rate) if line[1]), (1, 0))
-    return not b or all(own_base * b == own_rate * a for own_base, own_rate in zip(base, rate))
