@@ -9,9 +9,10 @@ from sched_cli.generator.draft import Draft
 from sched_cli.generator.ownership import agents_of, draw_owners
 from sched_cli.generator.promises import Agreement
 from sched_cli.generator.recipe import Recipe
-from sched_cli.generator.symbols import is_own, uses_in
+from sched_cli.generator.symbols import uses_in
 from sched_cli.generator.workload import draw_shortest_times, draw_workload
 from sched_cli.model.errors import InputError
+from sched_cli.model.formula import is_own
 from sched_cli.model.problem import EqualValues, Problem
 from sched_cli.notation import canonical
 
@@ -23,12 +24,10 @@ _MOST_JOBS_REDRAWN = 1_000
 
 
 def parameters_of(problem: Problem) -> set[str]:
-    """Those that a recipe can fix."""
-    formulas = [formula for _, formula in (*problem.terms, *problem.time_formulas)]
-    names = {name for formula in (*formulas, problem.setup_formula or 0) for name in uses_in(formula)}
-    names = {name for name in names if not is_own(name)} | {
-        value for _, value in problem.bounds if isinstance(value, str)
-    }
+    """The names of the parameters to which a recipe can give values."""
+    formulas = [*(term.coefficient for term in problem.terms), *problem.formulas]
+    names = {name for formula in formulas for name in uses_in(formula) if not is_own(name)}
+    names |= {bound.value for bound in problem.bounds if isinstance(bound.value, str)}
     names |= {each.key for each in problem.promises if isinstance(each, EqualValues) and each.value is None}
     return names | {"Q" for name in names if name.startswith("Q_")}
 

@@ -16,6 +16,7 @@ from sched_cli.model.formula import (
     TOTAL_WORK,
     Formula,
     Operation,
+    is_own,
     symbols,
 )
 from sched_cli.model.numbers import Number, simplify
@@ -39,11 +40,6 @@ class Role(Enum):
 class Use(NamedTuple):
     role: Role
     subtracted: bool = False
-
-
-def is_own(symbol: str) -> bool:
-    """Whether each job or family has its own value of the symbol."""
-    return symbol.endswith(("_j", "_f"))
 
 
 def uses_in(formula: Formula) -> dict[str, Use]:

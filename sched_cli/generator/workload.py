@@ -4,9 +4,17 @@ from fractions import Fraction
 
 from sched_cli.generator.draft import Draft
 from sched_cli.generator.recipe import draw_multiples
-from sched_cli.generator.symbols import REASONED_ATTEMPTS, Role, Use, draw_values, is_own, uses_in
+from sched_cli.generator.symbols import REASONED_ATTEMPTS, Role, Use, draw_values, uses_in
 from sched_cli.model.errors import InputError
-from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, START_TIME, TOTAL_WORK, Formula, substitute, symbols
+from sched_cli.model.formula import (
+    CONTROLLABLE,
+    START_TIME,
+    Formula,
+    is_own,
+    substitute,
+    sums_work,
+    symbols,
+)
 from sched_cli.model.numbers import Number, divide, rounded_text, simplify
 from sched_cli.model.problem import Agreeable, EqualValues
 
@@ -19,10 +27,10 @@ def draw_workload(draft: Draft) -> None:
     _coefficients(draft)
     _start(draft)
     machines = _machines(draft)
-    if draft.problem.environment in ("1", "P", "Q"):
-        _times(draft)
-    else:
+    if draft.problem.has_time_lists:
         _operations(draft, machines)
+    else:
+        _times(draft)
     _equal_times(draft)
     _families(draft)
     _capacity(draft)
@@ -46,10 +54,9 @@ def _coefficients(draft: Draft) -> None:
 
 def _start(draft: Draft) -> None:
     """A time such as b_j t would stay 0 for ever from a start at 0, and far below a step from a start at 1."""
-    formulas = [*(entry.formula for entry in draft.problem.time_formulas), draft.problem.setup_formula or 0]
     start = draft.recipe.start
     if start is None:
-        start = int(any(START_TIME in symbols(formula) for formula in formulas))
+        start = int(any(START_TIME in symbols(formula) for formula in draft.problem.formulas))
         if any(_is_proportional(entry.formula) for entry in draft.problem.time_formulas):
             start = simplify(max(1, draft.recipe.times[1]) * draft.recipe.step)
         if draft.attempt >= REASONED_ATTEMPTS:
@@ -81,7 +88,7 @@ def _times(draft: Draft) -> None:
     jobs_by_agent: dict[str | None, list[int]] = {agent: [] for agent in formulas}
     for job, owners in enumerate(draft.owners):
         jobs_by_agent[next((agent for agent in owners if agent in formulas), None)].append(job)
-    if any({EARLIER_WORK, TOTAL_WORK} & set(symbols(formula)) for formula in formulas.values()):
+    if any(map(sums_work, formulas.values())):
         draft.put("p", draft.jobs, draft.recipe.draw_times(draft.rng, len(draft.jobs)))
     for agent, jobs in jobs_by_agent.items():
         for symbol, use in uses_in(formulas[agent]).items() if jobs else ():

@@ -84,7 +84,7 @@ class Cost(NamedTuple):
                 crossing = Deadline(divide(limit - intercept, slope), not strict)
                 if index == 0 or crossing.time > self.breaks[index - 1]:
                     return min(crossing, end)
-            elif not at_most(limit, intercept) if strict else at_most(intercept, limit):
+            elif (not at_most(limit, intercept)) if strict else at_most(intercept, limit):
                 return end
         return IMPOSSIBLE
 

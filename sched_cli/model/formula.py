@@ -2,9 +2,12 @@
 
 import operator
 from collections.abc import Callable, Mapping
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from sched_cli.model.numbers import Number, divide, power, simplify
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
 
 Operator = Literal["+", "-", "*", "/", "^", "max", "min"]
 
@@ -13,6 +16,7 @@ POSITION = "r"
 EARLIER_WORK = "S"
 TOTAL_WORK = "P"
 COMPRESSION = "x_j"
+SCHEDULE_SYMBOLS = frozenset({START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK})  # no file gives their values
 
 
 class Operation(NamedTuple):
@@ -39,6 +43,20 @@ _ARITHMETIC: dict[Operator, Callable[[Number, Number], Number]] = {
 }
 
 
+def is_number(formula: Formula) -> "TypeIs[Number]":
+    return not isinstance(formula, (str, Operation))
+
+
+def is_own(symbol: str) -> bool:
+    """Whether each job or family has its own value of the symbol, as for b_j and b_f."""
+    return symbol.endswith(("_j", "_f"))
+
+
+def sums_work(formula: Formula) -> bool:
+    """Whether the formula has S or P, which add up the `p` of other jobs."""
+    return not {EARLIER_WORK, TOTAL_WORK}.isdisjoint(symbols(formula))
+
+
 def symbols(formula: Formula) -> list[str]:
     """The formula's symbols, each once, from left to right."""
     if isinstance(formula, Operation):
@@ -59,7 +77,7 @@ def substitute(formula: Formula, values: Mapping[str, Number]) -> Formula:
     if not isinstance(formula, Operation):
         return values.get(formula, formula) if isinstance(formula, str) else formula
     name, left, right = formula.operator, substitute(formula.left, values), substitute(formula.right, values)
-    if not isinstance(left, str | Operation) and not isinstance(right, str | Operation):
+    if is_number(left) and is_number(right):
         return simplify(_ARITHMETIC[name](left, right))
     if name == "*" and 0 in (left, right):
         return 0

@@ -12,7 +12,7 @@ from sched_cli.model.typed_numbers import long_number, typed_number
 Points = tuple[tuple[Number, Number], ...]
 _Value = TypeVar("_Value")
 _LISTS = (list, tuple)
-_SHORT = 2**60
+_SHORT = 2**60  # a time below this needs no look at its digits
 
 
 def _nonnegative(value: object) -> Number:
@@ -86,6 +86,7 @@ _SCALAR = {"type": ["number", "string"]}
 # Without it pydantic writes a Fraction twice over, and warns that the first pass has made it a string.
 _AS_IS = PlainSerializer(lambda value: value, return_type=Any)
 
+# The types of fields. A number in a result is Exact; one in an instance is a Datum, or one of its narrower kinds.
 Exact = Annotated[Number, PlainValidator(long_number), _AS_IS, WithJsonSchema(_SCALAR)]
 Datum = Annotated[Number, PlainValidator(typed_number), _AS_IS, WithJsonSchema(_SCALAR)]
 NonNegative = Annotated[Number, PlainValidator(_nonnegative), _AS_IS, WithJsonSchema(_SCALAR)]
@@ -93,7 +94,7 @@ Positive = Annotated[Number, PlainValidator(_positive), _AS_IS, WithJsonSchema(_
 Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 1})]
 Name = Annotated[str, PlainValidator(_text), WithJsonSchema(_SCALAR)]
 Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(_SCALAR)]
-Times = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _AS_IS, _or_list(_SCALAR)]
+TimeOrList = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _AS_IS, _or_list(_SCALAR)]
 DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _AS_IS, _or_map(_SCALAR)]
 NonNegativeOrMap = Annotated[
     Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _AS_IS, _or_map(_SCALAR)
@@ -110,7 +111,7 @@ class Job(BaseModel):
 
     id: Name | None = Field(None, description="The job's name; J1, J2, … by position if left out.")
     agent: Names = Field((), description="The agent or agents that own the job.")
-    p: Times | None = Field(None, description="Processing time; for R, F and O by machine, for J along the route.")
+    p: TimeOrList | None = Field(None, description="Processing time; for R, F and O by machine, for J along the route.")
     r: Datum | None = Field(None, description="Release date, for r_j.")
     deadline: Datum | None = Field(None, description="Hard deadline, for deadline_j.")
     d: DatumOrMap | None = Field(None, description="Due date, or one for each agent.")

@@ -26,11 +26,15 @@ class Goal(Enum):
 
 
 class Term(NamedTuple):
+    """A criterion of γ. Only in a combination can its coefficient differ from 1."""
+
     criterion: Criterion
     coefficient: Formula = 1
 
 
 class Bound(NamedTuple):
+    """criterion <= value."""
+
     criterion: Criterion
     value: Formula  # a number, or the name of a parameter
 
@@ -39,13 +43,15 @@ class Batching(NamedTuple):
     serial: bool
     item_availability: bool = False
     agents_mix: bool = False  # CF
-    families: bool = False
-    bounded: bool = False
+    families: bool = False  # different families never share a batch
+    bounded: bool = False  # b<n
     capacity: Number | None = None  # where the string gives it, as in b=3
-    sizes: bool = False
+    sizes: bool = False  # size_j
 
 
 class TimeFormula(NamedTuple):
+    """p_j^A=formula, or p_j=formula where the agent is None."""
+
     agent: str | None
     formula: Formula
 
@@ -77,6 +83,8 @@ Promise = EqualValues | OneDueDate | Agreeable
 
 @dataclass(frozen=True)
 class Problem:
+    """The defaults are those of 1||γ."""
+
     goal: Goal
     terms: tuple[Term, ...] = ()
     bounds: tuple[Bound, ...] = ()
@@ -109,6 +117,17 @@ class Problem:
     @property
     def is_shop(self) -> bool:
         return self.environment in ("F", "J", "O")
+
+    @property
+    def has_time_lists(self) -> bool:
+        """Whether a job's `p` is a list, by machine or along its route."""
+        return self.is_shop or self.environment == "R"
+
+    @property
+    def formulas(self) -> list[Formula]:
+        """The formulas of processing times and, last, that of setups."""
+        times = [entry.formula for entry in self.time_formulas]
+        return times if self.setup_formula is None else [*times, self.setup_formula]
 
     @property
     def is_controllable(self) -> bool:

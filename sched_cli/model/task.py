@@ -51,11 +51,15 @@ class Times(NamedTuple):
 
 
 class Visit(NamedTuple):
+    """A job's time on one machine: an operation in a shop, or a choice on R machines."""
+
     machine: int
     length: Number
 
 
 class Batches(NamedTuple):
+    """How jobs form batches, with the data that decides which may."""
+
     serial: bool
     item_availability: bool
     kind: Sequence[int]  # by job; jobs may share a batch only if theirs is the same
@@ -65,6 +69,8 @@ class Batches(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """`binding` makes one. A sequence is by job unless its comment says otherwise."""
+
     # What the user wrote. Reductions change the fields below, so solvers read only those.
     problem: Problem
     instance: Instance
@@ -81,12 +87,12 @@ class Task:
     operations: Sequence[Sequence[Visit]] | None  # R: the choices; F and J: the route; O: in any order
     release: Sequence[Number]  # never before the start
     hard_deadline: Sequence[Number | None]
-    precedence: Sequence[tuple[int, int]]
+    precedence: Sequence[tuple[int, int]]  # pairs of before and after
     preemptive: Sequence[bool]  # allowed; it can only help under PREEMPTION
     most_compression: Sequence[Number]
     batches: Batches | None
-    group: Sequence[int] | None  # by job, under group technology
-    setup: Sequence[Formula]  # by job: a number, or under group technology a formula in t; a batch takes the largest
+    group: Sequence[int] | None  # under group technology
+    setup: Sequence[Formula]  # a number, or under group technology a formula in t; a batch takes the largest
 
     goal: Goal
     objectives: tuple[Measure, ...]  # for a minimum: terms to add up, coefficients included and never 0

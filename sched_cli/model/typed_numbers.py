@@ -10,8 +10,10 @@ from sched_cli.model.limits import MAX_DIGITS, MAX_RESULT_DIGITS
 from sched_cli.model.numbers import Number, divide, simplify, to_number
 
 _TOO_LONG = 10**MAX_DIGITS
+# A decimal, its exponent, and a denominator.
 _LONG = re.compile(r"(-?\d++(?:\.\d++)?(?:[eE]([-+]?\d{1,9}))?)(?:/([1-9]\d*))?", re.ASCII)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/"})
+# Digits without groups, in threes (1,234,567), or the Indian way (12,34,567).
 _GROUPED = r"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[ '_{group}]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
 _WITH_MARK = {
     ".": _GROUPED.format(group=",") + r"(?:\.\d*)?(?:[eE][-+]?\d+)?|[-+]?\.\d+(?:[eE][-+]?\d+)?",

@@ -5,8 +5,14 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from sched_cli.model.errors import did_you_mean
-from sched_cli.model.formula import COMPRESSION, CONTROLLABLE, Formula, Operation, symbols
-from sched_cli.model.numbers import Number
+from sched_cli.model.formula import (
+    COMPRESSION,
+    CONTROLLABLE,
+    Formula,
+    Operation,
+    is_number,
+    symbols,
+)
 from sched_cli.model.problem import Agreeable, Bound, EqualValues, OneDueDate, Promise, TimeFormula, natural_order
 from sched_cli.notation.criteria import find_bound, find_criterion
 from sched_cli.notation.formulas import read_formula
@@ -123,7 +129,7 @@ def _read_capacity(span: Span) -> Token:
     if span.match(r"[bc](?:<n)?"):
         return Token("b<n", span)
     capacity = read_formula(span)
-    if isinstance(capacity, str | Operation) or capacity <= 0:
+    if not is_number(capacity) or capacity <= 0:
         raise span.error("a capacity is a number above 0, as in b=3; with b<n the file's 'capacity' gives it.")
     return Token("b<n", span, None, capacity)
 
@@ -132,7 +138,7 @@ def _read_value(span: Span, found: re.Match[str], agent: str | None) -> Token:
     """p_j=… or w_j=…: a promise of equal values, or a time formula."""
     key, right = found[1].lower(), span.cut(found.start(3))
     formula = read_formula(right, agent)
-    value: Number | None = None if isinstance(formula, str | Operation) else formula
+    value = formula if is_number(formula) else None
     if value is not None and value < 0:
         raise right.error(f"{key} cannot be negative.")
     if value is not None or formula in (key, key.upper(), f"{key}_{agent}"):

@@ -5,9 +5,9 @@ from typing import NamedTuple, cast
 
 from sched_cli.model.criterion import Criterion, Quantity
 from sched_cli.model.errors import InputError, did_you_mean
-from sched_cli.model.formula import Formula, Operation, symbols
+from sched_cli.model.formula import SCHEDULE_SYMBOLS, Formula, Operation, is_number, is_own, symbols
 from sched_cli.model.problem import Bound, Goal, Term
-from sched_cli.notation.formulas import SCHEDULE_SYMBOLS, read_formula
+from sched_cli.notation.formulas import read_formula
 from sched_cli.notation.scripts import MARK, NAME, SCRIPTS, marks, one_agent
 from sched_cli.notation.span import Span
 
@@ -166,8 +166,8 @@ def _read_term(span: Span) -> Term:
 def _read_coefficient(span: Span, criterion: Criterion) -> Formula:
     coefficient = read_formula(span, criterion.agent)
     for symbol in symbols(coefficient):
-        if symbol in SCHEDULE_SYMBOLS or symbol.endswith(("_j", "_f")):
+        if symbol in SCHEDULE_SYMBOLS or is_own(symbol):
             raise span.error(f"a coefficient cannot depend on {symbol}; use a number, or a parameter such as alpha.")
-    if not isinstance(coefficient, str | Operation) and coefficient < 0:
+    if is_number(coefficient) and coefficient < 0:
         raise span.error("a coefficient cannot be negative.")
     return coefficient

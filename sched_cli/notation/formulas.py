@@ -4,7 +4,15 @@ import re
 from collections.abc import Collection
 
 from sched_cli.model.errors import InputError
-from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, TOTAL_WORK, Formula, Operation, Operator
+from sched_cli.model.formula import (
+    EARLIER_WORK,
+    SCHEDULE_SYMBOLS,
+    TOTAL_WORK,
+    Formula,
+    Operation,
+    Operator,
+    is_number,
+)
 from sched_cli.model.numbers import divide, to_number
 from sched_cli.notation.scripts import EVERY_AGENT
 from sched_cli.notation.span import Span
@@ -12,7 +20,6 @@ from sched_cli.notation.spelling import GREEK
 
 MAX_OPERATIONS = 100
 
-SCHEDULE_SYMBOLS = (START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK)
 # Raised to such a letter, a job's value looks like one with an agent's mark.
 AGENT_LIKE = r"[A-OQRT-Z]"
 
@@ -33,10 +40,6 @@ def read_formula(span: Span, agent: str | None = None) -> Formula:
     if reader.position < len(span.text):
         raise reader.error("the formula cannot go on like this; it has + - * / ^, brackets, max(…) and min(…).")
     return formula
-
-
-def is_number(formula: Formula) -> bool:
-    return not isinstance(formula, str | Operation)
 
 
 class _Reader:
@@ -60,10 +63,10 @@ class _Reader:
 
     def join(self, operator: Operator, left: Formula, right: Formula) -> Formula:
         """One operation. A fraction such as 31/3 and a negative number are numbers, not operations."""
-        if not isinstance(right, str | Operation):
+        if is_number(right):
             if operator == "/" and right == 0:
                 raise self.span.error("this divides by zero.")
-            if operator == "/" and not isinstance(left, str | Operation):
+            if operator == "/" and is_number(left):
                 return divide(left, right)
             if operator == "-" and left == 0:
                 return -right

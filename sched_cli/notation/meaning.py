@@ -38,7 +38,7 @@ def _machines(problem: Problem) -> Iterator[Objection]:
 
 def _formulas(problem: Problem) -> Iterator[Objection]:
     used = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
-    if problem.time_formulas and (problem.is_shop or problem.environment == "R"):
+    if problem.time_formulas and problem.has_time_lists:
         yield "p_j=…", f"on {problem.environment} machines each job lists its times; use 1, P or Q with a formula."
     if problem.preemption and any(entry.formula != CONTROLLABLE for entry in problem.time_formulas):
         yield "pmtn", "an interrupted job has no one start or position for its formula; drop pmtn or the formula."

@@ -3,7 +3,11 @@
 from functools import lru_cache
 
 from sched_cli.model.errors import InputError
-from sched_cli.model.formula import COMPRESSION, EARLIER_WORK, TOTAL_WORK, symbols
+from sched_cli.model.formula import (
+    COMPRESSION,
+    sums_work,
+    symbols,
+)
 from sched_cli.model.problem import Agreeable, EqualValues, Problem
 from sched_cli.notation import parse
 
@@ -27,9 +31,9 @@ def symbol_keys(problem: Problem) -> frozenset[str]:
 def required_keys(problem: Problem) -> frozenset[str]:
     """The keys that a table of jobs must have a column for."""
     formulas, batching = dict(problem.time_formulas), problem.batching
-    sums_work = any({EARLIER_WORK, TOTAL_WORK} & {*symbols(formula)} for formula in formulas.values())
+    has_formulas_for_all = None in formulas or (formulas and formulas.keys() >= {*problem.agents})
     asked = {
-        "p": sums_work or not (None in formulas or (formulas and formulas.keys() >= {*problem.agents})),
+        "p": not has_formulas_for_all or any(map(sums_work, formulas.values())),
         "r": problem.releases,
         "deadline": problem.deadlines,
         "agent": problem.agents and problem.scenario not in ("BI", "MU"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.model.explanation import Claim, Complexity, Evidence, Verdict
-from sched_cli.model.formula import Operation
+from sched_cli.model.formula import is_number
 from sched_cli.model.problem import Problem
 from sched_cli.notation import canonical
 from sched_cli.theory.embedding import Embedding, embeddings
@@ -103,6 +103,6 @@ def _conditions(fact: Fact, embedding: Embedding) -> list[str] | None:
         return conditions
     name, relation, _ = fact.signs.split()
     value = embedding.parameters.get(name, name)
-    if isinstance(value, str | Operation):
+    if not is_number(value):
         return [*conditions, f"{value} {relation} 0"]
     return conditions if _RELATIONS[relation](value, 0) else None

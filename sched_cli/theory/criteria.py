@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from sched_cli.model.criterion import Criterion
-from sched_cli.model.formula import Operation
+from sched_cli.model.formula import is_number
 from sched_cli.model.problem import Goal
 from sched_cli.theory.shape import Role, Shape, Slot
 
@@ -46,7 +46,7 @@ def vanishing_key(slot: Slot) -> str | None:
     """The key whose data can make a term 0, or a given bound idle."""
     criterion = slot.criterion
     if slot.is_limit:
-        can_be_met = not isinstance(slot.value, str | Operation | None) and slot.value >= 0
+        can_be_met = slot.value is not None and is_number(slot.value) and slot.value >= 0
         return ignoring_key(criterion) if can_be_met or criterion.quantity == "f" or _is_lateness(criterion) else None
     return "w" if criterion.weighted else None if criterion.quantity == "L" else ignoring_key(criterion)
 
@@ -68,8 +68,11 @@ def _links(special: Shape, slot: Slot, host: Slot) -> Iterator[Link]:
 
 
 def _has_same_bound(slot: Slot, host: Slot) -> bool:
-    is_number = not isinstance(host.value, str | Operation)
-    return is_number and slot.value == host.value and slot.criterion[:3] == host.criterion[:3]
+    return _has_same_number(slot, host) and slot.criterion._replace(agent=None) == host.criterion._replace(agent=None)
+
+
+def _has_same_number(slot: Slot, host: Slot) -> bool:
+    return slot.value == host.value and (host.value is None or is_number(host.value))
 
 
 def _sets_deadlines(slot: Slot) -> bool:
@@ -174,10 +177,7 @@ def _merge_step(special: Shape, host: Slot, links: list[Link]) -> str | None:
 
 def _takes_coefficients(general: Shape, links: Sequence[Link]) -> bool:
     """Only ratios matter, so one term may be rigid. Weights or costs of its own can carry a term's coefficient."""
-    if all(
-        not isinstance(link.general.value, str | Operation) and link.special.value == link.general.value
-        for link in links
-    ):
+    if all(_has_same_number(link.special, link.general) for link in links):
         return True
     rigid = set()
     for link in links:

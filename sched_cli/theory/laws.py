@@ -7,16 +7,16 @@ from itertools import product
 
 from sched_cli.model.formula import (
     COMPRESSION,
-    EARLIER_WORK,
-    POSITION,
-    START_TIME,
-    TOTAL_WORK,
+    SCHEDULE_SYMBOLS,
     Formula,
     Operation,
     evaluate,
+    is_number,
+    is_own,
+    sums_work,
     symbols,
 )
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.numbers import Number, absolute, divide
 
 Substitution = dict[str, Formula]
 # A sum of products. A product is a set of (factor, power); a factor is a symbol or an operation that does not expand.
@@ -24,7 +24,8 @@ _Product = frozenset[tuple[Hashable, int]]
 _Polynomial = dict[_Product, Number]
 
 _CONSTANT: _Product = frozenset()
-_VARIABLES = frozenset({START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK, COMPRESSION})
+_VARIABLES = SCHEDULE_SYMBOLS | {COMPRESSION}
+# Past these, no substitution is looked for.
 _MOST_TRIALS = 5_000
 _MOST_OPERATIONS = 16
 
@@ -33,7 +34,7 @@ def substitutions(pairs: Iterable[tuple[Formula, Formula]]) -> list[Substitution
     """The values of the general laws' parameters under which each (special, general) pair can be one law."""
     pairs = list(dict.fromkeys(pairs))
     # S and P add up the jobs' p, which must then keep its meaning.
-    keeps_p = any({EARLIER_WORK, TOTAL_WORK} & set(symbols(special)) for special, _ in pairs)
+    keeps_p = any(sums_work(special) for special, _ in pairs)
     joined: list[Substitution] = [{}]
     for special, general in pairs:
         joined = [
@@ -50,13 +51,13 @@ def is_same_law(one: Formula, other: Formula) -> bool:
     """Whether they differ at most in spelling and in the names of their symbols."""
     if one == other:
         return True
-    counts = [sorted(map(_is_own, _names(law))) for law in (one, other)]
+    counts = [sorted(map(is_own, _names(law))) for law in (one, other)]
     return counts[0] == counts[1] and all(substitutions([pair]) for pair in ((one, other), (other, one)))
 
 
 @lru_cache(maxsize=4096)
 def _substitutions(special: Formula, general: Formula, keeps_p: bool) -> list[Substitution]:
-    parameters = [name for name in _names(general) if not _is_own(name)]
+    parameters = [name for name in _names(general) if not is_own(name)]
     if special == general:
         return [{name: name for name in parameters}]
     if not _VARIABLES.intersection(symbols(special)) <= set(symbols(general)):
@@ -69,24 +70,7 @@ def _substitutions(special: Formula, general: Formula, keeps_p: bool) -> list[Su
         wanted = _expanded(special, {})
     except ArithmeticError:
         return []
-    constants = dict.fromkeys([0, 1, *_constants(special), *(max(size, -size) for size in wanted.values())])
-    shared: list[Formula] = [*(name for name in _names(special) if not _is_own(name)), *constants]
-    own_names = [name for name in _names(special) if _is_own(name)]
-    # Only an exponent may be negative.
-    positive = [value for value in shared if isinstance(value, str) or _is_nonnegative(value)]
-    own: list[Formula] = [
-        *(Operation("*", name, factor) for name in own_names for factor in positive if factor),
-        *positive,
-    ]
-    exponents = set(_exponents(general))
-    choices = {
-        name: (["p_j"] if keeps_p and name == "p_j" else own)
-        if _is_own(name)
-        else shared
-        if name in exponents
-        else positive
-        for name in _names(general)
-    }
+    choices = _choices(special, wanted, general, keeps_p)
     if math.prod(map(len, choices.values())) > _MOST_TRIALS:
         return []
     found = {}
@@ -100,16 +84,26 @@ def _substitutions(special: Formula, general: Formula, keeps_p: bool) -> list[Su
     return list(found.values())
 
 
+def _choices(special: Formula, expanded: _Polynomial, general: Formula, keeps_p: bool) -> dict[str, list[Formula]]:
+    """The values worth trying for each symbol of the general law: the special law's symbols and its numbers."""
+    constants = dict.fromkeys([0, 1, *_constants(special), *map(absolute, expanded.values())])
+    shared: list[Formula] = [*(name for name in _names(special) if not is_own(name)), *constants]
+    nonnegative = [value for value in shared if not is_number(value) or value >= 0]
+    multiples = [
+        Operation("*", name, factor) for name in filter(is_own, _names(special)) for factor in nonnegative if factor
+    ]
+    exponents = set(_exponents(general))
+
+    def for_symbol(name: str) -> list[Formula]:
+        if is_own(name):
+            return ["p_j"] if keeps_p and name == "p_j" else [*multiples, *nonnegative]
+        return shared if name in exponents else nonnegative
+
+    return {name: for_symbol(name) for name in _names(general)}
+
+
 def _names(formula: Formula) -> list[str]:
     return [name for name in symbols(formula) if name not in _VARIABLES]
-
-
-def _is_own(name: str) -> bool:
-    return name.endswith(("_j", "_f"))
-
-
-def _is_nonnegative(value: Formula) -> bool:
-    return not isinstance(value, str | Operation) and value >= 0
 
 
 def _operations(formula: Formula) -> int:

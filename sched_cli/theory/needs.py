@@ -4,7 +4,15 @@ from collections.abc import Iterator
 
 from sched_cli.model.errors import listing
 from sched_cli.model.explanation import Need
-from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, POSITION, START_TIME, TOTAL_WORK, Formula, symbols
+from sched_cli.model.formula import (
+    CONTROLLABLE,
+    SCHEDULE_SYMBOLS,
+    START_TIME,
+    Formula,
+    is_own,
+    sums_work,
+    symbols,
+)
 from sched_cli.model.problem import Agreeable, EqualValues, Problem, natural_order
 
 _MEANINGS = {
@@ -49,7 +57,7 @@ def _job_keys(problem: Problem) -> Iterator[tuple[str, str | None]]:
             yield from (("p", agent), ("p_min", agent))
             continue
         yield from ((name[:-2], agent) for name in symbols(law) if name.endswith("_j"))
-        if {EARLIER_WORK, TOTAL_WORK} & set(symbols(law)):
+        if sums_work(law):
             yield "p", None
     if problem.environment == "J":
         yield "route", None
@@ -68,13 +76,11 @@ def _job_keys(problem: Problem) -> Iterator[tuple[str, str | None]]:
 
 
 def instance_needs(problem: Problem) -> list[Need]:
-    laws = [formula for _, formula in problem.time_formulas]
     setup_names = symbols(problem.setup_formula or 0)
-    formulas = [*laws, problem.setup_formula or 0, *(formula for _, formula in (*problem.terms, *problem.bounds))]
+    formulas = [*problem.formulas, *(formula for _, formula in (*problem.terms, *problem.bounds))]
     names = list(dict.fromkeys(name for formula in formulas for name in symbols(formula)))
     bounds = [value for _, value in problem.bounds]
-    variables = (START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK)
-    parameters = [name for name in names if name in bounds or not (name in variables or name.endswith(("_j", "_f")))]
+    parameters = [name for name in names if name in bounds or not (name in SCHEDULE_SYMBOLS or is_own(name))]
     own = [name[:-2] for name in setup_names if name.endswith("_f")]
     batching = problem.batching
     has_setup = (batching and batching.serial) or (problem.group_technology and problem.setup_formula is None)

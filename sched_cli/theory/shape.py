@@ -78,8 +78,8 @@ def shape_of(problem: Problem) -> Shape:
 
 
 def _slots(problem: Problem) -> tuple[Slot, ...]:
-    formulas = [formula for _, formula in (*problem.terms, *problem.bounds, *problem.time_formulas)]
-    uses = Counter(name for formula in (*formulas, problem.setup_formula or 0) for name in symbols(formula))
+    formulas = [*problem.formulas, *(formula for _, formula in (*problem.terms, *problem.bounds))]
+    uses = Counter(name for formula in formulas for name in symbols(formula))
     terms = [term for term in problem.terms if term.coefficient != 0]
     coefficients = [term.coefficient for term in terms]
     is_convex = len(terms) == 2 and any(

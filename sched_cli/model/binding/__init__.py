@@ -9,7 +9,7 @@ from sched_cli.model.task import Feature, Task
 
 
 def bind(problem: Problem, instance: Instance) -> Task:
-    """Raises InputError with every fault that can be told apart."""
+    """Raises InputError, with as many faults at once as do not follow from one another."""
     data = Data(problem, promises.fill_in(problem, instance))
     machines, speeds = times.machines(data)
     lengths, operations = times.processing_times(data, machines)
@@ -24,21 +24,21 @@ def bind(problem: Problem, instance: Instance) -> Task:
     objectives, limits = goal.measures(data, lengths.base)
     data.raise_faults()
 
-    start, features = instance.start, data.features
-    if Feature.SETUPS not in features:
-        start = min(release)
+    # A setup need not wait for a release date; without any, nothing happens before the first.
+    start = instance.start if Feature.SETUPS in data.features else min(release)
     if max(release) > start:
-        features.add(Feature.RELEASES)
+        data.features.add(Feature.RELEASES)
     # On one machine with all jobs at hand, running them in order of completion delays none.
-    if problem.preemption and (problem.is_shop or machines > 1 or Feature.RELEASES in features):
-        features.add(Feature.PREEMPTION)
+    if problem.preemption and (problem.is_shop or machines > 1 or Feature.RELEASES in data.features):
+        data.features.add(Feature.PREEMPTION)
+    is_preemptive = {agents: covers(problem.preemption, agents) for agents in set(data.agents)}
     return Task(
         problem=problem,
         instance=data.instance,
         warnings=(*data.warnings, *unused.warnings(data)),
         ids=data.ids,
         agents=data.agents,
-        features=frozenset(features),
+        features=frozenset(data.features),
         machines=machines,
         speeds=speeds,
         start=start,
@@ -48,9 +48,7 @@ def bind(problem: Problem, instance: Instance) -> Task:
         release=release,
         hard_deadline=deadlines,
         precedence=precedence,
-        preemptive=[covers(problem.preemption, agents) for agents in data.agents]
-        if problem.preemption
-        else [False] * len(release),
+        preemptive=[is_preemptive[agents] for agents in data.agents],
         most_compression=most_compression,
         batches=batches,
         group=group,

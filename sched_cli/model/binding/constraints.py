@@ -8,6 +8,7 @@ from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature
 
 _IDS_TO_OFFER = 5_000  # comparing a name with more takes too long
+_MOST_NAMED = 20  # unknown jobs, or jobs of a cycle
 
 
 def releases(data: Data) -> list[Number]:
@@ -37,7 +38,7 @@ def precedence(data: Data) -> list[tuple[int, int]]:
     for position, (before, after) in enumerate(data.instance.precedence):
         if before in index and after in index:
             pairs[index[before], index[after]] = position
-        elif len(data.faults) < 20:
+        elif len(data.faults) < _MOST_NAMED:
             name = after if before in index else before
             near = did_you_mean(name, data.ids[:_IDS_TO_OFFER])
             message = f"'precedence' names {name}, which is not a job; use the jobs' ids.{near}"
@@ -49,7 +50,7 @@ def precedence(data: Data) -> list[tuple[int, int]]:
         graph.prepare()
     except CycleError as error:
         cycle = error.args[1]
-        names = " before ".join(data.ids[job] for job in cycle[:20]) + " …" * (len(cycle) > 20)
+        names = " before ".join(data.ids[job] for job in cycle[:_MOST_NAMED]) + " …" * (len(cycle) > _MOST_NAMED)
         data.fault(f"'precedence' has a cycle: {names}; remove one of its pairs", "precedence", pairs[*cycle[:2]])
     if pairs:
         data.features.add(Feature.PRECEDENCE)

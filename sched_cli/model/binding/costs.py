@@ -10,7 +10,7 @@ from sched_cli.model.numbers import Number, simplify
 
 
 def measure_for(data: Data, criterion: Criterion, lengths: Sequence[Number]) -> Measure:
-    """The jobs have all the data that the criterion needs."""
+    """Call it once the jobs are known to have all the data that the criterion needs."""
     name, jobs = str(criterion), data.jobs_of(criterion.agent)
     if criterion.quantity == "cx":
         return Measure(name, True, {}, dict(zip(jobs, data.instance.values("c", jobs))))
@@ -26,7 +26,7 @@ def _costs(data: Data, criterion: Criterion, jobs: Sequence[int], lengths: Seque
         by_weight = {weight: Cost((Line(weight, 0),)) for weight in set(weights)}
         return [by_weight[weight] for weight in weights]
     origins = [release or 0 for release in values("r", jobs)] if quantity == "F" else values("d", jobs, agent)
-    if quantity == "Y":
+    if quantity == "Y":  # The last point stands twice, as a step of height 0, so that the cost stays flat after it.
         return [
             Cost.through(((due, 0), *[(due + lengths[job], simplify(weight * lengths[job]))] * 2))
             for job, weight, due in zip(jobs, weights, origins)

@@ -24,6 +24,8 @@ _MEANINGS = {
 
 
 class Data:
+    """Faults gather here until `raise_faults`, so that the user hears of many at once."""
+
     def __init__(self, problem: Problem, instance: Instance) -> None:
         if not instance.jobs:
             raise InputError(Fault("there are no jobs; list at least one under 'jobs'", ("jobs",)))
@@ -41,6 +43,7 @@ class Data:
         self.agents = self._read_agents()
 
     def fault(self, message: str, *path: str | int) -> None:
+        """Note a fault, with the keys that lead to its place in the instance."""
         if len(self.faults) < _MOST_FAULTS and (fault := Fault(message, path)) not in self.faults:
             self.faults.append(fault)
 
@@ -115,6 +118,7 @@ class Data:
             self.fault(f"the job {subject} repeated; give each job an id of its own", "jobs", second, "id")
 
     def _read_agents(self) -> list[frozenset[str]]:
+        """Each job's agents, with those that the scenario implies."""
         named, scenario = self.named_agents, self.problem.scenario
         owners_by_job = self.instance.values("agent", self.everyone)
         written = set(owners_by_job)

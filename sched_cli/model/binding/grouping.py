@@ -4,7 +4,14 @@ from collections.abc import Hashable, Iterable
 
 from sched_cli.model.binding.data import Data
 from sched_cli.model.errors import did_you_mean
-from sched_cli.model.formula import START_TIME, Formula, linear_form, substitute, symbols
+from sched_cli.model.formula import (
+    START_TIME,
+    Formula,
+    is_own,
+    linear_form,
+    substitute,
+    symbols,
+)
 from sched_cli.model.numbers import Number, rounded_text
 from sched_cli.model.problem import Batching
 from sched_cli.model.task import Batches, Feature
@@ -94,7 +101,7 @@ def _from_map(data: Data, given: dict[str, Number]) -> list[Formula]:
 
 def _from_formula(data: Data, formula: Formula) -> list[Formula]:
     need = "the formula for s_f"
-    own = [symbol for symbol in symbols(formula) if symbol.endswith(("_f", "_j"))]
+    own = [symbol for symbol in symbols(formula) if is_own(symbol)]
     known = {symbol: data.parameter(symbol, need) for symbol in symbols(formula) if symbol not in (*own, START_TIME)}
     by_family: dict[str | None, Formula] = {}
     for family in dict.fromkeys(job.family for job in data.jobs if job.family is not None):

@@ -12,14 +12,23 @@ from typing import NamedTuple
 
 from sched_cli.model.binding.data import Data
 from sched_cli.model.binding.intervals import Box, Interval, enclose, envelope
-from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form, symbols
+from sched_cli.model.formula import (
+    EARLIER_WORK,
+    POSITION,
+    START_TIME,
+    Formula,
+    Operation,
+    is_number,
+    linear_form,
+    symbols,
+)
 from sched_cli.model.limits import MAX_TIME_DIGITS
-from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, denominator, divide, simplify, to_float
+from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, absolute, denominator, divide, simplify, to_float
 from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Times, Visit
 
-_FEW_JOBS = 1_000
-_MOST_BOXES = 200
+_FEW_JOBS = 1_000  # so many formulas are judged one by one
+_MOST_BOXES = 200  # into which the values of one formula are split
 _NEGATIVE = "can turn negative"
 _OVERTAKES = "lets a later start finish earlier"
 _UNDEFINED = "can divide by zero or take a root of a negative number"
@@ -43,51 +52,67 @@ def checked_horizon(
     setup: Sequence[Formula],
 ) -> Number:
     """A time by which every job ends if all run in a row on the slowest machine. Raises InputError."""
-    speed, latest = min(speeds), max(release)
-    # One setup for each job under batching, and one for each family under group technology.
-    owners = {job.family: index for index, job in enumerate(data.jobs)} if data.problem.group_technology else None
-    with_setup = (owners.values() if owners else data.everyone) if Feature.SETUPS in data.features else ()
-    setups = {job: setup[job] for job in with_setup if setup[job]}
-    fixed_setups = [time for time in setups.values() if not isinstance(time, str | Operation)]
-    if len(fixed_setups) == len(setups) and not data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
-        lengths = times.base
-        if Feature.UNRELATED_MACHINES in data.features:
-            lengths = [max(visit.length for visit in visits) for visits in operations or ()]
-        if data.problem.time_formulas:
-            _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
-        _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])
-        return simplify(latest + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
+    speed, setups = min(speeds), _setups_that_run(data, setup)
+    fixed_setups = [time for time in setups.values() if is_number(time)]
+    if len(fixed_setups) < len(setups) or data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
+        return _varying_horizon(data, times, speed, release, setups)
+    lengths = times.base
+    if Feature.UNRELATED_MACHINES in data.features:
+        lengths = [max(visit.length for visit in visits) for visits in operations or ()]
+    if data.problem.time_formulas:
+        _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
+    _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])
+    return simplify(max(release) + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
 
-    steps = [*((job, "p_j") for job in data.everyone), *((job, "s_f") for job in setups)]
-    begin = data.instance.start if setups else min(release)
+
+def _setups_that_run(data: Data, setup: Sequence[Formula]) -> dict[int, Formula]:
+    """By job: at worst one for each job under batching, and one for each family under group technology."""
+    if Feature.SETUPS not in data.features:
+        return {}
+    one_of_each_family = {job.family: index for index, job in enumerate(data.jobs)}
+    jobs = one_of_each_family.values() if data.problem.group_technology else data.everyone
+    return {job: setup[job] for job in jobs if setup[job]}
+
+
+def _varying_horizon(
+    data: Data, times: Times, speed: Number, release: Sequence[Number], setups: dict[int, Formula]
+) -> float:
+    """The schedule is a series of steps: the jobs, and then the setups, are numbered from 0."""
+    begin, latest = data.instance.start if setups else min(release), max(release)
     setup_lines = [line for formula in setups.values() if (line := linear_form(formula, START_TIME)) is not None]
     if times.formulas is None and len(setup_lines) == len(setups):
         lines = [(divide(a, speed), divide(b, speed)) for a, b in zip(times.base, times.rate)] + setup_lines
         horizon, flaws = _linear_horizon(lines, [*release, *[begin] * len(setups)], latest)
-        digits = math.fsum(math.log10(denominator(rate) * (math.ceil(max(rate, -rate)) + 1)) for _, rate in lines)
+        digits = math.fsum(math.log10(denominator(rate) * (math.ceil(absolute(rate)) + 1)) for _, rate in lines)
+        is_too_long = digits > MAX_TIME_DIGITS
     else:
-        formulas = list(
-            times.formulas or [Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(*times[:2])]
-        )
-        formulas = formulas if speed == 1 else [Operation("/", formula, speed) for formula in formulas]
-        total = exact_sum(times.base)
-        kinds = [_Kind(formula, to_float(total - own)) for formula, own in zip(formulas, times.base)]
-        kinds += [_Kind(formula, 0) for formula in setups.values()]
+        kinds = [*_job_kinds(times, speed), *(_Kind(formula, 0) for formula in setups.values())]
         # Many jobs are judged together first; only if that leaves a doubt is each judged alone.
         for attempt in filter(None, [_merged(kinds) if len(kinds) > _FEW_JOBS else None, kinds]):
             horizon, flaws = _general_horizon(data, attempt, begin, latest)
-            growth = sum(kind.steps * math.log10(max(1, _degree(kind.formula))) for kind in attempt)
             if not flaws and horizon < INFINITY:
                 break
-        digits = INFINITY if horizon == INFINITY or growth > math.log10(MAX_TIME_DIGITS) else 0
+        growth = sum(kind.steps * math.log10(max(1, _degree(kind.formula))) for kind in attempt)
+        is_too_long = horizon == INFINITY or growth > math.log10(MAX_TIME_DIGITS)
+    steps = [*((job, "p_j") for job in data.everyone), *((job, "s_f") for job in setups)]
     _refuse(data, [(*steps[step], flaw) for step, flaw in flaws.items()])
-    if digits > MAX_TIME_DIGITS:
+    if is_too_long:
         data.fault("under this formula times grow past the limit on digits; use fewer jobs or slower growth", "problem")
     data.raise_faults()
     return horizon
 
 
+def _job_kinds(times: Times, speed: Number) -> list[_Kind]:
+    lines = (Operation("+", a, Operation("*", b, START_TIME)) for a, b in zip(times.base, times.rate))
+    total = exact_sum(times.base)
+    return [
+        _Kind(formula if speed == 1 else Operation("/", formula, speed), to_float(total - own))
+        for formula, own in zip(times.formulas or lines, times.base)
+    ]
+
+
 def _refuse(data: Data, flaws: list[tuple[int, str, str]]) -> None:
+    """Raise InputError for any flaws, each given as a job, p_j or s_f, and what is wrong."""
     for symbol, flaw in dict.fromkeys((symbol, flaw) for _, symbol, flaw in flaws):
         jobs = sorted(job for job, *own in flaws if own == [symbol, flaw])
         cure = (
@@ -136,6 +161,7 @@ def _merged(kinds: list[_Kind]) -> list[_Kind] | None:
 
 
 def _general_horizon(data: Data, kinds: list[_Kind], begin: Number, latest: Number) -> tuple[float, dict[int, str]]:
+    """Each step is taken to last as long as interval arithmetic allows. The flaws are by index of kind."""
     positions, steps = Interval(1, len(data.jobs)), sum(kind.steps for kind in kinds)
 
     def box(kind: _Kind, until: float) -> Box:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sched_cli.model.formula import START_TIME, Formula, Operation
+from sched_cli.model.formula import START_TIME, Formula, Operation, is_number
 from sched_cli.model.numbers import INFINITY, to_float
 
 
@@ -25,7 +25,7 @@ def envelope(formulas: Sequence[Formula], ranges: dict[str, Interval]) -> Formul
         left = envelope([operation.left for operation in operations], ranges)
         right = envelope([operation.right for operation in operations], ranges)
         return None if left is None or right is None else Operation(operations[0].operator, left, right)
-    numbers = [to_float(formula) for formula in formulas if not isinstance(formula, str | Operation)]
+    numbers = [to_float(formula) for formula in formulas if is_number(formula)]
     if len(numbers) < len(formulas):
         return formulas[0] if not operations and len(set(formulas)) == 1 else None
     if min(numbers) == max(numbers):

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from sched_cli.model.binding.data import Data
 from sched_cli.model.formula import (
     CONTROLLABLE,
-    EARLIER_WORK,
-    POSITION,
+    SCHEDULE_SYMBOLS,
     START_TIME,
     TOTAL_WORK,
     Formula,
     linear_form,
     substitute,
+    sums_work,
     symbols,
 )
 from sched_cli.model.limits import MAX_MACHINES
@@ -55,7 +55,8 @@ def _machines_of_jobs(data: Data) -> int:
 
 
 def processing_times(data: Data, count: int) -> tuple[Times, list[list[Visit]] | None]:
-    if data.problem.environment in ("R", "F", "J", "O"):
+    """A task's `times` and `operations`."""
+    if data.problem.has_time_lists:
         operations = _operations(data, count)
         combine = sum if data.problem.is_shop else min
         lengths = [simplify(combine([visit.length for visit in visits] or [0])) for visits in operations]
@@ -126,8 +127,7 @@ def _jobs_by_formula(data: Data) -> dict[Formula, list[int]]:
 
 def _varying_times(data: Data) -> Times:
     by_formula = _jobs_by_formula(data)
-    used = {symbol for formula in by_formula for symbol in symbols(formula)}
-    basic = _basic_times(data, _FORMULA) if used & {EARLIER_WORK, TOTAL_WORK} else [0] * len(data.jobs)
+    basic = _basic_times(data, _FORMULA) if any(map(sums_work, by_formula)) else [0] * len(data.jobs)
     formulas: list[Formula] = [0] * len(data.jobs)
     for formula, jobs in by_formula.items():
         stated = "p_j" if formula == CONTROLLABLE else formula
@@ -156,7 +156,7 @@ def _with_values(data: Data, formula: Formula, jobs: Sequence[int], total_work: 
     for symbol in symbols(formula):
         if symbol.endswith("_j"):
             columns[symbol] = data.numbers(symbol.removesuffix("_j"), _FORMULA, jobs)
-        elif symbol not in (START_TIME, POSITION, EARLIER_WORK, TOTAL_WORK):
+        elif symbol not in SCHEDULE_SYMBOLS:
             known[symbol] = data.parameter(symbol, _FORMULA)
     if data.faults:
         return {}

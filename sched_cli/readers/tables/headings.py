@@ -64,7 +64,6 @@ class JobVocabulary:
         self.symbols = symbol_keys(problem)
         self.required = required_keys(problem)
         self.used = self.required | optional_keys(problem)
-        self.has_lists = problem.environment in ("R", "F", "J", "O")
         self.numeric = (JOB_KEYS | self.symbols) - {"id", "agent", "family", "f"}
 
     def meaning(self, heading: str) -> Slot | None:
@@ -76,7 +75,7 @@ class JobVocabulary:
                 return Slot(key, agent)
         if key := self._key(heading):
             return Slot(key)
-        return self._step(heading) if self.has_lists else None
+        return self._step(heading) if self.problem.has_time_lists else None
 
     def hint(self, heading: str) -> Slot | None:
         words = [squeezed(form) for form in forms(heading)]

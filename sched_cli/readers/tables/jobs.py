@@ -115,7 +115,7 @@ class _JobTable:
         plain = self.records.numbers(slot).plain
         if slot == Slot("route"):
             return lambda cell: [item.lstrip("Mm") for item in items(re.sub(r"\s*(?:->|→|-|>)\s*", " ", cell))]
-        if slot == Slot("p") and self.vocabulary.has_lists:
+        if slot == Slot("p") and self.vocabulary.problem.has_time_lists:
             return lambda cell: [plain(item) for item in items(cell)]
         return plain
 
