@@ -123,6 +123,12 @@ def test_solvers_agree(name, judge, problem, jobs):
         assert_same(task, answer(name, task), answer(judge, task), by=name)
 
 
+def test_late_jobs_are_chosen_well_where_a_greedy_choice_is_poor():
+    names = ["preemptive-late-jobs", ORDERS]
+    for task in fitting_draws("1|r_j, pmtn|sum wU", names, 10, 7, tardiness=0.6, release_range=0.3, times=(1, 20)):
+        assert_same(task, *(answer(name, task) for name in names))
+
+
 @pytest.mark.parametrize(
     "problem", ["R3|r_j, pmtn|Lmax", "O3|CO, pmtn, Lmax^B<=Q|Cmax^A", f"P2|{X}, r_j, deadline_j, pmtn|sum cx"]
 )

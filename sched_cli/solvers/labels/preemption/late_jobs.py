@@ -2,11 +2,13 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
-from sched_cli.model.numbers import Number, common_denominator, to_float
+from sched_cli.model.numbers import Number, common_denominator, divide, to_float
 from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.due_jobs import jobs_with_deadlines
@@ -22,16 +24,14 @@ from sched_cli.solvers.grid import count_totals
 from sched_cli.solvers.rules.preemption.earliest_deadline import by_deadlines, verdict_on
 from sched_cli.solvers.timetables.priorities import machine_times, most_urgent_first
 
-# Jobs that can all be on time: when they end, their weight negated so that less is better, and a bit for each.
-_Choice = tuple[Number, int, int]
-
 
 class PreemptiveLateJobs(Solver):
-    """Jobs come in order of due date, so each only fills the gaps that the earlier ones leave.
+    """The jobs that are on time come in order of due date, so each only fills the gaps that the earlier ones leave.
 
-    The state is a release date, and holds the best choices (end, weight) among the jobs so far that are released from
-    then on. A step adds a job to a chain of such choices, one after another in time: the job ends after its own
-    length and their work since its release. A job with a deadline weighs more than all those that may be late.
+    Their schedule is a row of blocks, each busy from a release date to its end. A state is that date, and keeps the
+    blocks that no other beats in both end and weight. A step adds the next job, which may join several blocks into one.
+    A block is dropped once the best row through it has lost more weight than a greedy choice loses in all. A job with
+    a deadline weighs more than all those that may be late.
     """
 
     name = "preemptive-late-jobs"
@@ -68,77 +68,121 @@ class PreemptiveLateJobs(Solver):
         due = [Deadline(penalties[job][0]) if job in penalties else task.deadlines[job] for job in task.jobs]
         bound_jobs = [job for job in task.jobs if task.deadlines[job] != NO_DEADLINE]
         weights |= dict.fromkeys(bound_jobs, sum(weights.values()) + 1)
-        on_time = _Choices(task, due, weights, budget).heaviest()
-        return optimal(most_urgent_first(task, lambda job, _: due[job] if on_time >> job & 1 else NO_DEADLINE))
+
+        lengths = machine_times(task)
+        # A job of length 0 ends at its release, whatever the others do.
+        jobs = [job for job in weights if lengths[job] and due[job].admits(task.release[job] + lengths[job])]
+        jobs.sort(key=lambda job: (job in penalties, divide(lengths[job], weights[job])))
+        most_lost = sum(weights[job] for job in _late_if_greedy(task, jobs, due, budget))
+        rows = _Rows(sorted({task.release[job] for job in jobs}), most_lost)
+        for job in sorted(jobs, key=due.__getitem__):
+            rows.add(_Job(job, task.release[job], lengths[job], due[job], weights[job]), budget)
+        return optimal(_schedule(task, {job for job in jobs if rows.heaviest >> job & 1}, due))
 
 
 def _penalties(task: Task) -> dict[int, tuple[Number, Number]]:
+    """The due date and the weight of each job that may be late."""
     return {job: step for job, cost in costly_jobs(task.merged_objectives[0]).items() if (step := cost.as_step())}
 
 
-class _Choices:
-    def __init__(self, task: Task, due: list[Deadline], weights: Mapping[int, int], budget: Budget) -> None:
-        self.task, self.due, self.weights, self.budget = task, due, weights, budget
-        self.lengths = lengths = machine_times(task)
-        # A job of length 0 ends at its release, whatever the others do.
-        self.jobs = [job for job in weights if lengths[job] and due[job].admits(task.release[job] + lengths[job])]
-        self.dates = sorted({task.release[job] for job in self.jobs})
-        # By date, those that no choice of a later date makes needless.
-        self.choices: list[list[_Choice]] = [[] for _ in self.dates]
+def _schedule(task: Task, on_time: Container[int], due: Sequence[Deadline]) -> Schedule:
+    return most_urgent_first(task, lambda job, _: due[job] if job in on_time else NO_DEADLINE)
 
-    def heaviest(self) -> int:
-        task, dates = self.task, self.dates
-        bound_before = [0] * (len(dates) + 1)  # by date, the jobs so far that have a deadline and are released earlier
-        front: list[_Choice] = []
-        for job in sorted(self.jobs, key=self.due.__getitem__):
-            own = bisect_left(dates, task.release[job])
-            if task.deadlines[job] != NO_DEADLINE:
-                bound_before[own + 1 :] = [jobs | 1 << job for jobs in bound_before[own + 1 :]]
-            extended, front = list(self.choices), []
-            for first in reversed(range(len(dates))):
-                later = set(front)
-                front = _nondominated([*front, *self.choices[first], *(self._with(job, first) if first <= own else ())])
-                # One that passes over a job with a deadline can be part of no answer.
-                front = [
-                    (end, loss, jobs)
-                    for end, loss, jobs in front
-                    if not bound_before[bisect_left(dates, end)] & ~bound_before[first] & ~jobs
-                ]
-                extended[first] = [choice for choice in front if choice not in later]
-            self.choices = extended
-        return front[-1][2] if front else 0
 
-    def _with(self, job: int, first: int) -> Iterator[_Choice]:
-        """The job with every chain that begins at the first date. In a chain, the time is when the job would end."""
-        release, (due, inclusive), dates = self.task.release[job], self.due[job], self.dates
-        alone = (release + self.lengths[job], -self.weights[job], 1 << job)
-        own = bisect_left(dates, release)
-        arriving: defaultdict[int, list[_Choice]] = defaultdict(list)
+def _late_if_greedy(task: Task, jobs: Sequence[int], due: Sequence[Deadline], budget: Budget) -> Iterator[int]:
+    """The jobs that cannot be on time along with those before them that are."""
+    on_time = set()
+    for job in jobs:
+        budget.check()
+        on_time.add(job)
+        if any(own.job in on_time and not due[own.job].admits(own.end) for own in _schedule(task, on_time, due)):
+            on_time.remove(job)
+            yield job
 
-        def lengthened(chains: list[_Choice], place: int) -> Iterator[_Choice]:
-            begin = max(release, dates[place])
-            for end, loss, jobs in self.choices[place]:
-                delay, resumed = max(0, end - begin), arriving[max(own, bisect_left(dates, end))]
-                for time, own_loss, own_jobs in chains:
-                    if (time := time + delay) > due or (time == due and not inclusive):
+
+class _Job(NamedTuple):
+    number: int
+    release: Number
+    length: Number
+    due: Deadline
+    weight: int
+
+
+class _Block(NamedTuple):
+    end: Number
+    weight: int
+    jobs: int  # a bit for each
+
+
+class _Rows:
+    """The blocks of the jobs so far. Lists go by the place of a release date, and the last place is after them all."""
+
+    def __init__(self, dates: list[Number], most_lost: int) -> None:
+        self.dates = dates
+        self.blocks: list[list[_Block]] = [[] for _ in dates]  # those that begin at the date
+        self.before = [0] * (len(dates) + 1)  # the weight of the heaviest row that ends by the date
+        self.after = [0] * (len(dates) + 1)  # and of the heaviest that begins no sooner
+        self.needed = -most_lost  # no lighter row can be part of an optimum
+        self.heaviest = 0  # the jobs of the best row
+
+    def add(self, job: _Job, budget: Budget) -> None:
+        self.needed += job.weight
+        for first in range(self._place(job.release) + 1):
+            budget.check()
+            self.blocks[first] = _nondominated([*self.blocks[first], *self._blocks_with(job, first)])
+        self._weigh_rows()
+        for first, blocks in enumerate(self.blocks):
+            blocks[:] = [block for block in blocks if self._is_of_use(block, first, self._place(block.end))]
+
+    def _blocks_with(self, job: _Job, first: int) -> Iterator[_Block]:
+        """The job opens a block or follows one. It ends later by the length of each block that then interrupts it."""
+        own = self._place(job.release)
+        hosts = [block for block in self.blocks[first] if block.end > job.release]
+        resuming: defaultdict[int, list[_Block]] = defaultdict(list)  # by the first place that can interrupt them
+        for end, weight, jobs in [_Block(job.release, 0, 0)] if first == own else hosts:
+            if job.due.admits(end + job.length):
+                resuming[self._place(end)].append(_Block(end + job.length, weight + job.weight, jobs | 1 << job.number))
+        running: list[_Block] = []
+        for place in range(own, len(self.dates)):
+            if not running and not resuming:
+                return
+            resumed = _nondominated(resuming.pop(place, ()))
+            yield from resumed
+            date = self.dates[place]
+            running = _nondominated(b for b in running + resumed if b.end > date and self._is_of_use(b, first, place))
+            for end, weight, jobs in self.blocks[place] if running else ():
+                later = resuming[self._place(end)]
+                for block in running:
+                    if not job.due.admits(delayed := block.end + end - date):
                         break
-                    resumed.append(chain := (time, own_loss + loss, own_jobs | jobs))
-                    yield chain if time >= end else (end, chain[1], chain[2])
+                    later.append(_Block(delayed, block.weight + weight, block.jobs | jobs))
+        yield from resuming[len(self.dates)]
 
-        # One choice covers all that happens before the release.
-        chains = [alone] if first == own else []
-        yield from chains or lengthened([alone], first)
-        for place in range(own, bisect_left(dates, due)):
-            self.budget.check()
-            if chains := _nondominated([*chains, *arriving.pop(place, ())]):
-                yield from lengthened(chains, place)
+    def _weigh_rows(self) -> None:
+        before, after, jobs_after = ([0] * (len(self.dates) + 1) for _ in range(3))
+        for first, blocks in enumerate(self.blocks):
+            for end, weight, _ in blocks:
+                following = self._place(end)
+                before[following] = max(before[following], before[first] + weight)
+            before[first + 1] = max(before[first + 1], before[first])
+        for first in reversed(range(len(self.dates))):
+            after[first], jobs_after[first] = after[first + 1], jobs_after[first + 1]
+            for end, weight, jobs in self.blocks[first]:
+                if weight + after[following := self._place(end)] > after[first]:
+                    after[first], jobs_after[first] = weight + after[following], jobs | jobs_after[following]
+        self.before, self.after, self.heaviest = before, after, jobs_after[0]
+
+    def _is_of_use(self, block: _Block, first: int, following: int) -> bool:
+        return self.before[first] + block.weight + self.after[following] >= self.needed
+
+    def _place(self, time: Number) -> int:
+        """That of the first date from this time on."""
+        return bisect_left(self.dates, time)
 
 
-def _nondominated(choices: Iterable[_Choice]) -> list[_Choice]:
-    kept: list[_Choice] = []
-    least = 0
-    for choice in sorted(choices):
-        if choice[1] < least:
-            kept.append(choice)
-            least = choice[1]
+def _nondominated(blocks: Iterable[_Block]) -> list[_Block]:
+    kept: list[_Block] = []
+    for block in sorted(blocks, key=lambda block: (block.end, -block.weight)):
+        if not kept or block.weight > kept[-1].weight:
+            kept.append(block)
     return kept
