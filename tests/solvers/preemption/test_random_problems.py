@@ -10,7 +10,7 @@ from sched_cli.solvers.conditions.preemption import FLEXIBLE
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.local.preemption.priority_search import PrioritySearch
 from sched_cli.solvers.registry import registry
-from sched_cli.solvers.strategy.preemption.neighbours import looser_tasks, quick_bound
+from sched_cli.solvers.strategy.preemption.relaxations import looser_tasks, quick_bound
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_same, checked_values, draw, value_of
 

@@ -12,7 +12,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.preemption import NEEDS_COMPRESSION, UNIFORM, shortest_lengths
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.timetables.priorities import in_order_of_completion
+from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 _NEEDS_LINEAR_COSTS = "it minimises sum wC + sum cx, and on one machine the makespan with them, without bounds"

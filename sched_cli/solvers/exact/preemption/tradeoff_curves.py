@@ -20,7 +20,7 @@ from sched_cli.solvers.conditions.preemption import (
     shortest_lengths,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.timetables.priorities import in_order_of_completion
+from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
 
 _MOST_JOBS = 24
 _BYTES_PER_SEGMENT = 300

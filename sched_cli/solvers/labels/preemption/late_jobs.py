@@ -22,7 +22,7 @@ from sched_cli.solvers.conditions.preemption import (
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.grid import count_totals
 from sched_cli.solvers.rules.preemption.earliest_deadline import by_deadlines, verdict_on
-from sched_cli.solvers.timetables.priorities import machine_times, most_urgent_first
+from sched_cli.solvers.timetables.preemption.one_machine import machine_times, most_urgent_first
 
 
 class PreemptiveLateJobs(Solver):

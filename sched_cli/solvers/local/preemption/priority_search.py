@@ -11,9 +11,9 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.preemption import inherited_windows, predecessors, respecting_precedence
-from sched_cli.solvers.timetables.preemptive_lists import list_schedule
-from sched_cli.solvers.timetables.priorities import in_order_of_completion
-from sched_cli.solvers.timetables.stretches import Workshop
+from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
+from sched_cli.solvers.timetables.preemption.priority_list import list_schedule
+from sched_cli.solvers.timetables.preemption.stretches import Workshop
 from sched_cli.solvers.values import completion_times, is_good_enough, nondominated
 
 _NEAR = 4  # places, for most moves

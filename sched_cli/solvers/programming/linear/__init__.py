@@ -1,1 +1,1 @@
-"""Exact linear programs and flows, for preemption and controllable times."""
+"""Linear programs, solved exactly. Nothing here knows of scheduling."""

@@ -19,7 +19,7 @@ from sched_cli.solvers.conditions.preemption import (
 )
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.preemption.earliest_deadline import by_deadlines, verdict_on
-from sched_cli.solvers.timetables.priorities import in_order_of_completion
+from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
 
 
 class AgreeableCompression(Solver):

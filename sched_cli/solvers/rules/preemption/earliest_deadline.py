@@ -19,7 +19,7 @@ from sched_cli.solvers.conditions.preemption import (
     only_objective,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.timetables.priorities import most_urgent_first
+from sched_cli.solvers.timetables.preemption.one_machine import most_urgent_first
 
 
 class EarliestDeadline(Solver):

@@ -12,9 +12,9 @@ from sched_cli.solvers.conditions.preemption import (
     only_objective,
 )
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.timetables.preemptive_lists import list_schedule
-from sched_cli.solvers.timetables.priorities import most_urgent_first
-from sched_cli.solvers.timetables.stretches import Workshop
+from sched_cli.solvers.timetables.preemption.one_machine import most_urgent_first
+from sched_cli.solvers.timetables.preemption.priority_list import list_schedule
+from sched_cli.solvers.timetables.preemption.stretches import Workshop
 
 
 class ShortestRemaining(Solver):

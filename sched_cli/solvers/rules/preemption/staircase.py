@@ -22,8 +22,8 @@ from sched_cli.solvers.conditions.preemption import (
     misfit_for_one_maximum,
 )
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.rules.preemption.levels import Fit, first_fitting_level, height, least_level
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop
+from sched_cli.solvers.programming.preemption.parametric_search import Fit, first_fitting_level, height, least_level
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
 class Staircase(Solver):

@@ -7,7 +7,7 @@ from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.preemption import FREE
-from sched_cli.solvers.rules.preemption.levels import height
+from sched_cli.solvers.programming.preemption.parametric_search import height
 
 Pair = tuple[int, int]  # the first ends no later than the second
 

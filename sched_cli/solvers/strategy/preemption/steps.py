@@ -13,7 +13,7 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.local.preemption.priority_search import PrioritySearch
 from sched_cli.solvers.registry import registry
-from sched_cli.solvers.strategy.preemption.neighbours import (
+from sched_cli.solvers.strategy.preemption.relaxations import (
     looser_tasks,
     preemption_is_useless,
     quick_bound,

@@ -10,10 +10,10 @@ from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.preemption import inherited_windows, predecessors
-from sched_cli.solvers.programming.linear.branching import Relaxation
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.tableau import Tableau
-from sched_cli.solvers.timetables.priorities import in_order_of_completion, most_urgent_first
+from sched_cli.solvers.programming.preemption.branching.best_first import Relaxation
+from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion, most_urgent_first
 
 
 class _Item(NamedTuple):

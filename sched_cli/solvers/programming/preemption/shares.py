@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sched_cli.model.numbers import Number, simplify
-from sched_cli.solvers.programming.linear.decomposition import without_overlap
 from sched_cli.solvers.programming.linear.expressions import Constraints, Linear, Point, linear_sum
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop
+from sched_cli.solvers.timetables.preemption.matchings import without_overlap
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
 class Interval:

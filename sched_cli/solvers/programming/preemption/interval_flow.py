@@ -13,9 +13,15 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.preemption import WINDOWS, misfit_for_one_maximum
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.programming.linear.shares import wrapped
-from sched_cli.solvers.rules.preemption.levels import Fit, first_fitting_level, height, least_level, time_line
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop, with_instants
+from sched_cli.solvers.programming.preemption.parametric_search import (
+    Fit,
+    first_fitting_level,
+    height,
+    least_level,
+    time_line,
+)
+from sched_cli.solvers.programming.preemption.shares import wrapped
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop, with_instants
 
 
 class IntervalFlow(Solver):

@@ -21,7 +21,7 @@ from sched_cli.solvers.conditions.preemption import (
 )
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.preemption.staircase import Staircase, lane_schedule
-from sched_cli.solvers.timetables.stretches import Workshop
+from sched_cli.solvers.timetables.preemption.stretches import Workshop
 
 
 class TwoMachineSpt(Solver):

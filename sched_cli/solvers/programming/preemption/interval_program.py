@@ -22,10 +22,10 @@ from sched_cli.solvers.conditions.preemption import (
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.programming.linear.expressions import Constraints, Linear, constant, linear_sum
 from sched_cli.solvers.programming.linear.program import Program
-from sched_cli.solvers.programming.linear.shares import Interval, realised
-from sched_cli.solvers.rules.preemption.levels import Fit, least_level, time_line
-from sched_cli.solvers.timetables.priorities import in_order_of_completion
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop, with_instants
+from sched_cli.solvers.programming.preemption.parametric_search import Fit, least_level, time_line
+from sched_cli.solvers.programming.preemption.shares import Interval, realised
+from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop, with_instants
 
 _BYTES_PER_SHARE = 3000
 

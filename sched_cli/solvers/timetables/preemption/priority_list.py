@@ -7,7 +7,7 @@ from heapq import heapify, heappop, heappush
 from sched_cli.model.numbers import INFINITY, Number, divide, simplify
 from sched_cli.model.schedule import Piece
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 _Seats = dict[int, tuple[int, int]]  # by unit: its pool and its machine
 

@@ -10,9 +10,9 @@ from sched_cli.model.numbers import Number, divide
 from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.preemption import costly_jobs, shortest_lengths
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
-from sched_cli.solvers.programming.linear.interval_program import compression_cost, compression_variables
 from sched_cli.solvers.programming.linear.tableau import Tableau
-from sched_cli.solvers.rules.preemption.levels import height
+from sched_cli.solvers.programming.preemption.interval_program import compression_cost, compression_variables
+from sched_cli.solvers.programming.preemption.parametric_search import height
 
 
 class Span(NamedTuple):

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.programming.linear.branching import Relaxation
-from sched_cli.solvers.programming.linear.dominance import postponed_pairs
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, linear_sum
 from sched_cli.solvers.programming.linear.tableau import Tableau
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop
+from sched_cli.solvers.programming.preemption.branching.best_first import Relaxation
+from sched_cli.solvers.programming.preemption.branching.dominance import postponed_pairs
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
 class _Decisions(NamedTuple):

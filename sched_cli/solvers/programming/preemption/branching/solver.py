@@ -37,9 +37,9 @@ class ConflictSearch(Solver):
         return _misfit(task, len(task.ids), _MOST_JOBS_IN_CONFLICTS)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.programming.linear.branching import branch_and_bound
-        from sched_cli.solvers.programming.linear.conflicts import Conflicts
-        from sched_cli.solvers.programming.linear.windows import Windows
+        from sched_cli.solvers.programming.preemption.branching.best_first import branch_and_bound
+        from sched_cli.solvers.programming.preemption.branching.deadline_orders import Windows
+        from sched_cli.solvers.programming.preemption.branching.job_orders import Conflicts
 
         if reason := missed_window(task):
             return infeasible(reason)
@@ -64,8 +64,8 @@ class EventSearch(Solver):
         return _misfit(task, units, _MOST_UNITS_IN_EVENTS)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.programming.linear.branching import branch_and_bound
-        from sched_cli.solvers.programming.linear.event_orders import EventOrders
+        from sched_cli.solvers.programming.preemption.branching.best_first import branch_and_bound
+        from sched_cli.solvers.programming.preemption.branching.event_orders import EventOrders
 
         return infeasible(reason) if (reason := missed_window(task)) else branch_and_bound(EventOrders(task), budget)
 

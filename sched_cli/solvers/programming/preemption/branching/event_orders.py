@@ -7,13 +7,13 @@ from sched_cli.model.numbers import Number, divide
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.preemption import shortest_lengths
-from sched_cli.solvers.programming.linear.branching import Relaxation
-from sched_cli.solvers.programming.linear.criteria import Due
-from sched_cli.solvers.programming.linear.dominance import exchanged_pairs, measures_of, postponed_pairs
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
-from sched_cli.solvers.programming.linear.shares import Interval, realised
 from sched_cli.solvers.programming.linear.tableau import Tableau
-from sched_cli.solvers.timetables.stretches import Stretch, Workshop
+from sched_cli.solvers.programming.preemption.branching.best_first import Relaxation
+from sched_cli.solvers.programming.preemption.branching.criteria import Due
+from sched_cli.solvers.programming.preemption.branching.dominance import exchanged_pairs, measures_of, postponed_pairs
+from sched_cli.solvers.programming.preemption.shares import Interval, realised
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
 class _Seat(NamedTuple):

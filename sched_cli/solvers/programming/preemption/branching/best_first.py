@@ -11,9 +11,9 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.programming.linear.criteria import Criteria, Spans
 from sched_cli.solvers.programming.linear.expressions import Linear, Point
 from sched_cli.solvers.programming.linear.tableau import Tableau
+from sched_cli.solvers.programming.preemption.branching.criteria import Criteria, Spans
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
 _State = TypeVar("_State")
