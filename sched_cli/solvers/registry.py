@@ -8,7 +8,7 @@ from pkgutil import resolve_name
 from typing import cast
 
 from sched_cli.model.errors import InputError, did_you_mean
-from sched_cli.solvers.contract import LowerBound, Solver
+from sched_cli.solvers.contract import Solver
 
 ENTRY_POINT_GROUP = "schedsolve.solvers"
 
@@ -66,11 +66,6 @@ _SOLVERS = (
     "programming.preemption.branching.solver:EventSearch",
     "local.solver:LocalSearch",
 )
-_LOWER_BOUNDS = (
-    "exact.single.carlier:preemptive_bound",
-    "exact.subsets.solver:lagrangian_bound",
-    "exact.parallel.bounds:makespan_bound",
-)
 
 
 @cache
@@ -100,9 +95,6 @@ class _Registry:
     def __iter__(self) -> Iterator[Solver]:
         yield from _plugins()
         yield from map(_solver, _SOLVERS)
-
-    def lower_bounds(self) -> Iterator[LowerBound]:
-        return (resolve_name(f"{__package__}.{place}") for place in _LOWER_BOUNDS)
 
     def named(self, name: str) -> Solver:
         if solver := next((solver for solver in self if solver.name == name), None):

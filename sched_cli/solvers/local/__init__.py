@@ -1,1 +1,1 @@
-"""Heuristics for every model without preemption, compression or shops: dispatch rules, then local search."""
+"""Heuristics: dispatch rules, then local search. Shops and preemption have their own; the rest serves all else."""

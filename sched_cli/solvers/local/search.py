@@ -14,7 +14,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, Incumbent, OutOfTime, clock
 from sched_cli.solvers.local.candidate import Candidate
 from sched_cli.solvers.local.lineup import Lineup
-from sched_cli.solvers.local.rules.starts import rule_candidates
+from sched_cli.solvers.local.starts.dispatch_rules import rule_candidates
 from sched_cli.solvers.local.worker import Worker, front_room, spread_out
 from sched_cli.solvers.values import nondominated
 

@@ -22,6 +22,7 @@ from sched_cli.solvers.strategy.methods import (
     exponential_solvers,
     is_anytime,
     is_tiny,
+    joined_names,
     quick_method,
     run,
 )
@@ -50,16 +51,16 @@ class _Answers:
 
     def __init__(self) -> None:
         self.starts: Sequence[Schedule] = ()
-        self.names: dict[str, None] = {}
+        self.names = ""
 
     def ask(self, question: Task, budget: Budget) -> Outcome:
         outcome = pursue(question, budget, self.starts)
         self.starts = outcome.schedules or self.starts
-        self.names.update(dict.fromkeys((outcome.solver or "").split("+")))
+        self.names = joined_names([self.names, outcome.solver])
         return outcome
 
     def named(self, outcome: Outcome) -> Outcome:
-        return outcome._replace(solver="+".join(self.names))
+        return outcome._replace(solver=self.names)
 
 
 def _lexicographic(task: Task, budget: Budget) -> Outcome:

@@ -1,5 +1,7 @@
 """Which exact methods are worth a try on a task, and in which order."""
 
+from collections.abc import Iterable
+
 from sched_cli.model.numbers import INFINITY
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
@@ -79,3 +81,8 @@ def _repeats(solver: Solver, earlier: Plan | None) -> bool:
 def run(plan: Plan, budget: Budget) -> Outcome:
     outcome = plan.run(budget)
     return outcome._replace(solver=outcome.solver or plan.name)
+
+
+def joined_names(names: Iterable[str | None]) -> str:
+    """As in "local-search+cp-sat", with each part once."""
+    return "+".join(dict.fromkeys(part for name in names if name for part in name.split("+")))

@@ -19,7 +19,7 @@ from sched_cli.solvers.dispatch import Plan
 from sched_cli.solvers.local.search import Search
 from sched_cli.solvers.local.solver import LocalSearch
 from sched_cli.solvers.strategy.companion import searching_alongside
-from sched_cli.solvers.strategy.methods import SHARE_OF_ONE_METHOD, exact_methods, run
+from sched_cli.solvers.strategy.methods import SHARE_OF_ONE_METHOD, exact_methods, joined_names, run
 from sched_cli.solvers.strategy.relaxations import relax
 from sched_cli.solvers.values import is_good_enough, objective_of
 
@@ -37,7 +37,8 @@ class Race:
         self.budget = self.search.budget
         self.bound: Number | None = 0 if task.goal is Goal.FEASIBILITY else None
         self.found: Incumbent | None = None  # by an exact method
-        self.names: list[str] = []
+        self.names: list[str] = []  # of the exact methods that have run
+        self.relaxed = Outcome()
         self.proof: Outcome | None = None
         self.floating = False
         self._head_start = min(self.search.patience, _HEAD_START_PATIENCE * min(100, len(task.ids)) ** 2)
@@ -60,9 +61,9 @@ class Race:
         return self._outcome()
 
     def _relax(self) -> None:
-        relaxed = relax(self.task, self.budget)
-        self.search.start_also_from(relaxed.schedules)
-        self._take(relaxed._replace(schedules=()))
+        self.relaxed = relax(self.task, self.budget)
+        self.search.start_also_from(self.relaxed.schedules)
+        self._take(self.relaxed._replace(schedules=()))
 
     def _search(self, budget: Budget, patience: float) -> None:
         # A round that has begun may outlast the share, since cutting it short would make it depend on the clock.
@@ -131,10 +132,18 @@ class Race:
         # How far the search got alongside depends on the clock, so an exact method's answer is preferred.
         is_answered = self.found is not None and self._suffices(self.found.value)
         best = self.found if is_answered else self._best()
-        name = "+".join(self.names if self.names and is_answered else [LocalSearch.name, *self.names])
+        name = self._credits(is_answered)
         if best is None:
             reason = self.proof and self.proof.reason
             return Outcome((), self.proof is not None, self.bound, self.floating, reason, name)
         is_proved = is_good_enough(best.value, self.bound, None)
         floating = self.floating or isinstance(self.bound, float)
         return Outcome([best.schedule], is_proved, self.bound, floating, solver=name)
+
+    def _credits(self, is_answered: bool) -> str:
+        """The methods that ran, and the source of the quick bound unless one of them has done better."""
+        if self.relaxed.proved:
+            return joined_names([self.relaxed.solver])
+        has_quick_bound = self.proof is None and self.bound == self.relaxed.bound
+        finders = self.names if is_answered else [LocalSearch.name, *self.names]
+        return joined_names([*finders, self.relaxed.solver if has_quick_bound else None])

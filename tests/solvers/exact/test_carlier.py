@@ -3,9 +3,9 @@ from random import Random
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.single.carlier import Carlier, preemptive_bound
+from sched_cli.solvers.exact.single.carlier import Carlier
 from sched_cli.solvers.exact.subsets.solver import SubsetSearch
-from tests.oracle import assert_exact, draw, optimum, task_of, value_of
+from tests.oracle import assert_exact, draw, task_of, value_of
 
 PROBLEMS = [
     "1|r_j|Lmax",
@@ -55,11 +55,3 @@ def test_waits_for_an_urgent_job():
 def test_proves_nothing_without_time():
     outcome = Carlier().solve(draw("1|r_j|Lmax", 1), Budget(ends_at=0))
     assert not outcome.proved
-
-
-@pytest.mark.parametrize("problem", ["1|r_j|Lmax", "1|r_j, prec|Tmax", "1|CO, r_j, Lmax^B<=Q|Fmax^A"])
-def test_the_preemptive_bound_never_exceeds_the_optimum_and_often_meets_it(problem):
-    tasks = [draw(problem, seed, jobs=5) for seed in range(20)]
-    pairs = [(preemptive_bound(task, Budget()), optimum(task)) for task in tasks]
-    assert all(best is None or bound <= best for bound, best in pairs)
-    assert any(bound == best for bound, best in pairs)

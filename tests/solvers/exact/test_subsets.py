@@ -4,7 +4,7 @@ import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed
-from sched_cli.solvers.exact.subsets.solver import BoundedSubsets, SubsetSearch, lagrangian_bound
+from sched_cli.solvers.exact.subsets.solver import BoundedSubsets, SubsetSearch
 from sched_cli.solvers.timetables.sequences import sequence_schedule
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
@@ -43,15 +43,6 @@ OTHER_GOALS = [
     "1|CO, p-batch, b<n, families|P(sum wT^A, Cmax^B)",
     "Q2|CO, r_j|P(sum wT^A, Lmax^B)",
 ]
-SUMS = [
-    "1||sum wT",
-    "1|r_j, prec|sum f",
-    "1|ND, Cmax^B<=Q|sum wC^A",
-    "1|CO, Lmax^B<=Q|sum wC^A",
-    "1|BI, sum wC^B<=Q|sum wC^A",
-    "1|CO, sum wU^B<=Q_B, sum T^C<=Q_C|sum wL^A",
-    "1|GT|sum wC",
-]
 
 
 @pytest.fixture(autouse=True)
@@ -88,21 +79,6 @@ def test_an_incumbent_cuts_off_nothing_better_and_no_reported_bound_is_too_high(
             assert outcome.proved
             assert_same(task, value_of(task, outcome.schedules), best, rounded=outcome.floating)
         assert_same(task, max(bound for bound in bounds if bound is not None), best, rounded=outcome.floating)
-
-
-@pytest.mark.parametrize("problem", SUMS)
-def test_the_lagrangian_bound_never_exceeds_the_optimum(problem):
-    tasks = [draw(problem, seed, jobs=5) for seed in range(20)]
-    pairs = [(lagrangian_bound(task, Budget()), best) for task in tasks if (best := optimum(task)) is not None]
-    assert pairs
-    assert all(bound <= best for bound, best in pairs)
-
-
-def test_the_lagrangian_bound_charges_for_deadlines_and_for_limited_sums():
-    jobs = [{"agent": "A", "p": 4, "w": 1}, {"agent": "B", "p": 2, "w": 1, "d": 4}]
-    # A's job is split around B's: its mean busy time is 3, and 2 more make 5. Alone it ends at 4, and at best at 6.
-    assert lagrangian_bound(task_of("1|CO, Lmax^B<=0|sum wC^A", jobs), Budget()) == 5
-    assert lagrangian_bound(task_of("1|CO, sum wC^B<=4|sum wC^A", jobs), Budget()) == 5
 
 
 @pytest.mark.parametrize("problem", ["1|CO, Lmax^B<=Q|sum wC^A", "1|CO, sum wC^B<=Q|sum wC^A", "1||sum wT"])

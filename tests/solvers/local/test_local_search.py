@@ -7,9 +7,9 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.local.candidate import Candidate
 from sched_cli.solvers.local.lineup import Lineup
-from sched_cli.solvers.local.rules.starts import rule_candidates
 from sched_cli.solvers.local.search import Search
 from sched_cli.solvers.local.solver import LocalSearch
+from sched_cli.solvers.local.starts.dispatch_rules import rule_candidates
 from sched_cli.solvers.local.team import new_team
 from sched_cli.solvers.local.worker import spread_out
 from tests.oracle import assert_same, checked_values, draw, optimum, task_of, value_of

@@ -5,11 +5,10 @@ from random import Random
 
 import pytest
 
+from sched_cli.solvers.bounds.loads import identical_bound, makespan_bound
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.exact.parallel import bin_completion
 from sched_cli.solvers.exact.parallel.bin_completion import BinCompletion
-from sched_cli.solvers.exact.parallel.bounds import makespan_bound
-from sched_cli.solvers.exact.parallel.load_bounds import identical_bound
 from sched_cli.solvers.exact.parallel.packing import MakespanPacking
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
@@ -68,4 +67,4 @@ def test_counting_beats_the_average_load():
 def test_the_bound_is_never_above_the_optimum(problem):
     for seed in range(10):
         task = draw(problem, seed, jobs=5)
-        assert makespan_bound(task, Budget()) <= optimum(task)
+        assert makespan_bound(task) <= optimum(task)

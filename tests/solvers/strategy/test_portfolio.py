@@ -75,6 +75,7 @@ def test_it_stops_when_a_schedule_meets_the_bound():
     task = task_of("P4|r_j|sum wT", [{"p": 1 + job % 7, "r": job, "w": 2, "d": job + 30} for job in range(300)])
     outcome = Portfolio().solve(task, Budget())
     assert outcome.proved and value_of(task, outcome.schedules) == outcome.bound == 0
+    assert outcome.solver == "local-search+general-bound"
 
 
 def test_a_bound_out_of_reach_is_refuted_at_any_size():
@@ -83,6 +84,7 @@ def test_a_bound_out_of_reach_is_refuted_at_any_size():
         task.asking(Goal.MINIMUM, task.objectives[:1], [Limit(task.objectives[1], 9)]), Budget()
     )
     assert outcome.proved and not outcome.schedules
+    assert outcome.solver == "general-bound"
 
 
 def test_exact_methods_that_lack_memory_give_way_to_local_search():

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from operator import mul, sub
 
+from sched_cli.solvers.bounds.loads import identical_bound
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.parallel.load_bounds import identical_bound
 from sched_cli.solvers.exact.parallel.rebalancing import Packing
 
 _Counts = tuple[int, ...]  # of jobs, by length

@@ -6,11 +6,11 @@ from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.loads import identical_bound
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
 from sched_cli.solvers.exact.parallel.bin_completion import BinCompletion
-from sched_cli.solvers.exact.parallel.load_bounds import identical_bound
 from sched_cli.solvers.exact.parallel.rebalancing import Packing, Rebalancing, longest_first, makespan_of
 from sched_cli.solvers.grid import Grid, are_identical
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders

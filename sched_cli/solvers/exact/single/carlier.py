@@ -5,10 +5,11 @@ from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from sched_cli.model.numbers import Number, common_denominator, divide, is_infinite
+from sched_cli.model.numbers import common_denominator, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.preemptive import preemptive_lateness
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.reductions.bisection import Bisection
@@ -168,48 +169,3 @@ class _Search:
             other = yield before
             conflict = conflict | other | run if blocker in other else other
         return conflict | run if conflict & moved else conflict
-
-
-def preemptive_lateness(release: list[int], length: list[int], due: list[int]) -> tuple[int, int]:
-    """The least maximum lateness if jobs may be interrupted (Horn, 1974), and the due date of a job that has it."""
-    waiting = sorted(range(len(release)), key=release.__getitem__, reverse=True)
-    at_hand: list[tuple[int, int]] = []
-    time = release[waiting[-1]]
-    worst = time - due[waiting[-1]], due[waiting[-1]]
-    while waiting or at_hand:
-        if not at_hand:
-            time = max(time, release[waiting[-1]])
-        while waiting and release[waiting[-1]] <= time:
-            job = waiting.pop()
-            heappush(at_hand, (due[job], length[job]))
-        own_due, left = heappop(at_hand)
-        if waiting and time + left > (arrival := release[waiting[-1]]):
-            heappush(at_hand, (own_due, time + left - arrival))
-            time = arrival
-        else:
-            time += left
-            if time - own_due > worst[0]:
-                worst = time - own_due, own_due
-    return worst
-
-
-def preemptive_bound(task: Task, budget: Budget) -> Number | None:
-    """For a maximum of lines with one slope, such as Lmax, Cmax or Fmax, or of Tmax, which ends in such lines."""
-    if not task.features <= Carlier.handles | {Feature.PREEMPTION} or len(task.objectives) > 1:
-        return None
-    (measure,), lengths = task.objectives, task.times.base
-    if measure.is_sum or not task.has_exact_times:
-        return None
-    if not all(cost.as_line() or cost.as_tardiness() for cost in measure.costs.values()):
-        return None
-    lines = [cost.lines[-1] for cost in measure.costs.values()]
-    if len({line.slope for line in lines}) > 1 or not (slope := lines[0].slope):
-        return None
-    columns = (
-        [task.release[job] for job in measure.costs],
-        [lengths[job] for job in measure.costs],
-        [divide(-line.intercept, slope) for line in lines],
-    )
-    ticks = common_denominator(time for column in columns for time in column)
-    lateness, _ = preemptive_lateness(*([int(time * ticks) for time in column] for column in columns))
-    return divide(slope * lateness, ticks)

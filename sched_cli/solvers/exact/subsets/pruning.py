@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from sched_cli.solvers.exact.single.splitting import INFINITY, Splitting, split_cost
+from sched_cli.solvers.bounds.splitting import INFINITY, Splitting, split_cost
 from sched_cli.solvers.kernels.compiling import Array, Value, subroutine
 from sched_cli.solvers.kernels.lookup import Costs, Timing, charged
 from sched_cli.solvers.labels.store import LABEL_COUNT, OPEN_STATE, SIFTED_COUNT, Labels, move_label

@@ -12,16 +12,17 @@ from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_inf
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.lagrangian import FIXED_JOBS
+from sched_cli.solvers.bounds.linear_dual import linear_dual
+from sched_cli.solvers.bounds.splitting import Splitting
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.exact.progress import Progress
 from sched_cli.solvers.exact.single.dominance import Dominance
-from sched_cli.solvers.exact.single.linear_dual import linear_dual
-from sched_cli.solvers.exact.single.splitting import Splitting
 from sched_cli.solvers.exact.subsets.kernel import Layout, Steps, fill_layer
 from sched_cli.solvers.exact.subsets.layers import Layers
 from sched_cli.solvers.exact.subsets.pruning import Pruning
-from sched_cli.solvers.exact.subsets.solver import FIXED_JOBS, order_in_batch_matters
+from sched_cli.solvers.exact.subsets.solver import order_in_batch_matters
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.search import answers, fill

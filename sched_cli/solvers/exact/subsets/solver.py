@@ -2,26 +2,20 @@
 
 import math
 from collections import Counter
-from fractions import Fraction
 
-from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.lagrangian import FIXED_JOBS, minimises_sum
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.exact.single.dominance import Dominance
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 
-# Under these one machine runs jobs of fixed lengths, so the Lagrangian bound holds.
-FIXED_JOBS = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS, Feature.SETUPS})
-
 _MOST_JOBS = 62  # a set is a bit mask
 _MOST_JOBS_WITHOUT_DOMINANCE = 26
 _MOST_JOBS_IN_ORDERED_BATCHES = 13  # a move holds a batch's order in one integer
 _FEWEST_JOBS_TO_COUNT_SUBSETS = 15
-_MOST_JOBS_TO_BOUND = 20_000
-_JOB_PASSES_FOR_BOUND = 60_000
 
 
 class SubsetSearch(Solver):
@@ -84,26 +78,9 @@ class BoundedSubsets(SubsetSearch):
     def misfit(self, task: Task) -> str | None:
         if task.goal is not Goal.MINIMUM:
             return "it seeks a minimum"
-        if task.features <= FIXED_JOBS and not _minimises_sum(task):
+        if task.features <= FIXED_JOBS and not minimises_sum(task):
             return "with fixed times it needs a sum to minimise"
         return super().misfit(task)
-
-
-def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
-    """The bound that the search has before its first step, for any number of jobs."""
-    if not (task.features <= FIXED_JOBS and _minimises_sum(task)) or len(task.ids) > _MOST_JOBS_TO_BOUND:
-        return None
-    from sched_cli.solvers.exact.single.linear_dual import linear_dual
-
-    (objective,) = task.merged_objectives
-    dual = linear_dual(NothingLate(task).questions[0], objective, budget, _JOB_PASSES_FOR_BOUND // len(task.ids))
-    if dual is None or math.isinf(dual.bound):
-        return None
-    lines = (number for cost in objective.costs.values() for line in cost.lines for number in line)
-    if Feature.SETUPS in task.features or not task.has_exact_times:
-        return simplify(Fraction(dual.bound))
-    unit = common_denominator(lines) * common_denominator({*task.times.base, *task.release})
-    return simplify(Fraction(math.ceil(Fraction(dual.bound) * unit), unit))
 
 
 def order_in_batch_matters(task: Task) -> bool:
@@ -111,7 +88,3 @@ def order_in_batch_matters(task: Task) -> bool:
     return Feature.SERIAL_BATCHES in features and bool(
         features & {Feature.ITEM_AVAILABILITY, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
     )
-
-
-def _minimises_sum(task: Task) -> bool:
-    return task.goal is Goal.MINIMUM and [measure.is_sum for measure in task.merged_objectives] == [True]

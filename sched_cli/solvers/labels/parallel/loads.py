@@ -7,11 +7,10 @@ from sched_cli.model.numbers import INFINITY, rounded_text
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.loads import load_bound, makespan_bound
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.exact.parallel.bounds import makespan_bound
 from sched_cli.solvers.exact.parallel.flow.solver import TimeIndexedFlow
-from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.exact.parallel.packing import MakespanPacking, PackingSearch
 from sched_cli.solvers.grid import Grid, are_identical, common_unit, useful_machines
 from sched_cli.solvers.labels.parallel.chains import chains_of, sums_of
@@ -86,7 +85,7 @@ def first_answer(task: Task, budget: Budget, order: list[int]) -> Outcome:
         return PackingSearch(task, budget).outcome()
     if task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY):
         return Outcome()
-    schedule, bound = timetable(task, list_orders(task, order)), makespan_bound(task, budget)
+    schedule, bound = timetable(task, list_orders(task, order)), makespan_bound(task)
     if not keeps_limits(task, schedule):
         return Outcome(bound=bound)
     is_best = task.goal is Goal.FEASIBILITY or objective_of(task, schedule) == bound

@@ -7,10 +7,10 @@ from fractions import Fraction
 from sched_cli.model.measure import makespan
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task, Times, Visit
+from sched_cli.solvers.bounds.loads import load_bound
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.exact.parallel.load_bounds import load_bound
 from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.labels.parallel.loads import MachineLoads, first_answer, is_settled, work_on_loads
 from sched_cli.solvers.timetables.sequences import timetable

@@ -14,7 +14,7 @@ from sched_cli.solvers.local.annealing import state
 from sched_cli.solvers.local.annealing.state import ABSENT, Archive, Model, Walk
 from sched_cli.solvers.local.chance import STATES
 from sched_cli.solvers.local.lineup import JOINS, Lineup
-from sched_cli.solvers.local.rules.estimates import Estimates
+from sched_cli.solvers.local.starts.estimates import Estimates
 from sched_cli.solvers.local.worker import front_room
 
 _GEOMETRIC_GROWTH = 1e4

@@ -17,7 +17,7 @@ from sched_cli.solvers.local.dynasearch import lanes as layout
 from sched_cli.solvers.local.dynasearch.kernel import BEST, BEST_VALUE, FIRM_FINE, Memory, iterate_dynasearch
 from sched_cli.solvers.local.dynasearch.lanes import Lanes, refresh
 from sched_cli.solvers.local.lineup import Lineup
-from sched_cli.solvers.local.rules.estimates import VAST
+from sched_cli.solvers.local.starts.estimates import VAST
 
 _FEATURES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.DEADLINES}
 _MOST_MACHINES = 64  # it visits every pair

@@ -9,9 +9,9 @@ from threading import Event
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
+from sched_cli.solvers.bounds.shops import least_values
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.exact.shops.search import least_values
 from sched_cli.solvers.grid import most_units
 from sched_cli.solvers.local.shops.annealing import ShopAnnealing
 from sched_cli.solvers.programming.cp_sat.criteria import state_total

@@ -7,8 +7,8 @@ from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.general import GeneralBound
 from sched_cli.solvers.conditions.preemption import FLEXIBLE, FREE, only_objective
-from sched_cli.solvers.strategy.general_bound import GeneralBound
 
 _PARALLEL = {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}
 

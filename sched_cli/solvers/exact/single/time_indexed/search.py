@@ -8,10 +8,10 @@ import numpy as np
 
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Task
+from sched_cli.solvers.bounds.linear_dual import linear_dual
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, infeasible
 from sched_cli.solvers.exact.progress import Progress
-from sched_cli.solvers.exact.single.linear_dual import linear_dual
 from sched_cli.solvers.exact.single.time_indexed.grid import Grid, TooFine
 from sched_cli.solvers.exact.single.time_indexed.labels import search_labels
 from sched_cli.solvers.exact.single.time_indexed.network import Lattice, Network

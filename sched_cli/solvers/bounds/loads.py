@@ -1,14 +1,31 @@
-"""Lower bounds on the load of the fullest machine, in whole numbers."""
+"""Lower bounds on the load of the fullest of P, Q or R machines. They hold whatever else restricts the schedule."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import mul
 
-from sched_cli.solvers.grid import Grid
+from sched_cli.model.numbers import Number
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.conditions.criteria import is_makespan, sole_objective
+from sched_cli.solvers.grid import Grid, are_identical
 
-_PRECISION = 2**20
-_MOST_STEPS = 60
-_MOST_WORK = 300_000
+_MACHINES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
+_RELAXED = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
+_MOST_LENGTHS = 50_000  # of jobs, on machines that differ
+_PRECISION = 2**20  # of the machines' weights
+_MOST_ROUNDS, _MOST_LENGTHS_IN_ALL_ROUNDS = 60, 300_000
+
+
+def makespan_bound(task: Task) -> Number | None:
+    """For a maximum in which all jobs have one cost."""
+    if task.machines == 1 or not task.features <= _MACHINES | _RELAXED or not task.has_exact_times:
+        return None
+    if len(task.ids) * (1 if are_identical(task) else task.machines) > _MOST_LENGTHS:
+        return None
+    if (measure := sole_objective(task)) is None or not is_makespan(measure):
+        return None
+    grid, cost = Grid(task), next(iter(measure.costs.values()))
+    return cost.at(grid.time(min(grid.release[job] for job in measure.costs) + load_bound(grid, list(measure.costs))))
 
 
 def identical_bound(lengths: Iterable[int], machines: int) -> int:
@@ -41,7 +58,7 @@ def _weighted_average(rows: list[list[int]]) -> int:
     totals = [max(1, sum(column)) for column in zip(*rows)]
     weights = [_PRECISION * max(totals) // total for total in totals]
     bound = 0
-    for step in range(min(_MOST_STEPS, 1 + _MOST_WORK // (len(rows) * len(totals)))):
+    for step in range(min(_MOST_ROUNDS, 1 + _MOST_LENGTHS_IN_ALL_ROUNDS // (len(rows) * len(totals)))):
         loads = [0] * len(weights)
         for row in rows:
             shares = list(map(mul, weights, row))

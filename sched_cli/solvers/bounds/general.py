@@ -18,6 +18,8 @@ _UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 
 
 class GeneralBound:
+    name = "general-bound"
+
     def __init__(self, task: Task) -> None:
         self.task = task
         base, rate, formulas = task.times

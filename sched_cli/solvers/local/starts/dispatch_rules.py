@@ -1,4 +1,4 @@
-"""Tries a few rules, the most promising first."""
+"""Tries a few dispatch rules, the most promising first."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,9 +7,9 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
 from sched_cli.solvers.local.candidate import Candidate
-from sched_cli.solvers.local.rules.estimates import VAST, Estimates, rough
-from sched_cli.solvers.local.rules.list_scheduling import list_schedule
-from sched_cli.solvers.local.rules.priorities import Urgency, backwards, blend, urgency_of
+from sched_cli.solvers.local.starts.estimates import VAST, Estimates, rough
+from sched_cli.solvers.local.starts.list_scheduling import list_schedule
+from sched_cli.solvers.local.starts.priorities import Urgency, backwards, blend, urgency_of
 
 _BLENDS = 6
 

@@ -7,7 +7,7 @@ from heapq import heapify, heappop, heappush, heapreplace
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.local.lineup import JOINS, Lineup
-from sched_cli.solvers.local.rules.estimates import VAST, Estimates, rough
+from sched_cli.solvers.local.starts.estimates import VAST, Estimates, rough
 
 _OPEN_BATCHES = 8  # of each kind, that a job may still join
 

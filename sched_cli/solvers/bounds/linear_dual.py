@@ -14,8 +14,8 @@ from sched_cli.model.cost import ZERO, Cost, Line
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import INFINITY, Number, divide, to_float
 from sched_cli.model.task import Task
+from sched_cli.solvers.bounds.splitting import Splitting, split_cost
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.single.splitting import Splitting, split_cost
 from sched_cli.solvers.kernels.compiling import Array
 
 _DOUBT = 1e-10  # as a share of the numbers that are added; far more than their rounding

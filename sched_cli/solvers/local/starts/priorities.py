@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.task import Task
-from sched_cli.solvers.local.rules.estimates import VAST, Estimates, rough
+from sched_cli.solvers.local.starts.estimates import VAST, Estimates, rough
 
 
 class Urgency(NamedTuple):

@@ -1,1 +1,0 @@
-"""Dispatch rules: a good schedule at once, in plain Python."""

@@ -1,0 +1,1 @@
+"""The first schedules, by dispatch rules in plain Python. Local search starts from them."""

@@ -1,0 +1,61 @@
+import pytest
+
+from sched_cli.model.numbers import at_most
+from sched_cli.solvers.bounds.general import GeneralBound
+from sched_cli.solvers.bounds.lagrangian import lagrangian_bound
+from sched_cli.solvers.bounds.preemptive import preemptive_bound
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.strategy.relaxations import relax
+from tests.oracle import draw, optimum, task_of
+from tests.solvers.local.models import MINIMA
+
+SUMS = [
+    "1||sum wT",
+    "1|r_j, prec|sum f",
+    "1|ND, Cmax^B<=Q|sum wC^A",
+    "1|CO, Lmax^B<=Q|sum wC^A",
+    "1|BI, sum wC^B<=Q|sum wC^A",
+    "1|CO, sum wU^B<=Q_B, sum T^C<=Q_C|sum wL^A",
+    "1|GT|sum wC",
+]
+
+
+@pytest.mark.parametrize("problem", [*MINIMA, "Q3||sum wC", "Q2|p-batch, b<n, size_j|sum wF", "R2|r_j|fmax"])
+def test_no_bound_is_above_the_optimum(problem):
+    for seed in range(8):
+        task = draw(problem, seed, jobs=4)
+        if (best := optimum(task)) is not None:
+            relaxed = relax(task, Budget())
+            assert not relaxed.proved
+            assert at_most(relaxed.bound, best)
+            assert at_most(sum(map(GeneralBound(task).of, task.merged_objectives)), best)
+
+
+@pytest.mark.parametrize("problem", ["1||sum wC", "1||Lmax", "1||Cmax"])
+def test_the_general_bound_is_the_optimum_where_nothing_was_relaxed(problem):
+    for seed in range(8):
+        task = draw(problem, seed, jobs=5)
+        assert GeneralBound(task).of(task.objectives[0]) == optimum(task)
+
+
+@pytest.mark.parametrize("problem", SUMS)
+def test_the_lagrangian_bound_never_exceeds_the_optimum(problem):
+    tasks = [draw(problem, seed, jobs=5) for seed in range(20)]
+    pairs = [(lagrangian_bound(task, Budget()), best) for task in tasks if (best := optimum(task)) is not None]
+    assert pairs
+    assert all(bound <= best for bound, best in pairs)
+
+
+def test_the_lagrangian_bound_charges_for_deadlines_and_for_limited_sums():
+    jobs = [{"agent": "A", "p": 4, "w": 1}, {"agent": "B", "p": 2, "w": 1, "d": 4}]
+    # A's job is split around B's: its mean busy time is 3, and 2 more make 5. Alone it ends at 4, and at best at 6.
+    assert lagrangian_bound(task_of("1|CO, Lmax^B<=0|sum wC^A", jobs), Budget()) == 5
+    assert lagrangian_bound(task_of("1|CO, sum wC^B<=4|sum wC^A", jobs), Budget()) == 5
+
+
+@pytest.mark.parametrize("problem", ["1|r_j|Lmax", "1|r_j, prec|Tmax", "1|CO, r_j, Lmax^B<=Q|Fmax^A"])
+def test_the_preemptive_bound_never_exceeds_the_optimum_and_often_meets_it(problem):
+    tasks = [draw(problem, seed, jobs=5) for seed in range(20)]
+    pairs = [(preemptive_bound(task), optimum(task)) for task in tasks]
+    assert all(best is None or bound <= best for bound, best in pairs)
+    assert any(bound == best for bound, best in pairs)
