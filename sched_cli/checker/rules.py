@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from operator import attrgetter
+from typing import cast
 
 from sched_cli.checker.comparing import at_most_rounded, shown
 from sched_cli.model.numbers import Number, at_most, divide
@@ -27,7 +28,8 @@ class Inspection:
         self.completion = [own[-1].end if own else 0 for own in self.pieces]
         self.compression = [own[0].compression or 0 if own else 0 for own in self.pieces]
         self.ready_by = [own[0].start if own else 0 for own in self.pieces]  # when its predecessors must be done
-        self.batch_of: dict[int, tuple[int, int | None]] = {}
+        self.is_plain = task.features.isdisjoint(_CHANGING_LENGTHS) and not any(self.compression)  # jobs take their p
+        self.batch_of: dict[int, int] = {}  # by job: the first job of its batch
         for machine, line in lines.items():
             if task.batches:
                 self._inspect_batches(machine, line)
@@ -69,7 +71,6 @@ class Inspection:
         earlier: Number = 0
         groups: dict[int, None] = {}
         current, is_shop = None, task.problem.is_shop
-        is_plain = task.features.isdisjoint(_CHANGING_LENGTHS) and not any(self.compression)
         for position, (job, row) in enumerate(line, 1):
             start, end = row.start, row.end
             if task.group is not None and task.group[job] != current:
@@ -82,7 +83,7 @@ class Inspection:
             if holder and not is_free:
                 cause = f"{holder} takes machine {machine + 1} until {shown(free)}"
                 self.violations.append(f"{row.job} starts at {shown(start)}, but {cause}")
-            if not (is_shop or task.preemptive[job] or (is_plain and start + task.times.base[job] == end)):
+            if not (is_shop or task.preemptive[job] or (self.is_plain and start + task.times.base[job] == end)):
                 self._inspect_end(row, job, machine, position, earlier)
             if task.times.formulas:
                 earlier += task.times.base[job]
@@ -104,46 +105,56 @@ class Inspection:
         return length - divide(cut, self.task.speeds[machine]) if (cut := self.compression[job]) else length
 
     def _inspect_batches(self, machine: int, line: list[_Entry]) -> None:
-        task = self.task
-        batches: dict[int | None, list[_Entry]] = {}
-        for job, row in line:
-            if row.batch is None:
-                self.violations.append(f"{row.job} is in no batch")
-            batches.setdefault(-job - 1 if row.batch is None else row.batch, []).append((job, row))
-        free = task.start
-        # A batch of length 0 goes before a longer one that begins at the same time.
-        for number, members in sorted(batches.items(), key=lambda item: (item[1][0][1].start, item[1][-1][1].end)):
-            begin, name = members[0][1].start, f"the batch of {members[0][1].job}"
-            free += max(task.setup_time(job) for job, _ in members)
-            if not self.at_most(free, begin):
-                cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
-                self.violations.append(f"{name} starts at {shown(begin)}, but {cause}")
-            self._inspect_batch(name, machine, members)
-            free = max(free, *(row.end for _, row in members))
-            for job, _ in members:
-                self.ready_by[job], self.batch_of[job] = begin, (machine, number)
-
-    def _inspect_batch(self, name: str, machine: int, members: list[_Entry]) -> None:
-        task, first = self.task, members[0][1]
+        task, say = self.task, self.violations.append
         assert task.batches is not None
-        serial, item_availability, kind, size, capacity = task.batches
-        if stranger := next((row for job, row in members if kind[job] != kind[members[0][0]]), None):
-            self.violations.append(f"{first.job} and {stranger.job} may not share a batch")
-        if capacity is not None and sum(size[job] for job, _ in members) > capacity:
-            self.violations.append(f"{name} is over the capacity")
-        if serial:
-            for (_, earlier), (_, later) in pairwise(members):
-                if not self.equal(earlier.end, later.start):
-                    self.violations.append(f"{later.job} does not start when {earlier.job} ends, within their batch")
+        serial, _, kind, size, capacity = task.batches
+        batches: dict[int, list[_Entry]] = defaultdict(list)
+        for entry in line:
+            job, row = entry
+            if row.batch is None:
+                say(f"{row.job} is in no batch")
+            batches[-job - 1 if row.batch is None else row.batch].append(entry)
+        free, setups = task.start, cast(Sequence[Number], task.setup)  # only groups have formulas
+        # A batch of length 0 goes before a longer one that begins at the same time.
+        for members in sorted(batches.values(), key=lambda members: (members[0][1].start, members[-1][1].end)):
+            leader, first = members[0]
+            setup, end = setups[leader], first.end
             for job, row in members:
+                if kind[job] != kind[leader]:
+                    say(f"{first.job} and {row.job} may not share a batch")
+                if setups[job] > setup:
+                    setup = setups[job]
+                if row.end > end:
+                    end = row.end
+                self.ready_by[job], self.batch_of[job] = first.start, leader
+            if not self.at_most(free := free + setup, first.start):
+                cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
+                say(f"the batch of {first.job} starts at {shown(first.start)}, but {cause}")
+            if capacity is not None and sum(size[job] for job, _ in members) > capacity:
+                say(f"the batch of {first.job} is over the capacity")
+            if serial:
+                self._inspect_serial_batch(machine, members, task.batches.item_availability)
+            else:
+                self._inspect_parallel_batch(machine, members)
+            free = max(free, end)
+
+    def _inspect_serial_batch(self, machine: int, members: list[_Entry], item_availability: bool) -> None:
+        lengths, earlier, end = self.task.times.base, None, members[-1][1].end
+        for job, row in members:
+            if earlier and earlier.end != row.start and not self.equal(earlier.end, row.start):
+                self.violations.append(f"{row.job} does not start when {earlier.job} ends, within their batch")
+            earlier = row
+            if not (self.is_plain and row.start + lengths[job] == row.end):
                 self._inspect_end(row, job, machine)
-                if not item_availability:
-                    self.completion[job] = members[-1][1].end
-            return
-        end = first.start + max(self._length(job, machine, first.start) for job, _ in members)
+            if not item_availability:
+                self.completion[job] = end
+
+    def _inspect_parallel_batch(self, machine: int, members: list[_Entry]) -> None:
+        start = members[0][1].start
+        end = start + max(self._length(job, machine, start) for job, _ in members)
         for _, row in members:
-            if not (self.equal(row.start, first.start) and self.equal(row.end, end)):
-                self.violations.append(f"{row.job} must run with its batch, from {shown(first.start)} to {shown(end)}")
+            if not (self.equal(row.start, start) and self.equal(row.end, end)):
+                self.violations.append(f"{row.job} must run with its batch, from {shown(start)} to {shown(end)}")
 
     def _inspect_dates(self) -> None:
         task, say = self.task, self.violations.append
