@@ -8,6 +8,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.labels.batching.backward import search
 from sched_cli.solvers.labels.batching.backward.solver import BackwardBatches
 from tests.oracle import assert_exact, draw, task_of, value_of
 
@@ -81,6 +82,29 @@ PSEUDO_POLYNOMIAL = [
 def test_it_agrees_with_exhaustive_search(problem, path):
     for seed in range(4):
         assert_exact(SOLVER, draw(problem, seed, jobs=5), path)
+
+
+@pytest.mark.parametrize("path", ["interpreted", "compiled"])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|CO, s-batch|P(Lmax^A, sum C^B)",
+        "1|CO, s-batch|P(sum C^A, Tmax^B)",
+        "1|CO, s-batch|P(Lmax^A, Lmax^B)",
+        "1|CO, s-batch, sum C^B<=Q|sum C^A",
+        "1|CO, s-batch, fmax^B<=Q|sum C^A",
+        "1|ND, p-batch|P(Lmax^A, sum wC^B)",
+    ],
+)
+def test_pruning_by_a_trial_pass_loses_no_point(problem, path, monkeypatch):
+    for seed in range(4):
+        monkeypatch.setattr(search, "_LABELS_ON_TRIAL", 2)
+        assert_exact(SOLVER, draw(problem, seed, jobs=5), path)
+        task, found = draw(problem, seed, jobs=16, times=(1, 50), tightness=0.7), []
+        for most in 2, 5, 10**9:
+            monkeypatch.setattr(search, "_LABELS_ON_TRIAL", most)
+            found.append(value_of(task, SOLVER.solve(task, Budget(path=path)).schedules))
+        assert found[0] == found[1] == found[2]
 
 
 @pytest.mark.parametrize("problem", POLYNOMIAL)

@@ -30,6 +30,11 @@ class Wear(NamedTuple):
     depth: Array  # the most blocks in a batch that begins here and can still grow
 
 
+class Pruning(NamedTuple):
+    rivals: Array  # the staircase of some whole schedules; a label that cannot match it is dropped
+    most: int  # labels for each state. Where that binds, the schedules are only good ones
+
+
 class _Change(NamedTuple):
     """What a batch does to a column: it adds the shift, and then raises the value to the floor."""
 
@@ -47,7 +52,14 @@ class _Stairs(NamedTuple):
 
 @kernel
 def fill_pairs(
-    alarm: Array, labels: Labels, lattice: Lattice, blocks: Blocks, columns: Columns, here: Position, wear: Wear
+    alarm: Array,
+    labels: Labels,
+    lattice: Lattice,
+    blocks: Blocks,
+    columns: Columns,
+    here: Position,
+    wear: Wear,
+    pruning: Pruning,
 ) -> None:
     """Chain c is the only one of phase c. A label's move is not kept, for its parent's state tells it."""
     room, unchanged = len(labels.parent), _Change(lattice.start * 0, columns.nothing)
@@ -66,7 +78,8 @@ def fill_pairs(
             stairs = _merge(labels.values, labels.parent, stairs, begin, end, unchanged, unchanged, True)[0]
             end = _move_rows(labels.values, labels.parent, stairs.bottom, stairs.left, begin)
             end = _move_rows(labels.values, labels.parent, stairs.right, room, end)
-        labels.cursor[LABEL_COUNT] = end
+        end = _drop_beaten(labels.values, labels.parent, begin, end, columns, here, pruning.rivals)
+        labels.cursor[LABEL_COUNT] = _thin_out(labels.values, labels.parent, begin, end, pruning.most)
         if is_full(labels) or alarm[0]:
             return
         close_sorted_state(labels)
@@ -175,6 +188,34 @@ def _merge(
         values[left, X], values[left, Y], parent[left] = own_x, own_y, parent[label] if is_own else label
         left, first_kept, last_kept = left + 1, min(first_kept, label), label
     return _Stairs(bottom, left, right), first_kept, last_kept
+
+
+@inlined
+def _drop_beaten(
+    values: Array, parent: Array, begin: int, end: int, columns: Columns, here: Position, rivals: Array
+) -> int:
+    """Keep the labels that no rival would beat if the rest of their schedule cost only the reserve."""
+    kept, rival = begin, 0
+    for label in range(begin, end):
+        x, y = values[label, X], values[label, Y]
+        if x > columns.nothing and y > columns.nothing:
+            while rival < len(rivals) and rivals[rival, X] <= x + here.reserve[X]:
+                rival += 1
+            if rival and rivals[rival - 1, Y] < y + here.reserve[Y]:
+                continue
+        values[kept, X], values[kept, Y], parent[kept] = x, y, parent[label]
+        kept += 1
+    return kept
+
+
+@inlined
+def _thin_out(values: Array, parent: Array, begin: int, end: int, most: int) -> int:
+    if end - begin <= most:
+        return end
+    for index in range(most):
+        label = begin + index * (end - begin - 1) // (most - 1)
+        _move_rows(values, parent, label, label + 1, begin + index)
+    return begin + most
 
 
 @subroutine

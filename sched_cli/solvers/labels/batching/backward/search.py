@@ -1,5 +1,7 @@
 """Runs the backward lattice and builds its schedules."""
 
+import sys
+
 import numpy as np
 
 from sched_cli.model.numbers import Number
@@ -10,11 +12,13 @@ from sched_cli.solvers.contract import Outcome, infeasible
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.batching.backward.layout import Layout
 from sched_cli.solvers.labels.batching.backward.open_batches import fill_open_batches
-from sched_cli.solvers.labels.batching.backward.pairs import Wear, fill_pairs
+from sched_cli.solvers.labels.batching.backward.pairs import Pruning, Wear, fill_pairs
 from sched_cli.solvers.labels.batching.chains import Chain, kind_and_setup, positions, strides
 from sched_cli.solvers.labels.search import answers, fill, moves_to, states_to
 from sched_cli.solvers.labels.store import Labels
 from sched_cli.solvers.rules.batching.lengths import grouped
+
+_LABELS_ON_TRIAL = 64  # for each state
 
 
 def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], budget: Budget, work: float) -> Outcome:
@@ -23,7 +27,7 @@ def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], bud
     budget.reserve(8 * len(Wear._fields) * len(chains) * positions(chains))
     # With the longest chain last, the fewest states lie between a state and its sources.
     layout = Layout(Tables(task, budget, work), sorted(chains, key=len), due)
-    labels = _fill(layout)
+    labels = _fill_pairs(layout) if layout.has_pairs else _fill_open_batches(layout)
     _delay_to_start(layout, labels)
     stride, best = strides(layout.chains), answers(layout.tables, labels, layout.column_of)
     schedules: list[Schedule] = []
@@ -35,14 +39,28 @@ def search_backward(task: Task, chains: list[Chain], due: dict[int, Number], bud
     return Outcome(schedules, len(schedules) == len(best), None, layout.mode.floating)
 
 
-def _fill(layout: Layout) -> Labels:
+def _fill_pairs(layout: Layout) -> Labels:
+    """A trial with few labels finds good schedules, by which the full pass prunes most of its labels."""
     mode, (*stride, count) = layout.mode, strides(layout.chains)
     lattice, blocks, columns, here = layout.lattice(), layout.blocks(), layout.columns(), layout.position()
-    if layout.has_pairs:
+
+    def pass_with(pruning: Pruning) -> Labels:
         wear = Wear(*mode.index_zeros(len(Wear._fields), count, len(stride)))
-        return fill(
-            mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, lattice, blocks, columns, here, wear)
-        )
+        arguments = lattice, blocks, columns, here, wear, pruning
+        return fill(mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, *arguments))
+
+    rivals = mode.number_zeros(0, 2)
+    if not mode.floating:  # rounding could let a schedule beat itself
+        trial = pass_with(Pruning(rivals, _LABELS_ON_TRIAL))
+        if np.diff(trial.first).max() < _LABELS_ON_TRIAL:
+            return trial
+        rivals = trial.values[trial.first[-2] : trial.first[-1]] + here.reserve
+    return pass_with(Pruning(rivals, sys.maxsize))
+
+
+def _fill_open_batches(layout: Layout) -> Labels:
+    mode, (*stride, count) = layout.mode, strides(layout.chains)
+    lattice, blocks, columns, here = layout.lattice(), layout.blocks(), layout.columns(), layout.position()
     phases = layout.states_per_position
     return fill(
         mode,
