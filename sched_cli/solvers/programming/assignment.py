@@ -8,6 +8,7 @@ from sched_cli.solvers.conditions.criteria import NEEDS_TOTAL_COMPLETION, sole_o
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.rules.parallel.slots import Slots, SlotSolver
+from sched_cli.solvers.rules.single.outcomes import missed_deadline
 from sched_cli.solvers.timetables.sequences import jobs_other_than, timetable
 
 _BYTES_PER_COST = 100
@@ -64,13 +65,15 @@ class SlotAssignment(SlotSolver):
         from sched_cli.solvers.programming.hungarian import assign
 
         slots, (measure,) = Slots(task), task.merged_objectives
-        if reason := slots.shortage():
-            return infeasible(reason)
+        reach = [slots.count_within(deadline) for deadline in task.deadlines]
+        for earlier, job in enumerate(sorted(task.jobs, key=reach.__getitem__)):
+            if reach[job] <= earlier:
+                return infeasible(missed_deadline(task, job, earlier, slots.ends[earlier]))
         budget.reserve(_BYTES_PER_COST * len(task.ids) ** 2)
         rows = []
-        for job, reach in enumerate(slots.reach):
+        for job in task.jobs:
             budget.check()
             cost = measure.costs.get(job, Cost((ZERO,)))
             least = cost.at(slots.ends[0])
-            rows.append([cost.at(end) - least for end in slots.ends[:reach]])
+            rows.append([cost.at(end) - least for end in slots.ends[: reach[job]]])
         return optimal(slots.schedule([job for (job,) in assign(rows, budget, stacks=False)]))

@@ -18,6 +18,7 @@ RULES = [
     (EqualJobs(), "Q3|CO, p_j=p|P(fmax^A, fmax^B)"),
     (EqualJobs(), "Q2|ND, p_j=p|P(Lmax^A, wLmax^B, sum wC^C)"),
     (EqualJobs(), "Q2|CO, p_j=p, sum wC^B<=Q|Lmax^A"),
+    (EqualJobs(), "Q3|ND, p_j=p|P(sum wC^A, fmax^B)"),
     (Johnson(), "F2||Cmax"),
     (Johnson(), "F2|CO|Cmax^A"),
     (Johnson(), "J2||Cmax"),

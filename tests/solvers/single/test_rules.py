@@ -151,6 +151,25 @@ def test_a_law_is_known_by_its_meaning(name, spellings):
     assert len({value_of(task, assert_exact(registry.named(name), task).schedules) for task in tasks}) == 1
 
 
+@pytest.mark.parametrize(("law", "shortest"), [("p_j^1.5", 1), ("p_j^1.5+r", 2)])
+def test_the_rounding_of_long_jobs_does_not_make_a_short_one_late(law, shortest):
+    jobs = [{"p": 1, "deadline": shortest}, *({"p": p, "deadline": 10**10} for p in (4, 1_000_003, 700_001))]
+    assert assert_exact(registry.named("smith"), task_of(f"1|p_j={law}, deadline_j|sum C", jobs)).schedules
+
+
+def test_times_that_shrink_below_a_float_still_give_the_first_job_its_end():
+    jobs = [{"b": 0.25, "deadline": 0.5}, *({"b": 0.9 + k / 1000, "deadline": 2} for k in range(30))]
+    outcome = registry.named("smith").solve(task_of("1|p_j=b_j^0.5(1-t), deadline_j|sum C", jobs), Budget())
+    assert outcome.schedules[0][0].job == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "problem"), [("wspt", "1|p_j=p_j^0.5|sum C + Cmax"), ("spt-list", "P2|p_j=p_j^0.5|sum C")]
+)
+def test_times_with_a_root_are_said_to_be_floats(name, problem):
+    assert assert_exact(registry.named(name), task_of(problem, [{"p": 2}, {"p": 3}])).floating
+
+
 @pytest.mark.parametrize(("alpha", "fits"), [(-1, True), (0, True), (1, False)])
 def test_spt_checks_the_sign_of_the_exponent(alpha, fits):
     task = task_of("1|p_j=p_j r^alpha|sum C", [{"p": 1}, {"p": 2}], parameters={"alpha": alpha})

@@ -5,25 +5,28 @@ The backward rules and Moore's rule need no more than that.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import chain
 
 from sched_cli.model.formula import EARLIER_WORK
-from sched_cli.model.numbers import Number, divide, simplify
+from sched_cli.model.numbers import Number, divide, simplify, to_float
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.conditions.time_laws.linear import are_proportional
-from sched_cli.solvers.conditions.time_laws.separable import SeparableLaw, separable_law
+from sched_cli.solvers.conditions.time_laws.separable import separable_law
 
 VARIABLE_TIMES = frozenset({Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
-ORDER_FREE_LAWS = "fixed times, b_j(a+bt), p_j(a+bS) or p_j+g(r)"
+VARIABLE_ORDER_FREE_LAWS = "b_j(a+bt), p_j(a+bS) or p_j+g(r)"
+ORDER_FREE_LAWS = f"fixed times, {VARIABLE_ORDER_FREE_LAWS}"
 NEEDS_ORDER_FREE_LAW = f"it needs a time law under which the order does not change the makespan: {ORDER_FREE_LAWS}"
-# A step can be slow, since proportional times grow to thousands of digits.
+# Between two looks at the clock. They are few, since proportional times grow to thousands of digits.
 JOBS_BETWEEN_CHECKS = 64
 
 
 class Load(ABC):
     """A set of jobs that runs from the start without a gap. It is empty at first."""
 
-    size: Sequence[Number]  # by job
+    size: Sequence[Number]  # by job; a smaller job in the place of a larger one makes the end no later
     end: Number
 
     @abstractmethod
@@ -33,9 +36,28 @@ class Load(ABC):
     def remove(self, job: int) -> None: ...
 
 
+def order_free_load(task: Task) -> Load | None:
+    """An empty load; None if the order of the jobs can change the time at which the last one ends."""
+    base, rate, formulas = task.times
+    if Feature.LINEAR_TIMES in task.features:
+        # A job of rate -1 ends at one time whenever it starts, so its start cannot be told from its end.
+        if not are_proportional(base, rate) or -1 in rate:
+            return None
+        if min(rate) >= 0:  # taking a job away then shrinks any rounding error
+            return _ProportionalLoad(task.start, base, rate)
+        return _without_drift(_ProportionalLoad, task.start, base, rate)
+    if formulas is None:
+        return _without_drift(_FixedLoad, task.start, base)
+    law = separable_law(task)
+    if law is None or not law.factor.keys() <= {(), (EARLIER_WORK,)} or (law.depends_on_work and law.extra):
+        return None
+    factor = law.factor.get((), 0), law.factor.get((EARLIER_WORK,), 0)
+    return _without_drift(_SeparableLoad, task.start, law.size, factor, law.by_position(law.extra))
+
+
 class _FixedLoad(Load):
-    def __init__(self, task: Task) -> None:
-        self.size, self.end = task.times.base, task.start
+    def __init__(self, start: Number, lengths: Sequence[Number]) -> None:
+        self.size, self.end = lengths, start
 
     def add(self, job: int) -> None:
         self.end += self.size[job]
@@ -47,9 +69,9 @@ class _FixedLoad(Load):
 class _ProportionalLoad(Load):
     """Each job multiplies a + bt by a factor of its own."""
 
-    def __init__(self, task: Task) -> None:
-        self.base, self.rate, self.end = task.times.base, task.times.rate, task.start
-        self.size = [base + rate * task.start for base, rate in zip(self.base, self.rate)]
+    def __init__(self, start: Number, base: Sequence[Number], rate: Sequence[Number]) -> None:
+        self.base, self.rate, self.end = base, rate, start
+        self.size = [own_base + own_rate * start for own_base, own_rate in zip(base, rate)]
 
     def add(self, job: int) -> None:
         self.end = simplify(self.end * (1 + self.rate[job]) + self.base[job])
@@ -59,11 +81,13 @@ class _ProportionalLoad(Load):
 
 
 class _SeparableLoad(Load):
-    """A job takes size * (a + bS) + g(r)."""
+    """A job takes size * (a + bS) + g(r), where `factor` is a and b, and `extra` is g by position."""
 
-    def __init__(self, task: Task, law: SeparableLaw) -> None:
-        self.size, self.end, self.extra = law.size, task.start, law.by_position(law.extra)
-        self.constant, self.growth = law.factor.get((), 0), law.factor.get((EARLIER_WORK,), 0)
+    def __init__(
+        self, start: Number, size: Sequence[Number], factor: Sequence[Number], extra: Sequence[Number]
+    ) -> None:
+        self.size, self.end, self.extra = size, start, extra
+        self.constant, self.growth = factor
         self.count = 0
         self.work: Number = 0
 
@@ -79,22 +103,23 @@ class _SeparableLoad(Load):
         return self.size[job] * (self.constant + self.growth * self.work) + self.extra[self.count]
 
 
-def empty_load(task: Task) -> Load | None:
-    """None if the order of the jobs can change the time at which the last one ends."""
-    if Feature.LINEAR_TIMES in task.features:
-        base, rate, _ = task.times
-        # A job of rate -1 ends at one time whenever it starts, so its start cannot be told from its end.
-        return _ProportionalLoad(task) if are_proportional(base, rate) and -1 not in rate else None
-    if Feature.GENERAL_TIMES not in task.features:
-        return _FixedLoad(task)
-    law = separable_law(task)
-    if law is None or not law.factor.keys() <= {(), (EARLIER_WORK,)} or (law.depends_on_work and law.extra):
-        return None
-    return _SeparableLoad(task, law)
+def _without_drift(kind: Callable[..., Load], start: Number, *columns: Sequence[Number]) -> Load:
+    """Floats are added up exactly, since a long job's rounding error would outlast it and delay the short ones."""
+    if float not in map(type, chain(*columns)):
+        return kind(start, *columns)
+    return _RoundedLoad(kind(start, *([Fraction(value) for value in column] for column in columns)))
 
 
-def load_of(task: Task) -> Load:
-    """`empty_load`, for a task that is known to have one."""
-    load = empty_load(task)
-    assert load is not None
-    return load
+class _RoundedLoad(Load):
+    """An exact load that shows floats, which meet a deadline to the tolerance."""
+
+    def __init__(self, exact: Load) -> None:
+        self.exact, self.size, self.end = exact, list(map(to_float, exact.size)), exact.end
+
+    def add(self, job: int) -> None:
+        self.exact.add(job)
+        self.end = to_float(self.exact.end)
+
+    def remove(self, job: int) -> None:
+        self.exact.remove(job)
+        self.end = to_float(self.exact.end)

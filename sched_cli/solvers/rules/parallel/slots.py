@@ -8,43 +8,41 @@ from sched_cli.model.cost import Deadline
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.conditions.time_laws.order_free import Load
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Solver
 from sched_cli.solvers.grid import useful_machines
-from sched_cli.solvers.rules.single.outcomes import missed_deadline
 
 
-class Slots:
-    """The n earliest completion times, in order, and how many of them each job may use within its deadline."""
+class Slots(Load):
+    """The n earliest completion times, in order. As a load, k jobs take the first k of them."""
 
     def __init__(self, task: Task) -> None:
-        self.task = task
         lengths = [task.duration(0, machine) for machine in range(useful_machines(task))]
-        following = [(task.start + length, machine, task.start) for machine, length in enumerate(lengths)]
+        following = [(simplify(task.start + length), machine, task.start) for machine, length in enumerate(lengths)]
         heapify(following)
         self._places: list[tuple[Number, int, Number]] = []  # end, machine and start
         for _ in task.jobs:
             end, machine, _ = following[0]
             self._places.append(heapreplace(following, (simplify(end + lengths[machine]), machine, end)))
-        self.ends = [simplify(end) for end, _, _ in self._places]
-        self.reach = [self.count_within(deadline) for deadline in task.deadlines]
+        self.ends = [end for end, _, _ in self._places]
+        self._start, self._taken = task.start, 0
+        self.size, self.end = task.times.base, task.start
+
+    def add(self, job: int) -> None:
+        self._taken += 1
+        self.end = self.ends[self._taken - 1]
+
+    def remove(self, job: int) -> None:
+        self._taken -= 1
+        self.end = self.ends[self._taken - 1] if self._taken else self._start
 
     def count_within(self, deadline: Deadline) -> int:
-        if deadline.time > self.ends[-1]:
-            return len(self.ends)
+        """How many slots meet the deadline."""
         return (bisect_right if deadline.inclusive else bisect_left)(self.ends, deadline.time)
-
-    def shortage(self) -> str | None:
-        """Why the deadlines cannot all be met; None if they can."""
-        for earlier, job in enumerate(sorted(self.task.jobs, key=self.reach.__getitem__)):
-            if self.reach[job] <= earlier:
-                return missed_deadline(self.task, job, earlier, self.ends[earlier])
-        return None
 
     def schedule(self, order: Sequence[int]) -> Schedule:
         """From the job in each slot."""
-        return [
-            Piece(job, machine, start, end) for job, end, (_, machine, start) in zip(order, self.ends, self._places)
-        ]
+        return [Piece(job, machine, start, end) for job, (end, machine, start) in zip(order, self._places)]
 
 
 class SlotSolver(Solver):

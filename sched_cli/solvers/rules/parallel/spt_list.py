@@ -37,4 +37,4 @@ class SptList(Solver):
             backwards[machine].append(job)
             heapreplace(factors, (factor + steps[machine], machine))
         orders = list_orders(task, jobs_other_than(task, jobs), [order[::-1] for order in backwards])
-        return optimal(timetable(task, orders))
+        return optimal(timetable(task, orders), floating=not task.has_exact_times)

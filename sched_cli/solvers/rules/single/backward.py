@@ -10,7 +10,7 @@ from sched_cli.model.numbers import INFINITY, Number, sortable
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.due_jobs import by_deadline
-from sched_cli.solvers.conditions.time_laws.order_free import JOBS_BETWEEN_CHECKS, load_of
+from sched_cli.solvers.conditions.time_laws.order_free import JOBS_BETWEEN_CHECKS, Load
 from sched_cli.solvers.rules.single.outcomes import missed_deadline
 
 
@@ -26,12 +26,13 @@ class Filled(NamedTuple):
     ends: list[Number]  # by job
 
 
-def fill_backward(task: Task, deadlines: Sequence[Deadline], preference: Preference, budget: Budget) -> Filled | str:
+def fill_backward(
+    task: Task, load: Load, deadlines: Sequence[Deadline], preference: Preference, budget: Budget
+) -> Filled | str:
     """Give each position to the preferred job of those that may end there; a string says why there is none.
 
-    A job may end there if it meets its deadline and all its successors are placed. The law must be free of the order.
+    A job may end there if it meets its deadline and all its successors are placed. The load starts empty, and ends so.
     """
-    load = load_of(task)
     for job in task.jobs:
         load.add(job)
     predecessors: defaultdict[int, list[int]] = defaultdict(list)
@@ -39,24 +40,23 @@ def fill_backward(task: Task, deadlines: Sequence[Deadline], preference: Prefere
     for before, after in task.precedence:
         predecessors[after].append(before)
         obstacles[before] += 1
-    pool = (
-        _Ranked(preference.rank) if preference.costs is None else _Cheapest(preference.rank, preference.costs, budget)
-    )
-    too_early = by_deadline(task.jobs, deadlines)
+    rank, costs = preference
+    pool = _Ranked(rank) if costs is None else _Cheapest(rank, costs, budget)
+    due_earlier = by_deadline(task.jobs, deadlines)  # than the end of the position at hand
     order: list[int] = []
     ends = [task.start] * len(task.ids)
-    cleared: list[int] = []
+    cleared: list[int] = []  # a job for each obstacle that has just gone
     for placed in task.jobs:
         end = load.end
-        while too_early and deadlines[too_early[-1]].admits(end):
-            cleared.append(too_early.pop())
+        while due_earlier and deadlines[due_earlier[-1]].admits(end):
+            cleared.append(due_earlier.pop())
         while cleared:
             job = cleared.pop()
             obstacles[job] -= 1
             if not obstacles[job]:
                 pool.add(job)
-        if not pool.ranks:
-            culprit = next(job for job in reversed(too_early) if obstacles[job] == 1)
+        if not pool.heap:
+            culprit = next(job for job in reversed(due_earlier) if obstacles[job] == 1)
             return missed_deadline(task, culprit, len(ends) - placed - 1, end)
         job = pool.take(end)
         order.append(job)
@@ -73,13 +73,13 @@ class _Ranked:
 
     def __init__(self, rank: Sequence[int]) -> None:
         self.rank, self.jobs = rank, len(rank)
-        self.ranks: list[int] = []  # a heap, with the job as the lowest digit
+        self.heap: list[int] = []  # (rank, -job) packed into one integer, which is faster than a pair
 
     def add(self, job: int) -> None:
-        heappush(self.ranks, (self.rank[job] + 1) * self.jobs - 1 - job)
+        heappush(self.heap, (self.rank[job] + 1) * self.jobs - 1 - job)
 
     def take(self, end: Number) -> int:
-        return self.jobs - 1 - heappop(self.ranks) % self.jobs
+        return self.jobs - 1 - heappop(self.heap) % self.jobs
 
 
 class _Cheapest:
@@ -91,27 +91,27 @@ class _Cheapest:
 
     def __init__(self, rank: Sequence[int], costs: Mapping[int, Cost], budget: Budget) -> None:
         self.rank, self.costs, self.budget = rank, costs, budget
-        self.ranks: list[int] = []  # a heap
+        self.heap: list[int] = []  # of the ranks that have a queue
         self.queues: dict[int, deque[int]] = {}
-        self.greatest: Number = -INFINITY
+        self.greatest: Number = -INFINITY  # of the costs of the jobs that are placed
 
     def add(self, job: int) -> None:
         if (rank := self.rank[job]) not in self.queues:
             self.queues[rank] = deque()
-            heappush(self.ranks, rank)
+            heappush(self.heap, rank)
         if job in self.costs:
             self.queues[rank].append(job)
         else:
             self.queues[rank].appendleft(job)
 
     def take(self, end: Number) -> int:
-        costs, queue = self.costs, self.queues[self.ranks[0]]
+        costs, queue = self.costs, self.queues[self.heap[0]]
         if queue[0] in costs and costs[queue[0]].at(end) > self.greatest:
             self.budget.check()
-            queue = self.queues[self.ranks[0]] = deque(sorted(queue, key=_cost_at(costs, end)))
+            queue = self.queues[self.heap[0]] = deque(sorted(queue, key=_cost_at(costs, end)))
             self.greatest = max(self.greatest, costs[queue[0]].at(end))
         if len(queue) == 1:
-            del self.queues[heappop(self.ranks)]
+            del self.queues[heappop(self.heap)]
         return queue.popleft()
 
 

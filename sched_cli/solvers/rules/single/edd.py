@@ -5,8 +5,8 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.criteria import measures_of
 from sched_cli.solvers.conditions.time_laws.order_free import (
     NEEDS_ORDER_FREE_LAW,
-    ORDER_FREE_LAWS,
-    empty_load,
+    VARIABLE_ORDER_FREE_LAWS,
+    order_free_load,
 )
 from sched_cli.solvers.rules.single.ideal_order import IdealOrder, order_that_suits_all
 
@@ -20,7 +20,7 @@ class EarliestDueDate(IdealOrder):
     source = "Jackson (1955)"
     conditions = (
         "Any goal in max criteria, such as Cmax, Lmax and Fmax, where one order suits all due dates, deadlines and"
-        f" release dates; fixed times or, without release dates, {ORDER_FREE_LAWS.removeprefix('fixed times, ')}."
+        f" release dates; fixed times or, without release dates, {VARIABLE_ORDER_FREE_LAWS}."
     )
 
     def order(self, task: Task) -> list[int] | str:
@@ -28,4 +28,4 @@ class EarliestDueDate(IdealOrder):
             return "it needs max criteria only"
         if (order := order_that_suits_all(task)) is None:
             return "it needs one order that suits all due dates, deadlines and release dates"
-        return order if empty_load(task) else NEEDS_ORDER_FREE_LAW
+        return order if order_free_load(task) else NEEDS_ORDER_FREE_LAW

@@ -9,11 +9,13 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.agreeable import agreeable_order, urgency
+from sched_cli.solvers.conditions.criteria import measures_of
 from sched_cli.solvers.conditions.time_laws.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
     VARIABLE_TIMES,
-    empty_load,
+    Load,
+    order_free_load,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.rules.single.backward import Filled, Preference, fill_backward
@@ -31,29 +33,34 @@ class Lawler(Solver):
     handles = VARIABLE_TIMES | {Feature.DEADLINES, Feature.PRECEDENCE}
 
     def misfit(self, task: Task) -> str | None:
-        if task.sum_limits or any(measure.is_sum for measure in task.objectives):
+        if any(measure.is_sum for measure in measures_of(task)):
             return "it needs max criteria only"
         if task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY) or len(task.objectives) > 1:
             return "it minimises one criterion"
-        return None if empty_load(task) else NEEDS_ORDER_FREE_LAW
+        return None if order_free_load(task) else NEEDS_ORDER_FREE_LAW
 
     def sweeps_in_polynomial_steps(self, front: Task) -> bool:
         """Each run gives a nondominated point, and a fixed number of max criteria have polynomially many."""
         return not any(measure.is_sum for measure in front.objectives)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        deadlines = task.deadlines
-        if not task.objectives:
-            filled = fill_backward(task, deadlines, Preference([0] * len(task.ids)), budget)
-        else:
-            (measure,) = task.objectives
-            filled = fill_backward(task, deadlines, _cheapest_last(task, measure), budget)
-            # Strict limits come from a sweep, which would otherwise lower them through many dominated points.
-            for limit in task.limits:
-                if limit.strict and isinstance(filled, Filled):
-                    deadlines, measure = _holding(deadlines, measure, filled), limit.measure
-                    filled = fill_backward(task, deadlines, _cheapest_last(task, measure), budget)
-        return infeasible(filled) if isinstance(filled, str) else optimal_order(task, filled.order)
+        load = order_free_load(task)
+        assert load is not None
+        order = lawler_order(task, load, budget)
+        return infeasible(order) if isinstance(order, str) else optimal_order(task, order)
+
+
+def lawler_order(task: Task, load: Load, budget: Budget) -> list[int] | str:
+    """The best order for one maximum or for none, or why the deadlines allow no order."""
+    deadlines, measure = task.deadlines, next(iter(task.objectives), None)
+    preference = _cheapest_last(task, measure) if measure else Preference([0] * len(task.ids))
+    filled = fill_backward(task, load, deadlines, preference, budget)
+    # Strict limits come from a sweep, which would otherwise lower them through many dominated points.
+    for limit in task.limits:
+        if measure and limit.strict and isinstance(filled, Filled):
+            deadlines, measure = _holding(deadlines, measure, filled), limit.measure
+            filled = fill_backward(task, load, deadlines, _cheapest_last(task, measure), budget)
+    return filled if isinstance(filled, str) else filled.order
 
 
 def _cheapest_last(task: Task, measure: Measure) -> Preference:

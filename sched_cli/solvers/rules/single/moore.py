@@ -14,8 +14,7 @@ from sched_cli.solvers.conditions.time_laws.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
     VARIABLE_TIMES,
-    empty_load,
-    load_of,
+    order_free_load,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.rules.single.outcomes import missed_deadline, optimal_order
@@ -44,15 +43,15 @@ class Moore(Solver):
             return "it finds a minimum, within bounds on max criteria only"
         if isinstance(due := due_jobs(task, task.merged_objectives), str):
             return due
-        if (load := empty_load(task)) is None:
+        if (load := order_free_load(task)) is None:
             return NEEDS_ORDER_FREE_LAW
         if agreeable_order(due.optional, [_lightness(due), load.size]) is None:
             return "it needs shorter jobs to be at least as heavy"
         return None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        due, load = due_jobs(task, task.merged_objectives), load_of(task)
-        assert isinstance(due, DueJobs)
+        due, load = due_jobs(task, task.merged_objectives), order_free_load(task)
+        assert isinstance(due, DueJobs) and load is not None
         dispensable_first = (agreeable_order(due.optional, [_lightness(due), load.size]) or [])[::-1]
         rank = {job: place for place, job in enumerate(dispensable_first)}
         order, dates = by_date(task, due.optional)
@@ -73,4 +72,5 @@ class Moore(Solver):
 
 
 def _lightness(due: DueJobs) -> list[Number]:
+    """By job, minus its weight in the one sum."""
     return [-weight for weights in due.weights for weight in weights]

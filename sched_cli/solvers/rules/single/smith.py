@@ -11,8 +11,8 @@ from sched_cli.solvers.conditions.time_laws.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
     VARIABLE_TIMES,
-    empty_load,
-    load_of,
+    Load,
+    order_free_load,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.rules.single.backward import Preference, fill_backward
@@ -41,7 +41,7 @@ class Smith(Solver):
         (measure,) = task.merged_objectives
         if (priorities := _urgency_among_costly(task, measure)) is None:
             return "it needs completion times or tardiness"
-        if (load := empty_load(task)) is None:
+        if (load := order_free_load(task)) is None:
             return NEEDS_ORDER_FREE_LAW
         if priorities and agreeable_order(_costly(measure), [*priorities, load.size]) is None:
             return "it needs shorter jobs to be at least as heavy and due no later"
@@ -52,17 +52,25 @@ class Smith(Solver):
         return sorted(measure.is_sum for measure in front.objectives) == [False, True]
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        (measure,) = task.merged_objectives
-        size, priorities, costly = load_of(task).size, _urgency_among_costly(task, measure), _costly(measure)
-        keys = list(zip(size, *priorities)) if priorities else size
-        rank_of_key = {key: rank for rank, key in enumerate(sorted({keys[job] for job in costly}, reverse=True), 1)}
-        rank = [0] * len(task.ids)
-        for job in costly:
-            rank[job] = rank_of_key[keys[job]]
-        # A strict limit comes from a sweep, which would otherwise lower it through many dominated points.
-        swept = next((limit.measure.costs for limit in reversed(task.limits) if limit.strict), None)
-        filled = fill_backward(task, task.deadlines, Preference(rank, swept), budget)
-        return infeasible(filled) if isinstance(filled, str) else optimal_order(task, filled.order)
+        load = order_free_load(task)
+        assert load is not None
+        order = smith_order(task, load, budget)
+        return infeasible(order) if isinstance(order, str) else optimal_order(task, order)
+
+
+def smith_order(task: Task, load: Load, budget: Budget) -> list[int] | str:
+    """The best order for a sum in which sizes and urgency agree, or why the deadlines allow no order."""
+    (measure,) = task.merged_objectives
+    priorities, costly = _urgency_among_costly(task, measure), _costly(measure)
+    keys = list(zip(load.size, *priorities)) if priorities else load.size
+    rank_of_key = {key: rank for rank, key in enumerate(sorted({keys[job] for job in costly}, reverse=True), 1)}
+    rank = [0] * len(task.ids)
+    for job in costly:
+        rank[job] = rank_of_key[keys[job]]
+    # A strict limit comes from a sweep, which would otherwise lower it through many dominated points.
+    swept = next((limit.measure.costs for limit in reversed(task.limits) if limit.strict), None)
+    filled = fill_backward(task, load, task.deadlines, Preference(rank, swept), budget)
+    return filled if isinstance(filled, str) else filled.order
 
 
 def _costly(measure: Measure) -> list[int]:

@@ -2,7 +2,7 @@
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
-from sched_cli.solvers.conditions.time_laws.order_free import empty_load
+from sched_cli.solvers.conditions.time_laws.order_free import order_free_load
 from sched_cli.solvers.conditions.time_laws.separable import separable_law
 from sched_cli.solvers.rules.single.ideal_order import IdealOrder, order_that_suits_all
 
@@ -23,7 +23,7 @@ class ShortestFirst(IdealOrder):
     )
 
     def order(self, task: Task) -> list[int] | str:
-        if load := empty_load(task):
+        if load := order_free_load(task):
             size = load.size
         elif (law := separable_law(task)) and law.favours_short_jobs():
             size = law.size

@@ -75,9 +75,9 @@ class WeightedShortestFirst(Solver):
             best: Schedule = next(schedules)
             for schedule in schedules:
                 if budget.expired():
-                    return Outcome([best])
+                    return Outcome([best], floating=not task.has_exact_times)
                 best = best_of(task, [best, schedule])
-            return optimal(best)
+            return optimal(best, floating=not task.has_exact_times)
         if task.precedence and (forest := _forest(task)):
             order = order_of_forest(blocks, forest[0], roots_first=forest[1])
         else:
