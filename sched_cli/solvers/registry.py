@@ -53,7 +53,7 @@ _SOLVERS = (
     "exact.parallel.packing:MakespanPacking",
     "exact.parallel.flow.solver:TimeIndexedFlow",
     "exact.shops.search:ShopSearch",
-    "exact.preemption.all_or_nothing:CompressionAssignment",
+    "programming.preemption.compression_assignment:CompressionAssignment",
     "exact.preemption.completion_orders:CompletionOrders",
     "exact.preemption.all_or_nothing:AllOrNothing",
     "exact.preemption.tradeoff_curves:TradeoffCurves",
@@ -62,8 +62,8 @@ _SOLVERS = (
     "programming.cp_sat.solver:CpSat",
     "programming.preemption.interval_flow:IntervalFlow",
     "programming.preemption.interval_program:IntervalProgram",
-    "programming.preemption.branching.solver:ConflictSearch",
-    "programming.preemption.branching.solver:EventSearch",
+    "programming.preemption.branching.solver:CompressionSearch",
+    "programming.preemption.branching.solver:PreemptiveSearch",
     "local.solver:LocalSearch",
 )
 

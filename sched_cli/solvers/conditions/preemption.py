@@ -1,22 +1,26 @@
 """What the solvers for preemption and compression ask of a task."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, ZERO, Cost, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.conditions.criteria import is_makespan, sole_objective, weights_of
+from sched_cli.solvers.conditions.due_jobs import jobs_with_deadlines
 
 FREE = Cost((ZERO,))
 WINDOWS = frozenset({Feature.RELEASES, Feature.DEADLINES})
-UNIFORM = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS})
+UNIFORM_MACHINES = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS})
+ANY_MACHINES = UNIFORM_MACHINES | {Feature.UNRELATED_MACHINES, Feature.SHOP}
 FLEXIBLE = frozenset({Feature.PREEMPTION, Feature.COMPRESSION})
-EVERYTHING = WINDOWS | UNIFORM | FLEXIBLE | {Feature.PRECEDENCE, Feature.UNRELATED_MACHINES, Feature.SHOP}
 
 NEEDS_PREEMPTION = "it needs preemption for every job"
 NEEDS_COMPRESSION = "it is for controllable times"
 NEEDS_CLOSED_QUESTION = "it finds a minimum or any schedule, within bounds that are not strict"
+NEEDS_LINEAR_COSTS = "it minimises sum wC + sum cx, and on one machine the makespan with them, without bounds"
 
 
 def is_preemptive(task: Task) -> bool:
@@ -24,7 +28,10 @@ def is_preemptive(task: Task) -> bool:
 
 
 def is_closed_question(task: Task) -> bool:
-    """Where completion times vary continuously, a strict bound can leave no best schedule."""
+    """Whether it asks for one schedule within bounds that are not strict.
+
+    Where completion times vary continuously, a strict bound can leave no best schedule.
+    """
     return task.goal in (Goal.MINIMUM, Goal.FEASIBILITY) and not any(limit.strict for limit in task.limits)
 
 
@@ -38,21 +45,54 @@ def misfit_for_one_maximum(task: Task) -> str | None:
     return None
 
 
-def only_objective(task: Task) -> Measure | None:
-    """The measure to minimise, if there is just one and no sum is bounded."""
-    if task.goal is not Goal.MINIMUM or len(task.merged_objectives) > 1 or task.sum_limits:
-        return None
-    return task.merged_objectives[0]
+def misfit_for_sum_around_deadlines(task: Task) -> str | None:
+    """For the total completion time of some jobs, where only the others have deadlines."""
+    if not is_closed_question(task):
+        return NEEDS_CLOSED_QUESTION
+    measure = sole_sum(task)
+    if not measure or not (weights := weights_of(measure)) or len(set(weights.values())) > 1:
+        return "it minimises the total completion time and any cost of compression, with no bound on a sum"
+    if not jobs_with_deadlines(task).isdisjoint(weights):
+        return "the jobs whose completion counts cannot have deadlines"
+    return None
+
+
+def sole_sum(task: Task) -> Measure | None:
+    """The objective, if it is one sum and no sum is bounded."""
+    measure = sole_objective(task)
+    return measure if measure and measure.is_sum and not task.sum_limits else None
 
 
 def costly_jobs(measure: Measure) -> dict[int, Cost]:
+    """The costs that are not always 0."""
     return {job: cost for job, cost in measure.costs.items() if cost != FREE}
 
 
-def common_slope(costs: Iterable[Cost]) -> Number | None:
-    """The slope, if all the costs are parallel lines."""
-    slopes = {None if cost.breaks else cost.lines[0].slope for cost in costs}
-    return slopes.pop() if len(slopes) == 1 else None
+class LinearCosts(NamedTuple):
+    """By job, the cost of ending a unit of time later, and that of a unit of compression."""
+
+    weights: list[Number]
+    prices: list[Number]
+
+
+def linear_costs(task: Task) -> LinearCosts | None:
+    """For a minimum without bounds or release dates. One machine's makespan counts as a discount on compression."""
+    if task.goal is not Goal.MINIMUM or task.limits:
+        return None
+    weights: list[Number] = [0] * len(task.ids)
+    prices = weights.copy()
+    for measure in task.merged_objectives:
+        if (slopes := weights_of(measure)) is None:
+            return None
+        if measure.is_sum:
+            weights = [slopes.get(job, 0) for job in task.jobs]
+            prices = [measure.compression_prices.get(job, 0) for job in task.jobs]
+        elif task.machines == 1 and is_makespan(measure) and len(measure.costs) == len(task.ids):
+            discount = divide(slopes.get(0, 0), task.speeds[0])
+            prices = [price - discount for price in prices]
+        else:
+            return None
+    return LinearCosts(weights, prices)
 
 
 def interruptible(task: Task) -> Sequence[bool]:
@@ -61,6 +101,7 @@ def interruptible(task: Task) -> Sequence[bool]:
 
 
 def shortest_lengths(task: Task) -> list[Number]:
+    """By job, its length when fully compressed."""
     return [length - most for length, most in zip(task.times.base, task.most_compression)]
 
 

@@ -13,7 +13,7 @@ from tests.solvers.preemption.reference import by_linear_programs, by_time_slots
 # SCHEDSOLVE_DRAWS=20 makes a longer trial of it.
 DRAWS = int(os.environ.get("SCHEDSOLVE_DRAWS", 1))
 X, X_A = "p_j=p_j-x_j", "p_j^A=p_j-x_j"
-EVENTS, CONFLICTS, ORDERS = "preemptive-search", "compression-search", "preemptive-subsets"
+EVENTS, COMPRESSION, ORDERS = "preemptive-search", "compression-search", "preemptive-subsets"
 
 
 def answer(name, task, path=None):
@@ -58,14 +58,14 @@ def test_completion_orders_match_every_use_of_time_slots(problem):
         (EVENTS, "P2|pmtn, prec|Cmax", 4),
         (EVENTS, "P2|ND, pmtn|Lmax^A + 2 wLmax^B", 4),
         (EVENTS, "R2|ND, pmtn, prec|sum C^A + Lmax^B", 4),
-        (CONFLICTS, f"1|ND, {X}|sum wC^A + Lmax^B + sum cx", 4),
+        (COMPRESSION, f"1|ND, {X}|sum wC^A + Lmax^B + sum cx", 4),
         (EVENTS, f"Q2|{X}, pmtn, sum cx<=Q|sum C", 3),
         (EVENTS, "F2|pmtn|sum C", 3),
         (EVENTS, "O2|CO, pmtn^A|sum wC^A + Cmax^B", 2),
         (EVENTS, "J2|r_j, pmtn|Lmax", 2),
-        (CONFLICTS, f"1|CO, {X}, r_j, pmtn^A, Lmax^B<=Q|sum cx + sum wC^A", 3),
-        (CONFLICTS, f"1|{X}, sum cx<=Q|sum wT", 3),
-        (CONFLICTS, f"Q2|{X}|sum wC + sum cx", 2),
+        (COMPRESSION, f"1|CO, {X}, r_j, pmtn^A, Lmax^B<=Q|sum cx + sum wC^A", 3),
+        (COMPRESSION, f"1|{X}, sum cx<=Q|sum wT", 3),
+        (COMPRESSION, f"Q2|{X}|sum wC + sum cx", 2),
     ],
 )
 def test_searches_match_every_order_of_events(name, problem, jobs):
@@ -95,26 +95,26 @@ def test_searches_match_every_order_of_events(name, problem, jobs):
         ("preemptive-flow", "preemptive-lp", "P3|r_j, deadline_j, pmtn|Cmax", 8),
         ("preemptive-flow", "staircase", "P|pmtn|wTmax", 12),
         ("two-machine-spt", EVENTS, "P2|CO, pmtn, fmax^B<=Q|sum C^A", 6),
-        ("cheapest-compression", CONFLICTS, f"1|CO, {X_A}, r_j, deadline_j, pmtn, prec, fmax^B<=Q|sum cx^A", 6),
+        ("cheapest-compression", COMPRESSION, f"1|CO, {X_A}, r_j, deadline_j, pmtn, prec, fmax^B<=Q|sum cx^A", 6),
         ("cheapest-compression", "preemptive-lp", f"1|{X}, r_j, deadline_j, pmtn|sum cx", 9),
         ("cheapest-compression", "compression-subsets", f"1|{X}, Lmax<=Q|sum cx", 6),
         ("agreeable-compression", "compression-subsets", f"1|CO, {X_A}, agr^X(p,c), fmax^B<=Q|sum C^A + sum cx^A", 8),
-        ("compression-assignment", CONFLICTS, f"Q2|{X}|3 sum C + sum cx", 4),
+        ("compression-assignment", COMPRESSION, f"Q2|{X}|3 sum C + sum cx", 4),
         ("compression-assignment", EVENTS, f"P2|{X}, pmtn|2 sum C + sum cx", 4),
         ("compression-assignment", "all-or-nothing", f"1|{X}|sum C + sum cx + 2 Cmax", 12),
         ("all-or-nothing", "compression-subsets", f"1|{X}|sum wC + 4 sum cx", 6),
-        ("all-or-nothing", CONFLICTS, f"1|CO, {X}|sum wC^A + sum cx + Cmax", 4),
-        ("compression-subsets", CONFLICTS, f"1|CO, {X_A}, deadline_j^A, fmax^B<=Q|sum C^A + sum cx^A", 5),
-        ("compression-subsets", CONFLICTS, f"1|{X}, r_j, prec|sum f + sum wU + sum cx", 4),
+        ("all-or-nothing", COMPRESSION, f"1|CO, {X}|sum wC^A + sum cx + Cmax", 4),
+        ("compression-subsets", COMPRESSION, f"1|CO, {X_A}, deadline_j^A, fmax^B<=Q|sum C^A + sum cx^A", 5),
+        ("compression-subsets", COMPRESSION, f"1|{X}, r_j, prec|sum f + sum wU + sum cx", 4),
         ("preemptive-lp", EVENTS, "R2|IN, pmtn, Cmax^B<=Q|Cmax^A", 4),
         ("preemptive-lp", EVENTS, "P2|CO, r_j, pmtn, Lmax^B<=Q|fmax^A", 4),
         ("preemptive-lp", EVENTS, "O2|r_j, pmtn|Lmax", 2),
         ("preemptive-lp", EVENTS, f"Q2|{X}, r_j, pmtn|4 Tmax + sum cx", 3),
-        ("preemptive-lp", CONFLICTS, f"1|{X}, r_j, pmtn|fmax + sum cx", 5),
-        ("preemptive-lp", CONFLICTS, f"1|{X}, sum cx<=Q|wLmax", 5),
-        (CONFLICTS, EVENTS, f"1|CO, {X_A}, r_j^A, deadline_j^A, pmtn^A, fmax^B<=Q|sum cx^A", 4),
-        (CONFLICTS, EVENTS, f"1|CO, {X}, r_j, pmtn^A, fmax^B<=Q|sum cx + 3 Tmax^A", 4),
-        (CONFLICTS, EVENTS, f"1|{X}, r_j, pmtn, prec|sum wU + sum cx", 4),
+        ("preemptive-lp", COMPRESSION, f"1|{X}, r_j, pmtn|fmax + sum cx", 5),
+        ("preemptive-lp", COMPRESSION, f"1|{X}, sum cx<=Q|wLmax", 5),
+        (COMPRESSION, EVENTS, f"1|CO, {X_A}, r_j^A, deadline_j^A, pmtn^A, fmax^B<=Q|sum cx^A", 4),
+        (COMPRESSION, EVENTS, f"1|CO, {X}, r_j, pmtn^A, fmax^B<=Q|sum cx + 3 Tmax^A", 4),
+        (COMPRESSION, EVENTS, f"1|{X}, r_j, pmtn, prec|sum wU + sum cx", 4),
         (ORDERS, EVENTS, "1|CO, r_j, pmtn^A, prec|sum wT^A + sum wC^B", 4),
     ],
 )

@@ -41,13 +41,13 @@ class CompletionOrders(Solver):
         return 50 * len(task.ids) ** 2 * 2.0 ** len(task.ids)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        search = _Search(task, budget)
-        layer = {0: [search.first_label()]}
+        steps = _Steps(task, budget)
+        layer = {0: [steps.first_label()]}
         for _ in task.jobs:
             following: dict[int, list[_Label]] = {}
             for done, labels in layer.items():
                 budget.check()
-                for job, label in search.steps(done, labels):
+                for job, label in steps.leaving(done, labels):
                     _offer(following.setdefault(done | 1 << job, []), label)
             layer = following
             budget.reserve(2 * _BYTES_PER_LABEL * sum(map(len, layer.values())))
@@ -69,7 +69,7 @@ def _offer(labels: list[_Label], new: _Label) -> None:
         labels[:] = [*(label for label in labels if not covers(new, label)), new]
 
 
-class _Search:
+class _Steps:
     def __init__(self, task: Task, budget: Budget) -> None:
         self.task, self.lengths = task, machine_times(task)
         self.limits = task.sum_limits
@@ -83,7 +83,8 @@ class _Search:
         values = tuple(0 if measure.is_sum else -INFINITY for measure in self.measures)
         return _Label(values, (*self.task.release, self.task.start), ())
 
-    def steps(self, done: int, labels: list[_Label]) -> Iterator[tuple[int, _Label]]:
+    def leaving(self, done: int, labels: list[_Label]) -> Iterator[tuple[int, _Label]]:
+        """Each job that can end next, with the label that follows from it."""
         waiting = [job for job in self.task.jobs if not done >> job & 1]
         for label in labels:
             ends = {job: max(label.times[-1], label.times[job] + self.lengths[job]) for job in waiting}
@@ -100,6 +101,7 @@ class _Search:
         return self.cutoff == INFINITY or sum(values[len(self.limits) :]) <= self.cutoff
 
     def _charged(self, label: _Label, ends: dict[int, Number]) -> tuple[Number, ...]:
+        """The label's values once these jobs have ended at these times."""
         values: list[Number] = []
         for measure, value in zip(self.measures, label.values):
             terms = [value, *(measure.costs[job].at(end) for job, end in ends.items() if job in measure.costs)]

@@ -15,15 +15,16 @@ from sched_cli.solvers.conditions.preemption import (
     WINDOWS,
     is_closed_question,
     missed_window,
-    only_objective,
     predecessors,
     shortest_lengths,
+    sole_sum,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
 
 _MOST_JOBS = 24
 _BYTES_PER_SEGMENT = 300
+_ORDER_MATTERS = {Feature.RELEASES, Feature.PRECEDENCE}
 
 
 class TradeoffCurves(Solver):
@@ -46,7 +47,7 @@ class TradeoffCurves(Solver):
             return NEEDS_COMPRESSION
         if not is_closed_question(task):
             return NEEDS_CLOSED_QUESTION
-        if not (measure := only_objective(task)) or not measure.is_sum:
+        if not sole_sum(task):
             return "it minimises a sum, with no bound on another"
         return f"it takes at most {_MOST_JOBS} jobs" if len(task.ids) > _MOST_JOBS else None
 
@@ -84,11 +85,11 @@ class TradeoffCurves(Solver):
         return optimal(in_order_of_completion(task, reversed(lengths), compression))
 
 
-_ORDER_MATTERS = {Feature.RELEASES, Feature.PRECEDENCE}
-
-
 class _Segment(NamedTuple):
-    """Ending at a time t from `first` to `last` costs slope * t + intercept. The job has a fixed start or length."""
+    """Part of a curve: ending at a time t from `first` to `last` costs slope * t + intercept.
+
+    The other fields lead back to the schedule. Along a segment the last job has a fixed `start`, or else `length`.
+    """
 
     first: int
     last: int
@@ -110,7 +111,10 @@ class _Job(NamedTuple):
     pieces: list[tuple[int, int, int, int]]  # of its cost: first, last, slope and intercept
 
     def after(self, old: _Segment) -> Iterator[_Segment]:
-        """To end later, first give back whichever time was dearer: this job's or that of the jobs before it."""
+        """The segments in which this job follows the old one.
+
+        To end later, first give back whichever compression was dearer: this job's or that of the jobs before it.
+        """
         first, last, slope, intercept = old[:4]
         if last < self.release:
             first, last, slope, intercept = self.release, self.release, 0, slope * last + intercept
@@ -137,15 +141,14 @@ def _envelope(segments: list[_Segment]) -> list[_Segment]:
     while segments:
         time = min(segment.first for segment in segments)
         best = min((s for s in segments if s.first == time), key=lambda s: (s.slope * time + s.intercept, s.slope))
-        last = best.last
+        last = best.last  # or until another segment undercuts it
         for first, end, slope, intercept, *_ in segments:
-            if first <= last:
-                if slope * first + intercept < best.slope * first + best.intercept:
-                    last = first - 1
-                elif slope < best.slope and (tie := (intercept - best.intercept) // (best.slope - slope)) < min(
-                    end, last
-                ):
-                    last = tie
+            if first > last:
+                continue
+            if slope * first + intercept < best.slope * first + best.intercept:
+                last = first - 1
+            elif slope < best.slope and (crossing := (intercept - best.intercept) // (best.slope - slope)) < end:
+                last = min(last, crossing)
         curve.append(_Segment(time, last, *best[2:]))
         segments = list(_below(segments, last, best.slope * last + best.intercept))
     return curve
@@ -171,6 +174,7 @@ def _traced(segment: _Segment) -> Iterator[tuple[int, int]]:
 
 
 def _in_whole_numbers(task: Task) -> tuple[int, list[_Job]]:
+    """The ticks to a unit of time, and the jobs."""
     (measure,), shortest = task.merged_objectives, shortest_lengths(task)
     deadlines = [min(time, task.horizon) for time, _ in task.deadlines]
     breaks = [time for cost in measure.costs.values() for time in cost.breaks]

@@ -17,7 +17,7 @@ from sched_cli.solvers.conditions.preemption import (
     WINDOWS,
     costly_jobs,
     is_preemptive,
-    only_objective,
+    sole_sum,
 )
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.grid import count_totals
@@ -44,8 +44,8 @@ class PreemptiveLateJobs(Solver):
     def misfit(self, task: Task) -> str | None:
         if not is_preemptive(task):
             return NEEDS_PREEMPTION
-        measure = only_objective(task)
-        if not measure or not measure.is_sum or not all(cost.as_step() for cost in measure.costs.values()):
+        measure = sole_sum(task)
+        if not measure or not all(cost.as_step() for cost in measure.costs.values()):
             return "it minimises the weight of the late jobs, with no bound on a sum"
         if not jobs_with_deadlines(task).isdisjoint(costly_jobs(measure)):
             return "a job that may be late cannot have a deadline too"

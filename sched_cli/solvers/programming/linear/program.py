@@ -17,7 +17,10 @@ _MOST_FOR_TABLEAU = 150
 
 
 class Program(Constraints):
-    """Floats only propose a basis. It counts once its vertex and its dual prices prove each other optimal."""
+    """A small program goes to the exact simplex method. For a large one, floats propose a basis.
+
+    That counts once its vertex and its dual prices prove each other optimal, and else the exact method starts from it.
+    """
 
     def __init__(self) -> None:
         self.rows: list[tuple[Linear, bool]] = []
@@ -60,6 +63,7 @@ class Program(Constraints):
         return tableau.point() if tableau.solve_from(basic, budget) else None
 
     def _proved_vertex(self, basis: "Basis", objective: Linear, budget: Budget) -> Point | None:
+        """The basis's vertex, if exact arithmetic shows it to be feasible and optimal."""
         tight = {number: slack for number, (slack, _) in enumerate(self.rows) if number not in basis.loose_rows}
         kept = basis.variables | {ONE}
         point = common_zero(

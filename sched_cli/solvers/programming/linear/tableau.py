@@ -64,6 +64,7 @@ class Tableau(Constraints):
         if not is_equation:
             self._rows[name] = row
             return
+        # An equation's slack is pivoted out at once, in the direction that keeps the basis dual feasible.
         for signed in (row, row.negated()):
             if signed.terms.get(ONE, 0) <= 0 and (entering := self._cheapest_rise(signed)) is not None:
                 self._rows[name] = signed
@@ -94,6 +95,7 @@ class Tableau(Constraints):
             budget.check()
             if (entering := next((name for name in rows[leaving].terms if name in basis), None)) is not None:
                 self._pivot(leaving, entering)
+        # Costs made nonnegative let the dual method reach a feasible basis. The primal method goes on from there.
         rows[_OBJECTIVE] = _Row({name: abs(cost) for name, cost in rows[_OBJECTIVE].terms.items()}, 1)
         if not self.solve(budget):
             return False

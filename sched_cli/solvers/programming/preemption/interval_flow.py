@@ -20,12 +20,15 @@ from sched_cli.solvers.programming.preemption.parametric_search import (
     least_level,
     time_line,
 )
-from sched_cli.solvers.programming.preemption.shares import wrapped
-from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop, with_instants
+from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
+from sched_cli.solvers.timetables.preemption.wrap_around import wrap_around
 
 
 class IntervalFlow(Solver):
-    """A job sends each interval at most its length, and an interval takes m times that. A cut gives the next level."""
+    """An interval takes at most its length from each job, and m times that in all.
+
+    Where the jobs do not fit at a level of the maximum, a minimum cut tells how far the level must rise at least.
+    """
 
     name = "preemptive-flow"
     method = Method.POLYNOMIAL
@@ -63,6 +66,8 @@ def _fit(task: Task, budget: Budget, deadlines: Sequence[Line], low: Number, hig
 
 
 class _Flow:
+    """A maximum flow by shortest augmenting paths, with the deadlines of one level."""
+
     def __init__(self, task: Task, events: Sequence[Line], windows: Sequence[range], level: Number) -> None:
         self.task, self.events, self.windows = task, events, windows
         self.times = [height(line, level) for line in events]
@@ -72,7 +77,7 @@ class _Flow:
         self.shares: list[dict[int, int]] = [{} for _ in self.lengths]  # by interval and job; never 0
 
     def fill(self, budget: Budget) -> tuple[Number, Number] | None:
-        """If some job does not fit: the work that a cut lacks, and how fast the cut grows with the level."""
+        """Place every job. If one does not fit: the work that a cut lacks, and how fast it grows with the level."""
         work = self.task.times.base
         for job in sorted(self.task.jobs, key=lambda job: (self.windows[job].stop, -work[job])):
             left = int(work[job] * self.ticks)
@@ -96,13 +101,10 @@ class _Flow:
         last_on: dict[int, int] = {}
         for (start, end), shares in zip(pairwise(self.times), self.shares):
             times = {job: divide(share, self.ticks) for job, share in shares.items()}
-            own = list(wrapped(times, shop.pools[0], start, end, last_on))
+            own = list(wrap_around(times, shop.pools[0], start, end, last_on))
             stretches += own
             last_on |= {stretch.machine: stretch.unit for stretch in own}
-        instants = [
-            Stretch(job, 0, time, time) for job, time in enumerate(self.task.release) if not shop.units[job].work
-        ]
-        return shop.schedule(with_instants(stretches, instants))
+        return shop.schedule(shop.with_instants(stretches))
 
     def _search(self, root: int) -> tuple[int | None, dict[int, int], dict[int, int | None]]:
         """The nearest interval with room; the job that enters each interval; and the interval that each job leaves."""
@@ -124,6 +126,7 @@ class _Flow:
         return None, entered_by, left_by
 
     def _push(self, most: int, end: int, entered_by: dict[int, int], left_by: dict[int, int | None]) -> int:
+        """Move as much as fits along the path that `_search` found, and return how much that is."""
         changes: list[tuple[int, int, int]] = []  # interval, job and sign
         interval: int | None = end
         while interval is not None:

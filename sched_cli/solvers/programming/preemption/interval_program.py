@@ -11,10 +11,13 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.criteria import criteria_of, measures_of
 from sched_cli.solvers.conditions.preemption import (
-    EVERYTHING,
+    ANY_MACHINES,
+    FLEXIBLE,
     NEEDS_CLOSED_QUESTION,
     NEEDS_PREEMPTION,
+    WINDOWS,
     costly_jobs,
     is_closed_question,
     is_preemptive,
@@ -25,20 +28,20 @@ from sched_cli.solvers.programming.linear.program import Program
 from sched_cli.solvers.programming.preemption.parametric_search import Fit, least_level, time_line
 from sched_cli.solvers.programming.preemption.shares import Interval, realised
 from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
-from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop, with_instants
+from sched_cli.solvers.timetables.preemption.stretches import Workshop
 
 _BYTES_PER_SHARE = 3000
 
 
 class IntervalProgram(Solver):
-    """There is a share for each job, machine and interval; the jobs outside an agent's window get none of its time."""
+    """A variable says how long a job runs on a machine in an interval of its window. Compression is one more."""
 
     name = "preemptive-lp"
     method = Method.POLYNOMIAL
     running_time = "linear programs with O(n^2 m) variables: O(log n) of them for a maximum alone"
     source = "Lawler and Labetoulle (1978)"
     conditions = "Preemption on P, Q, R or O, or compression, with release dates and deadlines; one maximum and sum cx."
-    handles = EVERYTHING - {Feature.PRECEDENCE}
+    handles = ANY_MACHINES | WINDOWS | FLEXIBLE
 
     def misfit(self, task: Task) -> str | None:
         if task.machines == 1 and Feature.COMPRESSION not in task.features:
@@ -49,21 +52,16 @@ class IntervalProgram(Solver):
             return "it takes no shop but an open one"
         if not is_closed_question(task):
             return NEEDS_CLOSED_QUESTION
-        measures = [*task.objectives, *(limit.measure for limit in task.sum_limits)]
-        if sum(not measure.is_sum for measure in measures) > 1:
+        if sum(not measure.is_sum for measure in task.objectives) > 1:
             return "it minimises at most one maximum"
-        if any(measure.is_sum and costly_jobs(measure) for measure in measures):
+        if any(measure.is_sum and costly_jobs(measure) for measure in criteria_of(task)):
             return "the only sum that it takes is the cost of compression"
         return None
 
     def work(self, task: Task) -> float:
         if task.machines == 1 and Feature.RELEASES not in task.features:
             return 1000 * len(task.ids) ** 2
-        costs = {
-            cost
-            for measure in (*task.objectives, *(limit.measure for limit in task.limits))
-            for cost in measure.costs.values()
-        }
+        costs = {cost for measure in measures_of(task) for cost in measure.costs.values()}
         intervals = len(costs) + len(set(task.release)) + len(set(task.hard_deadline))
         return 100_000 * len(task.ids) * intervals * (task.machines if task.operations else len(set(task.speeds)))
 
@@ -110,14 +108,7 @@ def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number,
         compression = [cut.at(point) for cut in cuts]
         if task.machines == 1:
             return in_order_of_completion(task, order, compression)
-        stretches = list(realised(intervals, point))
-        started = {stretch.unit for stretch in stretches}
-        instants = [
-            Stretch(number, shop.pools[unit.instant[0] if unit.instant else 0][0], *[task.release[unit.job]] * 2)
-            for number, unit in enumerate(shop.units)
-            if number not in started
-        ]
-        return shop.schedule(with_instants(stretches, instants), compression)
+        return shop.schedule(shop.with_instants(list(realised(intervals, point))), compression)
 
     return Fit(level.at(point), cost.at(point), build)
 
@@ -134,6 +125,7 @@ def _require_in_a_row(program: Program, task: Task, row: list[tuple[int, Linear,
 def _require_shares(
     program: Program, shop: Workshop, cuts: list[Linear], times: list[Linear], windows: list[range], budget: Budget
 ) -> list[Interval]:
+    """Each unit's shares of the intervals in its window, and its compression, make up its work."""
     budget.reserve(_BYTES_PER_SHARE * sum(len(windows[unit.job]) * len(unit.rates) for unit in shop.units))
     work = {number: [cuts[unit.job]] for number, unit in enumerate(shop.units) if not unit.instant}
     intervals = []

@@ -22,6 +22,8 @@ from sched_cli.solvers.values import is_good_enough, values_of
 
 
 class Fit(NamedTuple):
+    """A level at which the jobs can be scheduled."""
+
     level: Number
     cost: Number  # the rest of the objective, which cannot rise with the level
     build: Callable[[], Schedule]
@@ -32,7 +34,11 @@ Fitter = Callable[[Sequence[Line], Number, Number], Fit | None]
 
 
 def least_level(task: Task, fit: Fitter, budget: Budget) -> Outcome:
-    """Solve a task whose objective holds at most one maximum."""
+    """Solve a task whose objective holds at most one maximum.
+
+    Ranges of levels are halved at critical levels. One is dropped once it cannot hold a better value, and handed to
+    `fit` once it has no critical level inside.
+    """
     if reason := missed_window(task):
         return infeasible(reason)
     fixed = [min(time, task.horizon) for time, _ in task.deadlines]
@@ -133,5 +139,6 @@ def height(line: Line, level: Number) -> Number:
 
 
 def _kinks(cost: Cost, deadline: Number) -> list[Number]:
+    """The levels at which a job's deadline changes from one line to another."""
     sides = [height(line, time) for time, pair in zip(cost.breaks, pairwise(cost.lines)) for line in pair]
     return [cost.at(deadline), *sides]

@@ -3,14 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import Number
 from sched_cli.solvers.programming.linear.expressions import Constraints, Linear, Point, linear_sum
 from sched_cli.solvers.timetables.preemption.matchings import without_overlap
 from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
+from sched_cli.solvers.timetables.preemption.wrap_around import wrap_around
 
 
 class Interval:
-    """The time that each unit spends in each pool. It can be scheduled if no job and no pool has more than it holds."""
+    """Adds to a program the shares of a span of time: how long each unit of work spends in each pool of machines.
+
+    They can be scheduled if no job has more than the span, and no pool more than its machines hold.
+    """
 
     def __init__(
         self,
@@ -46,44 +50,21 @@ class Interval:
         for (unit, pool), share in self.shares.items():
             if time := share.at(point):
                 by_pool[pool][unit] = time
-        laid = [s for pool, times in by_pool.items() for s in wrapped(times, self.pools[pool], start, end, last_on)]
+        laid: list[Stretch] = []
+        for pool, times in by_pool.items():
+            laid += wrap_around(times, self.pools[pool], start, end, last_on)
         if len(by_pool) <= 1:
             return laid
+        # A job's stretches in different pools may overlap, so only their lengths are kept.
         units = {(self.shop.units[unit].job, machine): unit for unit, machine, *_ in laid}
         times = {(self.shop.units[unit].job, machine): until - since for unit, machine, since, until in laid}
         return [Stretch(units[pair], pair[1], *span) for pair, *span in without_overlap(times, start, end)]
 
 
 def realised(intervals: Iterable[Interval], point: Point) -> Iterator[Stretch]:
+    """The stretches of one interval after another."""
     last_on: dict[int, int] = {}
     for interval in intervals:
         stretches = interval.stretches(point, last_on)
         last_on |= {stretch.machine: stretch.unit for stretch in stretches}
         yield from stretches
-
-
-def wrapped(
-    times: dict[int, Number], machines: Sequence[int], start: Number, end: Number, last_on: Mapping[int, int]
-) -> Iterator[Stretch]:
-    """McNaughton's rule: fill one machine after another. A unit that is cut runs first on one and last on the other."""
-    whole = {unit for unit, time in times.items() if time == end - start}
-    others = {unit: time for unit, time in times.items() if unit not in whole}
-    vacant = []
-    for machine in machines:
-        if (unit := last_on.get(machine, -1)) in whole:
-            whole.remove(unit)
-            yield Stretch(unit, machine, start, end)
-        else:
-            vacant.append(machine)
-    vacant.sort(key=lambda machine: last_on.get(machine) not in others)
-    yield from (Stretch(unit, vacant.pop(), start, end) for unit in sorted(whole))
-    cut = None
-    for machine in vacant:
-        time, unit = start, last_on.get(machine, -1) if cut is None else cut
-        while others and time < end:
-            unit = unit if unit in others else next(iter(others))
-            until = simplify(time + others.pop(unit))
-            yield Stretch(unit, machine, time, min(until, end))
-            time, cut = until, None
-        if time > end:
-            others[unit], cut = time - end, unit

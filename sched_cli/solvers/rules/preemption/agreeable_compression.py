@@ -8,25 +8,18 @@ from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.due_jobs import jobs_with_deadlines
-from sched_cli.solvers.conditions.preemption import (
-    NEEDS_CLOSED_QUESTION,
-    NEEDS_COMPRESSION,
-    common_slope,
-    costly_jobs,
-    is_closed_question,
-    only_objective,
-)
+from sched_cli.solvers.conditions.criteria import weights_of
+from sched_cli.solvers.conditions.preemption import NEEDS_COMPRESSION, misfit_for_sum_around_deadlines
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.preemption.earliest_deadline import by_deadlines, verdict_on
 from sched_cli.solvers.timetables.preemption.one_machine import in_order_of_completion
 
 
 class AgreeableCompression(Solver):
-    """The other jobs run as late as they can, and the paying ones around them, shortest first.
+    """Jobs with deadlines run as late as they can. The paying jobs, whose ends count, fill the gaps, shortest first.
 
     Whatever the total compression, taking it from the front is cheapest and ends every job soonest. The cost is linear
-    in that total until a job is used up, or ends just where one of the others starts.
+    in that total until a job is used up, or ends just where a job with a deadline starts.
     """
 
     name = "agreeable-compression"
@@ -39,13 +32,9 @@ class AgreeableCompression(Solver):
     def misfit(self, task: Task) -> str | None:
         if Feature.COMPRESSION not in task.features:
             return NEEDS_COMPRESSION
-        if not is_closed_question(task):
-            return NEEDS_CLOSED_QUESTION
-        measure = only_objective(task)
-        if not measure or not measure.is_sum or not common_slope((paying := costly_jobs(measure)).values()):
-            return "it minimises the total completion time plus the cost of compression, with no bound on a sum"
-        if not jobs_with_deadlines(task).isdisjoint(paying):
-            return "the jobs whose completion counts cannot have deadlines"
+        if objection := misfit_for_sum_around_deadlines(task):
+            return objection
+        paying = weights_of(task.merged_objectives[0]) or {}
         if any(task.most_compression[job] != (task.times.base[job] if job in paying else 0) for job in task.jobs):
             return "the jobs whose completion counts must have no p_min, and the others a fixed time"
         if any(first[1] > second[1] for first, second in pairwise(_paying_jobs(task))):
@@ -62,13 +51,14 @@ class AgreeableCompression(Solver):
         lengths, prices, paying = zip(*_paying_jobs(task))
         weight = task.merged_objectives[0].costs[paying[0]].lines[0].slope
         others = sorted(set(task.jobs) - set(paying), key=task.deadlines.__getitem__)
-        bound = [job for job in others if task.deadlines[job] != NO_DEADLINE]
-        room = _room_before(task, bound)
-        delay = [0, *accumulate(task.times.base[job] for job in bound)]
+        dated = [job for job in others if task.deadlines[job] != NO_DEADLINE]
+        room = _room_before(task, dated)
+        delay = [0, *accumulate(task.times.base[job] for job in dated)]
         ends = list(accumulate(lengths))
         spent = [0, *accumulate(length * price for length, price in zip(lengths, prices))]
 
         def cost(total: Number) -> Number:
+            """The objective, less a constant, with so much compression in all."""
             budget.check()
             last = bisect_left(ends, total)
             times = sum(end - total + delay[bisect_left(room, end - total)] for end in ends[last:])
@@ -76,18 +66,19 @@ class AgreeableCompression(Solver):
 
         best = min({0, *ends, *(end - gap for end in ends for gap in room if end > gap)}, key=cost)
         compression: list[Number] = [0] * len(task.ids)
-        places = [(gap, True, job) for gap, job in zip(room, bound)]
+        # Each job takes its place by how much work of the paying jobs is done when it ends.
+        places = [(gap, True, job) for gap, job in zip(room, dated)]
         for job, length, end in zip(paying, lengths, ends):
             compression[job] = simplify(max(0, min(length, best - end + length)))
             places.append((max(0, end - best), False, job))
-        order = [job for *_, job in sorted(places, key=lambda place: place[:2])] + others[len(bound) :]
+        order = [job for *_, job in sorted(places, key=lambda place: place[:2])] + others[len(dated) :]
         return optimal(in_order_of_completion(task, order, compression))
 
 
 def _paying_jobs(task: Task) -> list[tuple[Number, Number, int]]:
     """Their lengths, prices and numbers, shortest first. A job of length 0 has nothing to pay for."""
     (measure,), lengths = task.merged_objectives, task.times.base
-    prices = {job: measure.compression_prices.get(job, 0) if lengths[job] else 0 for job in costly_jobs(measure)}
+    prices = {job: measure.compression_prices.get(job, 0) if lengths[job] else 0 for job in weights_of(measure) or ()}
     return sorted((lengths[job], price, job) for job, price in prices.items())
 
 

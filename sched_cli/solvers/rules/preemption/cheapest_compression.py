@@ -18,14 +18,17 @@ from sched_cli.solvers.conditions.preemption import (
     inherited_windows,
     is_closed_question,
     is_preemptive,
-    only_objective,
+    sole_sum,
 )
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.rules.preemption.earliest_deadline import by_deadlines, verdict_on
 
 
 class CheapestCompression(Solver):
-    """The lengths that fit the windows form a polymatroid, so the dearest job is relaxed first, and all it can."""
+    """From full compression, each job gets back as much of its length as fits, the dearest first.
+
+    That is optimal because the lengths that fit the windows form a polymatroid.
+    """
 
     name = "cheapest-compression"
     method = Method.POLYNOMIAL
@@ -43,8 +46,7 @@ class CheapestCompression(Solver):
             return NEEDS_CLOSED_QUESTION
         if task.goal is Goal.FEASIBILITY and not task.sum_limits:
             return None
-        measure = only_objective(task)
-        if not measure or not measure.is_sum or costly_jobs(measure):
+        if not (measure := sole_sum(task)) or costly_jobs(measure):
             return "it minimises the cost of compression alone, with no bound on a sum"
         return None
 
@@ -66,7 +68,7 @@ class CheapestCompression(Solver):
         cuts = [int(most * ticks) for most in task.most_compression]
         lengths = [int(length * ticks) - cut for length, cut in zip(task.times.base, cuts)]
         jobs = sorted((job for job in task.jobs if cuts[job]), key=lambda job: -prices.get(job, 0))
-        unsettled = _relax(jobs, windows, lengths, cuts, budget)
+        unsettled = _lengthen(jobs, windows, lengths, cuts, budget)
         compression = [divide(cut, ticks) for cut in cuts]
         schedule = by_deadlines(task, compression)
         if not unsettled or not task.objectives:
@@ -75,7 +77,7 @@ class CheapestCompression(Solver):
         return Outcome([schedule], bound=sum(prices.get(job, 0) * compression[job] for job in settled))
 
 
-def _relax(
+def _lengthen(
     jobs: Sequence[int], windows: Sequence[tuple[int, int, int]], lengths: list[int], cuts: list[int], budget: Budget
 ) -> int:
     """Move as much as fits from each job's cut to its length. Returns how many jobs there was no time for.

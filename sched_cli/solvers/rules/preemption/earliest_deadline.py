@@ -9,21 +9,20 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.criteria import sole_objective
 from sched_cli.solvers.conditions.due_jobs import jobs_with_deadlines
 from sched_cli.solvers.conditions.preemption import (
     NEEDS_PREEMPTION,
     WINDOWS,
-    common_slope,
     inherited_windows,
     is_preemptive,
-    only_objective,
 )
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.timetables.preemption.one_machine import most_urgent_first
 
 
 class EarliestDeadline(Solver):
-    """It meets all deadlines whenever any schedule does, so a bisection over it minimises every maximum."""
+    """The most urgent job runs. That meets the deadlines if anything does, so a bisection minimises any maximum."""
 
     name = "preemptive-edd"
     method = Method.POLYNOMIAL
@@ -37,8 +36,8 @@ class EarliestDeadline(Solver):
             return NEEDS_PREEMPTION
         if task.goal is Goal.FEASIBILITY and not task.sum_limits:
             return None
-        measure = only_objective(task)
-        if measure and not measure.is_sum and not jobs_with_deadlines(task) and _is_lateness(measure):
+        measure = sole_objective(task)
+        if measure and _is_lateness(measure) and not task.sum_limits and not jobs_with_deadlines(task):
             return None
         return "it meets deadlines, or minimises the maximum lateness where there are none"
 
@@ -54,12 +53,13 @@ class EarliestDeadline(Solver):
 
 
 def by_deadlines(task: Task, compression: Sequence[Number] = ()) -> Schedule:
+    """It meets the deadlines if any schedule with this compression does."""
     _, deadlines = inherited_windows(task)
     return most_urgent_first(task, lambda job, _: deadlines[job], compression)
 
 
 def verdict_on(task: Task, schedule: Schedule) -> Outcome:
-    """For a schedule that meets the deadlines if any does."""
+    """What a schedule of `by_deadlines` proves: it is an answer, or there is none."""
     for piece in schedule:
         if not task.deadlines[piece.job].admits(piece.end):
             return infeasible(f"{task.ids[piece.job]} and the jobs that are due no later cannot all end in time")
@@ -67,4 +67,6 @@ def verdict_on(task: Task, schedule: Schedule) -> Outcome:
 
 
 def _is_lateness(measure: Measure) -> bool:
-    return bool(common_slope(measure.costs.values()))
+    """Whether it is a maximum of rising, parallel lines."""
+    slopes = {0 if cost.breaks else cost.lines[0].slope for cost in measure.costs.values()}
+    return not measure.is_sum and len(slopes) == 1 and 0 not in slopes

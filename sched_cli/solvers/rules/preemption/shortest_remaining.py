@@ -3,14 +3,8 @@
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.preemption import (
-    NEEDS_PREEMPTION,
-    UNIFORM,
-    common_slope,
-    costly_jobs,
-    is_preemptive,
-    only_objective,
-)
+from sched_cli.solvers.conditions.criteria import NEEDS_TOTAL_COMPLETION, total_completion_jobs
+from sched_cli.solvers.conditions.preemption import NEEDS_PREEMPTION, UNIFORM_MACHINES, is_preemptive
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.timetables.preemption.one_machine import most_urgent_first
 from sched_cli.solvers.timetables.preemption.priority_list import list_schedule
@@ -25,23 +19,20 @@ class ShortestRemaining(Solver):
     running_time = "O(n log n + nm)"
     source = "Schrage (1968); Gonzalez (1977)"
     conditions = "Sum C with preemption and no bounds: one machine with release dates, or P or Q machines without."
-    handles = UNIFORM | {Feature.PREEMPTION, Feature.RELEASES}
+    handles = UNIFORM_MACHINES | {Feature.PREEMPTION, Feature.RELEASES}
 
     def misfit(self, task: Task) -> str | None:
         if not is_preemptive(task):
             return NEEDS_PREEMPTION
         if task.machines > 1 and Feature.RELEASES in task.features:
             return "it takes release dates only on one machine"
-        measure = only_objective(task)
-        if not measure or not measure.is_sum or task.limits or not common_slope(costly_jobs(measure).values()):
-            return "it minimises the total completion time, without bounds"
-        return None
+        return NEEDS_TOTAL_COMPLETION if total_completion_jobs(task) is None else None
 
     def work(self, task: Task) -> float:
         return 1000 * len(task.ids) * min(task.machines, len(task.ids))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        counted = costly_jobs(task.merged_objectives[0])
+        counted = set(total_completion_jobs(task) or ())
         if task.machines == 1:
             return optimal(most_urgent_first(task, lambda job, left: (job not in counted, left)))
         order = sorted(task.jobs, key=lambda job: (job not in counted, task.times.base[job]))

@@ -17,22 +17,21 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.preemption import (
-    UNIFORM,
-    misfit_for_one_maximum,
-)
+from sched_cli.solvers.conditions.preemption import UNIFORM_MACHINES, misfit_for_one_maximum
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.programming.preemption.parametric_search import Fit, first_fitting_level, height, least_level
 from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
 class Staircase(Solver):
+    """The jobs fit their deadlines just if each finds a lane. A parametric search seeks the least maximum."""
+
     name = "staircase"
     method = Method.POLYNOMIAL
     running_time = "O(n log n + nm) for each level that is tried"
     source = "McNaughton (1959); Sahni and Cho (1980)"
     conditions = "P or Q machines with preemption and no release dates; one maximum, within deadlines."
-    handles = UNIFORM | {Feature.PREEMPTION, Feature.DEADLINES}
+    handles = UNIFORM_MACHINES | {Feature.PREEMPTION, Feature.DEADLINES}
 
     def misfit(self, task: Task) -> str | None:
         return misfit_for_one_maximum(task)
@@ -54,7 +53,10 @@ def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number,
 
 
 def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], budget: Budget, level: Number) -> Number:
-    """The level itself if the jobs, given by deadline, fit there; else a higher one below which they cannot."""
+    """The level itself if the jobs, given by deadline, fit there; else a higher one below which they cannot.
+
+    This keeps only each lane's capacity, and how fast that grows with the level.
+    """
     task = shop.task
     dues = sorted((height(line, level), line.slope, own) for line, own in works.items())
     ticks = common_denominator([task.start, *(number for time, slope, own in dues for number in (time, slope, *own))])
@@ -87,7 +89,7 @@ _Lane = list[_Slot]
 
 
 def lane_schedule(shop: Workshop, deadlines: Sequence[Number]) -> Schedule:
-    """For deadlines that can be met."""
+    """A schedule for deadlines that can be met. Jobs without one go last, uninterrupted."""
     task, work = shop.task, shop.task.times.base
     speeds = [task.speeds[machine] for pool in shop.pools for machine in pool]
     lanes: list[_Lane] = [[] for _ in speeds]  # the largest first
@@ -101,21 +103,26 @@ def lane_schedule(shop: Workshop, deadlines: Sequence[Number]) -> Schedule:
             _extend(lanes, shop.pools, now, due)
             rooms, now = [room + speed * (due - now) for room, speed in zip(rooms, speeds)], due
         place = bisect_right(rooms, -work[job], key=lambda room: -room) - 1
-        lanes.append([])
+        lanes.append([])  # an empty lane follows the smallest
         rooms.append(0)
         larger, smaller = lanes[place], lanes.pop(place + 1)
         spare = rooms.pop(place + 1)
         time = _changeover(task.speeds, larger, smaller, work[job] - spare)
         stretches += [Stretch(job, slot.machine, *slot[:2]) for slot in (*_until(larger, time), *_from(smaller, time))]
         lanes[place], rooms[place] = [*_until(smaller, time), *_from(larger, time)], rooms[place] + spare - work[job]
+    return shop.schedule([*stretches, *_appended(shop, stretches, jobs[len(urgent) :])])
+
+
+def _appended(shop: Workshop, stretches: Sequence[Stretch], jobs: Sequence[int]) -> Iterator[Stretch]:
+    """Each job in one piece after the stretches, on the machine where it ends soonest."""
+    task = shop.task
     free = {machine: task.start for pool in shop.pools for machine in pool}
     for _, machine, _, end in stretches:
         free[machine] = max(free.get(machine, end), end)
-    for job in jobs[len(urgent) :]:
-        end, machine = min((time + divide(work[job], task.speeds[machine]), machine) for machine, time in free.items())
-        stretches.append(Stretch(job, machine, free[machine], end))
+    for job in jobs:
+        end, machine = min((time + task.duration(job, machine), machine) for machine, time in free.items())
+        yield Stretch(job, machine, free[machine], end)
         free[machine] = end
-    return shop.schedule(stretches)
 
 
 def _extend(lanes: list[_Lane], pools: list[list[int]], start: Number, end: Number) -> None:

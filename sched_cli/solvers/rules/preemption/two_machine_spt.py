@@ -9,16 +9,8 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.due_jobs import jobs_with_deadlines
-from sched_cli.solvers.conditions.preemption import (
-    NEEDS_CLOSED_QUESTION,
-    NEEDS_PREEMPTION,
-    common_slope,
-    costly_jobs,
-    is_closed_question,
-    is_preemptive,
-    only_objective,
-)
+from sched_cli.solvers.conditions.criteria import weights_of
+from sched_cli.solvers.conditions.preemption import NEEDS_PREEMPTION, is_preemptive, misfit_for_sum_around_deadlines
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.rules.preemption.staircase import Staircase, lane_schedule
 from sched_cli.solvers.timetables.preemption.stretches import Workshop
@@ -43,14 +35,7 @@ class TwoMachineSpt(Solver):
             return NEEDS_PREEMPTION
         if task.machines != 2:
             return "it needs two machines"
-        if not is_closed_question(task):
-            return NEEDS_CLOSED_QUESTION
-        measure = only_objective(task)
-        if not measure or not measure.is_sum or not common_slope((counted := costly_jobs(measure)).values()):
-            return "it minimises the total completion time, with no bound on a sum"
-        if not jobs_with_deadlines(task).isdisjoint(counted):
-            return "the jobs whose completion counts cannot have deadlines"
-        return None
+        return misfit_for_sum_around_deadlines(task)
 
     def work(self, task: Task) -> float:
         return 100 * len(task.ids) ** 2
@@ -59,8 +44,9 @@ class TwoMachineSpt(Solver):
         if not (outcome := Staircase().solve(task.asking(Goal.FEASIBILITY, [], task.limits), budget)).schedules:
             return outcome
         lengths, deadlines = task.times.base, [min(time, task.horizon) for time, _ in task.deadlines]
-        # How the slope of the spare capacity changes, if each job runs just before its deadline.
-        changes: list[tuple[Number, int]] = [(task.start, task.machines), (2 * task.horizon - task.start + 1, 0)]
+        # When and by how much the number of spare machines changes, if each job runs just before its deadline.
+        never = 2 * task.horizon - task.start + 1
+        changes: list[tuple[Number, int]] = [(task.start, task.machines), (never, 0)]
 
         def commit(job: int) -> None:
             insort(changes, (deadlines[job] - lengths[job], -1))
@@ -69,7 +55,7 @@ class TwoMachineSpt(Solver):
         for job in task.jobs:
             if task.deadlines[job] != NO_DEADLINE:
                 commit(job)
-        for job in sorted(costly_jobs(task.merged_objectives[0]), key=lengths.__getitem__):
+        for job in sorted(weights_of(task.merged_objectives[0]) or (), key=lengths.__getitem__):
             budget.check()
             deadlines[job] = _earliest_end(changes, lengths[job])
             commit(job)

@@ -8,7 +8,8 @@ from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.bounds.general import GeneralBound
-from sched_cli.solvers.conditions.preemption import FLEXIBLE, FREE, only_objective
+from sched_cli.solvers.conditions.criteria import is_makespan, sole_objective
+from sched_cli.solvers.conditions.preemption import FLEXIBLE, FREE
 
 _PARALLEL = {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}
 
@@ -46,14 +47,13 @@ def quick_bound(task: Task, measure: Measure) -> Number:
 
 def preemption_is_useless(task: Task) -> bool:
     """As for sum wC on identical machines (McNaughton, 1959) and Cmax in F2 (Gonzalez and Sahni, 1978)."""
-    measure = only_objective(task)
+    measure = sole_objective(task)
     if measure is None or task.limits or not all(cost.as_line() for cost in measure.costs.values()):
         return False
     if measure.is_sum:
         return task.features == _PARALLEL
-    is_makespan = len(measure.costs) == len(task.ids) and len(set(measure.costs.values())) == 1
     is_flow_shop = task.features == _PARALLEL | {Feature.SHOP} and task.problem.environment == "F"
-    return is_makespan and is_flow_shop and task.machines == 2
+    return is_flow_shop and task.machines == 2 and is_makespan(measure) and len(measure.costs) == len(task.ids)
 
 
 def with_fixed_times(task: Task, cuts: Sequence[Number]) -> Task:

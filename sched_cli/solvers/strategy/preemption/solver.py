@@ -1,9 +1,9 @@
 """The default strategy for hard problems with preemption or compression."""
 
 from sched_cli.model.result import Method
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.preemption import EVERYTHING, FLEXIBLE
+from sched_cli.solvers.conditions.preemption import ANY_MACHINES, FLEXIBLE, WINDOWS
 from sched_cli.solvers.contract import Outcome, Solver
 
 
@@ -15,7 +15,7 @@ class PreemptivePortfolio(Solver):
     running_time = "until the bound meets the best schedule, the search stalls, or the time is up"
     source = "local search over priorities, beside the exact methods that fit"
     conditions = "Any criteria and goal with preemption or compression, without batches or groups."
-    handles = EVERYTHING
+    handles = ANY_MACHINES | WINDOWS | FLEXIBLE | {Feature.PRECEDENCE}
     is_anytime = is_portfolio = True
 
     def misfit(self, task: Task) -> str | None:

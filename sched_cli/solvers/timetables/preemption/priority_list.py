@@ -18,6 +18,8 @@ def list_schedule(shop: Workshop, order: Sequence[int], compression: Sequence[Nu
 
 
 class _Floor:
+    """A simulation that goes from each release or end of a unit to the next."""
+
     def __init__(self, shop: Workshop, order: Sequence[int], compression: Sequence[Number]) -> None:
         self.shop, self.units = shop, shop.units
         self.left = [unit.work - (compression[unit.job] if compression else 0) for unit in self.units]
@@ -60,7 +62,7 @@ class _Floor:
             time = simplify(time + step)
 
     def _seats(self, running: _Seats) -> _Seats:
-        """A unit that stays in its pool stays on its machine."""
+        """Where the ready units run next. One that stays in its pool stays on its machine."""
         units, pools = self.units, self.shop.pools
         chosen = {number: pool for number, (pool, _) in running.items() if not units[number].interruptible}
         busy_jobs, room = {units[number].job for number in chosen}, [len(pool) for pool in pools]

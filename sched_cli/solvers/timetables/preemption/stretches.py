@@ -69,7 +69,7 @@ class Workshop:
                     after = [len(self.units) - 1]
 
     def schedule(self, stretches: Iterable[Stretch], compression: Sequence[Number] = ()) -> list[Piece]:
-        """The stretches in the same order on every machine and in every job, each as early as it can be."""
+        """The stretches as early as can be in the same order on every machine and in every job. Neighbours merge."""
         task = self.task
         placed: list[Stretch] = []
         last_on: dict[int, int] = {}
@@ -91,14 +91,17 @@ class Workshop:
             for unit, machine, start, end in placed
         ]
 
-
-def with_instants(stretches: Iterable[Stretch], instants: Sequence[Stretch]) -> Iterator[Stretch]:
-    """Add stretches of length 0, and cut the others around them."""
-    yield from instants
-    cuts: dict[int, list[Number]] = {}
-    for machine, time in sorted({(instant.machine, instant.start) for instant in instants}):
-        cuts.setdefault(machine, []).append(time)
-    for unit, machine, start, end in stretches:
-        times = cuts.get(machine, [])
-        inside = times[bisect_right(times, start) : bisect_left(times, end)]
-        yield from (Stretch(unit, machine, *span) for span in pairwise([start, *inside, end]))
+    def with_instants(self, stretches: Sequence[Stretch]) -> Iterator[Stretch]:
+        """Give each unit without a stretch one of length 0 at its release, and cut the others around it."""
+        started = {stretch.unit for stretch in stretches}
+        cuts: dict[int, set[Number]] = {}
+        for number, unit in enumerate(self.units):
+            if number not in started:
+                machine, time = self.pools[unit.instant[0] if unit.instant else 0][0], self.task.release[unit.job]
+                cuts.setdefault(machine, set()).add(time)
+                yield Stretch(number, machine, time, time)
+        times_on = {machine: sorted(times) for machine, times in cuts.items()}
+        for number, machine, start, end in stretches:
+            times = times_on.get(machine, [])
+            inside = times[bisect_right(times, start) : bisect_left(times, end)]
+            yield from (Stretch(number, machine, *span) for span in pairwise([start, *inside, end]))

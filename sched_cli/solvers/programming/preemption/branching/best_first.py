@@ -21,7 +21,10 @@ _BYTES_PER_VARIABLE = 400
 
 
 class Relaxation(ABC, Generic[_State]):
-    """The machines' side of a task: decisions under which the completion times obey linear constraints."""
+    """The machines' side of a task: decisions under which the completion times obey linear constraints.
+
+    The costs' side is `criteria`. A state holds the decisions so far, and a tableau the constraints that they imply.
+    """
 
     def __init__(self, task: Task) -> None:
         self.task, self.tableau = task, Tableau()
@@ -32,7 +35,7 @@ class Relaxation(ABC, Generic[_State]):
         """The state in which nothing is decided."""
 
     @abstractmethod
-    def cuts(self, state: _State, point: Point) -> Iterable[Linear]:
+    def cutting_planes(self, state: _State, point: Point) -> Iterable[Linear]:
         """Expressions that the decisions make nonnegative, but that are negative at the point."""
 
     @abstractmethod
@@ -58,14 +61,16 @@ def branch_and_bound(model: Relaxation[_State], budget: Budget) -> Outcome:
     best, value = (incumbent.schedule, incumbent.value) if incumbent else (None, INFINITY)
 
     def solved(state: _State, spans: Spans, tableau: Tableau) -> Iterator[_Node[_State]]:
+        """The node, unless its linear program has no solution that beats the best schedule."""
         while tableau.solve(budget) and tableau.minimum < value:
-            if not (cuts := list(model.cuts(state, tableau.point()))):
+            if not (planes := list(model.cutting_planes(state, tableau.point()))):
                 yield _Node(tableau.minimum, -next(births), state, spans, tableau)
                 return
-            for cut in cuts:
-                tableau.at_most(0, cut)
+            for plane in planes:
+                tableau.at_most(0, plane)
 
     def children(node: _Node[_State], point: Point) -> Iterator[_Node[_State]]:
+        """A cost that the point understates is put right first, and then the machines."""
         halves = list(model.criteria.branches(node.spans, point, node.tableau))
         for spans, tableau in halves:
             yield from solved(node.state, spans, tableau)

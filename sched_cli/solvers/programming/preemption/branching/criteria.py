@@ -34,14 +34,17 @@ class Due(NamedTuple):
 
 
 class Criteria:
-    """Makes the variables for completion times and compression. No job may miss its window even when alone."""
+    """Gives a tableau its variables for completion and compression, its objective and its limits.
+
+    The task must have no `missed_window`.
+    """
 
     def __init__(self, task: Task, tableau: Tableau) -> None:
         fastest = max(task.speeds)
         earliest = [time + divide(length, fastest) for time, length in zip(task.release, shortest_lengths(task))]
         self.spans = tuple(Span(low, min(time, task.horizon)) for low, (time, _) in zip(earliest, task.deadlines))
         self.completion = [tableau.variable() + low for low in earliest]
-        self.cuts = compression_variables(tableau, task)
+        self.compression = compression_variables(tableau, task)
         self.charges: list[list[tuple[Cost, Linear]]] = [[] for _ in task.ids]  # by job: a cost, and what covers it
         self.dues = [
             Due([job for job in task.jobs if self.spans[job].high <= time], constant(time))
@@ -55,6 +58,9 @@ class Criteria:
         self.dues += self.levels
         for job, span in enumerate(self.spans):
             self._confine(job, span, tableau)
+
+    def compression_at(self, point: Point) -> list[Number]:
+        return [own.at(point) for own in self.compression]
 
     def branches(self, spans: Spans, point: Point, tableau: Tableau) -> Iterator[tuple[Spans, Tableau]]:
         """Cut in two the span of the job whose cost the point understates most. Nothing if it understates none."""
@@ -78,6 +84,7 @@ class Criteria:
             yield (*spans[:job], part, *spans[job + 1 :]), child
 
     def _value(self, measure: Measure, tableau: Tableau) -> Linear:
+        """An expression that stands for the measure. It is exact for lines, and covers other costs by `charges`."""
         floors = {job: cost.at(self.spans[job].low) for job, cost in measure.costs.items()}
         if not measure.is_sum:
             level = tableau.variable() + max(floors.values())
@@ -88,7 +95,7 @@ class Criteria:
             self.timed_jobs |= measure.costs.keys() - lines.keys()
             return level
         self.timed_jobs.update(costly_jobs(measure))
-        terms = [compression_cost(measure, self.cuts)]
+        terms = [compression_cost(measure, self.compression)]
         for job, cost in measure.costs.items():
             if line := cost.as_line():
                 terms.append(self.completion[job] * line.slope + line.intercept)
@@ -98,6 +105,7 @@ class Criteria:
         return linear_sum(terms)
 
     def _confine(self, job: int, span: Span, tableau: Tableau) -> None:
+        """The job ends within the span, and pays at least the convex hull of each of its costs there."""
         end = self.completion[job]
         tableau.at_most(end, span.high)
         if span.is_open:

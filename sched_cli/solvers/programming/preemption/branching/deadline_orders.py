@@ -24,6 +24,8 @@ class _Item(NamedTuple):
 
 
 class _Mark(NamedTuple):
+    """A deadline, which may be a variable."""
+
     time: Linear
     items: frozenset[int]  # they end by then
 
@@ -34,7 +36,7 @@ class _Decisions(NamedTuple):
     across: Mapping[Number, int]  # by release date, the job that starts just before it and runs through it
 
 
-class Windows(Relaxation[_Decisions]):
+class DeadlineOrders(Relaxation[_Decisions]):
     """Preemptive work can be scheduled if it fits between every release and every time by which some of it is due.
 
     One decision orders two such times. The other concerns a job that must stay whole: it counts as preemptive until
@@ -45,12 +47,13 @@ class Windows(Relaxation[_Decisions]):
         super().__init__(task)
         self.dates = sorted({*task.release, *(span.high for span in self.criteria.spans)})
         pace = divide(1, task.speeds[0])
-        self.lengths = [(length - cut) * pace for length, cut in zip(task.times.base, self.criteria.cuts)]
+        self.lengths = [(length - cut) * pace for length, cut in zip(task.times.base, self.criteria.compression)]
 
     def root(self) -> _Decisions:
         task, criteria, before = self.task, self.criteria, predecessors(self.task)
 
         def mark(jobs: Iterable[int], time: Linear) -> _Mark:
+            """The jobs are due by then, and so are all their predecessors."""
             items = frozenset(jobs)
             while earlier := {other for job in items for other in before[job]} - items:
                 items |= earlier
@@ -61,7 +64,7 @@ class Windows(Relaxation[_Decisions]):
         marks += [mark([job], criteria.completion[job]) for job in sorted(criteria.timed_jobs)]
         return _Decisions(tuple(map(_Item, inherited_windows(task)[0], self.lengths)), tuple(marks), {})
 
-    def cuts(self, state: _Decisions, point: Point) -> Iterator[Linear]:
+    def cutting_planes(self, state: _Decisions, point: Point) -> Iterator[Linear]:
         items, lengths = state.items, [item.length.at(point) for item in state.items]
         for time, due in state.marks:
             now = time.at(point)
@@ -83,14 +86,12 @@ class Windows(Relaxation[_Decisions]):
             return
         pieces = self._by_deadlines(state, point)
         counts = Counter(piece.job for piece in pieces)
-        if cut := next(
-            (piece for piece in pieces if counts[piece.job] > 1 and not self.task.preemptive[piece.job]), None
-        ):
-            yield from self._sides(state, cut.job, cut.end, tableau)
+        if broken := [piece for piece in pieces if counts[piece.job] > 1 and not self.task.preemptive[piece.job]]:
+            yield from self._sides(state, broken[0].job, broken[0].end, tableau)
 
     def schedule(self, state: _Decisions, point: Point) -> Schedule:
         last_first = dict.fromkeys(piece.job for piece in reversed(self._by_deadlines(state, point)))
-        return in_order_of_completion(self.task, reversed(last_first), [cut.at(point) for cut in self.criteria.cuts])
+        return in_order_of_completion(self.task, reversed(last_first), self.criteria.compression_at(point))
 
     def _overloaded_marks(self, state: _Decisions, point: Point) -> tuple[int, int] | None:
         """The first mark by which too much is due, after the earlier mark that adds the most to it."""
@@ -111,7 +112,7 @@ class Windows(Relaxation[_Decisions]):
         return None
 
     def _by_deadlines(self, state: _Decisions, point: Point) -> list[Piece]:
-        """Only the jobs that run across a date are kept whole."""
+        """The earliest-deadline rule at the point. Only the jobs that run across a date are kept whole."""
         deadlines: list[Number] = [INFINITY] * len(state.items)
         for time, items in state.marks:
             now = time.at(point)
@@ -123,13 +124,16 @@ class Windows(Relaxation[_Decisions]):
             start = end - self.lengths[job].at(point)
             release = [end if start < time < end else time for time in release]
             release[job], deadlines[job] = start, -INFINITY
-        compression = [cut.at(point) for cut in self.criteria.cuts]
+        compression = self.criteria.compression_at(point)
         return most_urgent_first(replace(self.task, release=release), lambda job, _: deadlines[job], compression)
 
     def _sides(
         self, state: _Decisions, job: int, time: Number, tableau: Tableau
     ) -> Iterator[tuple[_Decisions, Tableau]]:
-        """The job was interrupted at this time, by a release or by a job that runs across the next one."""
+        """The job ends by the next release date, starts from it on, or runs across it and perhaps earlier ones.
+
+        It was interrupted at this time, by that release or by a job that runs across it.
+        """
         items, marks, across = state
         releases = sorted({release for release in self.task.release if release >= items[job].opens})
         date = next(release for release in releases if release >= time)
@@ -149,6 +153,7 @@ class Windows(Relaxation[_Decisions]):
             yield _Decisions(parts, self._closing(both, len(items), first), {**across, first: job}), child
 
     def _closing(self, marks: tuple[_Mark, ...], item: int, date: Number) -> tuple[_Mark, ...]:
+        """The marks, with the item due at this fixed date and at all later ones."""
         later = range(self.dates.index(date), len(self.dates))
         return tuple(_Mark(time, due | {item} if number in later else due) for number, (time, due) in enumerate(marks))
 

@@ -6,20 +6,16 @@ from itertools import pairwise, permutations
 from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.criteria import criteria_of
 from sched_cli.solvers.conditions.preemption import FREE
 from sched_cli.solvers.programming.preemption.parametric_search import height
 
 Pair = tuple[int, int]  # the first ends no later than the second
 
 
-def measures_of(task: Task) -> list[Measure]:
-    """Those that `task.deadlines` does not cover."""
-    return [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
-
-
 def postponed_pairs(task: Task, jobs: Collection[int], postponable: Collection[int]) -> set[Pair]:
     """A job that can be put off at no harm to the others, and pays nothing for it, follows those that are as urgent."""
-    sums = [measure for measure in measures_of(task) if measure.is_sum]
+    sums = [measure for measure in criteria_of(task) if measure.is_sum]
     free = [job for job in postponable if all(measure.costs.get(job, FREE) == FREE for measure in sums)]
     return _without_ties({(i, j) for i in jobs for j in free if i != j and _is_as_urgent(task, i, j)})
 
@@ -41,14 +37,14 @@ def _is_as_urgent(task: Task, job: int, other: int) -> bool:
         return False
     return all(
         job in measure.costs and _is_nonnegative(_excess(measure, job, other), task)
-        for measure in measures_of(task)
+        for measure in criteria_of(task)
         if not measure.is_sum and other in measure.costs
     )
 
 
 def _gains_as_much(task: Task, job: int, other: int) -> bool:
     """Whether, of two completion times, giving the job the earlier one and the other the later raises no sum."""
-    return all(_is_nondecreasing(_excess(measure, job, other)) for measure in measures_of(task) if measure.is_sum)
+    return all(_is_nondecreasing(_excess(measure, job, other)) for measure in criteria_of(task) if measure.is_sum)
 
 
 def _excess(measure: Measure, job: int, other: int) -> Cost:

@@ -6,17 +6,20 @@ from typing import NamedTuple
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.criteria import criteria_of
 from sched_cli.solvers.conditions.preemption import shortest_lengths
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.tableau import Tableau
 from sched_cli.solvers.programming.preemption.branching.best_first import Relaxation
 from sched_cli.solvers.programming.preemption.branching.criteria import Due
-from sched_cli.solvers.programming.preemption.branching.dominance import exchanged_pairs, measures_of, postponed_pairs
+from sched_cli.solvers.programming.preemption.branching.dominance import exchanged_pairs, postponed_pairs
 from sched_cli.solvers.programming.preemption.shares import Interval, realised
 from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
 class _Seat(NamedTuple):
+    """Where a unit runs, and since when."""
+
     pool: int
     machine: int
     since: Linear
@@ -57,13 +60,13 @@ class EventOrders(Relaxation[_Past]):
         self.dues = self.criteria.dues + chains
 
     def root(self) -> _Past:
-        left = {number: unit.work - self.criteria.cuts[unit.job] for number, unit in enumerate(self.shop.units)}
+        left = {number: unit.work - self.criteria.compression[unit.job] for number, unit in enumerate(self.shop.units)}
         for before, after in self.task.precedence:
             length = linear_sum(left[unit] * self.pace[unit] for unit in self.shop.units_of[after])
             self.tableau.at_most(self.completion[before] + length, self.completion[after])
         return _Past(constant(self.task.start), 1, left, {})
 
-    def cuts(self, state: _Past, point: Point) -> Iterator[Linear]:
+    def cutting_planes(self, state: _Past, point: Point) -> Iterator[Linear]:
         """The work that is left must fit: each job's on its own, and that of jobs that are due together."""
         now, left = state.time.at(point), {unit: work.at(point) for unit, work in state.left.items()}
         for start, rates, end in self._loads(state):
@@ -89,13 +92,7 @@ class EventOrders(Relaxation[_Past]):
         for number in ready:
             yield from self._events_of(state, number, tableau)
         if state.dates < len(self.dates):
-            date, child = self.dates[state.dates], tableau.copy()
-            child.equal(state.time, date)
-            due = [job for job in state.left if self.deadline_of.get(job) == date]
-            for job in due:
-                child.equal(state.left[job], 0)
-            left = {unit: work for unit, work in state.left.items() if unit not in due}
-            yield state._replace(time=constant(date), dates=state.dates + 1, left=left), child
+            yield self._at_next_date(state, tableau.copy())
 
     def schedule(self, state: _Past, point: Point) -> Schedule | None:
         if state.left:
@@ -106,9 +103,10 @@ class EventOrders(Relaxation[_Past]):
         for unit, seat, time in state.ends:
             if unit not in shared:
                 stretches.append(Stretch(unit, seat.machine, seat.since.at(point), time.at(point)))
-        return self.shop.schedule(stretches, [cut.at(point) for cut in self.criteria.cuts])
+        return self.shop.schedule(stretches, self.criteria.compression_at(point))
 
     def _after_interval(self, state: _Past, sharing: list[int], tableau: Tableau) -> _Past:
+        """Time passes. The held units run throughout, and these share the other machines."""
         length, units = tableau.variable(), self.shop.units
         time, taken = state.time + length, {seat.machine for seat in state.held.values()}
         if state.dates < len(self.dates):
@@ -124,6 +122,7 @@ class EventOrders(Relaxation[_Past]):
         return state._replace(time=time, left=left, intervals=(*state.intervals, interval))
 
     def _events_of(self, state: _Past, number: int, tableau: Tableau) -> Iterator[tuple[_Past, Tableau]]:
+        """The unit ends or, if it cannot be interrupted, takes a machine of some pool."""
         unit, pools = self.shop.units[number], state.intervals[-1].pools
         if number in self.deadline_of or any(other in state.left for other in self.ends_after.get(number, ())):
             return
@@ -145,6 +144,15 @@ class EventOrders(Relaxation[_Past]):
         held = {other: own for other, own in state.held.items() if other != number}
         return state._replace(left=left, held=held, ends=(*state.ends, _End(number, seat, state.time))), tableau
 
+    def _at_next_date(self, state: _Past, tableau: Tableau) -> tuple[_Past, Tableau]:
+        date = self.dates[state.dates]
+        tableau.equal(state.time, date)
+        due = [job for job in state.left if self.deadline_of.get(job) == date]
+        for job in due:
+            tableau.equal(state.left[job], 0)
+        left = {unit: work for unit, work in state.left.items() if unit not in due}
+        return state._replace(time=constant(date), dates=state.dates + 1, left=left), tableau
+
     def _loads(self, state: _Past) -> Iterator[tuple[Number | None, dict[int, Number], Linear]]:
         """A start (None for now), the least time that some units need for each unit of work, and when they are due."""
         task, units = self.task, self.shop.units
@@ -164,10 +172,11 @@ class EventOrders(Relaxation[_Past]):
             yield from ((None, rates, time) for rates in groups.values())
 
     def _jobs_without_own_end(self) -> list[int]:
+        """Those whose end matters only by a deadline, so that it need not be an event."""
         task = self.task
         if task.problem.is_shop:
             return []
-        counted = {before for before, _ in task.precedence}.union(*(measure.costs for measure in measures_of(task)))
+        counted = {before for before, _ in task.precedence}.union(*(measure.costs for measure in criteria_of(task)))
         shortest = shortest_lengths(task)
         return [job for job in task.jobs if job not in counted and shortest[job] and self.shop.units[job].interruptible]
 

@@ -21,15 +21,15 @@ class _Decisions(NamedTuple):
     before: tuple[frozenset[int], ...]  # the jobs that end before it starts
 
 
-class Conflicts(Relaxation[_Decisions]):
-    """A decision is a job's machine, or the order of two jobs that overlap on one."""
+class JobOrders(Relaxation[_Decisions]):
+    """A decision is a job's machine or, once all have one, the order of the two jobs that overlap the most."""
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
         self.shop, self.ends = Workshop(task), self.criteria.completion
-        self.work = [length - cut for length, cut in zip(task.times.base, self.criteria.cuts)]
+        self.work = [length - cut for length, cut in zip(task.times.base, self.criteria.compression)]
         self.lengths = [work * divide(1, max(task.speeds)) for work in self.work]
-        if len(self.shop.pools) > 1:
+        if len(self.shop.pools) > 1:  # a slower machine adds to the length
             self.lengths = [length + self.tableau.variable() for length in self.lengths]
         self.starts = [end - length for end, length in zip(self.ends, self.lengths)]
 
@@ -43,7 +43,7 @@ class Conflicts(Relaxation[_Decisions]):
             state = self._ordered(state, first, second, self.tableau)
         return state
 
-    def cuts(self, state: _Decisions, point: Point) -> Iterator[Linear]:
+    def cutting_planes(self, state: _Decisions, point: Point) -> Iterator[Linear]:
         """Jobs that are due together must fit between the first release among them and that time."""
         release, lengths = self.task.release, [length.at(point) for length in self.lengths]
         for jobs, due in (*zip(state.before, self.starts), *self.criteria.dues):
@@ -84,7 +84,7 @@ class Conflicts(Relaxation[_Decisions]):
             if (machine := state.machine[job]) is None:
                 return None
             stretches.append(Stretch(job, machine, self.starts[job].at(point), self.ends[job].at(point)))
-        return self.shop.schedule(stretches, [cut.at(point) for cut in self.criteria.cuts])
+        return self.shop.schedule(stretches, self.criteria.compression_at(point))
 
     def _ordered(self, state: _Decisions, first: int, second: int, tableau: Tableau) -> _Decisions:
         tableau.at_most(self.ends[first], self.starts[second])
@@ -93,6 +93,7 @@ class Conflicts(Relaxation[_Decisions]):
         return state._replace(before=tuple(before))
 
     def _assignments(self, state: _Decisions, tableau: Tableau) -> Iterator[tuple[_Decisions, Tableau]]:
+        """The longest job without a machine takes each one in use, or the first vacant one of a pool."""
         job = max((job for job, own in enumerate(state.machine) if own is None), key=self.task.times.base.__getitem__)
         for pool in self.shop.pools:
             for machine in pool[: len(set(pool) & set(state.machine)) + 1]:
