@@ -12,8 +12,10 @@ from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, simplify, sortable
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.batches import BatchTimes
 
 _SETS_TRIED = 3
+_MOST_JOBS_BATCHED = 20_000  # roughly, over all the sets that are tried in parallel batches
 _UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 
 
@@ -33,10 +35,11 @@ class GeneralBound:
             simplify(max(release, task.start + self._first_setup(job)) + divide(length, fastest))
             for job, (release, length) in enumerate(zip(task.release, least))
         ]
-        self.loads = least
+        self.loads, self.batch_times = least, None
         if task.batches and not task.batches.serial:
             _, _, _, sizes, capacity = task.batches
             self.loads = [divide(length * size, capacity) if capacity else 0 for length, size in zip(least, sizes)]
+            self.batch_times = BatchTimes(task.batches, least)
         self.speed = sum(nlargest(len(base), task.speeds))
         machine_times = [visit.length for visits in task.operations or () for visit in visits]
         times = chain([task.start], base, task.release, task.setup, machine_times)
@@ -70,8 +73,12 @@ class GeneralBound:
         for job in jobs:
             load += self.loads[job]
             ends.append(self._end_of(load))
-        sizes = nlargest(_SETS_TRIED, range(len(jobs)), key=lambda place: costs[jobs[place]].at(ends[place]))
-        return max(min(costs[job].at(ends[place]) for job in jobs[: place + 1]) for place in sizes)
+        places = nlargest(_SETS_TRIED, range(len(jobs)), key=lambda place: costs[jobs[place]].at(ends[place]))
+        sets = [(place + 1, ends[place]) for place in places]
+        if self.batch_times:
+            counts = range(len(jobs), 0, -1 - len(jobs) ** 2 // _MOST_JOBS_BATCHED)
+            sets += [(count, self._end_of(self.batch_times.least_total(jobs[:count]))) for count in counts]
+        return max(min(costs[job].at(end) for job in jobs[:count]) for count, end in sets)
 
     def _sum(self, measure: Measure) -> Number:
         """Each cost is replaced by a line below it, and Smith's rule minimises their sum.

@@ -59,3 +59,25 @@ def test_the_preemptive_bound_never_exceeds_the_optimum_and_often_meets_it(probl
     pairs = [(preemptive_bound(task), optimum(task)) for task in tasks]
     assert all(best is None or bound <= best for bound, best in pairs)
     assert any(bound == best for bound, best in pairs)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|p-batch, b<n, size_j|Lmax",
+        "1|CO, p-batch, b<n, size_j, r_j|fmax",
+        "1|p-batch, families, p_j=a_j+b_j t|Cmax",
+        "Q2|p-batch, b<n, size_j|Cmax",
+        "R2|p-batch, b<n|wTmax",
+    ],
+)
+def test_counting_batches_never_exceeds_the_optimum(problem):
+    for seed in range(12):
+        task = draw(problem, seed, jobs=4)
+        assert at_most(GeneralBound(task).of(task.objectives[0]), optimum(task))
+
+
+def test_room_in_a_batch_that_only_tiny_jobs_can_use_counts_as_taken():
+    jobs = [{"p": 9, "size": 7}, {"p": 8, "size": 7}, {"p": 5, "size": 4}, {"p": 3, "size": 1}]
+    task = task_of("1|p-batch, b<n, size_j|Cmax", jobs, capacity=10)
+    assert GeneralBound(task).of(task.objectives[0]) == optimum(task) == 9 + 8 + 5
