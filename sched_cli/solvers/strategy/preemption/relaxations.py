@@ -56,7 +56,7 @@ def preemption_is_useless(task: Task) -> bool:
     return is_flow_shop and task.machines == 2 and is_makespan(measure) and len(measure.costs) == len(task.ids)
 
 
-def with_fixed_times(task: Task, cuts: Sequence[Number]) -> Task:
+def with_fixed_times(task: Task, compression: Sequence[Number]) -> Task:
     """The task without preemption, and with this compression. Its objectives leave out what that costs."""
 
     def of_times(measure: Measure) -> Measure:
@@ -65,14 +65,14 @@ def with_fixed_times(task: Task, cuts: Sequence[Number]) -> Task:
         return Measure(measure.name, True, measure.costs or dict.fromkeys(task.jobs, FREE))
 
     def paid(measure: Measure) -> Number:
-        return sum(price * cuts[job] for job, price in measure.compression_prices.items())
+        return sum(price * compression[job] for job, price in measure.compression_prices.items())
 
     return replace(
         task,
         features=task.features - FLEXIBLE,
-        times=task.times._replace(base=[simplify(length - cut) for length, cut in zip(task.times.base, cuts)]),
-        preemptive=[False] * len(cuts),
-        most_compression=[0] * len(cuts),
+        times=task.times._replace(base=[simplify(length - cut) for length, cut in zip(task.times.base, compression)]),
+        preemptive=[False] * len(compression),
+        most_compression=[0] * len(compression),
         objectives=tuple(map(of_times, task.objectives)),
         limits=tuple(Limit(of_times(measure), value - paid(measure), strict) for measure, value, strict in task.limits),
     )

@@ -22,6 +22,6 @@ class PreemptivePortfolio(Solver):
         return None if task.features & FLEXIBLE else "it is for preemption or controllable times"
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.strategy.preemption.steps import Pursuit
+        from sched_cli.solvers.strategy.preemption.steps import Steps
 
-        return Pursuit(task, budget, self.name).run()
+        return Steps(task, budget, self.name).run()

@@ -1,18 +1,25 @@
-"""The steps of the portfolio for preemption and compression, from the cheapest to the dearest."""
+"""The steps of the portfolio for preemption and compression. They take turns in one thread until the task is settled.
 
+Rules give a first schedule. Looser tasks give a bound, and a short local search a better schedule; an exact method then
+seeks the proof. If it fails, the solvers for fixed times and a long local search use the rest of the time.
+"""
+
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
-from sched_cli.solvers.budget import Budget, Incumbent, OutOfTime, clock
+from sched_cli.solvers.budget import Budget, OutOfTime, clock
 from sched_cli.solvers.conditions.preemption import missed_window
-from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.contract import Outcome, infeasible
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.local.preemption.priority_search import PrioritySearch
+from sched_cli.solvers.local.preemption.priority_search import PrioritySearch, compression_in
 from sched_cli.solvers.registry import registry
+from sched_cli.solvers.strategy.methods import exponential_solvers, joined_names
 from sched_cli.solvers.strategy.preemption.relaxations import (
     looser_tasks,
     preemption_is_useless,
@@ -25,55 +32,62 @@ from sched_cli.solvers.values import best_of, objective_of
 _FEW_JOBS = 12
 _STEPS_PER_SECOND = 1e10  # far above any real pace, as estimates of work are worst cases
 _MOST_WORK_FOR_A_BOUND = 1e10
-_MOST_SECONDS_WITHOUT_PREEMPTION = 10
+_MOST_SECONDS_WITH_FIXED_TIMES = 10
+_BRIEF_PATIENCE, _LONG_PATIENCE = 5, 200  # moves without a gain, for each job
 
 
-class Pursuit:
+class Steps:
     def __init__(self, task: Task, budget: Budget, name: str) -> None:
         self.task, self.budget = task, budget
         self.search = PrioritySearch(task, budget.seed)
         self.bound: Number | None = None
         self.proof: Outcome | None = None
-        self.names = {name: None}
+        self.names: list[str | None] = [name]
         self.method = Method.HEURISTIC
 
     def run(self) -> Outcome:
         task, search = self.task, self.search
         if reason := missed_window(task):
-            return Outcome(proved=True, reason=reason)
+            return infeasible(reason)
         if preemption_is_useless(task):
             return Dispatch(registry).solve(with_fixed_times(task, task.most_compression), self.budget) or Outcome()
         if not all(limit.admits(quick_bound(task, limit.measure)) for limit in task.limits):
-            return Outcome(proved=True)
+            return infeasible()
         if task.goal is Goal.MINIMUM:
             self._learn(sum(quick_bound(task, measure) for measure in task.merged_objectives))
-        exact = (self._exactly, 0.75)
-        heuristics = [(self._loosen, 0.3), (self._improve_briefly, 0.15)]
-        steps = [exact, *heuristics] if len(task.ids) <= _FEW_JOBS else [*heuristics, exact]
-        for step, share in [(search.start_from_rules, 1), *steps, (self._tighten, 0.4), (self._improve, 1)]:
+        for step, share in self._in_order():
             if not (self.proof or self.budget.expired() or search.is_settled(self.bound, self.budget.epsilon)):
                 with suppress(OutOfTime):
                     step(self.budget.share(share))
-        if self.proof:
-            return self.proof
+        return self.proof or self._best_found()
+
+    def _in_order(self) -> list[tuple[Callable[[Budget], None], float]]:
+        """Each step, with its share of the time that is then left."""
+        exact = (self._solve_exactly, 0.75)
+        brief = [(self._solve_looser_tasks, 0.3), (partial(self._improve, _BRIEF_PATIENCE), 0.15)]
+        middle = [exact, *brief] if len(self.task.ids) <= _FEW_JOBS else [*brief, exact]
+        last = [(self._solve_with_fixed_times, 0.4), (partial(self._improve, _LONG_PATIENCE), 1.0)]
+        return [(self.search.start_from_rules, 1), *middle, *last]
+
+    def _best_found(self) -> Outcome:
+        search = self.search
         if not search.kept:
             with suppress(OutOfTime):
                 search.start_at_once()
         schedules, proved = [schedule for _, schedule in search.kept], search.is_settled(self.bound, None)
         method = Method.EXPONENTIAL if proved else self.method
-        return Outcome(schedules, proved, self.bound, solver="+".join(self.names), method=method)
+        return Outcome(schedules, proved, self.bound, solver=joined_names(self.names), method=method)
 
-    def _exactly(self, budget: Budget) -> None:
-        task, kept = self.task, self.search.kept
+    def _solve_exactly(self, budget: Budget) -> None:
+        task = self.task
         affordable = _STEPS_PER_SECOND * budget.remaining()
         solvers = [
             solver
-            for solver in registry
-            if solver.method is Method.EXPONENTIAL and not solver.is_portfolio
+            for solver in exponential_solvers()
             if solver.is_anytime or solver.objection(task) or solver.work(task) <= affordable
         ]
-        if kept and task.goal is Goal.MINIMUM:
-            budget = replace(budget, heuristic=lambda _: Incumbent(kept[0][0][0], kept[0][1]))
+        if incumbent := self.search.incumbent:
+            budget = replace(budget, heuristic=lambda _: incumbent)
         if (outcome := Dispatch(solvers).solve(task, budget)) is None:
             return
         self.method = Method.EXPONENTIAL
@@ -85,7 +99,7 @@ class Pursuit:
             self.search.offer(schedule)
             self.search.start_from(schedule, self.budget)
 
-    def _loosen(self, budget: Budget) -> None:
+    def _solve_looser_tasks(self, budget: Budget) -> None:
         task, inner = self.task, budget.for_subproblem()
         dispatch = Dispatch([solver for solver in registry if solver.method is Method.POLYNOMIAL])
         for looser in looser_tasks(task):
@@ -101,33 +115,27 @@ class Pursuit:
             schedule = best_of(looser, outcome.schedules)
             if looser.goal is Goal.MINIMUM:
                 self._learn(objective_of(looser, schedule) if outcome.proved else outcome.bound, plan.name)
-            if all(task.preemptive) and (looser.release, len(looser.precedence)) == (
-                task.release,
-                len(task.precedence),
-            ):
+            has_same_arcs = len(looser.precedence) == len(task.precedence)
+            if all(task.preemptive) and looser.release == task.release and has_same_arcs:
                 self.search.offer(schedule)
             self.search.start_from(schedule, self.budget)
 
-    def _tighten(self, budget: Budget) -> None:
+    def _solve_with_fixed_times(self, budget: Budget) -> None:
         """The solvers for fixed times search much faster, and whatever they find is valid here."""
-        task, cuts = self.task, list(self.task.most_compression)
-        for piece in self.search.kept[0][1] if self.search.kept else ():
-            cuts[piece.job] = piece.compression
-        share = replace(budget, ends_at=min(budget.ends_at, clock.now() + _MOST_SECONDS_WITHOUT_PREEMPTION))
-        outcome = Dispatch(registry).solve(with_fixed_times(task, cuts), share.for_subproblem())
+        task, kept = self.task, self.search.kept
+        compression = compression_in(task, kept[0].schedule) if kept else task.most_compression
+        share = replace(budget, ends_at=min(budget.ends_at, clock.now() + _MOST_SECONDS_WITH_FIXED_TIMES))
+        outcome = Dispatch(registry).solve(with_fixed_times(task, compression), share.for_subproblem())
         for schedule in outcome.schedules if outcome else ():
-            compressed = [piece._replace(compression=cuts[piece.job]) for piece in schedule]
+            compressed = [piece._replace(compression=compression[piece.job]) for piece in schedule]
             self.search.offer(compressed)
             self.search.start_from(compressed, self.budget)
 
-    def _improve_briefly(self, budget: Budget) -> None:
-        self.search.improve(budget, 5 * len(self.task.ids), self.bound)
-
-    def _improve(self, budget: Budget) -> None:
-        self.search.improve(budget, 200 * len(self.task.ids), self.bound)
+    def _improve(self, patience: int, budget: Budget) -> None:
+        self.search.improve(budget, patience * len(self.task.ids), self.bound)
 
     def _learn(self, bound: Number | None, solver: str | None = None) -> None:
         if bound is not None and (self.bound is None or bound > self.bound):
             self.bound = bound
             self.budget.report(bound=bound)
-            self.names |= dict.fromkeys(solver.split("+") if solver else ())
+            self.names.append(solver)
