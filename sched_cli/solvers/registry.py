@@ -33,7 +33,7 @@ _SOLVERS = (
     "labels.batching.backward.solver:BackwardBatches",
     "labels.batching.forward.solver:ForwardBatches",
     "labels.batching.late_jobs.solver:LateJobsInBoundedBatches",
-    "labels.batching.loads.solver:RoundedLoads",
+    "labels.batching.loads.solver:RoundedBatchLoads",
     "labels.parallel.loads:MachineLoads",
     "labels.parallel.rounding:RoundedLoads",
     "rules.shops.two_machines:Johnson",

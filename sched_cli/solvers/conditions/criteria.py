@@ -1,7 +1,11 @@
-"""A task's criteria, and their shapes: makespans and weighted completion times."""
+"""A task's criteria, and the shapes of their costs."""
 
+from bisect import bisect_left
+from itertools import pairwise
+
+from sched_cli.model.cost import Cost
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 
@@ -41,6 +45,20 @@ def weights_of(measure: Measure) -> dict[int, Number] | None:
     if any(cost.breaks for cost in measure.costs.values()):
         return None
     return {job: cost.lines[0].slope for job, cost in measure.costs.items() if cost.lines[0].slope}
+
+
+def is_never_above(low: Cost, high: Cost, start: Number) -> bool:
+    """Whether the one cost is at most the other at all times from the start on."""
+    if low == high:
+        return True
+    times = [start, *sorted(time for time in {*low.breaks, *high.breaks} if time > start), INFINITY]
+    for begin, end in pairwise(times):
+        lower, higher = low.lines[bisect_left(low.breaks, end)], high.lines[bisect_left(high.breaks, end)]
+        slope, intercept = higher.slope - lower.slope, higher.intercept - lower.intercept
+        is_above_at_end = slope < 0 if end == INFINITY else slope * end + intercept < 0
+        if is_above_at_end or slope * begin + intercept < 0:
+            return False
+    return low.at(start) <= high.at(start)
 
 
 def total_completion_jobs(task: Task) -> list[int] | None:

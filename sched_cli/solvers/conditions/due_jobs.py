@@ -39,7 +39,7 @@ def due_jobs(task: Task, measures: Sequence[Measure]) -> DueJobs | str:
 
 
 def jobs_with_deadlines(task: Task) -> set[int]:
-    """The jobs that have one for some values of the limits."""
+    """Those with a deadline of their own, and those that count in a limited maximum, whatever its limit."""
     jobs = {job for job, time in enumerate(task.hard_deadline) if time is not None}
     return jobs.union(*(limit.measure.costs for limit in task.limits if not limit.measure.is_sum))
 
@@ -56,7 +56,8 @@ def by_date(task: Task, due_dates: Mapping[int, Number]) -> tuple[list[int], lis
 
 
 def by_deadline(jobs: Iterable[int], deadlines: Sequence[Deadline]) -> list[int]:
-    """From the tightest. Sorts by numbers are much faster than one by pairs, and floats than fractions."""
+    """The jobs from the tightest deadline to the loosest."""
+    # Stable sorts by numbers beat one by pairs, and a rough sort by floats spares most comparisons of fractions.
     times, are_inclusive = zip(*deadlines)
     order = sorted(jobs, key=are_inclusive.__getitem__)
     if Fraction in map(type, times):

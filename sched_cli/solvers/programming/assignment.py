@@ -12,6 +12,7 @@ from sched_cli.solvers.rules.single.outcomes import missed_deadline
 from sched_cli.solvers.timetables.sequences import jobs_other_than, timetable
 
 _BYTES_PER_COST = 100
+_STEPS_PER_COST = 100  # to work it out in Python
 
 
 class PositionAssignment(Solver):
@@ -35,7 +36,7 @@ class PositionAssignment(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.programming.hungarian import assign
 
-        # A job that is shorter than those before it mostly just takes a new place.
+        # Longest first: a newcomer then mostly takes a new place, and displaces no other job.
         jobs = sorted(total_completion_jobs(task) or [], key=task.times.base.__getitem__, reverse=True)
         lengths = [[task.duration(job, machine) for machine in range(task.machines)] for job in jobs]
         stacks = assign(lengths, budget, stacks=True) if jobs else []
@@ -59,7 +60,7 @@ class SlotAssignment(SlotSolver):
         return None if measure and measure.is_sum else "it needs a sum as the objective"
 
     def work(self, task: Task) -> float:
-        return len(task.ids) ** 2 * (len(task.ids) + 100)
+        return len(task.ids) ** 2 * (len(task.ids) + _STEPS_PER_COST)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.programming.hungarian import assign

@@ -1,4 +1,7 @@
-"""The assignment problem, by shortest augmenting paths (Kuhn, 1955; Jonker and Volgenant, 1987)."""
+"""The assignment problem, by shortest augmenting paths (Kuhn, 1955; Jonker and Volgenant, 1987).
+
+The solver in OR-Tools takes only 64-bit costs, cannot be stopped, and would need every place of a stack spelt out.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,15 +29,16 @@ class _Places(NamedTuple):
 def assign(costs: Sequence[Sequence[Number]], budget: Budget, *, stacks: bool) -> list[list[int]]:
     """The jobs that each column takes at the least total cost. A job has a row of costs, none negative.
 
-    A row that ends early forbids the other columns, and some assignment must exist. A column takes one job or, if it
-    stacks, any number, of which the k-th in its list costs k times its entry.
+    A row that ends early forbids the other columns, and some assignment must exist. A column takes one job or, with
+    `stacks`, any number, of which the k-th in its list costs k times its entry.
     """
     jobs, columns = len(costs), max(map(len, costs))
     unit = common_unit(cost for row in costs for cost in row)
     whole = [[*(cost // unit for cost in row), *[0] * (columns - len(row))] for row in costs]
+    # No price or distance is larger: a chain has at most n steps, each of at most n times an entry.
     largest = 4 * jobs * jobs * max(map(max, whole))
     mode = Mode.choose(replace(budget, floats_allowed=False), jobs * jobs * (jobs + columns) / 4, largest)
-    count = columns + jobs * stacks
+    count = columns + jobs if stacks else columns  # each job that joins a stack opens one more place
     places = _Places(
         column=mode.indices(list(range(count))),
         factor=mode.indices([1] * count),

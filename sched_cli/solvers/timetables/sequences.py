@@ -21,7 +21,7 @@ def then_the_rest(task: Task, order: list[int]) -> list[int]:
 
 
 def sequence_schedule(task: Task, order: Iterable[int]) -> list[Piece]:
-    """For one machine without batching."""
+    """For one machine without batching. The plainest tasks, which are the largest, take a shortcut."""
     if not task.features <= {Feature.DEADLINES}:
         return timetable(task, [order])
     pieces, time, lengths = [], task.start, task.times.base
@@ -50,6 +50,8 @@ def batch_timetable(task: Task, orders: Sequence[Iterable[Batch]]) -> list[Piece
 
 
 class _Board:
+    """The schedule so far. Machines take turns on it, since a job may wait for a predecessor on another."""
+
     def __init__(self, task: Task) -> None:
         self.task = task
         self.pieces: list[Piece] = []
@@ -63,7 +65,7 @@ class _Board:
         """Place the machine's batches, and yield whenever one must wait for another machine."""
         task, completion = self.task, self.completion
         time, group = task.start, None
-        earlier: Number = 0
+        earlier: Number = 0  # S in a formula
         for position, batch in enumerate(filter(None, batches), 1):
             first = batch[0]
             if task.batches:

@@ -6,7 +6,7 @@ import pytest
 
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.labels.batching.late_jobs.solver import LateJobsInBoundedBatches
-from sched_cli.solvers.labels.batching.loads.solver import RoundedLoads
+from sched_cli.solvers.labels.batching.loads.solver import RoundedBatchLoads
 from sched_cli.solvers.rules.batching.full_batches import FullBatches
 from tests.oracle import assert_exact, checked_values, draw, optimum, task_of
 
@@ -67,7 +67,7 @@ def test_late_jobs_need_dates_that_agree():
 
 
 def assert_within(task, epsilon, path=None):
-    outcome = RoundedLoads().solve(task, Budget(epsilon=epsilon, path=path))
+    outcome = RoundedBatchLoads().solve(task, Budget(epsilon=epsilon, path=path))
     (value,) = checked_values(task, *outcome.schedules)
     assert outcome.bound <= value <= (1 + epsilon) * outcome.bound
     return outcome.bound
@@ -79,7 +79,7 @@ def assert_within(task, epsilon, path=None):
 def test_the_scheme_keeps_its_promise_and_its_bound_holds(machines, law, path):
     for seed in range(4):
         task = draw(f"{machines}|p-batch, b<n, {law}|Cmax", seed, jobs=5)
-        assert RoundedLoads().objection(task) is None
+        assert RoundedBatchLoads().objection(task) is None
         assert assert_within(task, Fraction(1, 4 ** (seed + 1)), path) <= optimum(task)
 
 
@@ -90,5 +90,5 @@ def test_the_scheme_takes_times_beyond_any_float():
 
 def test_the_scheme_keeps_its_first_schedule_when_the_time_is_up():
     task = draw("Q3|p-batch, b=2, p_j=a+alpha_j t|Cmax", 0, jobs=40)
-    outcome = RoundedLoads().solve(task, Budget(ends_at=0, epsilon=Fraction(1, 1000)))
+    outcome = RoundedBatchLoads().solve(task, Budget(ends_at=0, epsilon=Fraction(1, 1000)))
     assert outcome.bound <= checked_values(task, *outcome.schedules)[0]

@@ -9,7 +9,6 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.time_laws.terms import Terms, expand, plus, symbols_of, value_of
 
 CONVEX, CONCAVE = 1, -1
-_ONE: Terms = {(): 1}
 
 
 class SeparableLaw(NamedTuple):
@@ -50,25 +49,26 @@ class SeparableLaw(NamedTuple):
         if self.rate < 0:
             return False
         if not self.depends_on_work:
-            return _fall_to_zero_at_most(self.by_position(self.factor))
+            return _are_falling(self.by_position(self.factor))
         if self.extra or not self.bends(CONVEX):
             return False
         # With no extra the factor cannot be negative. It must be one function of r times one of S.
         in_position = {tuple(f for f in product if EARLIER_WORK not in symbols(f)) for product in self.factor}
-        return len(in_position) == 1 and _fall_to_zero_at_most(self.by_position(dict.fromkeys(in_position, 1)))
+        return len(in_position) == 1 and _are_falling(self.by_position(dict.fromkeys(in_position, 1)))
 
 
 def separable_law(task: Task) -> SeparableLaw | None:
     """The task's law, however its formula is spelt; None if it is not of this kind."""
     base, rates, formulas = task.times
     if formulas is None:
-        return SeparableLaw(base, _ONE, {}, rates[0]) if len(set(rates)) == 1 else None
+        return SeparableLaw(base, {(): 1}, {}, rates[0]) if len(set(rates)) == 1 else None
     expansions = {formula: expand(formula) for formula in set(formulas)}
     lengths = [expansions[formula] for formula in formulas]
     used = set().union(*map(symbols_of, expansions.values()))
     if START_TIME in used:
         return None
     size = base if EARLIER_WORK in used else _differing_coefficients(lengths)
+    # Two jobs of different sizes give the factor and the extra, and the rest must bear them out.
     other = next((job for job in task.jobs if size[job] != size[0]), None)
     if other is not None:
         factor = plus({}, plus(lengths[other], lengths[0], -1), divide(1, size[other] - size[0]))
@@ -77,6 +77,7 @@ def separable_law(task: Task) -> SeparableLaw | None:
     extra = plus(lengths[0], factor, -size[0])
     if EARLIER_WORK in symbols_of(extra) or any(plus(extra, factor, s) != own for s, own in zip(size, lengths)):
         return None
+    # In a law such as (30 - p_j) / r, the job with the smaller coefficient is the larger.
     if EARLIER_WORK not in used and value_of(factor, {POSITION: 1}) < 0:
         size, factor = [-own for own in size], plus({}, factor, -1)
     return SeparableLaw(size, factor, extra)
@@ -90,7 +91,8 @@ def _differing_coefficients(lengths: list[Terms]) -> list[Number]:
     return [0] * len(lengths)
 
 
-def _fall_to_zero_at_most(values: list[Number]) -> bool:
+def _are_falling(values: list[Number]) -> bool:
+    """Whether none is above the one before it, and none is negative."""
     return all(earlier >= later for earlier, later in zip(values, [*values[1:], 0]))
 
 

@@ -11,7 +11,7 @@ Product = tuple[Formula, ...]
 # Each product's coefficient, which is never 0.
 Terms = dict[Product, Number]
 
-_MOST_TERMS = 64
+_MOST_TERMS = 64  # a larger product stays one factor, as it is written
 
 
 def expand(formula: Formula) -> Terms:

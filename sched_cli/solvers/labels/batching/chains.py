@@ -1,17 +1,16 @@
 """Chains of jobs, and the lattice of positions in them."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from operator import mul
 
 from sched_cli.model.cost import ZERO, Cost
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number
+from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
-from sched_cli.solvers.conditions.criteria import criteria_of, is_makespan, measures_of
+from sched_cli.solvers.conditions.criteria import criteria_of, is_makespan, is_never_above, measures_of
 from sched_cli.solvers.reductions.sweep import counts_late_jobs
 
 Block = list[int]  # jobs that always share a batch; the first is their host, and stands for them all
@@ -19,23 +18,23 @@ Chain = list[Block]  # no block is in an earlier batch than one before it
 
 # The lattice grows with a power of n that is the number of chains, so only a few make a polynomial.
 MOST_CHAINS = 6
-_VAST = 1e30
+_VAST = 1e30  # estimates of work multiply this, and must not overflow
 
 
 def due_dates(task: Task) -> dict[int, Number] | str:
     """Of the jobs that may be given up as late and put last; or why the sums do not allow that."""
     due: dict[int, Number] = {}
-    bound = {job for job, deadline in enumerate(task.hard_deadline) if deadline is not None}
+    counted = {job for job, deadline in enumerate(task.hard_deadline) if deadline is not None}
     for measure in measures_of(task):
         for job, cost in measure.costs.items():
             if not measure.is_sum or (cost.as_line() and cost.lines[0].slope):
-                bound.add(job)
+                counted.add(job)
             elif cost.breaks:
                 if (step := cost.as_step()) is None:
                     return "its sums must add up completion times or late jobs"
                 if due.setdefault(job, step[0]) != step[0]:
                     return "it needs one due date for each job"
-    return due if bound.isdisjoint(due) else "a job that may be late must have no deadline and count in nothing else"
+    return due if counted.isdisjoint(due) else "a job that may be late must have no deadline and count in nothing else"
 
 
 def kind_and_setup(task: Task, job: int) -> tuple[int, Number]:
@@ -45,7 +44,7 @@ def kind_and_setup(task: Task, job: int) -> tuple[int, Number]:
 
 
 class Urgency:
-    """Tells whether a job can end together with another at no cost."""
+    """Compares jobs by their deadlines and their costs."""
 
     def __init__(self, task: Task) -> None:
         criteria, free = criteria_of(task), Cost((ZERO,))
@@ -54,27 +53,14 @@ class Urgency:
         self._summed = {job for one in criteria if one.is_sum for job, cost in one.costs.items() if cost != free}
 
     def covers(self, host: int, job: int) -> bool:
+        """Whether the job can end together with the host, whenever that ends, and worsen no criterion."""
         if job in self._summed or self._deadlines[job] < self._deadlines[host]:
             return False
         return all(
-            host in costs and _is_never_above(costs[job], costs[host], self._start)
+            host in costs and is_never_above(costs[job], costs[host], self._start)
             for costs in self._maxima
             if job in costs
         )
-
-
-def _is_never_above(low: Cost, high: Cost, start: Number) -> bool:
-    if low == high:
-        return True
-    times = [start, *sorted(time for time in {*low.breaks, *high.breaks} if time > start), INFINITY]
-    for begin, end in pairwise(times):
-        lower, higher = low.lines[bisect_left(low.breaks, end)], high.lines[bisect_left(high.breaks, end)]
-        slope, intercept = higher.slope - lower.slope, higher.intercept - lower.intercept
-        if slope < 0 if end == INFINITY else slope * end + intercept < 0:
-            return False
-        if slope * begin + intercept < 0:
-            return False
-    return low.at(start) <= high.at(start)
 
 
 def in_blocks(order: Sequence[int], may_join: Callable[[int, int], bool]) -> Chain:
@@ -111,6 +97,7 @@ def has_few_labels(criteria: Iterable[Measure], other_maxima: int = 0) -> bool:
 
 
 def method_on(chains: Sequence[Chain], is_polynomial: bool) -> Method:
+    """The class of a program on these chains, given whether its states have polynomially many labels."""
     if len(chains) > MOST_CHAINS:
         return Method.EXPONENTIAL
     return Method.POLYNOMIAL if is_polynomial else Method.PSEUDO_POLYNOMIAL

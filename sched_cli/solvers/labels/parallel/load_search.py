@@ -1,5 +1,8 @@
 """Lays out the labels over machine loads, runs them and builds their schedules."""
 
+import math
+
+from sched_cli.model.cost import ZERO, Line
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
@@ -14,8 +17,7 @@ from sched_cli.solvers.labels.search import answers, fill, moves_to
 from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import is_good_enough, objective_of
 
-_WORTH_A_NARROW_PASS = 100_000
-_NOTHING: tuple[Number, ...] = (0, 0, 0, 0)
+_WORTH_A_NARROW_PASS = 100_000  # steps
 
 
 def search_loads(task: Task, chains: Chains, budget: Budget, work: float, known: Outcome) -> Outcome:
@@ -46,7 +48,8 @@ def search_loads(task: Task, chains: Chains, budget: Budget, work: float, known:
 
 def _run(tables: Tables, lattice: Lattice, chains: Chains) -> list[Schedule]:
     mode, machines, width = tables.mode, lattice.machines, lattice.machines + len(tables.measures)
-    # On uniform machines less load on one means more on another, so only equal loads can be compared.
+    # On P and Q machines less load on one means more on another, so only labels with equal loads can be compared.
+    # On R machines the last two loads are compared too, which is as many as sifting is quick for.
     keys = machines - 2 if Feature.UNRELATED_MACHINES in tables.task.features else machines
     labels = fill(
         mode,
@@ -68,24 +71,23 @@ def _lattice(tables: Tables, chains: Chains) -> Lattice:
         lengths = [task.duration(job) for job in task.jobs]
         most_load = divide(sum(lengths) - max(lengths), tables.machines) + max(lengths)
         latest = tables.most((task.start + most_load) * tables.ticks)
-    rests = [_rests(tables, chain) for chain in chains]
+    rests = [_bounds_on_rests(tables, chain) for chain in chains]
     padded = [own + own[-1:] * (longest + 1 - len(own)) for own in rests]
-    least, weight = (mode.numbers([[[pair[k] for pair in row] for row in own] for own in padded]) for k in (0, 1))
     return Lattice(
         machines=tables.machines,
         are_identical=identical,
         rows=len(chains[0]) + 1,
         columns=len(chains[1]) + 1,
         jobs=mode.indices([chain + [0] * (longest - len(chain)) for chain in chains]),
-        least=least,
-        weight=weight,
+        least=mode.numbers([[[line.intercept for line in row] for row in own] for own in padded]),
+        weight=mode.numbers([[[line.slope for line in row] for row in own] for own in padded]),
         latest=mode.number(latest),
         spread=mode.infinity,
         cutoff=mode.infinity,
     )
 
 
-def _rests(tables: Tables, chain: list[int]) -> list[list[tuple[Number, Number]]]:
+def _bounds_on_rests(tables: Tables, chain: list[int]) -> list[list[Line]]:
     """By position and criterion, a line in t below what the rest of the chain adds to a sum from time t on.
 
     A chain is in Smith's order. Its jobs cost no less than each alone on the fastest machine, and no less than all in
@@ -94,18 +96,20 @@ def _rests(tables: Tables, chain: list[int]) -> list[list[tuple[Number, Number]]
     task, ticks = tables.task, tables.ticks
     speed, top_speed = sum(task.speeds[: tables.machines]), max(task.speeds)
     half_gain = divide(divide(1, top_speed) - divide(1, speed), 2)
-    rests: list[list[tuple[Number, Number]]] = [[] for _ in range(len(chain) + 1)]
+    rests: list[list[Line]] = [[] for _ in range(len(chain) + 1)]
     for measure, unit in zip(tables.measures, tables.units):
-        # Sums over the rest: w, the intercepts, w p, and w times the length of the rest up to and with the job.
-        weight, constant, own, queued = _NOTHING
-        rests[-1].append((0, 0))
+        weight: Number = 0  # these are sums over the rest: of w,
+        constant: Number = 0  # of the intercepts,
+        own: Number = 0  # of w p,
+        queued: Number = 0  # and of w times the length of the rest up to and with the job
+        rests[-1].append(ZERO)
         for position, job in reversed(list(enumerate(chain))):
             if measure.is_sum and job in measure.costs:
                 (slope, intercept), length = measure.costs[job].lines[0], task.times.base[job]
                 weight, constant, own = weight + slope, constant + intercept, own + slope * length
                 queued += weight * length if slope else 0
             least = unit * (constant + max(divide(own, top_speed), divide(queued, speed) + own * half_gain))
-            rests[position].append((-(-least // 1) if tables.is_whole else least, divide(weight * unit, ticks)))
+            rests[position].append(Line(divide(weight * unit, ticks), math.ceil(least) if tables.is_whole else least))
     return rests
 
 

@@ -19,10 +19,11 @@ from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
 
 _STEPS_PER_CANDIDATE = 100
-_LONG_RUN = 3e9
+_LONG_RUN = 3e9  # steps
 _MOST_MACHINES = 8
 _MOST_JOBS = 5_000
-_MOST_DEADLINES_TESTED = 8
+_MOST_DEADLINES_TESTED = 8  # for an overload; each costs a bound
+_LOG_OF_MOST_LABELS = 200  # keeps the estimate of the work finite
 
 
 class MachineLoads(Solver):
@@ -68,15 +69,19 @@ class MachineLoads(Solver):
 
 
 def work_on_loads(task: Task, log_total: float) -> float:
-    """The steps, from the logarithm of the whole number that all jobs add up to."""
+    """An estimate of the steps, given the logarithm of the jobs' total length in whole units.
+
+    A state has a label for each load of all machines but one, times the root of a load for each criterion after the
+    first, but no more than there are ways to share out the jobs. Identical machines have them in only one order.
+    """
     first, second = chains_of(task) or ((), ())
     jobs, machines = len(task.ids), useful_machines(task)
     log_load = max(0, log_total - math.log(machines))
-    fronts = max(0, len(task.merged_objectives) + len(task.sum_limits) - 1) if sums_of(task) else 0
-    log_labels = min((machines - 1 + fronts / 2) * log_load, jobs * math.log(machines) - math.log(jobs))
+    more_criteria = max(0, len(task.merged_objectives) + len(task.sum_limits) - 1) if sums_of(task) else 0
+    log_labels = min((machines - 1 + more_criteria / 2) * log_load, jobs * math.log(machines) - math.log(jobs))
     log_labels -= math.lgamma(machines + 1) if are_identical(task) else 0
     moves = (len(first) + 1) * (len(second) + 1) * machines * (2 if second else 1)
-    return _STEPS_PER_CANDIDATE * moves * math.exp(max(0, min(log_labels, 200)))
+    return _STEPS_PER_CANDIDATE * moves * math.exp(max(0, min(log_labels, _LOG_OF_MOST_LABELS)))
 
 
 def first_answer(task: Task, budget: Budget, order: list[int]) -> Outcome:

@@ -16,7 +16,7 @@ from sched_cli.solvers.labels.parallel.loads import MachineLoads, first_answer, 
 from sched_cli.solvers.timetables.sequences import timetable
 from sched_cli.solvers.values import best_of, objective_of
 
-_USUAL_EPSILON = 0.01
+_USUAL_EPSILON = 0.01  # for the estimate of the work, which does not see the budget
 
 
 class RoundedLoads(MachineLoads):
@@ -61,6 +61,7 @@ class RoundedLoads(MachineLoads):
 
 
 def _rounded(grid: Grid, step: int) -> Task:
+    """The makespan from time 0, with each length as the whole steps that it holds. Speeds become unrelated machines."""
     task = grid.task
     operations = [[Visit(machine, length // step) for machine, length in own] for own in grid.visits]
     nothing = [0] * len(task.ids)

@@ -8,7 +8,7 @@ from sched_cli.model.numbers import INFINITY, Number, divide, sortable
 
 
 class Block(NamedTuple):
-    """Started t after the machine's start, it takes length + rate * t and costs weight * t more."""
+    """Started t after the machine's start, it takes length + rate * t, and costs weight * t more than at that start."""
 
     length: Number
     rate: Number
@@ -30,6 +30,7 @@ class Block(NamedTuple):
 
 
 def order_by_ratio(blocks: Sequence[Block]) -> list[int]:
+    """The blocks' indices. Equal blocks are common, and share one costly ratio."""
     rank = {block: rank for rank, block in enumerate(sorted(set(blocks), key=lambda block: block.ratio))}
     return sorted(range(len(blocks)), key=[rank[block] for block in blocks].__getitem__)
 
@@ -41,7 +42,9 @@ def order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, ro
     """
     count, sign = len(blocks), 1 if roots_first else -1
     merged = [*blocks, Block(0, 0, 0)]  # the last is the parent of the roots
-    head, tail = list(range(count + 1)), list(range(count + 1))
+    # Blocks that have become one form a list, from the roots' end on. The first stands for them all.
+    head = list(range(count + 1))  # leads towards the first of the block's list
+    tail = list(range(count + 1))  # for the first of a list: its last
     follower = [-1] * (count + 1)
 
     def entry(block: int) -> tuple[float, Number, int, int]:
@@ -53,7 +56,7 @@ def order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, ro
     while heap:
         *_, block, last = heappop(heap)
         if head[block] != block or tail[block] != last:
-            continue
+            continue  # it has joined another or grown since this entry
         host = count if (own := parent[block]) is None else own
         while head[host] != host:
             head[host] = host = head[head[host]]

@@ -1,5 +1,6 @@
 """Matches jobs to positions, where the objective is a weighted sum of the sizes in the positions."""
 
+from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
@@ -24,24 +25,27 @@ class PositionalWeights(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.goal is not Goal.MINIMUM or task.limits:
             return "it finds a minimum without bounds"
-        for measure in task.merged_objectives:
-            shapes = {cost if not measure.is_sum else cost.lines[0].slope for cost in measure.costs.values()}
-            is_linear = not any(cost.breaks for cost in measure.costs.values())
-            if len(measure.costs) < len(task.ids) or len(shapes) > 1 or not is_linear:
-                return "it needs Cmax or sum C over all jobs"
+        if not all(_weighs_all_jobs_alike(task, measure) for measure in task.merged_objectives):
+            return "it needs Cmax or sum C over all jobs"
         law = separable_law(task)
         return None if law and not law.depends_on_work else "it needs times of the form p_j f(r) + g(r) or a_j+bt"
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         law = separable_law(task)
         assert law is not None
-        slopes = [(measure.is_sum, measure.costs[0].lines[0].slope) for measure in task.merged_objectives]
-        each = sum(slope for is_sum, slope in slopes if is_sum)
-        delay: Number = sum(slope for _, slope in slopes)
+        slopes = {measure: measure.costs[0].lines[0].slope for measure in task.merged_objectives}
+        per_job = sum(slope for measure, slope in slopes.items() if measure.is_sum)
+        delay: Number = sum(slopes.values())  # what it costs if the position at hand ends one unit later
         weights = law.by_position(law.factor)
         for position in reversed(task.jobs):
             weights[position] *= delay
-            delay = delay * (1 + law.rate) + each
+            delay = delay * (1 + law.rate) + per_job
         heaviest_first = sorted(task.jobs, key=weights.__getitem__, reverse=True)
         job_in = dict(zip(heaviest_first, sorted(task.jobs, key=law.size.__getitem__)))
         return optimal_order(task, [job_in[position] for position in task.jobs])
+
+
+def _weighs_all_jobs_alike(task: Task, measure: Measure) -> bool:
+    if len(measure.costs) < len(task.ids) or any(cost.breaks for cost in measure.costs.values()):
+        return False
+    return len({cost.lines[0].slope if measure.is_sum else cost for cost in measure.costs.values()}) == 1

@@ -48,7 +48,7 @@ class Smith(Solver):
         return None
 
     def sweeps_in_polynomial_steps(self, front: Task) -> bool:
-        """Each step puts more pairs of jobs out of the order of their lengths."""
+        """For a sum against a maximum, each run puts more pairs of jobs out of their order of length."""
         return sorted(measure.is_sum for measure in front.objectives) == [False, True]
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
@@ -78,4 +78,5 @@ def _costly(measure: Measure) -> list[int]:
 
 
 def _urgency_among_costly(task: Task, measure: Measure) -> list[Priority] | None:
+    """Priorities that the sizes must agree with. Equal costs, of any shape, set none."""
     return [] if are_alike(measure) else urgency(task, measure)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import combinations, permutations
 
@@ -21,6 +21,8 @@ from sched_cli.solvers.rules.single.blocks import Block, order_by_ratio, order_o
 from sched_cli.solvers.rules.single.outcomes import optimal_order
 from sched_cli.solvers.timetables.sequences import sequence_schedule
 from sched_cli.solvers.values import best_of
+
+_STEPS_PER_JOB = 1000
 
 
 class WeightedShortestFirst(Solver):
@@ -52,18 +54,14 @@ class WeightedShortestFirst(Solver):
             return "it takes makespans, precedence, groups or Lex, but not two of them"
         if task.precedence and _forest(task) is None:
             return "it needs every job to have at most one successor, or every job at most one predecessor"
-        lines = [linear_form(setup, START_TIME) for setup in set(task.setup)]
-        base, rate = (list(column) for column in task.times[:2])
-        for line in filter(None, lines):
-            base.append(line[0])
-            rate.append(line[1])
-        if None in lines or not are_proportional(base, rate):
+        if not _are_proportional_with_setups(task):
             return "it needs times and setups that are all fixed, or all multiples of one a+bt"
         return None
 
     def work(self, task: Task) -> float:
         makespans = _makespans(task)
-        return 1000.0 * len(task.ids) * (1 if _are_disjoint(makespans) else math.factorial(min(len(makespans), 100)))
+        orders = 1 if _are_disjoint(makespans) else math.factorial(min(len(makespans), 100))
+        return float(_STEPS_PER_JOB * len(task.ids) * orders)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         if task.goal is Goal.LEXICOGRAPHIC:
@@ -71,18 +69,23 @@ class WeightedShortestFirst(Solver):
             return optimal_order(task, sorted(task.jobs, key=ratios.__getitem__))
         blocks = _job_blocks(task, task.objectives)
         if makespans := _makespans(task):
-            schedules = (sequence_schedule(task, order) for order in _orders_with_makespans(task, blocks, makespans))
-            best: Schedule = next(schedules)
-            for schedule in schedules:
-                if budget.expired():
-                    return Outcome([best], floating=not task.has_exact_times)
-                best = best_of(task, [best, schedule])
-            return optimal(best, floating=not task.has_exact_times)
+            return _best_order(task, _orders_with_makespans(task, blocks, makespans), budget)
         if task.precedence and (forest := _forest(task)):
-            order = order_of_forest(blocks, forest[0], roots_first=forest[1])
+            parent, roots_first = forest
+            order = order_of_forest(blocks, parent, roots_first=roots_first)
         else:
             order = order_by_ratio(blocks)
         return optimal_order(task, order if task.group is None else _grouped(task, blocks, order))
+
+
+def _are_proportional_with_setups(task: Task) -> bool:
+    base, rate = list(task.times.base), list(task.times.rate)
+    for setup in set(task.setup):
+        if (line := linear_form(setup, START_TIME)) is None:
+            return False
+        base.append(line[0])
+        rate.append(line[1])
+    return are_proportional(base, rate)
 
 
 def _makespans(task: Task) -> list[Measure]:
@@ -94,6 +97,7 @@ def _are_disjoint(measures: list[Measure]) -> bool:
 
 
 def _job_blocks(task: Task, measures: Sequence[Measure]) -> list[Block]:
+    """Each job as a block, with its weight in the sums among these measures."""
     weights: list[Number] = [0] * len(task.ids)
     for measure in measures:
         if measure.is_sum:
@@ -114,6 +118,7 @@ def _forest(task: Task) -> tuple[list[int | None], bool] | None:
 
 
 def _orders_with_makespans(task: Task, blocks: list[Block], makespans: list[Measure]) -> Iterator[list[int]]:
+    """The best order of the jobs for each order of the makespans. A makespan is a block after those of the jobs."""
     jobs, are_disjoint = len(task.ids), _are_disjoint(makespans)
     for measures in [tuple(makespans)] if are_disjoint else permutations(makespans):
         ends = [Block(0, 0, next(iter(measure.costs.values())).lines[0].slope) for measure in measures]
@@ -126,7 +131,17 @@ def _orders_with_makespans(task: Task, blocks: list[Block], makespans: list[Meas
         yield [job for job in order_of_forest(blocks + ends, parent, roots_first=False) if job < jobs]
 
 
+def _best_order(task: Task, orders: Iterable[list[int]], budget: Budget) -> Outcome:
+    best: list[Schedule] = []
+    for order in orders:
+        if best and budget.expired():
+            return Outcome(best, floating=not task.has_exact_times)
+        best = [best_of(task, [*best, sequence_schedule(task, order)])]
+    return optimal(*best, floating=not task.has_exact_times)
+
+
 def _grouped(task: Task, blocks: list[Block], order: Sequence[int]) -> list[int]:
+    """The groups by their ratios, setups included, and the jobs of each in this order."""
     assert task.group is not None
     members: defaultdict[int, list[int]] = defaultdict(list)
     for job in order:

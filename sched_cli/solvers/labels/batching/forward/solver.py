@@ -7,7 +7,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.agreeable import agreeable_order
-from sched_cli.solvers.conditions.criteria import criteria_of, is_makespan
+from sched_cli.solvers.conditions.criteria import criteria_of, is_makespan, measures_of
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.labels.batching.chains import (
     Chain,
@@ -24,6 +24,8 @@ _STEPS_PER_LABEL = 10
 
 
 class Prefixes(NamedTuple):
+    """The chains whose prefixes are the states."""
+
     kinds: list[list[Chain]]  # a batch takes blocks from any chains of one kind
     rank: list[int]  # by job; of two jobs of one kind, that of higher rank is never shorter
 
@@ -66,11 +68,12 @@ class ForwardBatches(Solver):
     def work(self, task: Task) -> float:
         model = _fitted(task)
         blocks = sum(map(len, model.chains))
-        steps = sum(positions(kind) / 2 ** min(len(kind), 100) for kind in model.kinds)
+        # The batches that lead to an average state, and the labels there. The caps keep the floats finite.
+        batches = sum(positions(kind) / 2 ** min(len(kind), 100) for kind in model.kinds)
         labels = (1 + blocks / 2) ** min(sum(1 if measure.is_sum else 0.5 for measure in criteria_of(task)), 6)
         # Exact numbers get longer with each batch under deterioration.
         digits = 1 + blocks / 4 if Feature.LINEAR_TIMES in task.features else 1
-        return float((_STEPS_PER_LABEL + blocks / 4) * positions(model.chains) * steps * labels * digits)
+        return float((_STEPS_PER_LABEL + blocks / 4) * positions(model.chains) * batches * labels * digits)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.batching.forward.search import search_forward
@@ -103,10 +106,10 @@ def _prefixes(task: Task) -> Prefixes | str:
 
 
 def _orders(task: Task, jobs: list[int], rank: list[int]) -> list[list[int]] | None:
+    """For jobs of one kind and setup: one order by length and release, or one by release for each set of makespans."""
     if (order := agreeable_order(jobs, [rank, task.release])) is not None:
         return [order]
-    measures = [*task.merged_objectives, *(limit.measure for limit in task.limits)]
-    touched = [measure for measure in measures if not measure.costs.keys().isdisjoint(jobs)]
+    touched = [measure for measure in measures_of(task) if not measure.costs.keys().isdisjoint(jobs)]
     teams = grouped(jobs, lambda job: tuple(job in measure.costs for measure in touched))
     if not all(map(is_makespan, touched)) or any(len({task.hard_deadline[job] for job in team}) > 1 for team in teams):
         return None

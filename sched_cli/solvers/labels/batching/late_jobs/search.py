@@ -1,11 +1,13 @@
 """The labels of late jobs in bounded batches: the criteria, the time, and minus the open batch's due date."""
 
+from itertools import chain
 from typing import NamedTuple
 
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import simplify
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.due_jobs import DueJobs
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.kernels.compiling import Array, kernel, subroutine
 from sched_cli.solvers.kernels.lookup import Costs, Timing
@@ -15,8 +17,9 @@ from sched_cli.solvers.labels.search import answers, fill, moves_to
 from sched_cli.solvers.labels.sifting import MOST_QUICK_COLUMNS
 from sched_cli.solvers.labels.store import OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.rules.batching.lengths import full_batches
-from sched_cli.solvers.timetables.sequences import batch_timetable
+from sched_cli.solvers.timetables.sequences import batch_timetable, jobs_other_than
 
+# The moves: a job is given up, joins the open batch, or joins it as its last job.
 LATE, WAITS, RUNS = range(3)
 
 
@@ -24,30 +27,30 @@ class Queue(NamedTuple):
     """The jobs in their order. After each there is a state for every number of waiting jobs, from the most to none."""
 
     capacity: int
-    job: Array
-    due: Array
-    penalty: Array  # and by criterion
+    job: Array  # by place in the order
+    due: Array  # by place
+    penalty: Array  # by criterion and place
 
 
-def search_late_jobs(task: Task, order: list[int], due: dict[int, Number], budget: Budget, work: float) -> Outcome:
+def search_late_jobs(task: Task, order: list[int], due: DueJobs, budget: Budget, work: float) -> Outcome:
     assert task.batches is not None and task.batches.capacity is not None
     tables = Tables(task, budget, work)
     mode, criteria = tables.mode, len(tables.measures)
-    penalties = [
-        [simplify(one.costs[job].lines[-1].intercept * unit) if job in one.costs else 0 for job in order]
-        for one, unit in zip(tables.measures, tables.units)
-    ]
+    penalties = [[simplify(weights[job] * unit) for job in order] for weights, unit in zip(due.weights, tables.units)]
     queue = Queue(
         capacity=int(task.batches.capacity),
         job=mode.indices(order),
-        due=mode.numbers([tables.most(simplify(due[job] * tables.ticks)) for job in order]),
+        due=mode.numbers([tables.most(simplify(due.optional[job] * tables.ticks)) for job in order]),
         penalty=mode.numbers(penalties).reshape(criteria, len(order)),
     )
+    width = criteria + 2
+    # Counts of late jobs have few values, so comparing only labels with equal counts keeps the sifting quick.
+    keys = max(0, width - MOST_QUICK_COLUMNS) if has_few_labels(tables.measures) else 0
     labels = fill(
         mode,
         (len(order) + 1) * queue.capacity,
-        criteria + 2,
-        max(0, criteria + 2 - MOST_QUICK_COLUMNS) if has_few_labels(tables.measures) else 0,
+        width,
+        keys,
         lambda labels: mode.run(fill_late_jobs, labels, queue, tables.timing, tables.costs),
         reach=2 * queue.capacity,
     )
@@ -62,7 +65,7 @@ def _schedule(task: Task, order: list[int], moves: list[int]) -> Schedule:
             batches[-1].append(job)
         if move == RUNS:
             batches.append([])
-    late = sorted(set(task.jobs).difference(*batches))
+    late = jobs_other_than(task, chain(*batches))
     return batch_timetable(task, [[*batches, *full_batches(task, [late])]])
 
 
@@ -89,6 +92,7 @@ def fill_late_jobs(alarm: Array, labels: Labels, queue: Queue, timing: Timing, c
 
 @subroutine
 def _decide(labels: Labels, queue: Queue, timing: Timing, costs: Costs, place: int, source: int, move: int) -> None:
+    """Make this move with the job at this place, from every label of the source."""
     candidate, job, time = labels.candidate, queue.job[place], len(costs.empty)
     opens = source % queue.capacity == queue.capacity - 1
     for label in range(labels.first[source], labels.first[source + 1]):

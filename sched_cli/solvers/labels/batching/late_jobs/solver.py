@@ -5,10 +5,11 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.agreeable import agreeable_order
-from sched_cli.solvers.conditions.criteria import criteria_of
-from sched_cli.solvers.conditions.time_laws.linear import are_proportional
+from sched_cli.solvers.conditions.criteria import criteria_of, measures_of
+from sched_cli.solvers.conditions.due_jobs import due_jobs
+from sched_cli.solvers.conditions.time_laws.linear import proportional_sizes
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.labels.batching.chains import due_dates, has_few_labels
+from sched_cli.solvers.labels.batching.chains import has_few_labels
 
 _STEPS_PER_LABEL = 100
 
@@ -34,14 +35,13 @@ class LateJobsInBoundedBatches(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.batches is None or task.batches.capacity is None or any(task.batches.kind):
             return "it needs bounded parallel batches that any jobs may share"
-        measures = [*task.merged_objectives, *(limit.measure for limit in task.limits)]
-        if not all(measure.is_sum and all(cost.as_step() for cost in measure.costs.values()) for measure in measures):
-            return "its criteria must count late jobs"
-        if isinstance(due := due_dates(task), str):
+        if isinstance(due := due_jobs(task, measures_of(task)), str):
             return due
-        if not are_proportional(task.times.base, task.times.rate):
+        if proportional_sizes(task) is None:
             return "it needs fixed times or b_j(a+bt)"
-        return "it needs release dates, lengths and due dates that agree" if _order(task, due) is None else None
+        if _order(task, due.optional) is None:
+            return "it needs release dates, lengths and due dates that agree"
+        return None
 
     def method_for(self, task: Task) -> Method:
         return Method.POLYNOMIAL if has_few_labels(criteria_of(task)) else Method.PSEUDO_POLYNOMIAL
@@ -54,13 +54,11 @@ class LateJobsInBoundedBatches(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.batching.late_jobs.search import search_late_jobs
 
-        due = due_dates(task)
+        due = due_jobs(task, criteria_of(task))
         assert not isinstance(due, str)
-        return search_late_jobs(task, _order(task, due) or [], due, budget, self.work(task))
+        return search_late_jobs(task, _order(task, due.optional) or [], due, budget, self.work(task))
 
 
 def _order(task: Task, due: dict[int, Number]) -> list[int] | None:
-    """The jobs whose lateness costs something."""
-    lengths = [task.duration(job, time=task.start) for job in task.jobs]
-    growth = [abs(rate) for rate in task.times.rate]
-    return agreeable_order(due, [lengths, growth, task.release, [due.get(job) for job in task.jobs]])
+    """The jobs whose lateness costs something, if one order suits their lengths, release dates and due dates."""
+    return agreeable_order(due, [proportional_sizes(task) or (), task.release, due])

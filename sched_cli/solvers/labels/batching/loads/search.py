@@ -21,18 +21,21 @@ from sched_cli.solvers.labels.store import OPEN_STATE, Labels, append, close_sta
 from sched_cli.solvers.timetables.sequences import batch_timetable
 
 _ROUNDING = 1e-9  # more than floats lose in a load
-_FIRST_GRAIN = 0.25
+_FIRST_GRAIN = 0.25  # log(1 + δ)
 _STEPS_PER_LABEL = 50
-_PRICE_ROUNDS, _PRICE_DAMPING = 120, 0.9
+_PRICE_ROUNDS = 120
+_PRICE_DAMPING = 0.9  # each round moves the prices this much as far as the one before
+# Each gives a schedule, in which this share of the batches goes where the prices put it, and the rest greedily.
 _SHARES_BY_PRICE = (1, 0.9, 0.8, 0.6, 0.3, 0)
 
 
 def approximate_makespan(task: Task, batches: Sequence[Sequence[int]], budget: Budget) -> Outcome:
+    """Each batch begins with its longest job, and each machine keeps the order of the batches."""
     assert budget.epsilon
     search = _Search(task, [batch[0] for batch in batches], budget)
     with suppress(OutOfTime, MemoryError):
         search.place_greedily()
-        if len({task.times.rate[batch[0]] for batch in batches}) == 1:
+        if not search.is_done and len({task.times.rate[batch[0]] for batch in batches}) == 1:
             search.price_machines()
         grain = _FIRST_GRAIN
         while not search.is_done and grain > _ROUNDING / len(batches):
@@ -44,7 +47,10 @@ def approximate_makespan(task: Task, batches: Sequence[Sequence[int]], budget: B
 
 
 class _Search:
-    """Batch k takes a load x on machine i to logaddexp(x + growth[k, i], length[k, i])."""
+    """Batch k takes a load x on machine i to logaddexp(x + growth[k, i], length[k, i]). All numbers are logarithms.
+
+    The least makespan is between `low` and `high`, which is that of `best`.
+    """
 
     def __init__(self, task: Task, longest: list[int], budget: Budget) -> None:
         (base, rate, _), self.budget = task.times, budget
@@ -86,7 +92,7 @@ class _Search:
         weights = np.arange(count)[:, None] * self.growth[0] - self.speed
         lengths = self.length[::-1, 0] + self.speed[0]
         prices, best, chosen = self.speed.copy(), -INFINITY, []
-        for turn in range(_PRICE_ROUNDS * (not self.is_done)):
+        for turn in range(_PRICE_ROUNDS):
             self.budget.check()
             prices -= np.logaddexp.reduce(prices)
             position, machine = np.divmod(np.argsort(weights + prices, axis=None, kind="stable")[:count], machines)
@@ -108,9 +114,11 @@ class _Search:
         labels_of_a_state = min(float(machines) ** min(count, 99), (2 / grain) ** (machines - 1))
         mode = Mode.for_floats(self.budget, _STEPS_PER_LABEL * count * machines * labels_of_a_state)
         length, growth = mode.numbers(self.length), mode.numbers(self.growth)
-        labels = fill(
-            mode, count + 1, machines, 0, lambda labels: mode.run(fill_loads, labels, length, growth, grain, cutoff), 1
-        )
+
+        def advance(labels: Labels) -> None:
+            mode.run(fill_rounded_loads, labels, length, growth, grain, cutoff)
+
+        labels = fill(mode, count + 1, machines, 0, advance, reach=1)
         makespans = labels.values[labels.first[-2] : labels.first[-1]].max(axis=1)
         self.low = max(self.low, float(makespans.min(initial=cutoff)))
         if len(makespans):
@@ -118,7 +126,7 @@ class _Search:
 
 
 @kernel
-def fill_loads(alarm: Array, labels: Labels, length: Array, growth: Array, grain: float, cutoff: float) -> None:
+def fill_rounded_loads(alarm: Array, labels: Labels, length: Array, growth: Array, grain: float, cutoff: float) -> None:
     candidate = labels.candidate
     for state in range(labels.cursor[OPEN_STATE], len(labels.first) - 1):
         if state == 0:

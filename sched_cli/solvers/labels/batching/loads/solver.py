@@ -16,7 +16,7 @@ from sched_cli.solvers.rules.batching.lengths import (
 _MOST_MACHINES = 4
 
 
-class RoundedLoads(Solver):
+class RoundedBatchLoads(Solver):
     """Full batches are best on any machines, and one order of them suits each machine, so only the machines are open.
 
     A state is the batches that are placed, a step puts the next one on a machine, and a label is the machines' loads,
