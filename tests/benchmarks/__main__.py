@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import command_line, comparison, deadlines, large
+from tests.benchmarks import command_line, comparison, deadlines, large, shops
 from tests.benchmarks.measuring import hardware
 
 SECTIONS = {
@@ -10,9 +10,10 @@ SECTIONS = {
     "fronts": large.fronts,
     "large": large.cases,
     "peers": comparison.report,
+    "shops": shops.report,
     "time-limit": deadlines.report,
 }
-DEFAULT = ["command", "fronts", "large", "peers"]
+DEFAULT = ["command", "fronts", "large", "peers", "shops"]
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or DEFAULT

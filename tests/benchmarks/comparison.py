@@ -32,7 +32,7 @@ CASES = [
     Case("polynomial", "1|CO, Lmax^B<=Q|sum C^A", False, 200, True),
     Case("pseudo-polynomial", "1|CO, sum C^B<=Q|sum C^A", False, 200),
     Case("serial-front", "1|CO, s-batch|P(Lmax^A, sum C^B)", False, 100),
-    Case("parallel-front", "1|CO, p-batch|P(Cmax^A, Lmax^B)", False, 200),
+    Case("parallel-front", "1|CO, p-batch|P(Lmax^A, sum C^B)", False, 100, options=("--times", "1..1000")),
     Case("two-agents", "1|CO, Lmax^B<=Q|sum wC^A", True, 100, True, most=300),
     Case("tardiness", "1||sum wT", True, 100, True, DUE_DATES, most=300),
     Case("batch-machine", "1|p-batch, b<n, size_j|Lmax", True, 100, False, DUE_DATES, most=300),
@@ -90,6 +90,14 @@ def largest_proved(case, tool, limit):
     return proved
 
 
+def largest_for_cp_sat(case):
+    """With the long limit its time grows so steeply that the sizes between two steps count too."""
+    jobs = largest_proved(case, CP_SAT, LONG_LIMIT) or SIZES[0]
+    while not case.is_hard and jobs + 1 not in SIZES and attempt(case, CP_SAT, jobs + 1)["status"] == "optimal":
+        jobs += 1
+    return jobs
+
+
 def proof_time(result):
     return duration(result["seconds"]) if result["status"] == "optimal" else "no proof"
 
@@ -133,7 +141,7 @@ def times_to_proof(cases):
     """Time to a proof, at the largest size that CP-SAT proves"""
     header("problem", "jobs", OURS, CP_SAT, PYJOBSHOP, "CP-SAT / schedsolve")
     for case in cases:
-        jobs = largest_proved(case, CP_SAT, LONG_LIMIT) or SIZES[0]
+        jobs = largest_for_cp_sat(case)
         results = {tool: attempt(case, tool, jobs) for tool in case.tools}
         ratio = results[CP_SAT]["seconds"] / results[OURS]["seconds"]
         times = by_tool(case, lambda tool, results=results: proof_time(results[tool]))

@@ -28,12 +28,16 @@ def answer(instance, seconds):
             job = model.add_job(weight=0, deadline=data["d"] + instance["parameters"]["Q"])
         else:
             job = model.add_job(weight=data.get("w", 1), due_date=data.get("d"))
-        visits = zip(data["route"], data["p"]) if "route" in data else [(1, data["p"])]
+        lengths = data["p"] if alpha[0] in "FJO" else [data["p"]]
+        visits = zip(data.get("route", range(1, count + 1)), lengths)
+        # In an open shop a machine of the job's own keeps its operations apart.
+        own = [model.add_machine()] if alpha[0] == "O" else []
         tasks = []
         for machine, length in visits:
             tasks.append(model.add_task(job))
-            model.add_mode(tasks[-1], machines[machine - 1], length, [int(alpha[0] == "P")])
-        for before, after in pairwise(tasks):
+            resources = [machines[machine - 1], *own]
+            model.add_mode(tasks[-1], resources, length, [int(alpha[0] == "P")] * len(resources))
+        for before, after in pairwise([] if own else tasks):
             model.add_end_before_start(before, after)
     model.set_objective(**{OBJECTIVES[gamma]: 1})
     found = model.solve(time_limit=seconds, display=False, num_workers=2)
