@@ -64,6 +64,7 @@ class Options(LoadOptions, total=False):
 
 
 _DEEPEST_ARRAY = 3  # a job's value in the list of jobs
+# The options that are not numbers, each with its type and the words for it.
 _KINDS: dict[str, tuple[type, str]] = {
     **dict.fromkeys(["problem", "sheet", "encoding", "solver", "pick"], (str, "a string")),
     **dict.fromkeys(["settings", "columns"], (Mapping, "a dict")),
@@ -73,7 +74,7 @@ _KINDS: dict[str, tuple[type, str]] = {
 
 def load(source: Source, **options: Unpack[LoadOptions]) -> Instance:
     """The one instance in a file or a dict. `problem` and `settings` override it, as --problem and --set do."""
-    _require_valid(options, LoadOptions)
+    _require_known_options(options, LoadOptions)
     return _document(source, options).instance()
 
 
@@ -93,11 +94,11 @@ def pareto(source: Source, agents: Sequence[str] = (), **options: Unpack[Options
 def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Judgement:
     """Judge anyone's schedule: a file, a result or its dict, a list of rows, or job ids in their order."""
     from sched_cli.readers.answers import answer_from_data, read_answers
-    from sched_cli.runner.judge import judge
+    from sched_cli.runner.judging.judge import judge
 
-    _require_valid(options, LoadOptions)
+    _require_known_options(options, LoadOptions)
     document = _document(source, options)
-    with _placed(document):
+    with _errors_located(document):
         task = prepare(document.instance())
     if isinstance(answer, Result):
         return judge(task, Answer.of(answer), document.name)
@@ -111,30 +112,34 @@ def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Ju
 
 
 def _solve(source: Source, front_of: tuple[str, ...] | None, options: Options) -> Result:
-    _require_valid(options, Options)
-    given = {key: _valid(key, value) for key, value in options.items() if key not in LoadOptions.__annotations__}
+    _require_known_options(options, Options)
+    given = {
+        key: _solving_option(key, value) for key, value in options.items() if key not in LoadOptions.__annotations__
+    }
     solving = SolveOptions(front_of=front_of, **{key: value for key, value in given.items() if value is not None})
     document = _document(source, options)
-    with _placed(document):
+    with _errors_located(document):
         return solve_task(prepare(document.instance(), front_of), solving, document.name)
 
 
-def _require_valid(options: Mapping[str, object], kind: type) -> None:
-    for key in options.keys() - kind.__annotations__.keys():
-        raise InputError(f"there is no option '{key}'.{did_you_mean(key, kind.__annotations__)}")
+def _require_known_options(options: Mapping[str, object], kind: type) -> None:
+    for key in options:
+        if key not in kind.__annotations__:
+            raise InputError(f"there is no option '{key}'.{did_you_mean(key, kind.__annotations__)}")
     for key, (expected, wording) in _KINDS.items():
         if (value := options.get(key)) is not None and not isinstance(value, expected):
             raise InputError(f"{key}: expected {wording}, but found {value!r}")
 
 
-def _valid(key: str, value: Any) -> Any:
+def _solving_option(key: str, value: Any) -> Any:
+    """The value as `SolveOptions` takes it. Raises InputError for a number that is out of range."""
     if value is None or key in _KINDS or (key == "time_limit" and value == INFINITY):
         return value
     try:
         number = to_number(value)
     except ValueError as error:
         raise InputError(f"{key}: {error}") from None
-    least = int(key in ("threads", "memory_limit"))
+    least = 1 if key in ("threads", "memory_limit") else 0
     if number < least:
         raise InputError(f"{key}: {value} is too small; give {least} or more")
     if key == "seed" and number > MAX_SEED:
@@ -147,7 +152,7 @@ def _document(source: Source, options: LoadOptions) -> Document:
     settings = {str(key): _listed(value) for key, value in (options.get("settings") or {}).items()}
     reading = ReadOptions(options.get("problem"), settings, columns, options.get("encoding"), options.get("sheet"))
     if isinstance(source, Instance):
-        return from_data(_given(source) | {"jobs": [_given(job) for job in source.jobs]}, reading)
+        return from_data(_fields_set(source) | {"jobs": [_fields_set(job) for job in source.jobs]}, reading)
     if isinstance(source, Mapping):
         return from_data(_listed(source), reading)
     if not isinstance(source, str | os.PathLike):
@@ -171,12 +176,12 @@ def _listed(value: Any, depth: int = 0) -> Any:
     return value
 
 
-def _given(model: Any) -> dict[str, Any]:
+def _fields_set(model: Any) -> dict[str, Any]:
     return {key: value for key, value in model if key in model.model_fields_set and value is not None}
 
 
 @contextmanager
-def _placed(document: Document) -> Iterator[None]:
+def _errors_located(document: Document) -> Iterator[None]:
     try:
         yield
     except InputError as error:

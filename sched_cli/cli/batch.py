@@ -19,11 +19,14 @@ from sched_cli.cli.reports import Report, Reporter
 from sched_cli.model.errors import InputError
 from sched_cli.model.result import Status
 from sched_cli.readers import Document, ReadOptions, read
+from sched_cli.render.numerals import counted
 from sched_cli.solvers.budget import interrupt
 
 
 @dataclass(frozen=True)
 class Batch:
+    """One run of the command: what to read, how to solve it and where the results go."""
+
     paths: Sequence[str]
     reading: ReadOptions
     reporter: Reporter
@@ -66,15 +69,15 @@ class Batch:
     def _reports(self, documents: Iterator[Document], progress: Progress, resources: ExitStack) -> Iterator[Report]:
         if self.workers == 1 and self.cluster is None:
             return self._one_by_one(documents, progress)
-        from sched_cli.runner.streams import Pool, in_order
+        from sched_cli.runner.pools.streams import Pool, in_order
 
         pool: Pool[Document, Report]
         if self.cluster is None:
-            from sched_cli.runner.processes import ProcessPool
+            from sched_cli.runner.pools.processes import ProcessPool
 
             pool = ProcessPool(self.workers, self.reporter, set_up_process)
         else:
-            from sched_cli.runner.cluster import ClusterPool
+            from sched_cli.runner.pools.cluster import ClusterPool
 
             pool = ClusterPool(self.cluster, self.workers, self.reporter)
         resources.enter_context(closing(pool))
@@ -94,13 +97,13 @@ class Batch:
             interrupt.set()
 
     def _count(self) -> int | None:
-        """Only files can be read twice."""
+        """How many instances there are, if all come from files: only those can be read twice."""
         if all(os.path.isfile(path) or os.path.isdir(path) for path in self.paths) and "-" not in self.paths:
             return sum(1 for _ in read(self.paths, self.reading))
         return None
 
     def _save(self, picture: bytes, number: int) -> ExitCode:
-        """A picture that cannot be written costs no result."""
+        """Write the picture of the instance with this number. A failure is reported, and costs no result."""
         assert self.plot is not None
         path = self.plot if number == 1 else self.plot.with_stem(f"{self.plot.stem}-{number}")
         try:
@@ -124,5 +127,4 @@ def _wind_up(*_: object) -> None:
 def _summary(statuses: Counter[Status], kept: int, seconds: float) -> str:
     counts = ", ".join(f"{statuses[status]:,} {status}" for status in Status if statuses[status])
     earlier = f" ({kept:,} from the earlier run)" if kept else ""
-    total = statuses.total()
-    return f"{total:,} instance{'s' * (total > 1)}{earlier} in {seconds:.1f} s: {counts}"
+    return f"{counted(statuses.total(), 'instance')}{earlier} in {seconds:.1f} s: {counts}"

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from textwrap import indent
@@ -23,32 +23,27 @@ def destination(path: Path | None, format: str, kept_bytes: int = 0) -> Iterator
 
     A file of lines grows by whole results, so that a kill loses none; any other appears when it is complete.
     """
-    with ExitStack() as resources:
+
+    @cache
+    def opened() -> _WriteBytes:
+        """It is called for the first result, so that a run without one leaves an older file alone."""
         if path is None:
-            put = _put_on_standard_output if format == "table" else _putter(lambda: _flushing(sys.stdout.buffer))
-        elif format in LINE_FORMATS:
-            put = _putter(lambda: resources.enter_context(growing_file(path, kept_bytes)))
+            return flushing(sys.stdout.buffer)
+        if format in LINE_FORMATS:
+            return files.enter_context(growing_file(path, kept_bytes))
+        return flushing(files.enter_context(whole_file(path)))
+
+    def put(text: str) -> None:
+        if path is None and format == "table":  # in the terminal's own encoding
+            print(text, end="", flush=True)
         else:
-            put = _putter(lambda: _flushing(resources.enter_context(whole_file(path))))
-        if format == "json":
-            with _JsonResults(put) as results:
-                yield results.write
-        else:
-            yield _separated(put, format, kept_bytes)
+            opened()(text.encode())
+
+    with ExitStack() as files, framed(put, format, is_continued=kept_bytes > 0) as write:
+        yield write
 
 
-def _put_on_standard_output(text: str) -> None:
-    sys.stdout.write(text)
-    sys.stdout.flush()
-
-
-def _putter(opener: Callable[[], _WriteBytes]) -> Write:
-    """The file is opened for the first result, so that a run without one leaves an older file alone."""
-    opened = cache(opener)
-    return lambda text: opened()(text.encode())
-
-
-def _flushing(file: BinaryIO) -> _WriteBytes:
+def flushing(file: BinaryIO) -> _WriteBytes:
     def write(data: bytes) -> None:
         file.write(data)
         file.flush()
@@ -56,9 +51,12 @@ def _flushing(file: BinaryIO) -> _WriteBytes:
     return write
 
 
-def _separated(put: Write, format: str, kept_bytes: int) -> Write:
+def framed(put: Write, format: str, is_continued: bool = False) -> AbstractContextManager[Write]:
+    """A function that writes a record with what the format has around it: line breaks, a header or brackets."""
+    if format == "json":
+        return _JsonRecords(put)
     before = ""
-    if format == "csv" and not kept_bytes:
+    if format == "csv" and not is_continued:
         from sched_cli.render.csv_results import csv_header
 
         before = csv_header() + "\n"
@@ -68,16 +66,16 @@ def _separated(put: Write, format: str, kept_bytes: int) -> Write:
         put(f"{before}{text}\n")
         before = "\n\n" if format == "table" else ""
 
-    return write
+    return nullcontext(write)
 
 
-class _JsonResults:
-    """One result is an object and several are a list, so the first waits for the second."""
+class _JsonRecords:
+    """One record is an object and several are a list, so the first waits for the second."""
 
     def __init__(self, put: Write) -> None:
         self._put, self._count, self._first = put, 0, ""
 
-    def write(self, text: str) -> None:
+    def _write(self, text: str) -> None:
         self._count += 1
         if self._count == 1:
             self._first = text
@@ -85,8 +83,8 @@ class _JsonResults:
         opening = f"[\n{indent(self._first, '  ')}" if self._count == 2 else ""
         self._put(f"{opening},\n{indent(text, '  ')}")
 
-    def __enter__(self) -> "_JsonResults":
-        return self
+    def __enter__(self) -> Write:
+        return self._write
 
     def __exit__(self, *_: object) -> None:
         if self._count:

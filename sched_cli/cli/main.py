@@ -17,17 +17,8 @@ from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.render.text import plain
 from sched_cli.version import __version__
 
-# Each is the `command` of the module with its name, which is imported only when it is needed.
-_COMMANDS = (
-    "solve",
-    "pareto",
-    "check",
-    "explain",
-    "generate",
-    "convert",
-    "solvers",
-    "schema",
-)
+# Each is imported only when it is needed.
+_COMMANDS = ("solve", "pareto", "check", "explain", "generate", "convert", "solvers", "schema")
 
 
 class _Commands(click.Group):
@@ -35,7 +26,7 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"sched_cli.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+        return import_module(f"sched_cli.cli.commands.{cmd_name}").command if cmd_name in _COMMANDS else None
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if (name := args[0]) not in _COMMANDS and not ctx.resilient_parsing:
@@ -102,8 +93,9 @@ def schedsolve() -> None:
 def set_up_process() -> None:
     """What the command and each of its workers do first."""
     messages.listen_to_solvers()
-    # Schedules are many small objects without cycles, which the collector would otherwise scan again and again.
-    gc.set_threshold(100_000, 20, 100)
+    # An instance is many small objects without cycles. The collector is to scan each once, not again as it ages;
+    # `Reporter` sweeps up between instances.
+    gc.set_threshold(100_000, 1_000, 100)
     # No engine uses BLAS, whose idle threads slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -116,8 +108,8 @@ def main() -> None:
     try:
         schedsolve(prog_name="schedsolve")
     except SystemExit as ending:
-        # Python would abort on a thread that still waits for input, and is slow to take a large schedule apart.
-        gc.freeze()
+        gc.freeze()  # spares a last scan of a large schedule
+        # Python would abort on a thread that still waits for input.
         if threading.active_count() > 1 and isinstance(ending.code, int):
             with suppress(OSError):
                 sys.stdout.flush()

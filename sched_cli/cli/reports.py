@@ -1,8 +1,8 @@
 """One document to all that is printed of it. This is what a worker process does."""
 
-import io
+import gc
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sched_cli.cli.exit_codes import INTERNAL_FAULT_PREFIX, ExitCode, exit_code
 from sched_cli.cli.messages import describe, error_lines
@@ -10,6 +10,7 @@ from sched_cli.model.errors import InputError
 from sched_cli.model.result import Result, Status
 from sched_cli.model.task import Task
 from sched_cli.readers import Document
+from sched_cli.render.terminal import Terminal
 from sched_cli.runner.options import SolveOptions
 from sched_cli.runner.preparation import prepare
 from sched_cli.runner.solving import solve_task
@@ -24,17 +25,10 @@ class Report(NamedTuple):
     picture: bytes | None = None
 
 
-class Terminal(NamedTuple):
-    """What a worker must know of the terminal that it draws for."""
-
-    width: int
-    encoding: str
-    color_system: Any
-    no_color: bool
-
-
 @dataclass(frozen=True)
 class Reporter:
+    """Solves a document and renders its result. It is sent to the workers, so it must be picklable."""
+
     options: SolveOptions
     format: str
     terminal: Terminal | None = None  # for the format 'table'
@@ -44,6 +38,8 @@ class Reporter:
 
     def __call__(self, document: Document, listener: Listener | None = None) -> Report:
         """Raises nothing: one bad instance must not cost the others their results."""
+        if gc.get_count()[1]:  # a collection ran during an earlier instance, and what it spared may be garbage now
+            gc.collect(1)
         try:
             task = prepare(document.instance(), self.options.front_of)
             return self._report(solve_task(task, self.options, document.name, listener), task, document.notes)
@@ -58,7 +54,7 @@ class Reporter:
 
     def _failure(self, document: Document, message: str) -> Report:
         result = Result(instance=document.name, status=Status.ERROR, message=message)
-        text = "" if self.format == "table" else self._text(result, None, None)
+        text = "" if self.terminal else self._for_scripts(result)
         return Report(Status.ERROR, exit_code(Status.ERROR, message), text, [*document.notes, *error_lines(message)])
 
     def _report(self, result: Result, task: Task, notes: list[str]) -> Report:
@@ -78,11 +74,10 @@ class Reporter:
         if not self.with_schedule:
             for solution in (result, *(result.front or ())):
                 solution.schedule = None
-        return Report(result.status, code, self._text(result, task, point), messages, picture)
+        text = _drawn(self.terminal, result, task, point) if self.terminal else self._for_scripts(result)
+        return Report(result.status, code, text, messages, picture)
 
-    def _text(self, result: Result, task: Task | None, point: int | None) -> str:
-        if self.terminal is not None:
-            return _drawn(self.terminal, result, task, point)
+    def _for_scripts(self, result: Result) -> str:
         if self.format == "csv":
             from sched_cli.render.csv_results import result_csv
 
@@ -92,18 +87,8 @@ class Reporter:
         return result_json(result, pretty=self.format == "json")
 
 
-def _drawn(terminal: Terminal, result: Result, task: Task | None, point: int | None) -> str:
-    from rich.console import Console
+def _drawn(terminal: Terminal, result: Result, task: Task, point: int | None) -> str:
+    from sched_cli.render.terminal.result import result_text
+    from sched_cli.render.terminal.screen import Screen
 
-    from sched_cli.render.terminal import show
-
-    console = Console(
-        file=io.TextIOWrapper(io.BytesIO(), terminal.encoding),
-        width=terminal.width,
-        force_terminal=terminal.color_system is not None,
-        color_system=terminal.color_system,
-        no_color=terminal.no_color,
-    )
-    with console.capture() as capture:
-        show(console, result, task, point=point)
-    return capture.get().removesuffix("\n")
+    return result_text(Screen(terminal), result, task, point)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,13 @@ from sched_cli.cli.batch import Batch
 from sched_cli.cli.destination import FORMATS, LINE_FORMATS
 from sched_cli.cli.files import is_standard_output, require_writable, standard_input_or
 from sched_cli.cli.options import ExactNumber, WholeNumber, reading_options, stacked
-from sched_cli.cli.reports import Reporter, Terminal
+from sched_cli.cli.reports import Reporter
 from sched_cli.model.errors import InputError
 from sched_cli.model.front import PICK_RULES
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.readers import ReadOptions
 from sched_cli.render import pictures
+from sched_cli.render.terminal import Terminal
 from sched_cli.runner.options import DEFAULT_TIME_LIMIT, MAX_SEED, SolveOptions, cores
 from sched_cli.solvers.registry import registry
 
@@ -62,7 +64,9 @@ solving_options = stacked(
     ),
     _option("--epsilon", metavar="E", type=ExactNumber(), help="Accept a minimum that is proved within 1+E."),
     _option("--seed", metavar="N", type=WholeNumber(0, MAX_SEED), default=0, help="Seeds the search.  [default: 0]"),
-    _option("--threads", metavar="N", type=WholeNumber(1, 256), help="For each instance.  [default: the cores]"),
+    _option(
+        "--threads", metavar="N", type=WholeNumber(1, 256), help="For each instance.  [default: the cores, up to 8]"
+    ),
     _option("--pick", type=click.Choice(PICK_RULES), help="Choose a compromise from the front, and draw it."),
     _option("--point", metavar="K", type=WholeNumber(1), help="Draw the schedule of the front's K-th point."),
     _option("--format", type=click.Choice(FORMATS), help="[default: table, or by the suffix of --output]"),
@@ -103,8 +107,7 @@ def batch_of(
     if resume and (output is None or format not in LINE_FORMATS):
         raise InputError("--resume continues a file of lines; add --output results.jsonl or --output results.csv")
     if output:
-        # A file that is resumed may lie among the inputs of a folder: it is changed only if it holds their results.
-        require_writable("--output", output, [path for path in inputs if not (resume and os.path.isdir(path))])
+        _require_safe_output(output, inputs, resume)
         reading = replace(reading, output=output.resolve())
         output = None if is_standard_output(output) and not resume else output
     if plot:
@@ -112,16 +115,29 @@ def batch_of(
     if plot and output and plot.resolve() == output.resolve():
         raise InputError(f"--plot and --output both name {plot}; give each a file of its own")
     workers = jobs or (cores() if jobs == 0 or cluster else 1)
-    threads = threads or (1 if cluster else max(1, cores() // workers) if workers > 1 else None)
+    if threads is None and (cluster or workers > 1):
+        threads = 1 if cluster else max(1, cores() // workers)
+    terminal = None
+    if format == "table":
+        terminal = Terminal(_FILE_WIDTH) if output else Terminal.of_standard_output()
     reporter = Reporter(
         SolveOptions(time_limit=to_float(time_limit), threads=threads, **solving),
         format,
-        _terminal(output) if format == "table" else None,
+        terminal,
         not no_schedule,
         point,
         _picture_format(plot) if plot else None,
     )
     return Batch(inputs, reading, reporter, workers, cluster, output, resume, plot)
+
+
+def _require_safe_output(output: Path, inputs: Sequence[str], resume: bool) -> None:
+    # A file that is resumed may lie among the inputs of a folder: it is changed only if it holds their results.
+    require_writable("--output", output, [path for path in inputs if not (resume and os.path.isdir(path))])
+    missing = [path for path in inputs if path != "-" and not os.path.exists(path)]
+    # The error about a mistyped name is a result too, and must not take the place of earlier ones.
+    if missing and not resume and output.is_file() and not is_standard_output(output):
+        raise InputError(f"{missing[0]}: there is no such file, so {output} is left as it was; check the path")
 
 
 def _format_of(output: Path) -> str:
@@ -131,15 +147,6 @@ def _format_of(output: Path) -> str:
     if suffix in _OTHER_SUFFIXES:
         raise InputError(f"--output {output}: results cannot be written as {suffix}; use .csv, .json, .jsonl or .txt")
     return _FORMAT_BY_SUFFIX.get(suffix, "table")
-
-
-def _terminal(output: Path | None) -> Terminal:
-    if output is not None:
-        return Terminal(_FILE_WIDTH, "utf-8", None, True)
-    from rich.console import Console
-
-    console = Console()
-    return Terminal(console.width, console.encoding, console.color_system, console.no_color)
 
 
 def _picture_format(plot: Path) -> str:

@@ -3,10 +3,8 @@
 from itertools import combinations
 
 from sched_cli.model import front
-from sched_cli.model.errors import InputError
 from sched_cli.model.result import Point, Result
 from sched_cli.model.task import Task
-from sched_cli.render.numerals import counted
 from sched_cli.render.scale import Scale
 
 
@@ -29,13 +27,3 @@ class FrontView:
         """Each point in a plane, where the ideal is at (0, 0) and the nadir at (1, 1)."""
         x, y = self.scales[across].position, self.scales[up].position
         return [(x(point.objective[across]), y(point.objective[up])) for point in self.points]
-
-
-def point_at(points: list[Point], number: int) -> Point:
-    """The point with this number, from 1."""
-    if not 1 <= number <= len(points):
-        raise InputError(
-            f"there is no point {number}: the front has {counted(len(points), 'point')}; "
-            f"give a number from 1 to {len(points)}."
-        )
-    return points[number - 1]

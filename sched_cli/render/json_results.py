@@ -1,105 +1,117 @@
-"""Results as JSON. The text is put together here because `json` can write neither 17 digits nor 5,000."""
+"""What `solve`, `check` and `explain` give to scripts. Each is one JSON object, without a final line break."""
 
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
-from json.encoder import encode_basestring_ascii as _string
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from sched_cli.model import front
-from sched_cli.model.numbers import Number
 from sched_cli.model.result import Point, Result
 from sched_cli.model.schedule import Row
-from sched_cli.render.numerals import fraction_text, script_number
+from sched_cli.render.json_text import deeper, exact_field, field, json_string, nest
+from sched_cli.render.numerals import script_number
+
+if TYPE_CHECKING:  # `solve` need not load these
+    from sched_cli.model.explanation import Explanation
+    from sched_cli.model.judgement import Finding, Judgement
 
 
 def result_json(result: Result, *, pretty: bool = False) -> str:
-    """One JSON object in ASCII, without a final line break: on one line, or with a line for each field and row."""
+    """On one line, or with a line for each field and row."""
     indent = "\n" if pretty else ""
+    inner = deeper(indent)
     fields = [
-        f'"format": {result.format}',
-        f'"instance": {_string(result.instance)}',
-        f'"problem": {_text(result.problem)}',
-        f'"status": "{result.status}"',
-        f'"solver": {_text(result.solver)}',
-        f'"method": {_text(result.method)}',
+        *_head(result),
+        field("solver", result.solver),
+        field("method", result.method),
         f'"seconds": {round(result.seconds, 6)}',
-        f'"arithmetic": "{result.arithmetic}"',
+        field("arithmetic", result.arithmetic),
     ]
     if result.epsilon is not None:
-        fields.append(f'"epsilon": {script_number(result.epsilon)}')
+        fields.append(field("epsilon", result.epsilon))
     if result.message is not None:
-        fields.append(f'"message": {_string(result.message)}')
-    bound = f'"bound": {_value(result.bound)}'
+        fields.append(field("message", result.message))
     if result.front is None:
-        fields += [f'"objective": {_value(result.objective)}', bound, *_solution(result, _deeper(indent))]
+        fields += [field("objective", result.objective), field("bound", result.bound), *_solution(result, inner)]
     else:
-        fields += [bound, *_front(result.front, result.picked, _deeper(indent))]
-    fields.append(f'"warnings": {_nest("[]", [*map(_string, result.warnings)], _deeper(indent))}')
-    return _nest("{}", fields, indent)
+        fields += [field("bound", result.bound), *_front(result.front, result.picked, inner)]
+    fields.append(f'"warnings": {nest("[]", [*map(json_string, result.warnings)], inner)}')
+    return nest("{}", fields, indent)
+
+
+def _head(record: "Result | Judgement") -> list[str]:
+    return [field(key, getattr(record, key)) for key in ("format", "instance", "problem", "status")]
 
 
 def _front(points: list[Point], picked: int | None, indent: str) -> list[str]:
-    fields = [f'"count": {len(points)}']
+    fields = [field("count", len(points))]
     if points:
-        fields += [f'"ideal": {_value(front.ideal(points))}', f'"nadir": {_value(front.nadir(points))}']
+        fields += [field("ideal", front.ideal(points)), field("nadir", front.nadir(points))]
     if picked is not None:
-        fields.append(f'"picked": {picked}')
-    marks = front.supported(points)
-    inner = _deeper(indent)
-    entries = []
+        fields.append(field("picked", picked))
+    marks, inner, entries = front.supported(points), deeper(indent), []
     for index, point in enumerate(points):
-        mark = "null" if marks is None else "true" if marks[index] else "false"
-        head = [f'"objective": {_value(point.objective)}', f'"supported": {mark}']
-        entries.append(_nest("{}", head + _solution(point, _deeper(inner)), inner))
-    return [*fields, f'"front": {_nest("[]", entries, indent)}']
+        head = [field("objective", point.objective), field("supported", None if marks is None else marks[index])]
+        entries.append(nest("{}", head + _solution(point, deeper(inner)), inner))
+    return [*fields, f'"front": {nest("[]", entries, indent)}']
 
 
 def _solution(solution: Result | Point, indent: str) -> list[str]:
     fields = []
     if solution.criteria is not None:
-        criteria: Mapping[str, Number] = solution.criteria
-        fields.append(f'"criteria": {_map((name, script_number(value)) for name, value in criteria.items())}')
-        exact = [
-            (name, f'"{fraction_text(value)}"')
-            for name, value in criteria.items()
-            if type(value) is Fraction and value.denominator != 1
-        ]
-        if exact:
-            fields.append(f'"exact": {_map(exact)}')
+        fields += [field("criteria", solution.criteria), *exact_field(solution.criteria)]
     if solution.schedule is not None:
-        fields.append(f'"schedule": {_nest("[]", [*map(_row, solution.schedule)], indent)}')
+        fields.append(f'"schedule": {nest("[]", [*map(_row, solution.schedule)], indent)}')
     return fields
 
 
 def _row(row: Row) -> str:
+    """Spelt out, since there may be millions."""
     batch = "" if row.batch is None else f', "batch": {row.batch}'
     compression = "" if row.compression is None else f', "compression": {script_number(row.compression)}'
     return (
-        f'{{"job": {_string(row.job)}, "machine": {row.machine}, '
+        f'{{"job": {json_string(row.job)}, "machine": {row.machine}, '
         f'"start": {script_number(row.start)}, "end": {script_number(row.end)}{batch}{compression}}}'
     )
 
 
-def _text(value: str | None) -> str:
-    return "null" if value is None else _string(value)
+def judgement_json(judgement: "Judgement", *, pretty: bool = False) -> str:
+    """On one line, or with a line for each field."""
+    fields = _head(judgement)
+    if judgement.message is not None:
+        fields.append(field("message", judgement.message))
+    fields += _finding(judgement)
+    if judgement.front is not None:
+        points = [nest("{}", _finding(point)) for point in judgement.front]
+        fields += [field("count", len(points)), f'"front": {nest("[]", points)}']
+    return nest("{}", [*fields, field("warnings", judgement.warnings)], "\n" if pretty else "")
 
 
-def _value(value: Number | list[Number] | None) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(script_number, value))}]"
-    return "null" if value is None else script_number(value)
+def _finding(finding: "Finding") -> list[str]:
+    fields = [field("valid", finding.valid), field("violations", finding.violations)]
+    if finding.schedule is None:
+        return fields
+    fields += [field("objective", finding.objective), field("criteria", finding.criteria)]
+    if finding.other_criteria:
+        fields.append(field("other_criteria", finding.other_criteria))
+    return fields + exact_field(finding.criteria | finding.other_criteria)
 
 
-def _map(pairs: Iterable[tuple[str, str]]) -> str:
-    return "{" + ", ".join([f"{_string(name)}: {text}" for name, text in pairs]) + "}"
-
-
-def _deeper(indent: str) -> str:
-    """An indent is a line break and its spaces, or empty where everything goes on one line."""
-    return indent and indent + "  "
-
-
-def _nest(brackets: str, items: list[str], indent: str) -> str:
-    if not items:
-        return brackets
-    inner = _deeper(indent)
-    return f"{brackets[0]}{inner}{(',' + (inner or ' ')).join(items)}{indent}{brackets[1]}"
+def explanation_json(explanation: "Explanation") -> str:
+    verdict, choice, basis = explanation.verdict, explanation.choice, explanation.verdict.basis
+    data = {
+        "format": 1,
+        "problem": explanation.problem,
+        "complexity": verdict.complexity,
+        "condition": basis and basis.condition,
+        "source": basis and basis.source,
+        "evidence": list(map(asdict, verdict.evidence)),
+        "meaning": explanation.meaning,
+        "needs": {"jobs": dict(explanation.job_needs), "instance": dict(explanation.instance_needs)},
+        "solver": choice.solver,
+        "method": choice.method,
+        "reductions": choice.reductions,
+        "chosen_on": choice.data,
+        "also_fit": dict(choice.also_fit),
+        "do_not_fit": dict(choice.misfits),
+    }
+    return json.dumps(data, indent=2)

@@ -23,10 +23,6 @@ def script_number(value: Number) -> str:
     return rounded_text(value, SCRIPT_DIGITS)
 
 
-def fraction_text(value: Fraction) -> str:
-    return f"{script_number(value.numerator)}/{script_number(value.denominator)}"
-
-
 def short_number(value: Number, digits: int = SHORT_DIGITS) -> str:
     """About so many significant digits, but never an exponent in place of an everyday number: 1250000.25, 3.2e41."""
     if value == 0:
@@ -48,16 +44,16 @@ def is_rounded(value: Number) -> bool:
     return Fraction(short_number(value)) != value
 
 
-def stated_number(value: Number, about: str) -> str:
+def stated_number(value: Number) -> str:
     """The value exactly where that is short, and otherwise marked as rounded: 12.5, 31/3 ≈ 10.3333 or ≈ 3.2e41."""
     if not is_rounded(value):
         return short_number(value)
     if isinstance(value, float) or max(abs(value.numerator), value.denominator) >= _IN_FULL**2:
-        return f"{about} {short_number(value)}"
+        return f"≈ {short_number(value)}"
     exact = exact_text(value)
     if "/" not in exact and len(exact) <= 18:
         return exact
-    return f"{exact} {about} {short_number(value)}" if len(exact) <= 12 else f"{about} {short_number(value)}"
+    return f"{exact} ≈ {short_number(value)}" if len(exact) <= 12 else f"≈ {short_number(value)}"
 
 
 def magnitude(value: Number) -> float:

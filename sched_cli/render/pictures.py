@@ -3,7 +3,7 @@
 import io
 from importlib.util import find_spec
 
-from sched_cli.model.errors import InputError, listing
+from sched_cli.model.errors import InputError
 from sched_cli.model.result import Result
 from sched_cli.model.task import Task
 
@@ -21,9 +21,6 @@ def require_matplotlib() -> None:
 
 def picture(result: Result, task: Task, format: str, point: int | None = None) -> bytes:
     """The result's Gantt chart or front; with `point` (from 1), the Gantt chart of that point of the front."""
-    if format not in FORMATS:
-        raise InputError(f"'{format}' is not a picture format; the formats are {listing(FORMATS)}.")
-    require_matplotlib()
     from sched_cli.render.figures import figure_of, paper_style
 
     file = io.BytesIO()

@@ -1,1 +1,1 @@
-"""Internal: from an instance to a checked result, and many instances on cores or a cluster."""
+"""From an instance to a checked result. `judging` serves `check`, and `pools` runs many instances at a time."""

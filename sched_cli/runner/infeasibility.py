@@ -28,6 +28,7 @@ def why_infeasible(task: Task, reason: str | None, budget: Budget, proof_seconds
 
 
 def _cures(task: Task, budget: Budget) -> Iterator[str]:
+    """Changes that would help, the smallest first. Each costs a search, so they are found only on demand."""
     for limit in task.limits:
         others = [other for other in task.limits if other is not limit]
         if least := _least(task, limit, others, budget):
@@ -46,6 +47,7 @@ def _cures(task: Task, budget: Budget) -> Iterator[str]:
 
 
 def _least(task: Task, limit: Limit, others: Sequence[Limit], budget: Budget) -> str | None:
+    """What the limit would have to be, given the others; None if that is not found or the limit is met."""
     question = task.asking(Goal.MINIMUM, [limit.measure], others)
     outcome = None if budget.expired() else Dispatch(registry).solve(question, budget)
     if outcome is None or not outcome.schedules:

@@ -119,10 +119,10 @@ def _fill_schedule(result: Result, task: Task, outcome: Outcome, epsilon: Number
     elif is_good_enough(value, bound, epsilon):
         result.status = Status.APPROXIMATE
     result.bound = bound
-    if epsilon and result.status is not Status.FEASIBLE:
-        is_polynomial = result.status is Status.OPTIMAL and result.method is Method.POLYNOMIAL
-        if not is_polynomial:
-            result.method, result.epsilon = Method.APPROXIMATION, epsilon
+    # What is proved within epsilon is an approximation however it was found, unless a polynomial method was exact.
+    is_polynomial = result.status is Status.OPTIMAL and result.method is Method.POLYNOMIAL
+    if epsilon and result.status is not Status.FEASIBLE and not is_polynomial:
+        result.method, result.epsilon = Method.APPROXIMATION, epsilon
 
 
 def _checked(task: Task, schedule: Schedule, outcome: Outcome) -> _Checked:

@@ -6,7 +6,9 @@ import shutil
 import subprocess
 
 import pytest
+from click.testing import CliRunner
 
+from sched_cli.cli.main import schedsolve
 from tests.command import COMMAND, INSTANCES, PATIENCE, environment, lines, one_job, results, run
 
 PRESS = INSTANCES / "shared-press.yaml"
@@ -78,6 +80,38 @@ def test_an_output_that_would_mislead_is_refused(tmp_path, name, words):
     done = run("solve", PRESS, "--output", tmp_path / name)
     assert done.returncode == 2
     assert words in done.stderr
+
+
+def test_a_mistyped_input_leaves_earlier_results_alone(tmp_path):
+    (output := tmp_path / "results.jsonl").write_text("earlier\n")
+    done = run("solve", tmp_path / "study.jsnol", "--output", output)
+    assert (done.returncode, output.read_text()) == (2, "earlier\n")
+    assert "no such file" in done.stderr
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(schedsolve, list(map(str, arguments)))
+
+
+@pytest.mark.parametrize("command", [["convert", PRESS], ["generate", "1||Cmax", "-n", 2]])
+def test_instances_are_written_as_the_name_of_their_file_says(tmp_path, command):
+    assert invoke(*command, "-o", tmp_path / "a.ndjson").exit_code == 0
+    assert len(results((tmp_path / "a.ndjson").read_text())) == 1
+    assert "cannot be written as .csv" in invoke(*command, "-o", tmp_path / "a.csv").stderr
+    assert not (tmp_path / "a.csv").exists()
+
+
+def test_several_generated_instances_are_one_json_list():
+    assert len(json.loads(invoke("generate", "1||Cmax", "-n", 2, "--count", 3, "--format", "json").stdout)) == 3
+
+
+def test_explain_says_how_it_read_a_table(tmp_path):
+    (table := tmp_path / "jobs.csv").write_text("Task,Time\na,3\n")
+    assert "p from 'Time'" in invoke("explain", table, "--problem", "1||Cmax").stderr
+
+
+def test_the_list_of_commands_cuts_no_sentence_short():
+    assert "..." not in invoke("--help").stdout.partition("Commands:")[2]
 
 
 def test_an_output_may_have_the_longest_name(tmp_path):

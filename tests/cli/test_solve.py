@@ -62,6 +62,13 @@ def test_bad_usage_exits_with_2_and_names_the_cure(options, words):
     assert "Traceback" not in done.stderr
 
 
+def test_a_point_that_does_not_exist_is_an_error_that_keeps_the_front():
+    done = run("pareto", INSTANCES / "shared-press.yaml", "--point", 99)
+    assert done.returncode == 2
+    assert "there is no point 99" in done.stderr
+    assert "the whole front" in done.stdout
+
+
 def test_a_setting_in_the_wrong_case_gets_the_right_one():
     assert "parameter 'q'. Did you mean 'Q'" in run("solve", PRESS, "--set", "q=3").stderr
 

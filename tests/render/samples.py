@@ -1,9 +1,6 @@
 """Results made by hand, so that what is drawn does not depend on which optimum a solver finds."""
 
-import io
 from fractions import Fraction
-
-from rich.console import Console
 
 from sched_cli.checker import check
 from sched_cli.model.binding import bind
@@ -11,7 +8,9 @@ from sched_cli.model.instance import Instance
 from sched_cli.model.result import Method, Point, Result, Status
 from sched_cli.model.schedule import Row
 from sched_cli.notation import parse
-from sched_cli.render import terminal
+from sched_cli.render.terminal import Terminal
+from sched_cli.render.terminal.result import result_text
+from sched_cli.render.terminal.screen import Screen
 
 
 def task_of(problem, jobs, **data):
@@ -142,8 +141,4 @@ SAMPLES = {
 
 
 def shown(result, task, *, width=80, encoding="utf-8", colours=None, point=None):
-    file = io.TextIOWrapper(io.BytesIO(), encoding=encoding, newline="")
-    console = Console(file=file, width=width, color_system=colours, force_terminal=bool(colours), _environ={})
-    terminal.show(console, result, task, point=point)
-    file.seek(0)
-    return file.read()
+    return result_text(Screen(Terminal(width, encoding, colours)), result, task, point) + "\n"

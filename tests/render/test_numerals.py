@@ -29,8 +29,8 @@ def test_short_numbers(value, text):
 
 def test_a_stated_number_is_exact_or_says_that_it_is_not():
     values = (Fraction(25, 2), Fraction(31, 3), Fraction("1.2345678"), 10**15 + 1, 7**99, 2**0.5)
-    expected = ["12.5", "31/3 ~ 10.3333", "1.2345678", "1000000000000001", "~ 4.62068e83", "~ 1.41421"]
-    assert [stated_number(value, "~") for value in values] == expected
+    expected = ["12.5", "31/3 ≈ 10.3333", "1.2345678", "1000000000000001", "≈ 4.62068e83", "≈ 1.41421"]
+    assert [stated_number(value) for value in values] == expected
 
 
 def test_scripts_get_whole_numbers_in_full_and_others_to_17_digits():

@@ -73,8 +73,6 @@ def test_a_front_shows_each_kind_of_point():
 
 def test_a_point_of_a_front_is_a_gantt_chart():
     assert {"M1", "J1", "J2"} <= texts(*front(FIVE_POINTS), point=2)
-    with pytest.raises(InputError, match="from 1 to 5"):
-        picture(*front(FIVE_POINTS), "svg", point=6)
 
 
 @pytest.mark.parametrize("name", ["$\\oops{$", "a\\$b$^^$", "--></svg><script>", "\x1b[2J\x00", "_x"])
@@ -87,26 +85,16 @@ def test_dollars_do_not_start_mathematics():
     assert {r"\$x\$", r"agent \$x\$"} <= texts(*samples.named("$x$"))
 
 
-def test_nothing_to_draw_is_explained():
-    result, task = samples.two_agents()
-    with pytest.raises(InputError, match="schedule was left out"):
-        picture(result.model_copy(update={"schedule": None}), task, "png")
-    with pytest.raises(InputError, match="status is infeasible"):
-        picture(samples.result_of(task, status=Status.INFEASIBLE), task, "png")
-    with pytest.raises(InputError, match="svg, png and pdf"):
-        picture(result, task, "gif")
-
-
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    for attempt in (require_matplotlib, lambda: picture(*samples.two_agents(), "svg")):
-        with pytest.raises(InputError, match=r"pip install 'schedsolve\[plot\]'"):
-            attempt()
+    with pytest.raises(InputError, match=r"pip install 'schedsolve\[plot\]'"):
+        require_matplotlib()
 
 
 def test_nothing_heavy_is_loaded_before_a_picture_is_drawn():
     code = (
-        "import sys, sched_cli.render.terminal, sched_cli.render.pictures as pictures; pictures.require_matplotlib();"
+        "import sys, sched_cli.render.terminal.result, sched_cli.render.pictures as pictures;"
+        "pictures.require_matplotlib();"
         "print(*{'matplotlib', 'numpy', 'rich.table'} & sys.modules.keys())"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

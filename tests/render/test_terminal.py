@@ -4,8 +4,7 @@ from fractions import Fraction
 import pytest
 from rich.cells import cell_len
 
-from sched_cli.model.errors import InputError
-from sched_cli.model.result import Result, Status
+from sched_cli.model.result import Status
 from tests.render import samples
 from tests.render.samples import FIVE_POINTS, SAMPLES, front, in_turn, scheduled, shown
 
@@ -99,11 +98,6 @@ def test_a_fraction_is_exact_in_the_summary_and_said_to_be_rounded_in_the_table(
     assert "Times are rounded." in text
 
 
-def test_an_error_needs_no_task_and_keeps_its_pointer_in_place():
-    result = Result(instance="a.yaml", status=Status.ERROR, message="1|rj|Cmux\n     ^^^^", warnings=["unseen"])
-    assert shown(result, None).splitlines() == ["a.yaml", "", "error", "1|rj|Cmux", "     ^^^^"]
-
-
 def test_an_infeasible_result_says_why():
     _, task = samples.two_agents()
     text = shown(samples.result_of(task, status=Status.INFEASIBLE, message="b1 cannot end by 3"), task)
@@ -187,12 +181,6 @@ def test_the_picked_point_is_drawn_unless_another_is_asked_for():
     assert "Point 4 of 5, picked" in picked
     assert {"Point 2 of 5", "4 6 20 supported, picked", "2 2 50 supported, chosen"} <= set(words(asked))
     assert "M1" in asked
-
-
-@pytest.mark.parametrize("point", [0, 6])
-def test_a_point_that_does_not_exist_is_refused(point):
-    with pytest.raises(InputError, match="from 1 to 5"):
-        shown(*front(FIVE_POINTS), point=point)
 
 
 def test_a_long_front_is_sampled_and_keeps_the_chosen_point():

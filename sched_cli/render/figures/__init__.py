@@ -2,14 +2,13 @@
 
 from matplotlib.figure import Figure
 
-from sched_cli.model.errors import InputError
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Point, Result, Status
 from sched_cli.model.task import Task
 from sched_cli.render.figures.front import front_figure
 from sched_cli.render.figures.gantt import gantt_figure
 from sched_cli.render.figures.style import criterion_label, lettering, number_label, paper_style
-from sched_cli.render.front_view import FrontView, point_at
+from sched_cli.render.front_view import FrontView
 from sched_cli.render.numerals import is_rounded, short_number
 from sched_cli.render.timeline import Timeline
 
@@ -19,6 +18,7 @@ _TITLED_CRITERIA = 3
 
 
 def figure_of(result: Result, task: Task, point: int | None = None) -> Figure:
+    """The result must hold a schedule, or a front that has this point."""
     title = lettering(result.instance, 36)
     points = result.front or []
     if points[1:] and point is None:
@@ -29,10 +29,8 @@ def figure_of(result: Result, task: Task, point: int | None = None) -> Figure:
     solution: Result | Point = result
     if points:
         number = 1 if point is None else point
-        solution, title = point_at(points, number), f"{title}, point {number} of {len(points):,}"
-    if not solution.schedule:
-        cause = "its schedule was left out" if solution.criteria is not None else f"its status is {result.status}"
-        raise InputError(f"there is no picture of {result.instance}: {cause}.")
+        solution, title = points[number - 1], f"{title}, point {number} of {len(points):,}"
+    assert solution.schedule
     figure = gantt_figure(Timeline(task, solution.schedule))
     named = [(criterion_label(task, name), value) for name, value in (solution.criteria or {}).items()]
     if isinstance(result.objective, Number) and result.objective not in [value for _, value in named[:1]]:

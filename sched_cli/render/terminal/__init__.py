@@ -1,58 +1,19 @@
-"""A result for a person at a terminal."""
+"""Results for a person at a terminal. The modules of this package load rich, which is slow to import."""
 
-from collections.abc import Iterator, Sequence
-
-from rich.console import Console
-from rich.text import Text
-
-from sched_cli.model.result import Point, Result
-from sched_cli.model.schedule import Row
-from sched_cli.model.task import Task
-from sched_cli.render.front_view import FrontView, point_at
-from sched_cli.render.terminal import summary
-from sched_cli.render.terminal.front_plot import front_plots
-from sched_cli.render.terminal.front_table import front_table
-from sched_cli.render.terminal.gantt import gantt_chart
-from sched_cli.render.terminal.schedule_table import schedule_table
-from sched_cli.render.terminal.screen import Lines, Screen
-from sched_cli.render.timeline import Timeline
+from typing import Any, NamedTuple, Self
 
 
-def show(console: Console, result: Result, task: Task | None, *, point: int | None = None) -> None:
-    """Print the result; for a front, `point` (from 1) adds that point's schedule. InputError if there is none such."""
-    sections = [Text("\n").join(lines) for lines in _sections(Screen(console), result, task, point) if lines]
-    console.print(Text("\n\n").join(sections), soft_wrap=True)
+class Terminal(NamedTuple):
+    """What must be known of a terminal to draw for it, perhaps in another process."""
 
+    width: int
+    encoding: str = "utf-8"
+    color_system: Any = None  # as rich names it
+    no_color: bool = False
 
-def _sections(screen: Screen, result: Result, task: Task | None, point: int | None) -> Iterator[Lines]:
-    yield summary.heading(screen, result)
-    yield summary.verdict(screen, result, task)
-    if task is None:
-        return
-    if result.front:
-        yield from _front(screen, result, result.front, task, point)
-    else:
-        yield summary.values(screen, task, result.criteria or {}, result)
-        yield from _schedule(screen, task, result.schedule)
+    @classmethod
+    def of_standard_output(cls) -> Self:
+        from rich.console import Console
 
-
-def _front(screen: Screen, result: Result, points: list[Point], task: Task, point: int | None) -> Iterator[Lines]:
-    number = point if point is not None else result.picked or (1 if len(points) == 1 else None)
-    chosen = None if number is None else point_at(points, number)
-    if len(points) > 1:
-        view = FrontView(result, task)
-        yield from front_plots(screen, view, number)
-        yield front_table(screen, view, number)
-    if chosen is not None:
-        title = f"Point {number} of {len(points):,}" + ", picked" * (number == result.picked)
-        yield [screen.text(title, "bold"), *summary.values(screen, task, chosen.criteria)]
-        yield from _schedule(screen, task, chosen.schedule)
-    elif points[0].schedule is not None:
-        yield screen.note("--point K shows the schedule of point K.")
-
-
-def _schedule(screen: Screen, task: Task, rows: Sequence[Row] | None) -> Iterator[Lines]:
-    if rows:
-        timeline = Timeline(task, rows)
-        yield gantt_chart(screen, timeline)
-        yield schedule_table(screen, timeline)
+        console = Console()
+        return cls(console.width, console.encoding, console.color_system, console.no_color)

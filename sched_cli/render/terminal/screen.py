@@ -1,5 +1,6 @@
 """What a terminal can show, and the pieces of layout that every section shares."""
 
+import io
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from rich.text import Text
 
 from sched_cli.render.palette import colour
 from sched_cli.render.scale import Scale
+from sched_cli.render.terminal import Terminal
 from sched_cli.render.text import plain
 
 Lines = list[Text]
@@ -29,15 +31,30 @@ class Column(NamedTuple):
     heading: str
     cells: Sequence[str | Text]
     numeric: bool = True
-    spare: int = 0  # where the table is too wide, the columns with the highest go first; 0 never goes
+    spare: int = 0  # a table that is too wide drops the columns with the highest number first, and never those with 0
 
 
 class Screen:
-    def __init__(self, console: Console) -> None:
-        self._console = console
+    """Lays out text for one terminal."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self._console = console = Console(
+            file=io.TextIOWrapper(io.BytesIO(), terminal.encoding),
+            width=terminal.width,
+            force_terminal=terminal.color_system is not None,
+            color_system=terminal.color_system,
+            no_color=terminal.no_color,
+        )
         self._ascii_only = console.options.ascii_only
         self.width = max(MIN_WIDTH, min(console.width, MAX_WIDTH))
         self.in_colour = console.color_system is not None and not console.no_color
+
+    def page(self, sections: Iterable[Lines]) -> str:
+        """The sections with their escape codes, an empty line between them and no final line break."""
+        with self._console.capture() as capture:
+            paragraphs = [Text("\n").join(lines) for lines in sections if lines]
+            self._console.print(Text("\n\n").join(paragraphs), soft_wrap=True, end="")
+        return capture.get()
 
     def spell(self, text: str) -> str:
         """Any text, ours or the user's, as harmless characters that this terminal has."""
@@ -73,8 +90,8 @@ class Screen:
         fill, style = self.paint(key)
         return Text.assemble((fill * cells, style))
 
-    def wrap(self, text: Text) -> Lines:
-        lines = list(text.wrap(self._console, self.width, overflow="fold"))
+    def wrap(self, text: Text, width: int | None = None) -> Lines:
+        lines = list(text.wrap(self._console, width or self.width, overflow="fold"))
         for line in lines:
             line.rstrip()
         return lines

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from rich.text import Text
-
 from sched_cli.model.numbers import Number, is_close, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Result, Status
@@ -18,23 +16,18 @@ _STYLES = {
     Status.FEASIBLE: "yellow",
     Status.INFEASIBLE: "red",
     Status.UNKNOWN: "yellow",
-    Status.ERROR: "red",
 }
 
 
-def heading(screen: Screen, result: Result) -> Lines:
-    lines = screen.wrap(screen.text(result.instance, "bold"))
-    return lines + screen.wrap(screen.text(result.problem)) if result.problem else lines
+def heading(screen: Screen, instance: str, problem: str | None) -> Lines:
+    return [*screen.wrap(screen.text(instance, "bold")), *screen.wrap(screen.text(problem or ""))]
 
 
-def verdict(screen: Screen, result: Result, task: Task | None) -> Lines:
-    status = Text.assemble((result.status.value, f"bold {_STYLES[result.status]}"))
-    if meaning := _meaning(result, task):
-        status.append(f": {meaning}")
-    lines = screen.wrap(status)
-    message = [screen.text(line) for line in (result.message or "").split("\n") if line]
-    # A message of several lines may point at a column of the line above, so it is not wrapped.
-    lines += screen.wrap(message[0]) if len(message) == 1 else message
+def verdict(screen: Screen, result: Result, task: Task) -> Lines:
+    status = screen.text(result.status, f"bold {_STYLES[result.status]}")
+    lines = screen.wrap(status.append(f": {_meaning(result, task)}"))
+    if result.message:
+        lines += screen.wrap(screen.text(result.message))
     if result.solver is not None:
         traits = [result.method, "floating point" if result.arithmetic == "float" else None]
         lines += screen.note(", ".join(filter(None, [f"by {result.solver}", *traits, _duration(result.seconds)])))
@@ -53,24 +46,23 @@ def values(screen: Screen, task: Task, criteria: Mapping[str, Number], result: R
     return screen.table(
         [
             Column("", [screen.clip(name, screen.width // 3) for name, _, _ in rows], numeric=False),
-            Column("", [screen.text(stated_number(value, "≈"), "bold") for _, value, _ in rows]),
+            Column("", [screen.text(stated_number(value), "bold") for _, value, _ in rows]),
             Column("", [role for _, _, role in rows], numeric=False),
         ]
     )
 
 
-def _meaning(result: Result, task: Task | None) -> str:
+def _meaning(result: Result, task: Task) -> str:
     status, points = result.status, counted(result.count or 0, "point")
     if status is Status.OPTIMAL:
-        if task is not None and task.goal is Goal.FEASIBILITY:
+        if task.goal is Goal.FEASIBILITY:
             return "this schedule meets every bound"
         return f"the whole front, {points}" if result.front else "proved"
     if status is Status.APPROXIMATE:
-        within = "" if result.epsilon is None else f"proved within {_percent(result.epsilon)} of "
-        return f"{points}, {within}the front" if result.front else within and f"{within}the optimum"
+        return f"proved within {_percent(result.epsilon or 0)} of the optimum"
     if status is Status.FEASIBLE:
         return f"{points}; the true front may have more or better" if result.front else "not proved optimal"
-    return {Status.INFEASIBLE: "no schedule exists", Status.UNKNOWN: "nothing found within the limits"}.get(status, "")
+    return "no schedule exists" if status is Status.INFEASIBLE else "nothing found within the limits"
 
 
 def _is_combination(task: Task) -> bool:

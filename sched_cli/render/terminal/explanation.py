@@ -1,18 +1,16 @@
-"""An explanation, for a person or for a script."""
+"""What `explain` says."""
 
-import json
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
-from typing import TYPE_CHECKING
+
+from rich.text import Text
 
 from sched_cli.model.explanation import Candidate, Choice, Claim, Complexity, Evidence, Explanation, Need, Verdict
 from sched_cli.model.result import Method
-
-if TYPE_CHECKING:
-    from rich.console import Console
+from sched_cli.render.terminal.screen import Lines, Screen
 
 _Line = tuple[int, str, str]  # indent, a label that the text hangs from, text
 
+_NARROWEST = 20  # cells for the text beside a label
 _HEADLINES = {
     Complexity.POLYNOMIAL: "polynomial",
     Complexity.NP_HARD: "NP-hard",
@@ -30,33 +28,8 @@ _CLAIMS = {
 }
 
 
-def explanation_json(explanation: Explanation) -> str:
-    verdict, choice, basis = explanation.verdict, explanation.choice, explanation.verdict.basis
-    data = {
-        "format": 1,
-        "problem": explanation.problem,
-        "complexity": verdict.complexity,
-        "condition": basis and basis.condition,
-        "source": basis and basis.source,
-        "evidence": list(map(asdict, verdict.evidence)),
-        "meaning": explanation.meaning,
-        "needs": {"jobs": dict(explanation.job_needs), "instance": dict(explanation.instance_needs)},
-        "solver": choice.solver,
-        "method": choice.method,
-        "reductions": choice.reductions,
-        "chosen_on": choice.data,
-        "also_fit": dict(choice.also_fit),
-        "do_not_fit": dict(choice.misfits),
-    }
-    return json.dumps(data, indent=2)
-
-
-def show_explanation(console: "Console", explanation: Explanation) -> None:
-    from rich.text import Text
-
-    from sched_cli.render.terminal.screen import Screen
-
-    screen, verdict, choice = Screen(console), explanation.verdict, explanation.choice
+def explanation_text(screen: Screen, explanation: Explanation) -> str:
+    verdict, choice = explanation.verdict, explanation.choice
     condition = f", where {verdict.basis.condition}" if verdict.basis and verdict.basis.condition else ""
     sections = {
         explanation.problem: [(2, "", sentence) for sentence in explanation.meaning],
@@ -64,28 +37,23 @@ def show_explanation(console: "Console", explanation: Explanation) -> None:
         f"Complexity: {_HEADLINES[verdict.complexity]}{condition}": _verdict(verdict, choice),
         f"Solver: {choice.solver} ({choice.method})" if choice.solver else "Solver: none fits": _choice(choice),
     }
-    blocks = []
-    for heading, entries in sections.items():
-        lines = screen.wrap(screen.text(heading, "bold"))
-        for indent, label, text in entries:
-            margin = Text(" " * indent) + screen.text(label, "cyan")
-            for number, line in enumerate(screen.text(text).wrap(console, max(20, screen.width - margin.cell_len))):
-                line.rstrip()
-                lines.append((Text(" " * margin.cell_len) if number else margin) + line)
-        blocks.append(Text("\n").join(lines))
-    console.print(Text("\n\n").join(blocks), soft_wrap=True)
+    return screen.page(_section(screen, heading, entries) for heading, entries in sections.items())
+
+
+def _section(screen: Screen, heading: str, entries: Iterable[_Line]) -> Lines:
+    lines = screen.wrap(screen.text(heading, "bold"))
+    for indent, label, text in entries:
+        margin = Text(" " * indent) + screen.text(label, "cyan")
+        first, *rest = screen.wrap(screen.text(text), max(_NARROWEST, screen.width - margin.cell_len))
+        lines += [margin + first, *(Text(" " * margin.cell_len) + line for line in rest)]
+    return lines
 
 
 def _needs(title: str, needs: list[Need]) -> Iterator[_Line]:
     if needs:
         yield 2, "", title
-        yield from _aligned(needs)
-
-
-def _aligned(pairs: Iterable[tuple[str, str]]) -> Iterator[_Line]:
-    rows = list(pairs)
-    width = max(len(key) for key, _ in rows) + 2
-    return ((4, key.ljust(width), text) for key, text in rows)
+        width = max(len(key) for key, _ in needs) + 2
+        yield from ((4, key.ljust(width), text) for key, text in needs)
 
 
 def _verdict(verdict: Verdict, choice: Choice) -> Iterator[_Line]:
@@ -101,8 +69,8 @@ def _verdict(verdict: Verdict, choice: Choice) -> Iterator[_Line]:
 
 
 def _claim(evidence: Evidence) -> str:
-    claim = _CLAIMS[evidence.claim] + f", {evidence.running_time}" * bool(evidence.running_time)
-    claim += f", where {evidence.condition}" * bool(evidence.condition) + f" [{evidence.source}]"
+    parts = [_CLAIMS[evidence.claim], evidence.running_time, evidence.condition and f"where {evidence.condition}"]
+    claim = f"{', '.join(filter(None, parts))} [{evidence.source}]"
     if not evidence.steps:
         return f"It {claim}."
     relation = "contains" if evidence.claim.is_hardness else "is a special case of"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import click
 
+from sched_cli.cli import messages
 from sched_cli.cli.options import reading_options
 from sched_cli.generator import Generator, Recipe
 from sched_cli.model.binding import bind
@@ -13,14 +14,16 @@ from sched_cli.model.problem import Problem
 from sched_cli.model.task import Task
 from sched_cli.notation import parse
 from sched_cli.readers import ReadOptions, read
-from sched_cli.render.explanation import explanation_json, show_explanation
+from sched_cli.render.json_results import explanation_json
+from sched_cli.render.terminal import Terminal
 from sched_cli.theory import choice_for, explain
 
 # Enough for the data to have no special form by chance, and few enough for the exact searches to fit.
 _GENERIC_JOBS = 16
+_FILE_NAME = re.compile(r"[^|]*\.[A-Za-z]{3,6}")  # so that a mistyped one is not parsed as a problem
 
 
-@click.command("explain")
+@click.command("explain", short_help="Say what a problem means and how hard it is.")
 @click.argument("subject", metavar="STRING|FILE")
 @click.option("--format", type=click.Choice(["table", "json"]), default="table", show_default=True)
 @reading_options
@@ -35,23 +38,27 @@ def command(subject: str, format: str, reading: ReadOptions) -> None:
       schedsolve explain instance.yaml
       schedsolve explain '1|s-batch|P(Cmax, sum C)' --format json
     """
-    if subject == "-" or os.path.exists(subject) or re.fullmatch(r"[^|]*\.[A-Za-z]{3,6}", subject):
+    if subject == "-" or os.path.exists(subject) or _FILE_NAME.fullmatch(subject):
         explanations = _of_file(subject, reading)
     elif reading != ReadOptions():
         raise click.UsageError("--problem, --set and the like say how to read a file; leave them out for a string")
     else:
-        explanations = iter([explain_string(parse(subject))])
+        explanations = iter([_of_string(parse(subject))])
     for number, explanation in enumerate(explanations):
         if format == "json":
             click.echo(explanation_json(explanation))
-            continue
-        from rich.console import Console
-
-        click.echo(nl=number > 0)
-        show_explanation(Console(highlight=False), explanation)
+        else:
+            print(("\n" if number else "") + _drawn(explanation))
 
 
-def explain_string(problem: Problem) -> Explanation:
+def _drawn(explanation: Explanation) -> str:
+    from sched_cli.render.terminal.explanation import explanation_text
+    from sched_cli.render.terminal.screen import Screen
+
+    return explanation_text(Screen(Terminal.of_standard_output()), explanation)
+
+
+def _of_string(problem: Problem) -> Explanation:
     jobs = max(_GENERIC_JOBS, 2 * len(problem.agents))
     # Some formulas make times grow too fast for so many jobs.
     for count in jobs, max(4, len(problem.agents)):
@@ -66,7 +73,7 @@ def explain_string(problem: Problem) -> Explanation:
 
 
 def _generic_task(problem: Problem, jobs: int) -> Task:
-    """Due dates that no job can miss are a special form, and so is a bound of 0."""
+    """Random data of no special form: its due dates can be missed, and no bound is 0."""
     instance = Generator(problem, Recipe(jobs, tardiness=0.7, tightness=0)).draw(seed=0).instance
     raised = {name: instance.parameters[name] or 1 for _, name in problem.bounds if isinstance(name, str)}
     return bind(problem, instance.model_copy(update={"parameters": instance.parameters | raised}))
@@ -75,12 +82,13 @@ def _generic_task(problem: Problem, jobs: int) -> Task:
 def _of_file(path: str, reading: ReadOptions) -> Iterator[Explanation]:
     for document in read([path], reading):
         instance, problem = document.instance(), None
+        messages.say(document.notes)
         try:
             problem = parse(instance.problem)
             task = bind(problem, instance)
         except InputError as error:
             # What the string needs is most worth knowing when the data lacks it.
             if problem is not None:
-                yield explain_string(problem)
+                yield _of_string(problem)
             raise document.locate(error) from None
         yield explain(problem, choice_for(task, f"the data of {document.name}"))

@@ -10,19 +10,20 @@ from concurrent.futures import CancelledError, Future
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from sched_cli.runner.streams import Answer, Pool, Question, WorkerLost
+from sched_cli.runner.pools.streams import Pool, Question, Reply, WorkerLost
 from sched_cli.solvers.budget import interrupt
 
 # Forking is not safe beside threads.
 _CONTEXT = multiprocessing.get_context("spawn")
 
 
-class ProcessPool(Pool[Question, Answer]):
+class ProcessPool(Pool[Question, Reply]):
     """Make it in the main thread. `work` and `set_up`, which each process runs first, must be picklable."""
 
-    def __init__(self, size: int, work: Callable[[Question], Answer], set_up: Callable[[], None]) -> None:
+    def __init__(self, size: int, work: Callable[[Question], Reply], set_up: Callable[[], None]) -> None:
         self.size, self._work, self._set_up = size, work, set_up
-        self._waiting: queue.SimpleQueue[tuple[Question, Future[Answer]]] = queue.SimpleQueue()
+        self._waiting: queue.SimpleQueue[tuple[Question, Future[Reply]]] = queue.SimpleQueue()
+        # Closing the one end of this pipe tells all workers at once to hurry.
         self._alarm, self._alarm_cord = _CONTEXT.Pipe(duplex=False)
         self._is_closed = False
         # A child inherits this, and so cannot die of Ctrl-C while it starts.
@@ -34,8 +35,8 @@ class ProcessPool(Pool[Question, Answer]):
         for seat in range(size):
             threading.Thread(target=self._attend, args=(seat,), daemon=True).start()
 
-    def submit(self, question: Question) -> Future[Answer]:
-        future: Future[Answer] = Future()
+    def submit(self, question: Question) -> Future[Reply]:
+        future: Future[Reply] = Future()
         self._waiting.put((question, future))
         return future
 
@@ -55,6 +56,7 @@ class ProcessPool(Pool[Question, Answer]):
         return process, ours
 
     def _attend(self, seat: int) -> None:
+        """A thread for each worker hands it one question after another."""
         while True:
             question, future = self._waiting.get()
             try:
@@ -62,7 +64,7 @@ class ProcessPool(Pool[Question, Answer]):
             except BaseException as error:
                 future.set_exception(error)
 
-    def _ask(self, seat: int, question: Question) -> Answer:
+    def _ask(self, seat: int, question: Question) -> Reply:
         if interrupt.is_set() or self._is_closed:
             raise CancelledError
         if not self._workers[seat][0].is_alive():
@@ -70,12 +72,12 @@ class ProcessPool(Pool[Question, Answer]):
         process, connection = self._workers[seat]
         try:
             connection.send(question)
-            answer: Answer = connection.recv()
+            reply: Reply = connection.recv()
         except (EOFError, OSError):
             process.join()
             code = process.exitcode or 0
             raise WorkerLost(f"of signal {-code}" if code < 0 else f"with exit code {code}") from None
-        return answer
+        return reply
 
 
 def _serve(connection: Connection, alarm: Connection, work: Callable[[Any], Any], set_up: Callable[[], None]) -> None:

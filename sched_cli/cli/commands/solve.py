@@ -5,7 +5,7 @@ import click
 from sched_cli.cli.solving_options import batch_of, solving_options
 
 
-@click.command("solve")
+@click.command("solve", short_help="Find the schedule or front that an instance asks for.")
 @solving_options
 @click.option("--strict", is_flag=True, help="Break ties so that the answer under bounds is Pareto optimal.")
 def command(**options: Any) -> None:

@@ -14,6 +14,8 @@ from sched_cli.model.task import Task
 
 _WORD = r"->|[^\W_]+(?:[._][^\W_]+)*|\n|[^\S\n]+|\S"
 _LONGEST_ID = 20  # in words
+_LONGEST_LABEL = 5  # in words: "machine 2 :" with its spaces
+_DEEPEST = 3  # brackets: all machines, one machine, a batch
 _LABEL = re.compile(r"(?i)(?:m|machine) ?([0-9]{1,9}) ?:")
 _SEPARATORS = frozenset(["->", *",;→>≺-–\"'"])
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -29,7 +31,8 @@ def entries_of(task: Task, order: Order) -> list[Entry]:
             entries += [Entry(name, machine, batch=batch) for name in _flat(item)]
     names = {entry.job for entry in entries}
     if names.isdisjoint(task.ids):
-        if not all(f"J{name}" in task.ids for name in list(names)[:10]) or not names:
+        # Bare numbers may stand for J1, J2, …
+        if not names or not {f"J{name}" for name in names} & set(task.ids):
             raise InputError(
                 f"read as a sequence, this names no job of the instance; use its ids, {listing(task.ids)}, "
                 "or give a result file, or a table with the headings job, start and end"
@@ -43,6 +46,7 @@ def _flat(item: Order) -> list[str]:
 
 
 def _listed(task: Task, items: list[Order]) -> dict[int | None, list[Order]]:
+    """The items by machine, or under None if the lists do not stand for machines."""
     lists = [item for item in items if not isinstance(item, str)]
     has_lists_of_batches = any(not isinstance(inner, str) for item in lists for inner in item)
     if len(lists) == len(items) and (has_lists_of_batches if task.batches else task.machines > 1):
@@ -51,6 +55,7 @@ def _listed(task: Task, items: list[Order]) -> dict[int | None, list[Order]]:
 
 
 def _typed(task: Task, text: str) -> dict[int | None, list[Order]]:
+    """Like `_listed`, for text. Without a bar or a label, a few lines of several jobs are a machine each."""
     machines: dict[int, list[Order]] = {1: []}
     machine, is_marked = 1, False
     lines: list[int] = []  # how many items the first machine had at each line break
@@ -59,7 +64,7 @@ def _typed(task: Task, text: str) -> dict[int | None, list[Order]]:
         items = open_lists[-1][1] if open_lists else machines[machine]
         if is_name:
             items.append(word)
-        elif word in _CLOSING and len(open_lists) < 3:
+        elif word in _CLOSING and len(open_lists) < _DEEPEST:
             items.append(inner := list[Order]())
             open_lists.append((_CLOSING[word], inner))
         elif open_lists and word == open_lists[-1][0]:
@@ -85,12 +90,14 @@ def _typed(task: Task, text: str) -> dict[int | None, list[Order]]:
 
 
 def _words(task: Task, text: str) -> Iterator[tuple[str, bool]]:
-    """Names and marks. An id goes before any other reading, so it may hold spaces, commas and brackets."""
+    """Names and marks, each with whether it is a name. Ids are matched whole, so they may hold spaces and brackets."""
     ids, words = set(task.ids), re.findall(_WORD, text)
     longest = max((len(re.findall(_WORD, name)) for name in ids if not name.isalnum()), default=1)
     at = 0
     while at < len(words):
-        spans = ["".join(words[at : at + size]) for size in range(1, min(max(longest, 5), _LONGEST_ID) + 1)]
+        spans = [
+            "".join(words[at : at + size]) for size in range(1, min(max(longest, _LONGEST_LABEL), _LONGEST_ID) + 1)
+        ]
         size = next((size for size, span in enumerate(spans, 1) if _LABEL.fullmatch(span)), 0)
         if size:
             yield spans[size - 1], False

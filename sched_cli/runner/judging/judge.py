@@ -1,7 +1,6 @@
 """Judges anyone's answer to an instance: its schedules by the checker, and its claims by what they give."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,12 +15,12 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 from sched_cli.notation import canonical, parse, parse_criterion
-from sched_cli.runner.orders import entries_of
-from sched_cli.runner.timing import timed_rows
+from sched_cli.runner.judging.orders import entries_of
+from sched_cli.runner.judging.timing import timed_rows
 
 _FULL_DIGITS = 10**8  # a number with more significant digits may have been rounded
-_SIMPLE_DENOMINATOR = 10**6
-_ROUNDING = Fraction(1, 10**15)
+_SIMPLE_DENOMINATOR = 10**6  # the largest of a fraction that a rounded time is taken for
+_ROUNDING = Fraction(1, 10**15)  # the relative error of a time that went through a float
 
 
 def judge(task: Task, answer: Answer, name: str) -> Judgement:
@@ -30,19 +29,15 @@ def judge(task: Task, answer: Answer, name: str) -> Judgement:
     task, is_same_problem = _asked(task, answer)
     if not is_same_problem:
         warnings.append(f"the result answers {answer.problem}, but is judged by the instance's problem; see --problem")
-    judgement = Judgement(
-        instance=name,
-        problem=canonical(task.problem),
-        status="valid",
-        warnings=warnings,
-    )
+    judgement = Judgement(instance=name, problem=canonical(task.problem), status="valid", warnings=warnings)
     if not answer.proposals or all(own.entries is None and own.order is None for own in answer.proposals):
         is_failure = answer.status in ("infeasible", "unknown", "error")
         cause = f"its status is {answer.status}" if is_failure else "solve again without --no-schedule"
         judgement.status, judgement.message = "unchecked", f"the result holds no schedule to check: {cause}"
         return judgement
     judges_objective = is_same_problem and (task.goal is Goal.FRONT or not answer.is_front)
-    findings = [_finding(task, own, judges_objective, not answer.is_front, judgement) for own in answer.proposals]
+    findings = [_finding(task, own, judges_objective, with_others=not answer.is_front) for own in answer.proposals]
+    judgement.warnings += _unchecked_claims(answer, findings)
     if answer.is_front:
         judgement.front = findings
         judgement.violations = [f"point {k}: {text}" for k, own in enumerate(findings, 1) for text in own.violations]
@@ -77,8 +72,8 @@ def _asked(task: Task, answer: Answer) -> tuple[Task, bool]:
     return task, False
 
 
-def _finding(task: Task, proposal: Proposal, judges_objective: bool, is_alone: bool, judgement: Judgement) -> Finding:
-    entries = proposal.entries or [] if proposal.order is None else entries_of(task, proposal.order)
+def _finding(task: Task, proposal: Proposal, judges_objective: bool, with_others: bool) -> Finding:
+    entries = entries_of(task, proposal.order) if proposal.order is not None else proposal.entries or []
     rows = timed_rows(task, entries)
     is_given = any(entry.start is not None or entry.end is not None for entry in entries)
     rounded = is_given and _unround(rows)
@@ -88,16 +83,10 @@ def _finding(task: Task, proposal: Proposal, judges_objective: bool, is_alone: b
     if criteria:
         if judges_objective and proposal.objective is not None and objective is not None:
             violations += _false_claim("the objective", proposal.objective, objective, slack)
-        for name, claimed in proposal.criteria.items():
-            with suppress(InputError):
-                name = name if name in criteria else str(parse_criterion(name))
-            if name in criteria:
+        for written, claimed in proposal.criteria.items():
+            if (name := _spelt_as_in(criteria, written)) in criteria:
                 violations += _false_claim(name, claimed, criteria[name], slack)
-            elif (
-                warning := f"the problem has no criterion {name}, so its value is not checked"
-            ) not in judgement.warnings:
-                judgement.warnings.append(warning)
-    others = other_criteria(task, rows, rounded=rounded) if is_alone else {}
+    others = other_criteria(task, rows, rounded=rounded) if with_others else {}
     if rounded:
         criteria, others = ({name: _inexact(value) for name, value in own.items()} for own in (criteria, others))
         if objective is not None:
@@ -105,6 +94,24 @@ def _finding(task: Task, proposal: Proposal, judges_objective: bool, is_alone: b
     return Finding.model_construct(
         violations=violations, objective=objective, criteria=criteria, other_criteria=others, schedule=rows
     )
+
+
+def _unchecked_claims(answer: Answer, findings: list[Finding]) -> list[str]:
+    unknown = [
+        name
+        for proposal, finding in zip(answer.proposals, findings)
+        for written in proposal.criteria
+        if finding.criteria and (name := _spelt_as_in(finding.criteria, written)) not in finding.criteria
+    ]
+    return [f"the problem has no criterion {name}, so its value is not checked" for name in dict.fromkeys(unknown)]
+
+
+def _spelt_as_in(criteria: Container[str], name: str) -> str:
+    """A claim may spell its criterion in any way that the notation reads."""
+    try:
+        return name if name in criteria else str(parse_criterion(name))
+    except InputError:
+        return name
 
 
 def _unround(rows: list[Row]) -> bool:

@@ -1,30 +1,31 @@
-import sys
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
-from textwrap import indent
 
 import click
 
 from sched_cli.cli import messages
+from sched_cli.cli.destination import destination
 from sched_cli.cli.exit_codes import ExitCode
 from sched_cli.cli.options import reading_options
 from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError
 from sched_cli.model.judgement import Judgement
+from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
 from sched_cli.readers.answers import read_answers
 from sched_cli.readers.schedule_keys import SCHEDULE_KEYS
 from sched_cli.readers.tables import TableDocument
-from sched_cli.render.verdict import judgement_json, show_judgement
-from sched_cli.runner.judge import judge
+from sched_cli.render.json_results import judgement_json
+from sched_cli.render.terminal import Terminal
+from sched_cli.runner.judging.judge import judge
 from sched_cli.runner.preparation import prepare
 
 _CODES = {"valid": ExitCode.FOUND, "invalid": ExitCode.INFEASIBLE}
 
 
-@click.command("check")
+@click.command("check", short_help="Judge a schedule from any source.")
 @click.argument("instance", type=click.Path(allow_dash=True))
 @click.argument("result", type=click.Path(allow_dash=True))
 @reading_options
@@ -33,8 +34,8 @@ def command(instance: str, result: str, reading: ReadOptions, format: str) -> No
     """Judge a schedule from any source, and list every violation and all criteria.
 
     RESULT is a result file, a table with the columns job, machine, start, end and batch, or a sequence of job ids in
-    a file or typed. In a sequence, brackets hold a batch and | begins the next machine; each job starts as early as
-    it can. The exit code is 1 if the schedule is invalid, or does not have the values that are claimed for it.
+    a file or typed in quotes. In a sequence, brackets hold a batch and | begins the next machine; each job starts as
+    early as it can. The exit code is 1 if the schedule is invalid, or does not have the values that are claimed for it.
 
     \b
     Examples:
@@ -45,27 +46,29 @@ def command(instance: str, result: str, reading: ReadOptions, format: str) -> No
     """
     if instance == result == "-":
         raise InputError("only one of INSTANCE and RESULT can be standard input; name a file for the other")
+    # --columns serves both tables, the schedule's and the jobs'.
     own = {key: heading for key, heading in reading.columns.items() if key in SCHEDULE_KEYS}
     others = {key: heading for key, heading in reading.columns.items() if key not in own}
     answers = list(read_answers(result, replace(reading, columns=own), lambda note: messages.say([note])))
     if not answers:
         raise InputError(f"{result}: it is empty, with no schedule; give a result, a table or a sequence of job ids")
-    code, texts = ExitCode.FOUND, []
-    for number, (document, answer) in enumerate(_pairs(read([instance], replace(reading, columns=others)), answers)):
-        judgement = _judgement(document, answer)
-        code = max(code, _CODES.get(judgement.status, ExitCode.BAD_INPUT))
-        if format == "json":
-            texts.append(judgement_json(judgement, pretty=True))
-        elif format == "jsonl":
-            print(judgement_json(judgement), flush=True)
-        elif judgement.status != "error":
-            from rich.console import Console
-
-            sys.stdout.write("\n\n" * bool(number))
-            show_judgement(Console(highlight=False), judgement)
-    if texts:
-        print(texts[0] if len(texts) == 1 else "[\n" + indent(",\n".join(texts), "  ") + "\n]")
+    code = ExitCode.FOUND
+    with destination(None, format) as write:
+        for document, answer in _pairs(read([instance], replace(reading, columns=others)), answers):
+            judgement = _judgement(document, answer)
+            code = max(code, _CODES.get(judgement.status, ExitCode.BAD_INPUT))
+            if format != "table":
+                write(judgement_json(judgement, pretty=format == "json"))
+            elif judgement.status != "error":
+                write(_drawn(judgement))
     click.get_current_context().exit(code)
+
+
+def _drawn(judgement: Judgement) -> str:
+    from sched_cli.render.terminal.judgement import judgement_text
+    from sched_cli.render.terminal.screen import Screen
+
+    return judgement_text(Screen(Terminal.of_standard_output()), judgement)
 
 
 def _pairs(documents: Iterator[Document], answers: list[Answer]) -> Iterator[tuple[Document, Answer | None]]:
@@ -95,14 +98,19 @@ def _pairs(documents: Iterator[Document], answers: list[Answer]) -> Iterator[tup
         messages.say([f"warning: {spare:,} of the results name no instance here, and are not checked"])
 
 
+def _task(document: Document) -> Task:
+    try:
+        return prepare(document.instance())
+    except InputError as error:
+        raise document.locate(error) from None
+
+
 def _judgement(document: Document, answer: Answer | None) -> Judgement:
+    # A table of jobs states no problem, so without --problem the result's is taken.
     if answer is not None and isinstance(document, TableDocument) and document.options.problem is None:
         document.options = replace(document.options, problem=answer.problem)
     try:
-        try:
-            task = prepare(document.instance())
-        except InputError as error:
-            raise document.locate(error) from None
+        task = _task(document)
         if answer is None:
             raise InputError(f"{document.name}: there is no result for this instance; solve it, or leave it out")
         judgement = judge(task, answer, document.name)

@@ -6,7 +6,7 @@ import click
 from sched_cli.model.instance import Instance
 
 
-@click.command("schema")
+@click.command("schema", short_help="Print the JSON Schema of an instance file.")
 def command() -> None:
     """Print the JSON Schema of an instance file, for editors to complete and check it.
 

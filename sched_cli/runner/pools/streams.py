@@ -1,4 +1,4 @@
-"""Answers to a stream of questions, in order, each as soon as it is ready and with few of them in memory."""
+"""Replies to a stream of questions, in order, each as soon as it is ready and with few of them in memory."""
 
 import queue
 import threading
@@ -10,8 +10,8 @@ from typing import Generic, Protocol, TypeVar
 from sched_cli.solvers.budget import interrupt
 
 Question = TypeVar("Question")
-Answer = TypeVar("Answer")
-Answer_co = TypeVar("Answer_co", covariant=True)
+Reply = TypeVar("Reply")
+Reply_co = TypeVar("Reply_co", covariant=True)
 
 # So many questions for each worker may be ahead of the oldest unanswered one, so that a slow one stalls nobody.
 _LEAD = 64
@@ -22,16 +22,18 @@ class WorkerLost(Exception):
     """The process that had the question died."""
 
 
-class Pending(Protocol[Answer_co]):
-    def result(self, timeout: float) -> Answer_co:
+class Pending(Protocol[Reply_co]):
+    def result(self, timeout: float) -> Reply_co:
         """Raises TimeoutError, WorkerLost, or CancelledError for a question that an interruption left unanswered."""
 
 
-class Pool(ABC, Generic[Question, Answer]):
+class Pool(ABC, Generic[Question, Reply]):
+    """Workers that each apply one function to a question."""
+
     size: int
 
     @abstractmethod
-    def submit(self, question: Question) -> Pending[Answer]: ...
+    def submit(self, question: Question) -> Pending[Reply]: ...
 
     @abstractmethod
     def hurry(self) -> None:
@@ -42,10 +44,10 @@ class Pool(ABC, Generic[Question, Answer]):
 
 
 def in_order(
-    pool: Pool[Question, Answer], questions: Iterable[Question], if_lost: Callable[[Question, str], Answer]
-) -> Iterator[Answer]:
-    """The pool's answers. A thread reads the questions, so that input that is slow to come holds no answer back."""
-    line: queue.Queue[tuple[Question, Pending[Answer]] | BaseException | None] = queue.Queue(_LEAD * pool.size)
+    pool: Pool[Question, Reply], questions: Iterable[Question], if_lost: Callable[[Question, str], Reply]
+) -> Iterator[Reply]:
+    """The pool's replies. A thread reads the questions, so that input that is slow to come holds no reply back."""
+    line: queue.Queue[tuple[Question, Pending[Reply]] | BaseException | None] = queue.Queue(_LEAD * pool.size)
 
     def feed() -> None:
         try:
@@ -70,7 +72,7 @@ def in_order(
             return
 
 
-def _next_in(line: "queue.Queue[Answer]") -> Answer | None:
+def _next_in(line: "queue.Queue[Reply]") -> Reply | None:
     while True:
         try:
             return line.get(timeout=_POLL_SECONDS)
@@ -79,7 +81,7 @@ def _next_in(line: "queue.Queue[Answer]") -> Answer | None:
                 return None
 
 
-def _awaited(pool: Pool[Question, Answer], pending: Pending[Answer]) -> Answer:
+def _awaited(pool: Pool[Question, Reply], pending: Pending[Reply]) -> Reply:
     while True:
         if interrupt.is_set():
             pool.hurry()

@@ -7,17 +7,17 @@ from contextlib import ExitStack
 from typing import Any, Generic
 
 from sched_cli.model.errors import InputError
-from sched_cli.runner.streams import Answer, Pool, Question, WorkerLost
+from sched_cli.runner.pools.streams import Pool, Question, Reply, WorkerLost
 from sched_cli.solvers.budget import interrupt
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10
 
 
-class ClusterPool(Pool[Question, Answer]):
+class ClusterPool(Pool[Question, Reply]):
     """`local_size` is the number of workers to start if the address is LOCAL."""
 
-    def __init__(self, address: str, local_size: int, work: Callable[[Question], Answer]) -> None:
+    def __init__(self, address: str, local_size: int, work: Callable[[Question], Reply]) -> None:
         distributed = _dask()
         self._work, self._resources = work, ExitStack()
         target = address
@@ -41,7 +41,7 @@ class ClusterPool(Pool[Question, Answer]):
             logging.getLogger("schedsolve").info("the cluster has no worker yet; waiting for 'dask worker %s'", address)
             self.size = local_size
 
-    def submit(self, question: Question) -> "_Remote[Answer]":
+    def submit(self, question: Question) -> "_Remote[Reply]":
         return _Remote(self._client.submit(self._work, question, pure=False))
 
     def hurry(self) -> None:
@@ -51,15 +51,15 @@ class ClusterPool(Pool[Question, Answer]):
         self._resources.close()
 
 
-class _Remote(Generic[Answer]):
+class _Remote(Generic[Reply]):
     def __init__(self, future: Any) -> None:
         self._future = future
 
-    def result(self, timeout: float) -> Answer:
+    def result(self, timeout: float) -> Reply:
         if interrupt.is_set() and not self._future.done():
             raise CancelledError
         try:
-            answer: Answer = self._future.result(timeout)
+            reply: Reply = self._future.result(timeout)
         except TimeoutError:
             raise
         except _dask().KilledWorker:
@@ -69,7 +69,7 @@ class _Remote(Generic[Answer]):
                 "check that the scheduler runs and that every worker has this version of schedsolve, then use --resume"
             )
             raise InputError(f"the cluster failed ({type(error).__name__}: {error}); {cure}") from None
-        return answer
+        return reply
 
 
 def _dask() -> Any:

@@ -1,25 +1,24 @@
 import re
-import sys
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.files import require_writable, whole_file
-from sched_cli.cli.options import ExactNumber, pairs_of
+from sched_cli.cli.instance_output import write_instances
+from sched_cli.cli.options import ExactNumber, WholeNumber, pairs_of
 from sched_cli.generator import Generator, Recipe, parameters_of
 from sched_cli.model.errors import listing
+from sched_cli.model.instance import Instance
 from sched_cli.model.limits import MAX_JOBS, MAX_MACHINES
 from sched_cli.model.numbers import Number, to_float, to_number
 from sched_cli.notation import parse
 from sched_cli.readers.keys import symbol_name
-from sched_cli.render.instances import INSTANCE_FORMATS, instance_text
+from sched_cli.render.instances import INSTANCE_FORMATS
 from sched_cli.render.text import plain
 
-_LARGEST = 10**15
+_LARGEST = 10**15  # of a step or a capacity
 
 
 class _Range(click.ParamType[tuple[int, int], str]):
@@ -69,8 +68,8 @@ def _recipe_option(name: str, kind: Any, help: str, **others: Any) -> Callable[.
 
 @click.command("generate")
 @click.argument("string")
-@click.option("-n", "jobs", type=click.IntRange(1, MAX_JOBS), required=True, metavar="JOBS", help="How many jobs.")
-@click.option("--count", type=click.IntRange(1), default=1, metavar="N", help="How many instances.  [default: 1]")
+@click.option("-n", "jobs", type=WholeNumber(1, MAX_JOBS), required=True, metavar="JOBS", help="How many jobs.")
+@click.option("--count", type=WholeNumber(1), default=1, metavar="N", help="How many instances.  [default: 1]")
 @click.option("--seed", type=int, default=0, metavar="N", help="The same seed gives the same output.  [default: 0]")
 @_recipe_option("times", _Range(), "Processing times, in steps.")
 @_recipe_option("step", ExactNumber(), "The unit of times and dates, such as 0.1.", callback=_positive)
@@ -81,9 +80,9 @@ def _recipe_option(name: str, kind: Any, help: str, **others: Any) -> Callable[.
 @_recipe_option("tightness", _Ratio(1), "Of bounds and deadlines, from 0 (loose) to 1 (just met).")
 @_recipe_option("shares", str, "The agents' shares of the jobs.  [default: equal]", metavar="1:3", callback=_shares)
 @_recipe_option("overlap", _Ratio(1), "Under ND, the chance that another agent shares a job.")
-@_recipe_option("machines", click.IntRange(1, MAX_MACHINES), "For Pm and its like.  [default: 3]", metavar="N")
+@_recipe_option("machines", WholeNumber(1, MAX_MACHINES), "For Pm and its like.  [default: 3]", metavar="N")
 @_recipe_option("capacity", ExactNumber(), "For b<n.  [default: up to 3; 10 with size_j]", callback=_positive)
-@_recipe_option("families", click.IntRange(1), "For families and GT.", metavar="N")
+@_recipe_option("families", WholeNumber(1), "For families and GT.", metavar="N")
 @_recipe_option("setups", _Range(), "Setups of serial batches and groups, in steps.")
 @_recipe_option("arcs", _Ratio(100), "For prec, pairs per job.")
 @_recipe_option("start", ExactNumber(), "When the machines are free.  [default: 0, unless a formula has t]")
@@ -114,19 +113,18 @@ def command(
     given = {name: value for name, value in choices.items() if value is not None}
     problem = parse(string)
     generator = Generator(problem, Recipe(**given, parameters=_parameters(settings, parameters_of(problem))))
-    if output:
-        require_writable("--output", output, [])
-    if format is None:
-        format = next((name for name in INSTANCE_FORMATS if output and output.suffix.lower() == f".{name}"), "yaml")
+    write_instances(_drawn(generator, given["jobs"], count, seed), output, format)
+
+
+def _drawn(generator: Generator, jobs: int, count: int, seed: int) -> Iterator[Instance]:
     has_warned = False
-    with whole_file(output) if output else nullcontext(sys.stdout.buffer) as file:
-        for number in range(1, count + 1):
-            instance, doubtful, _ = generator.draw(f"{seed} {number}", f"n{given['jobs']}-seed{seed}-{number}")
-            file.write(instance_text(instance, format).encode())
-            if doubtful and not has_warned:
-                cure = "write a symbol such as Q for it, and a value that can be met is drawn"
-                messages.say([f"warning: the bound on {listing(map(str, doubtful))} may be out of reach; {cure}"])
-                has_warned = True
+    for number in range(1, count + 1):
+        instance, doubtful, _ = generator.draw(f"{seed} {number}", f"n{jobs}-seed{seed}-{number}")
+        if doubtful and not has_warned:
+            cure = "write a symbol such as Q for it, and a value that can be met is drawn"
+            messages.say([f"warning: the bound on {listing(map(str, doubtful))} may be out of reach; {cure}"])
+            has_warned = True
+        yield instance
 
 
 def _parameters(settings: tuple[str, ...], known: set[str]) -> dict[str, Number]:

@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Sequence
 from itertools import count
+from typing import NamedTuple
 
 from sched_cli.model.answer import Entry
 from sched_cli.model.errors import InputError, listing
@@ -22,12 +23,12 @@ def timed_rows(task: Task, entries: Sequence[Entry | Row]) -> list[Row]:
     if task.machines > 1 and (is_timed or is_placed):
         _require("machine", [entry.job for entry in entries if entry.machine is None])
     if not is_timed:
-        return _Clock(task).in_turn(rows, is_placed or task.machines == 1)
+        return _Timer(task).in_turn(rows, is_placed or task.machines == 1)
     _require("start or end", [entry.job for entry in entries if entry.start is None and entry.end is None])
     if task.batches and all(entry.batch is None for entry in entries):
         _number_batches(task, rows, entries)
     if any(entry.start is None or entry.end is None for entry in entries):
-        _Clock(task).fill_in(rows, entries)
+        _Timer(task).fill_in(rows, entries)
     return rows
 
 
@@ -45,15 +46,24 @@ def _number_batches(task: Task, rows: list[Row], entries: Sequence[Entry | Row])
         row.batch = numbers.setdefault((row.machine, entry.start, entry.end), len(numbers) + 1)
 
 
-class _Clock:
-    """Rows of unknown jobs and machines get no length here, and are left to the checker."""
+class _Past(NamedTuple):
+    """What a machine has done so far, on which the next job's time and setup may depend."""
+
+    jobs: int = 0
+    work: Number = 0
+    group: int | None = None
+
+
+class _Timer:
+    """Works out times, row by row. Rows of unknown jobs and machines get no length, and are left to the checker."""
 
     def __init__(self, task: Task) -> None:
         self.task = task
+        self.routes = task.operations if task.problem.is_shop else None
         self.index = {name: job for job, name in enumerate(task.ids)}
-        self.free: dict[int, Number] = dict.fromkeys(range(1, task.machines + 1), task.start)
-        self.history: dict[int, tuple[int, Number, int | None]] = {}  # by machine: jobs so far, their work, the group
-        self.done: dict[int, Number] = {}
+        self.free: dict[int, Number] = dict.fromkeys(range(1, task.machines + 1), task.start)  # by machine
+        self.past = dict.fromkeys(self.free, _Past())
+        self.done: dict[int, Number] = {}  # by job: when its latest row completes
         self.steps: Counter[int] = Counter()  # by job: its rows so far
         self.visits: Counter[tuple[int, int]] = Counter()  # the same, by job and machine
         self.predecessors: dict[int, list[int]] = {}
@@ -67,7 +77,7 @@ class _Clock:
             _require("start", [entry.job for entry in entries if entry.start is None])
         pairs = [pair for pair in zip(rows, entries) if pair[0].job in self.index and pair[0].machine in self.free]
         pairs.sort(key=lambda pair: pair[0].end if pair[1].start is None else pair[0].start)
-        lengths = [self._take(row, row.start) for row, _ in pairs]
+        lengths = [self._run(row, row.start) for row, _ in pairs]
         if Feature.PARALLEL_BATCHES in task.features:
             longest: dict[tuple[int, int | None], Number] = {}
             for (row, _), length in zip(pairs, lengths):
@@ -111,10 +121,10 @@ class _Clock:
 
     def _operations(self, rows: list[Row]) -> list[Row]:
         """In a shop a job's name stands for its next operation or, if it comes only once, for all of them."""
-        assert self.task.operations is not None
+        assert self.routes is not None
         mentions, seen, operations = Counter(row.job for row in rows), Counter[str](), []
         for row in rows:
-            visits = self.task.operations[self.index[row.job]] if row.job in self.index else ()
+            visits = self.routes[self.index[row.job]] if row.job in self.index else ()
             turn = visits if mentions[row.job] == 1 else visits[seen[row.job] : seen[row.job] + 1]
             operations += [Row(row.job, visit.machine + 1, 0, 0) for visit in turn] or [Row(row.job, 1, 0, 0)]
             seen[row.job] += 1
@@ -130,21 +140,18 @@ class _Clock:
                 self._place(queue.popleft())
 
     def _is_ready(self, batch: list[Row]) -> bool:
-        task, jobs = self.task, {self.index[row.job] for row in batch}
-        if task.operations is not None and task.problem.is_shop and not task.is_open_shop:
-            visits = task.operations[job := min(jobs)]
+        """Whether the operations and the jobs that must come before it are placed."""
+        jobs = {self.index[row.job] for row in batch}
+        if self.routes and not self.task.is_open_shop:
+            visits = self.routes[job := min(jobs)]
             if self.steps[job] < len(visits) and visits[self.steps[job]].machine + 1 != batch[0].machine:
                 return False
         before = {other for job in jobs for other in self.predecessors.get(job, ())} - jobs
-        return all(self.steps[job] >= self._step_count(job) for job in before)
-
-    def _step_count(self, job: int) -> int:
-        return len(self.task.operations[job]) if self.task.operations and self.task.problem.is_shop else 1
+        return all(self.steps[job] >= (len(self.routes[job]) if self.routes else 1) for job in before)
 
     def _end_on(self, job: int, machine: int) -> Number:
         start = max(self.free[machine], self.task.release[job])
-        position, earlier, _ = self.history.get(machine, (0, 0, None))
-        return start + self._duration(job, machine, start, position + 1, earlier)
+        return start + self._duration(job, machine, start)
 
     def _place(self, batch: list[Row]) -> None:
         task, machine = self.task, batch[0].machine
@@ -152,34 +159,36 @@ class _Clock:
         time = self.free[machine]
         if task.batches:
             time += max(map(task.setup_time, jobs))
-        elif task.group is not None and task.group[jobs[0]] != self.history.get(machine, (0, 0, None))[2]:
+        elif task.group is not None and task.group[jobs[0]] != self.past[machine].group:
             time += task.setup_time(jobs[0], time)
         awaited = [other for job in jobs for other in (job, *self.predecessors.get(job, ())) if other in self.done]
         time = end = max(time, *(task.release[job] for job in jobs), *(self.done[job] for job in awaited))
         for row in batch:
             row.start = end if Feature.SERIAL_BATCHES in task.features else time
-            row.end = simplify(row.start + self._take(row, row.start))
+            row.end = simplify(row.start + self._run(row, row.start))
             end = max(end, row.end)
         for job, row in zip(jobs, batch):
             row.end = end if Feature.PARALLEL_BATCHES in task.features else row.end
             self.done[job] = row.end if Feature.ITEM_AVAILABILITY in task.features else end
         self.free[machine] = end
 
-    def _take(self, row: Row, start: Number) -> Number:
-        """How long the row lasts if it is the next on its machine, which it then is."""
+    def _run(self, row: Row, start: Number) -> Number:
+        """Record the row as the next on its machine, and return how long it lasts."""
         task, job, machine = self.task, self.index[row.job], row.machine
         self.steps[job] += 1
-        if task.operations is not None and task.problem.is_shop:
-            lengths = [visit.length for visit in task.operations[job] if visit.machine + 1 == machine]
+        if self.routes:
+            lengths = [visit.length for visit in self.routes[job] if visit.machine + 1 == machine]
+            earlier = self.visits[job, machine]
             self.visits[job, machine] += 1
-            return next(iter(lengths[self.visits[job, machine] - 1 :]), 0)
-        position, earlier, _ = self.history.get(machine, (0, 0, None))
-        self.history[machine] = position + 1, earlier + task.times.base[job], task.group[job] if task.group else None
-        length = self._duration(job, machine, start, position + 1, earlier)
+            return lengths[earlier] if earlier < len(lengths) else 0
+        length, past = self._duration(job, machine, start), self.past[machine]
+        group = task.group[job] if task.group else None
+        self.past[machine] = _Past(past.jobs + 1, past.work + task.times.base[job], group)
         return length - divide(row.compression or 0, task.speeds[machine - 1])
 
-    def _duration(self, job: int, machine: int, start: Number, position: int, earlier: Number) -> Number:
+    def _duration(self, job: int, machine: int, start: Number) -> Number:
+        past = self.past[machine]
         try:
-            return self.task.duration(job, machine - 1, start, position, earlier)
+            return self.task.duration(job, machine - 1, start, past.jobs + 1, past.work)
         except ArithmeticError:
             return 0

@@ -1,0 +1,1 @@
+"""A module for each command. The docstring of its `command` is its --help."""

@@ -1,0 +1,1 @@
+"""What `check` does: anyone's answer is completed to a schedule with times, and then judged."""

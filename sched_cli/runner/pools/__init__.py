@@ -1,0 +1,1 @@
+"""Many instances at a time, on processes or on a cluster."""
