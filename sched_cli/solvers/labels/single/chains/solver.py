@@ -1,4 +1,4 @@
-"""Sums of completion times and late jobs, by merging chains of jobs whose order is known."""
+"""When the chains can be merged, and at what cost."""
 
 import math
 
@@ -47,8 +47,8 @@ class MergedChains(Solver):
         return to_float(_STEPS_PER_NODE * nodes * labels)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.single.chain_graph import ChainProduct
-        from sched_cli.solvers.labels.single.graph_search import search_graph
+        from sched_cli.solvers.labels.single.chains.graph import ChainProduct
+        from sched_cli.solvers.labels.single.decision_graph.search import search_graph
         from sched_cli.solvers.labels.single.whole_arrays import whole_tables
 
         if reason := deadline_fault(task):

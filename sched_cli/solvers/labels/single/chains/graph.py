@@ -1,4 +1,4 @@
-"""The decision graph of `chains.py`: the product of a small graph for each chain."""
+"""The decision graph: the product of a small graph for each chain."""
 
 import math
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.due_jobs import by_date
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.tables import Tables
-from sched_cli.solvers.labels.single.graph_kernel import Graph
-from sched_cli.solvers.labels.single.graphs import BYTES_PER_EDGE, Edges, priced_graph
+from sched_cli.solvers.labels.single.decision_graph.edges import BYTES_PER_EDGE, Edges, priced_graph
+from sched_cli.solvers.labels.single.decision_graph.kernel import Graph
 from sched_cli.solvers.labels.single.roles import Roles
 from sched_cli.solvers.labels.single.whole_arrays import union, whole_type
 

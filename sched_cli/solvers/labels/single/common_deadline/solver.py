@@ -1,4 +1,4 @@
-"""Weighted completion time where some jobs must all end by one time, as under a bound on a makespan."""
+"""When the jobs fall into those before the deadline and those after it."""
 
 from sched_cli.model.numbers import to_float
 from sched_cli.model.problem import Goal
@@ -40,7 +40,7 @@ class CommonDeadline(Solver):
         return to_float(50 * len(task.ids) * count_totals(task.times.base))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.single.cut_table import best_order
+        from sched_cli.solvers.labels.single.common_deadline.table import best_order
 
         reason = deadline_fault(task)
         return infeasible(reason) if reason else optimal_order(task, best_order(task, budget))

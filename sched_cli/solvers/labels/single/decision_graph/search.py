@@ -17,7 +17,7 @@ from sched_cli.solvers.contract import Outcome, optimal
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.search import answers, fill
-from sched_cli.solvers.labels.single.graph_kernel import (
+from sched_cli.solvers.labels.single.decision_graph.kernel import (
     NO_JOB,
     Bounds,
     Graph,

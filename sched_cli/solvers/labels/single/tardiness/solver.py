@@ -1,4 +1,4 @@
-"""Total tardiness, by Lawler's decomposition."""
+"""When the decomposition fits."""
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -43,8 +43,8 @@ class TardinessDecomposition(Solver):
         return 100.0 * (1 + len(roles.tardy)) ** 3 * (1 + sum(map(len, roles.chains))) ** 3
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.single.graph_search import search_graph
-        from sched_cli.solvers.labels.single.tardiness_graph import Decomposition
+        from sched_cli.solvers.labels.single.decision_graph.search import search_graph
+        from sched_cli.solvers.labels.single.tardiness.graph import Decomposition
         from sched_cli.solvers.labels.single.whole_arrays import whole_tables
 
         if reason := deadline_fault(task):

@@ -7,7 +7,7 @@ import numpy as np
 
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.tables import Tables
-from sched_cli.solvers.labels.single.graph_kernel import NO_JOB, Graph
+from sched_cli.solvers.labels.single.decision_graph.kernel import NO_JOB, Graph
 from sched_cli.solvers.labels.single.whole_arrays import whole_type
 
 BYTES_PER_EDGE = 120  # at the peak, while a graph is built or searched

@@ -1,4 +1,4 @@
-"""The table of `late_jobs.py`. Each job updates all of it at once, so numpy needs no compiled kernel."""
+"""Fills the table. Each job updates all of it at once, so numpy needs no compiled kernel."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.due_jobs import DueJobs, by_date
 from sched_cli.solvers.kernels.compiling import Array
-from sched_cli.solvers.labels.single.late_jobs import Axis
+from sched_cli.solvers.labels.single.late_jobs.solver import Axis
 from sched_cli.solvers.labels.single.whole_arrays import whole_type
 
 _Cell = tuple[int, ...]

@@ -1,4 +1,4 @@
-"""The table of `common_deadline.py`, with a row for each length of the first part."""
+"""Fills a table with a row for each length of the first part."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

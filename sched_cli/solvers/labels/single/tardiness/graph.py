@@ -1,4 +1,4 @@
-"""The decision graph of `tardiness.py`."""
+"""The decision graph of Lawler's decomposition."""
 
 import math
 from dataclasses import replace
@@ -11,11 +11,11 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.kernels.tables import Tables
-from sched_cli.solvers.labels.single import tardiness_kernel as columns
-from sched_cli.solvers.labels.single.graph_kernel import Graph
-from sched_cli.solvers.labels.single.graphs import BYTES_PER_EDGE, Edges, priced_graph
+from sched_cli.solvers.labels.single.decision_graph.edges import BYTES_PER_EDGE, Edges, priced_graph
+from sched_cli.solvers.labels.single.decision_graph.kernel import Graph
 from sched_cli.solvers.labels.single.roles import Roles
-from sched_cli.solvers.labels.single.tardiness_kernel import Found, Jobs, decompose
+from sched_cli.solvers.labels.single.tardiness import kernel as columns
+from sched_cli.solvers.labels.single.tardiness.kernel import Found, Jobs, decompose
 
 _FIRST_ROOM = 256
 _GROWTH = 4

@@ -1,4 +1,4 @@
-"""Late jobs of any number of agents, by a table over what each of them loses."""
+"""When the table of late jobs fits, and what its axes are."""
 
 import math
 from operator import le
@@ -72,7 +72,7 @@ class LateJobs(Solver):
         return to_float(len(task.ids) * _cells(_smallest_axes(task)) * per_cell)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.labels.single.late_table import on_time_orders
+        from sched_cli.solvers.labels.single.late_jobs.table import on_time_orders
 
         if reason := deadline_fault(task):
             return infeasible(reason)

@@ -1,0 +1,1 @@
+"""Total tardiness, by Lawler's decomposition."""
