@@ -16,7 +16,8 @@ from sched_cli.solvers.bounds.batches import BatchTimes
 
 _SETS_TRIED = 3
 _MOST_JOBS_BATCHED = 20_000  # roughly, over all the sets that are tried in parallel batches
-_UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
+# Under these a job can end between two whole times, though all data is whole.
+_UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.PREEMPTION, Feature.COMPRESSION}
 
 
 class GeneralBound:

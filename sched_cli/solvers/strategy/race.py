@@ -2,14 +2,15 @@
 
 A method that should be quick goes first, and local search joins it only if it asks or takes its time. Otherwise local
 search has every core until it first stalls. Then the exact methods take turns on one core, while it goes on with the
-others. They see its schedules by steps of work and not by the clock, so that a seed repeats its answer.
+others. They see its schedules by steps of work and not by the clock, so that a seed repeats its answer. A method that
+gets nowhere can give way: it asks for the schedule after infinitely many steps, and the search has its core for a time.
 """
 
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
 
-from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -24,9 +25,11 @@ from sched_cli.solvers.strategy.relaxations import relax
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 _SHARE_OF_HEAD_START = 0.5
-_HEAD_START_PATIENCE = 30_000  # steps, for each pair of up to 100 jobs
+# The head start ends after so many steps without a gain, for each pair of up to so many jobs.
+_HEAD_START_PER_PAIR, _MOST_JOBS_PAIRED = 30_000, 100
 # The search is credited with this part of an exact method's steps, so that the method seldom waits for it.
 _PACE = 0.15
+_SHARE_OF_PATIENCE_WHEN_GIVEN_WAY = 0.5
 
 
 class Race:
@@ -41,7 +44,8 @@ class Race:
         self.relaxed = Outcome()
         self.proof: Outcome | None = None
         self.floating = False
-        self._head_start = min(self.search.patience, _HEAD_START_PATIENCE * min(100, len(task.ids)) ** 2)
+        pairs = min(_MOST_JOBS_PAIRED, len(task.ids)) ** 2
+        self._head_start = min(self.search.patience, _HEAD_START_PER_PAIR * pairs)
         self._lock = threading.Lock()
         self._can_stop = threading.Event()
 
@@ -76,16 +80,22 @@ class Race:
         """The search is `lead` steps ahead of the method."""
         self._can_stop.clear()
         self.names.append(method.name)
+        budget = budget.until(self._can_stop)
         with searching_alongside(self.search, self._hear) as wait_for:
 
             def heuristic(steps: float) -> Incumbent | None:
-                credit = max(lead, self._head_start) + _PACE * steps if steps else lead
-                wait_for(credit)
+                wait_for(credit := self._credit(steps, lead), budget)
                 return self._best(credit)
 
-            own = replace(budget.until(self._can_stop), threads=1, listener=self._hear, heuristic=heuristic)
-            outcome = run(method, own)
+            outcome = run(method, replace(budget, threads=1, listener=self._hear, heuristic=heuristic))
         self._take(outcome)
+
+    def _credit(self, steps: float, lead: int) -> float:
+        """How far the search must have got when a method has spent so many steps. With infinitely many it gives way."""
+        if not steps:
+            return lead
+        gain = _PACE * steps if steps < INFINITY else _SHARE_OF_PATIENCE_WHEN_GIVEN_WAY * self.search.patience
+        return max(lead, self._head_start) + gain
 
     def _take(self, outcome: Outcome) -> None:
         for schedule in outcome.schedules:
@@ -132,7 +142,7 @@ class Race:
         # How far the search got alongside depends on the clock, so an exact method's answer is preferred.
         is_answered = self.found is not None and self._suffices(self.found.value)
         best = self.found if is_answered else self._best()
-        name = self._credits(is_answered)
+        name = self._solver_name(is_answered)
         if best is None:
             reason = self.proof and self.proof.reason
             return Outcome((), self.proof is not None, self.bound, self.floating, reason, name)
@@ -140,7 +150,7 @@ class Race:
         floating = self.floating or isinstance(self.bound, float)
         return Outcome([best.schedule], is_proved, self.bound, floating, solver=name)
 
-    def _credits(self, is_answered: bool) -> str:
+    def _solver_name(self, is_answered: bool) -> str:
         """The methods that ran, and the source of the quick bound unless one of them has done better."""
         if self.relaxed.proved:
             return joined_names([self.relaxed.solver])

@@ -1,13 +1,15 @@
 """What CP-SAT declines, and how it keeps to a budget."""
 
+import math
 import threading
 from fractions import Fraction
 
 import pytest
 
-from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.programming.cp_sat import front, minimum, search, shops
 from sched_cli.solvers.programming.cp_sat.solver import CpSat
+from sched_cli.solvers.rules.parallel.spt_list import SptList
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 
 PLAIN = {"step": 1, "start": 0, "times": (1, 99)}
@@ -101,3 +103,20 @@ def test_a_search_that_does_not_stop_is_left_behind(monkeypatch):
     outcome = CpSat().solve(draw("P2||sum wT", 0, **PLAIN), Budget().until(stop))
     release.set()
     assert not outcome.proved
+
+
+@pytest.mark.parametrize(("jobs", "gives_way"), [(5, False), (12, True)])
+def test_with_many_jobs_and_a_useless_trial_it_gives_way_to_the_heuristic(jobs, gives_way, monkeypatch):
+    monkeypatch.setattr(minimum, "_FEWEST_JOBS_TO_GIVE_WAY", 10)
+    monkeypatch.setattr(minimum, "_EFFORT_OF_A_TRIAL", 1e-6)
+    task, asked, stop = draw("P2||sum C", 0, jobs=jobs, **PLAIN), [], threading.Event()
+    (schedule,) = SptList().solve(task, Budget()).schedules
+
+    def heuristic(steps):
+        asked.append(steps)
+        if steps:
+            stop.set()
+        return Incumbent(value_of(task, [schedule]), schedule)
+
+    CpSat().solve(task, Budget(heuristic=heuristic).until(stop))
+    assert (math.inf in asked) == gives_way

@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 import threading
@@ -7,7 +8,10 @@ import pytest
 
 from sched_cli.model.measure import Limit
 from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.dispatch import Plan
 from sched_cli.solvers.strategy import methods
 from sched_cli.solvers.strategy.race import Race
 from sched_cli.solvers.strategy.solver import Portfolio
@@ -106,3 +110,16 @@ def test_the_listener_hears_values_fall_and_bounds_rise():
     values, bounds = ([number for number in column if number is not None] for column in zip(*heard))
     assert values == sorted(values, reverse=True) and bounds == sorted(bounds)
     assert values[-1] == bounds[-1] == value_of(task, outcome.schedules)
+
+
+def test_a_method_that_gives_way_is_released_when_the_search_meets_the_bound():
+    task = draw("P3||sum wT", 0, jobs=60, times=(1, 100))
+    race = Race(task, Budget(threads=2))
+    first = race.search.value
+
+    def give_way(budget):
+        budget.report(bound=first - 1)
+        return Outcome([budget.incumbent(math.inf).schedule])
+
+    race._try(Plan((), Method.EXPONENTIAL, 0, give_way), race.budget, 0)
+    assert race.found.value < first and race.search.spent < race.search.patience / 10

@@ -6,11 +6,12 @@ from functools import cached_property
 from random import Random
 from threading import Event
 
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import INFINITY, Number, divide, simplify
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
+from sched_cli.solvers.bounds.general import GeneralBound
 from sched_cli.solvers.bounds.shops import least_values
-from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.grid import most_units
 from sched_cli.solvers.local.shops.annealing import ShopAnnealing
@@ -21,16 +22,19 @@ from sched_cli.solvers.timetables.shop_floor import ShopFloor
 from sched_cli.solvers.values import is_good_enough, objective_of
 
 # In CP-SAT's deterministic seconds, each of which takes a few real ones.
-_EFFORT_OF_A_GLANCE = 0.15  # up to 100 operations, and less beyond
+_EFFORT_OF_A_GLANCE, _OPERATIONS_AT_A_GLANCE = 0.15, 100  # less effort for more operations
+_EFFORT_OF_A_TRIAL = 0.03
 _FIRST_EFFORT = 3.0
 _GROWTH = 8
 _STEPS_PER_EFFORT = 1e9
+_FEWEST_JOBS_TO_GIVE_WAY = 40  # fewer are often proved by search alone, however weak the bound
 # In moves of the annealing.
 _SHORTEST_WALK = 100_000
 _HEAD_START_PER_PAIR_OF_OPERATIONS = 40
 _MOST_WALKED_OPERATIONS_IN_HEAD_START = 4e7  # a larger shop's proof would be kept waiting for seconds
 _WALKED_OPERATIONS_PER_EFFORT = 5e8
 _SHARE_OF_WALKS_TAKING_TURNS = 0.3
+_JUST_UNDER_1 = 1 - 1e-9
 
 
 class Minimum:
@@ -48,15 +52,12 @@ class Minimum:
 
     def solve(self) -> Outcome:
         is_shop, effort, spent = Feature.SHOP in self._task.features, _FIRST_EFFORT, 0.0
-        # An easy shop should not wait for the annealing to be loaded.
-        if is_shop and not self._is_over():
-            self._search(_EFFORT_OF_A_GLANCE * min(1, 100 / self._operations))
-        if is_shop and not self._is_over():
-            wanted = _HEAD_START_PER_PAIR_OF_OPERATIONS * self._operations**2
-            self._anneal(min(wanted, _MOST_WALKED_OPERATIONS_IN_HEAD_START / self._operations))
+        if is_shop:
+            self._begin_shop()
+        elif len(self._task.ids) >= _FEWEST_JOBS_TO_GIVE_WAY:
+            self._give_way_if_hopeless()
         while not self._is_over():
-            if incumbent := self._budget.incumbent(spent * _STEPS_PER_EFFORT):
-                self._schedules.append(incumbent.schedule)
+            self._catch_up(spent * _STEPS_PER_EFFORT)
             if is_shop:
                 self._search_and_anneal(effort)
             else:
@@ -68,6 +69,29 @@ class Minimum:
         is_proved = any(self._value(found) <= bound for found in self._schedules)
         return Outcome(self._schedules, is_proved, bound if self._task.objectives else None)
 
+    def _begin_shop(self) -> None:
+        """A glance comes before the annealing's head start, so that an easy shop does not wait for it to be loaded."""
+        if not self._is_over():
+            self._search(_EFFORT_OF_A_GLANCE * min(1, _OPERATIONS_AT_A_GLANCE / self._operations))
+        if not self._is_over():
+            wanted = _HEAD_START_PER_PAIR_OF_OPERATIONS * self._operations**2
+            self._anneal(min(wanted, _MOST_WALKED_OPERATIONS_IN_HEAD_START / self._operations))
+
+    def _give_way_if_hopeless(self) -> None:
+        """Where a short trial neither beats the heuristic nor reaches the general bound, the heuristic goes first."""
+        if (incumbent := self._catch_up(0)) is None or self._is_over():
+            return
+        self._search(_EFFORT_OF_A_TRIAL)
+        if self._is_over() or any(self._value(found) < incumbent.value for found in self._schedules):
+            return
+        if self._worth(self._bound) < sum(map(GeneralBound(self._task).of, self._task.merged_objectives)):
+            self._catch_up(INFINITY)
+
+    def _catch_up(self, steps: float) -> Incumbent | None:
+        if incumbent := self._budget.incumbent(steps):
+            self._schedules.append(incumbent.schedule)
+        return incumbent
+
     def _search(self, effort: float) -> None:
         formulation, model, objective = self._formulation, self._formulation.model, self._objective
         if not formulation.is_searchable:
@@ -76,15 +100,15 @@ class Minimum:
             model.add_linear_constraint(objective.expression, self._bound, objective.most(self._value(best)))
             model.proto.clear_solution_hint()
             formulation.hint(best)
-        epsilon = float(min(self._budget.epsilon or 0, 1e6))
+        # CP-SAT divides the gap by the objective, and epsilon is a share of the bound.
+        gap = float(1 - divide(1, 1 + (self._budget.epsilon or 0))) * _JUST_UNDER_1
         run = search(
             model,
             self._reseeded(),
             effort,
             on_solution=lambda value: self._budget.report(self._worth(value)),
             on_bound=lambda bound: self._budget.report(bound=self._worth(bound)),
-            # CP-SAT divides the gap by the objective, and epsilon is a share of the bound.
-            relative_gap_limit=epsilon / (1 + epsilon) * (1 - 1e-9) if objective.low >= 0 else 0,
+            relative_gap_limit=gap if objective.low >= 0 else 0,
             **formulation.parameters,
         )
         if run.solution is not None:

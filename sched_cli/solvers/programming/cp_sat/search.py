@@ -24,7 +24,6 @@ class Run(NamedTuple):
     solution: cp_model.CpSolver | None  # holds the values of the best solution
     is_complete: bool  # no better solution exists, or none at all
     bound: int | None  # on the objective of every solution
-    effort: float
 
 
 class _Watcher(cp_model.CpSolverSolutionCallback):
@@ -47,7 +46,7 @@ def search(
 ) -> Run:
     """Solve a model whose objective, if it has one, is whole and fits a double. Ctrl-C is left to the budget."""
     if budget.expired():
-        return Run(None, False, None, 0)
+        return Run(None, False, None)
     solver, bounds = cp_model.CpSolver(), list[int]()
 
     def note_bound(bound: float) -> None:
@@ -62,16 +61,16 @@ def search(
         setattr(solver.parameters, name, value)
     status = _watched(solver, lambda: solver.solve(model, on_solution and _Watcher(on_solution)), budget)
     if status is None:
-        return Run(None, False, max(bounds, default=None), effort)
+        return Run(None, False, max(bounds, default=None))
     if status == cp_model.MODEL_INVALID:
         raise InternalError(f"CP-SAT refuses its model: {model.validate()[:200]}")
     # Without a solution the response's bound may be an unset 0, so only those that were announced count.
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Run(None, status == cp_model.INFEASIBLE, max(bounds, default=None), solver.deterministic_time)
+        return Run(None, status == cp_model.INFEASIBLE, max(bounds, default=None))
     # OPTIMAL also means that a gap limit was met, so it is the bound that counts.
     bound = round(solver.best_objective_bound)
     is_complete = status == cp_model.OPTIMAL and bound >= round(solver.objective_value)
-    return Run(solver, is_complete, bound, solver.deterministic_time)
+    return Run(solver, is_complete, bound)
 
 
 def _watched(solver: cp_model.CpSolver, solve: Callable[[], Any], budget: Budget) -> Any:
