@@ -57,8 +57,8 @@ class Interval:
             return laid
         # A job's stretches in different pools may overlap, so only their lengths are kept.
         units = {(self.shop.units[unit].job, machine): unit for unit, machine, *_ in laid}
-        times = {(self.shop.units[unit].job, machine): until - since for unit, machine, since, until in laid}
-        return [Stretch(units[pair], pair[1], *span) for pair, *span in without_overlap(times, start, end)]
+        lengths = {(self.shop.units[unit].job, machine): until - since for unit, machine, since, until in laid}
+        return [Stretch(units[pair], pair[1], *span) for pair, *span in without_overlap(lengths, start, end)]
 
 
 def realised(intervals: Iterable[Interval], point: Point) -> Iterator[Stretch]:

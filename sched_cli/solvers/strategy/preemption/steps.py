@@ -35,6 +35,8 @@ _MOST_WORK_FOR_A_BOUND = 1e10
 _MOST_SECONDS_WITH_FIXED_TIMES = 10
 _BRIEF_PATIENCE, _LONG_PATIENCE = 5, 200  # moves without a gain, for each job
 
+_Step = tuple[Callable[[Budget], None], float]  # with its share of the time that is then left
+
 
 class Steps:
     def __init__(self, task: Task, budget: Budget, name: str) -> None:
@@ -61,12 +63,11 @@ class Steps:
                     step(self.budget.share(share))
         return self.proof or self._best_found()
 
-    def _in_order(self) -> list[tuple[Callable[[Budget], None], float]]:
-        """Each step, with its share of the time that is then left."""
-        exact = (self._solve_exactly, 0.75)
-        brief = [(self._solve_looser_tasks, 0.3), (partial(self._improve, _BRIEF_PATIENCE), 0.15)]
+    def _in_order(self) -> list[_Step]:
+        exact: _Step = (self._solve_exactly, 0.75)
+        brief: list[_Step] = [(self._solve_looser_tasks, 0.3), (partial(self._improve, _BRIEF_PATIENCE), 0.15)]
         middle = [exact, *brief] if len(self.task.ids) <= _FEW_JOBS else [*brief, exact]
-        last = [(self._solve_with_fixed_times, 0.4), (partial(self._improve, _LONG_PATIENCE), 1.0)]
+        last: list[_Step] = [(self._solve_with_fixed_times, 0.4), (partial(self._improve, _LONG_PATIENCE), 1)]
         return [(self.search.start_from_rules, 1), *middle, *last]
 
     def _best_found(self) -> Outcome:
