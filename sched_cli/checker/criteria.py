@@ -27,7 +27,7 @@ def criteria_of(task: Task, inspection: Inspection, criteria: Iterable[Criterion
         terms = _quantities(criterion, task, inspection, jobs)
         if criterion.weighted:
             terms = list(map(mul, terms, task.instance.values("w", jobs, criterion.agent)))
-        values[criterion] = simplify(exact_sum(terms) if criterion.is_sum else max(terms))
+        values[criterion] = exact_sum(terms) if criterion.is_sum else max(map(simplify, terms))
     return values
 
 

@@ -7,8 +7,9 @@ from operator import attrgetter
 from typing import cast
 
 from sched_cli.checker.comparing import at_most_rounded, shown
-from sched_cli.model.numbers import Number, at_most, divide
+from sched_cli.model.numbers import LongFraction, Number, at_most, divide, simplify
 from sched_cli.model.schedule import Row
+from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Task
 
 _CHANGING_LENGTHS = (Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES)
@@ -51,6 +52,7 @@ class Inspection:
         return left == right or (self.at_most(left, right) and self.at_most(right, left))
 
     def _sort_out(self, rows: Sequence[Row]) -> dict[int, list[_Entry]]:
+        """Deal the rows, in order of time, to their jobs' `pieces` and to the lines of their machines."""
         index = {name: job for job, name in enumerate(self.task.ids)}
         lines: dict[int, list[_Entry]] = defaultdict(list)
         pieces, machines = self.pieces, self.task.machines
@@ -66,18 +68,19 @@ class Inspection:
         return lines
 
     def _inspect_sequence(self, machine: int, line: list[_Entry]) -> None:
+        """One machine without batches: no overlaps, room for setups, unbroken groups and the right lengths."""
         task = self.task
         free, holder = task.start, None  # until when the machine is taken, and by what
         earlier: Number = 0
-        groups: dict[int, None] = {}
+        begun: set[int] = set()  # groups
         current, is_shop = None, task.problem.is_shop
         for position, (job, row) in enumerate(line, 1):
             start, end = row.start, row.end
             if task.group is not None and task.group[job] != current:
                 current, family = task.group[job], task.instance.jobs[job].family
-                if current in groups:
+                if current in begun:
                     self.violations.append(f"family {family} is split on machine {machine + 1}, at {row.job}")
-                groups[current] = None
+                begun.add(current)
                 free, holder = free + task.setup_time(job, free), f"the setup of family {family}"
             is_free = free is start or self.at_most(free, start)
             if holder and not is_free:
@@ -92,9 +95,15 @@ class Inspection:
 
     def _inspect_end(self, row: Row, job: int, machine: int, position: int = 1, earlier: Number = 0) -> None:
         length = self._length(job, machine, row.start, position, earlier)
-        if not self.equal(row.start + length, row.end):
+        if not self._lasts(row, length):
             ran = f"{shown(row.start)} to {shown(row.end)}"
             self.violations.append(f"{row.job} runs from {ran}, but it takes {shown(length)}")
+
+    def _lasts(self, row: Row, length: Number) -> bool:
+        # An exact sum of 0 is found without the gcd that makes adding two long fractions slow.
+        if type(length) is LongFraction and not exact_sum((row.start, length, -row.end)):
+            return True
+        return self.equal(row.start + length, row.end)
 
     def _length(self, job: int, machine: int, time: Number, position: int = 1, earlier: Number = 0) -> Number:
         try:
@@ -127,7 +136,7 @@ class Inspection:
                 if row.end > end:
                     end = row.end
                 self.ready_by[job], self.batch_of[job] = first.start, leader
-            if not self.at_most(free := free + setup, first.start):
+            if not self.at_most(free := simplify(free + setup), first.start):
                 cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
                 say(f"the batch of {first.job} starts at {shown(first.start)}, but {cause}")
             if capacity is not None and sum(size[job] for job, _ in members) > capacity:
@@ -151,10 +160,11 @@ class Inspection:
 
     def _inspect_parallel_batch(self, machine: int, members: list[_Entry]) -> None:
         start = members[0][1].start
-        end = start + max(self._length(job, machine, start) for job, _ in members)
+        length = max(self._length(job, machine, start) for job, _ in members)
         for _, row in members:
-            if not (self.equal(row.start, start) and self.equal(row.end, end)):
-                self.violations.append(f"{row.job} must run with its batch, from {shown(start)} to {shown(end)}")
+            if not (self.equal(row.start, start) and self._lasts(row, length)):
+                span = f"from {shown(start)} to {shown(start + length)}"
+                self.violations.append(f"{row.job} must run with its batch, {span}")
 
     def _inspect_dates(self) -> None:
         task, say = self.task, self.violations.append
@@ -190,6 +200,7 @@ class Inspection:
             say(f"{name} is interrupted or repeated")
 
     def _inspect_shares(self, job: int, own: list[Row]) -> None:
+        """Each piece does its share of what the job would take on that machine, and the shares add up to 1."""
         lengths = [self._length(job, row.machine - 1, 0) for row in own]
         if all(lengths):
             done = sum(divide(row.end - row.start, length) for row, length in zip(own, lengths))
@@ -200,6 +211,7 @@ class Inspection:
             self.violations.append(f"the pieces of {self.task.ids[job]} do not add up to its processing time")
 
     def _inspect_operations(self, job: int, own: list[Row]) -> None:
+        """Each operation in turn takes its row or, under preemption, as many as fill its length."""
         task = self.task
         assert task.operations is not None
         rows = sorted(own, key=attrgetter("machine")) if task.is_open_shop else own

@@ -37,6 +37,9 @@ class Line(NamedTuple):
     slope: Number
     intercept: Number
 
+    def at(self, time: Number) -> Number:
+        return simplify(self.slope * time + self.intercept)
+
 
 ZERO = Line(0, 0)
 
@@ -133,3 +136,6 @@ class Cost(NamedTuple):
             return INFINITY, 0
         (due,), (slope, intercept) = self.breaks, self.lines[1]
         return (due, slope) if slope * due + intercept == 0 else None
+
+
+FREE = Cost((ZERO,))

@@ -20,7 +20,7 @@ class Measure:
         terms = [cost.at(completion[job]) for job, cost in self.costs.items()]
         if compression:
             terms += [price * compression[job] for job, price in self.compression_prices.items()]
-        return simplify(exact_sum(terms) if self.is_sum else max(terms))
+        return exact_sum(terms) if self.is_sum else max(map(simplify, terms))
 
     def times(self, factor: Number) -> "Measure":
         if factor == 1:

@@ -4,11 +4,14 @@ Data is always an int or a Fraction. A float appears only as the value of a non-
 """
 
 import math
+import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+from functools import cached_property
 from numbers import Integral, Real
+from typing import Any
 
 from sched_cli.model.limits import MAX_DIGITS, MAX_EXPONENT, MAX_TIME_DIGITS
 
@@ -17,6 +20,7 @@ Number = int | Fraction | float
 INFINITY = math.inf
 TOLERANCE = 1e-9
 
+_LONG = 2**2048  # a denominator from which a Fraction compares more slowly than a LongFraction
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+))?", re.ASCII)
 
 
@@ -54,9 +58,41 @@ def _kind_of(value: object) -> str:
     return "a map" if isinstance(value, dict) else "a list" if isinstance(value, list | tuple) else repr(value)[:40]
 
 
+class LongFraction(Fraction):
+    """A fraction with thousands of digits, as deterioration makes them.
+
+    Fractions compare by multiplying crosswise. These ask their nearest floats first, since rounding keeps the order.
+    """
+
+    @cached_property
+    def _rough(self) -> float:
+        return to_float(self)
+
+    def __lt__(self, other: object) -> bool:
+        return self._holds(operator.lt, other)
+
+    def __le__(self, other: object) -> bool:
+        return self._holds(operator.le, other)
+
+    def __gt__(self, other: object) -> bool:
+        return self._holds(operator.gt, other)
+
+    def __ge__(self, other: object) -> bool:
+        return self._holds(operator.ge, other)
+
+    def _holds(self, relation: Callable[[Any, Any], bool], other: object) -> bool:
+        if not isinstance(other, Fraction):
+            return relation(Fraction(self), other)
+        own, theirs = self._rough, other._rough if isinstance(other, LongFraction) else to_float(other)
+        return relation(own, theirs) if own != theirs or self == other else relation(Fraction(self), Fraction(other))
+
+
 def simplify(value: Number) -> Number:
-    """A whole Fraction as an int, which is many times faster to compute with."""
-    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
+    """The number as the type that is fastest for it: a whole Fraction as an int, a long one as a LongFraction."""
+    if type(value) is not Fraction:
+        return value
+    bottom = value.denominator
+    return value.numerator if bottom == 1 else value if bottom < _LONG else LongFraction(value)
 
 
 def made_exact(value: Number) -> Number:
@@ -153,8 +189,11 @@ def rounded_text(value: Number, digits: int = 10) -> str:
     """The number to so many significant digits, in a form that JSON allows; whole numbers that fit stay in full."""
     if is_infinite(value):
         return str(value)
-    exact, context = Fraction(value), _context(digits)
-    rounded = context.divide(exact.numerator, exact.denominator).normalize(context)
+    top, bottom = value.as_integer_ratio()
+    # Decimal takes quadratic time to read a long integer, so it gets the first digits, and a 1 if any follow.
+    shift = digits + 2 - int((top.bit_length() - bottom.bit_length()) * math.log10(2))
+    head, rest = divmod(abs(top) * 10 ** max(0, shift), bottom * 10 ** max(0, -shift))
+    rounded = _context(digits).normalize(Decimal(f"{'-' * (top < 0)}{head}{int(rest > 0)}e{-shift - 1}"))
     return f"{rounded:f}" if -7 < rounded.adjusted() < digits else f"{rounded:e}"
 
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.numbers import LongFraction, Number, divide
 
 
 def exact_sum(values: Sequence[Number]) -> Number:
     """Like `sum`, but fractions are added by denominator first, which for decimals is several times as fast."""
     kinds = set(map(type, values))
-    if Fraction not in kinds or float in kinds:
+    if float in kinds or kinds.isdisjoint((Fraction, LongFraction)):
         return sum(values)
     numerators: dict[int, int] = {}
     for value in values:

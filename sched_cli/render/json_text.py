@@ -23,7 +23,7 @@ def exact_field(values: Mapping[str, Number]) -> list[str]:
     fractions = {
         name: f"{script_number(value.numerator)}/{script_number(value.denominator)}"
         for name, value in values.items()
-        if type(value) is Fraction and value.denominator != 1
+        if isinstance(value, Fraction) and value.denominator != 1
     }
     return [field("exact", fractions)] if fractions else []
 

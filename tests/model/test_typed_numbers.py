@@ -1,7 +1,12 @@
+from decimal import Context, Decimal
 from fractions import Fraction
+from itertools import product
+from operator import ge, gt, le, lt
+from random import Random
 
 import pytest
 
+from sched_cli.model.numbers import INFINITY, LongFraction, rounded_text, simplify
 from sched_cli.model.sums import exact_sum
 from sched_cli.model.typed_numbers import long_number, typed_number
 
@@ -46,3 +51,23 @@ def test_a_result_may_hold_far_longer_numbers():
 def test_sums_are_exact():
     assert exact_sum([Fraction(1, 3), 2, Fraction(1, 10), Fraction(2, 3)]) == Fraction(31, 10)
     assert type(exact_sum([Fraction(1, 2)] * 2)) is int
+
+
+@pytest.mark.parametrize("scale", [1, 10**400], ids=["within floats", "past floats"])
+def test_long_fractions_compare_exactly(scale):
+    tiny = Fraction(1, 3**2000)
+    plain = [scale * value for value in (tiny, 1 - tiny, 1 + tiny, 1 + 2 * tiny, 2 + tiny, -1 - tiny)]
+    assert {type(simplify(value)) for value in plain} == {LongFraction}
+    for left, right in product(plain, [*plain, scale, 1.0, Fraction(1, 2), INFINITY]):
+        for relation in (lt, le, gt, ge):
+            assert relation(simplify(left), simplify(right)) == relation(left, right)
+            assert relation(right, simplify(left)) == relation(right, left)
+
+
+def test_rounding_agrees_with_decimal_division():
+    rng = Random(0)
+    values = [0, Fraction(5, 4), Fraction(27, 20), Fraction(5, 4) + Fraction(1, 10**900), 10**900, 0.1, 999]
+    values += [Fraction(rng.randint(-(10**size), 10**size), rng.randint(1, 10**40)) for size in range(90)]
+    for value, digits in product(values, (2, 17)):
+        assert Decimal(rounded_text(value, digits)) == Context(prec=digits).divide(*value.as_integer_ratio())
+    assert [rounded_text(value) for value in (0, 1200, Fraction(-1, 8), 10**30)] == ["0", "1200", "-0.125", "1e+30"]

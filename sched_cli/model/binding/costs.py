@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sched_cli.model.binding.data import Data
-from sched_cli.model.cost import ZERO, Cost, Line
+from sched_cli.model.cost import FREE, ZERO, Cost, Line
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, simplify
@@ -37,4 +37,4 @@ def _costs(data: Data, criterion: Criterion, jobs: Sequence[int], lengths: Seque
         lines = [Line(w, -origin if w == 1 else simplify(-w * origin)) for w, origin in zip(weights, origins)]
     if quantity in ("F", "L"):
         return [Cost((line,)) for line in lines]
-    return [Cost((ZERO, line), (due,)) if line != ZERO else Cost((ZERO,)) for line, due in zip(lines, origins)]
+    return [Cost((ZERO, line), (due,)) if line != ZERO else FREE for line, due in zip(lines, origins)]

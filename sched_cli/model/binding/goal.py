@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sched_cli.model.binding.costs import measure_for
 from sched_cli.model.binding.data import Data
-from sched_cli.model.cost import ZERO, Cost
+from sched_cli.model.cost import FREE
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, evaluate, symbols
 from sched_cli.model.measure import Limit, Measure
@@ -33,7 +33,7 @@ def measures(data: Data, lengths: Sequence[Number]) -> tuple[tuple[Measure, ...]
             message = f"the coefficient of {criterion} is {rounded_text(coefficient)}; make it 0 or more"
             data.fault(message, "parameters")
     if data.problem.terms and not objectives:
-        objectives.append(Measure("0", True, dict.fromkeys(data.everyone, Cost((ZERO,)))))
+        objectives.append(Measure("0", True, dict.fromkeys(data.everyone, FREE)))
     limits = [
         Limit(by_criterion[criterion], _value(data, criterion, value)) for criterion, value in data.problem.bounds
     ]

@@ -133,7 +133,7 @@ def _unround(rows: list[Row]) -> bool:
 
 def _inexact(value: Number) -> Number:
     """A value that comes of rounded times must not pass for an exact one."""
-    is_long = type(value) is Fraction and value.denominator > _FULL_DIGITS
+    is_long = isinstance(value, Fraction) and value.denominator > _FULL_DIGITS
     return to_float(value) if is_long and not is_infinite(to_float(value)) else value
 
 

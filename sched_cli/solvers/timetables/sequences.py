@@ -69,9 +69,9 @@ class _Board:
         for position, batch in enumerate(filter(None, batches), 1):
             first = batch[0]
             if task.batches:
-                time += max([task.setup_time(job) for job in batch])
+                time = simplify(time + max([task.setup_time(job) for job in batch]))
             elif task.group is not None and task.group[first] != group:
-                time, group = time + task.setup_time(first, time), task.group[first]
+                time, group = simplify(time + task.setup_time(first, time)), task.group[first]
             time = max(time, *[task.release[job] for job in batch])
             if self.predecessors:
                 for before in {before for job in batch for before in self.predecessors.get(job, ())} - set(batch):
@@ -86,7 +86,7 @@ class _Board:
             completion[first] = time
             earlier += task.times.base[first]
 
-    def _end(self, job: int, machine: int, time: Number, position: int, earlier: Number) -> Number:
+    def _end(self, job: int, machine: int, time: Number, position: int = 1, earlier: Number = 0) -> Number:
         task, rate = self.task, self.task.times.rate[job]
         if not rate:
             return simplify(time + task.duration(job, machine, time, position, earlier))
@@ -98,11 +98,11 @@ class _Board:
         assert task.batches is not None
         if task.batches.serial:
             for job in batch:
-                begin, time = time, simplify(time + task.duration(job, machine, time))
+                begin, time = time, self._end(job, machine, time)
                 self.pieces.append(Piece(job, machine, begin, time, number))
                 self.completion[job] = time
         else:
-            begin, time = time, simplify(time + max([task.duration(job, machine, time) for job in batch]))
+            begin, time = time, max([self._end(job, machine, time) for job in batch])
             self.pieces += [Piece(job, machine, begin, time, number) for job in batch]
         if self.predecessors and not task.batches.item_availability:
             self.completion.update(dict.fromkeys(batch, time))
