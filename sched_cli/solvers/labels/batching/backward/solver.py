@@ -26,8 +26,8 @@ from sched_cli.solvers.labels.batching.chains import (
 from sched_cli.solvers.rules.batching.lengths import grouped
 
 _CHAINS_BEYOND_ANY_MEMORY = 32
-_STEPS_PER_LABEL = 30
-_STEPS_TO_LAY_OUT_A_JOB = 20_000
+_STEPS_PER_LABEL, _STEPS_PER_LABEL_WITH_LATE_JOBS = 10, 30
+_STEPS_TO_LAY_OUT_A_JOB = 200  # beyond what the forward lattice needs; in interpreted steps, for it decides small tasks
 
 
 class Suffixes(NamedTuple):
@@ -96,7 +96,8 @@ def _kernel_steps(task: Task) -> float:
     sums = sum(measure.is_sum for measure in criteria_of(task))
     maxima = len(criteria_of(task)) - sums + (bool(due) or _has_deadlines(task))
     labels = (1 + blocks / 2) ** min(sums + maxima / 2, 9)
-    return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
+    per_label = _STEPS_PER_LABEL_WITH_LATE_JOBS if due else _STEPS_PER_LABEL
+    return float(per_label * positions(chains) * len(chains) * labels)
 
 
 def _has_deadlines(task: Task) -> bool:
