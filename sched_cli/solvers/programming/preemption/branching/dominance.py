@@ -4,9 +4,8 @@ from collections.abc import Collection
 from itertools import pairwise, permutations
 
 from sched_cli.model.cost import Cost
-from sched_cli.model.measure import Measure
 from sched_cli.model.task import Task
-from sched_cli.solvers.conditions.criteria import criteria_of
+from sched_cli.solvers.conditions.criteria import criteria_of, is_never_above
 from sched_cli.solvers.conditions.preemption import FREE
 from sched_cli.solvers.programming.preemption.parametric_search import height
 
@@ -36,7 +35,7 @@ def _is_as_urgent(task: Task, job: int, other: int) -> bool:
     if min(task.deadlines[job].time, task.horizon) > task.deadlines[other].time:
         return False
     return all(
-        job in measure.costs and _is_nonnegative(_excess(measure, job, other), task)
+        job in measure.costs and is_never_above(measure.costs[other], measure.costs[job], task.start)
         for measure in criteria_of(task)
         if not measure.is_sum and other in measure.costs
     )
@@ -44,16 +43,8 @@ def _is_as_urgent(task: Task, job: int, other: int) -> bool:
 
 def _gains_as_much(task: Task, job: int, other: int) -> bool:
     """Whether, of two completion times, giving the job the earlier one and the other the later raises no sum."""
-    return all(_is_nondecreasing(_excess(measure, job, other)) for measure in criteria_of(task) if measure.is_sum)
-
-
-def _excess(measure: Measure, job: int, other: int) -> Cost:
-    return measure.costs.get(job, FREE).plus(measure.costs.get(other, FREE).times(-1))
-
-
-def _is_nonnegative(function: Cost, task: Task) -> bool:
-    sides = [height(line, time) for time, pair in zip(function.breaks, pairwise(function.lines)) for line in pair]
-    return min([function.at(task.start), function.at(task.horizon), *sides]) >= 0
+    sums = [measure.costs for measure in criteria_of(task) if measure.is_sum]
+    return all(_is_nondecreasing(costs.get(job, FREE).plus(costs.get(other, FREE).times(-1))) for costs in sums)
 
 
 def _is_nondecreasing(function: Cost) -> bool:
