@@ -85,14 +85,21 @@ class Batch:
         return in_order(pool, documents, self.reporter.lost)
 
     def _one_by_one(self, documents: Iterator[Document], progress: Progress) -> Iterator[Report]:
+        is_awaiting_input = True
+
+        def on_ctrl_c(*_: object) -> None:
+            if is_awaiting_input:  # there is nothing to wind up
+                raise KeyboardInterrupt
+            _wind_up()
+
+        signal.signal(signal.SIGINT, on_ctrl_c)
         try:
             for document in documents:
-                signal.signal(signal.SIGINT, _wind_up)
+                is_awaiting_input = False
                 yield self.reporter(document, progress.hear)
                 if interrupt.is_set():
                     return
-                # While input is awaited there is nothing to wind up.
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+                is_awaiting_input = True
         except KeyboardInterrupt:
             interrupt.set()
 
