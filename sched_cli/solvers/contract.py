@@ -1,7 +1,7 @@
 """What a solver states, is asked and answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number
@@ -37,10 +37,6 @@ def infeasible(reason: str | None = None) -> Outcome:
     return Outcome(proved=True, reason=reason)
 
 
-# A quick proved lower bound on a minimum, or None for a task that it does not fit.
-LowerBound = Callable[[Task, Budget], Number | None]
-
-
 class Solver(ABC):
     """An algorithm with its conditions. A solver keeps no state between calls."""
 
@@ -72,6 +68,10 @@ class Solver(ABC):
     def work(self, task: Task) -> float:
         """Roughly how many steps of compiled code it takes; a step of plain Python counts 50."""
         return 0
+
+    def anytime_form(self) -> "Solver | None":
+        """For a solver that is anytime on some tasks only: the same solver, with conditions that admit just those."""
+        return None
 
     def sweeps_in_polynomial_steps(self, front: Task) -> bool:
         """Whether tightening strict limits on this solver reaches the end of this front in polynomially many runs."""

@@ -26,7 +26,9 @@ def fast_solvers() -> list[Solver]:
 
 
 def exponential_solvers() -> list[Solver]:
-    return [solver for solver in registry if solver.method is Method.EXPONENTIAL and not solver.is_portfolio]
+    """Each is followed by its anytime form, if it has one."""
+    solvers = [solver for solver in registry if solver.method is Method.EXPONENTIAL and not solver.is_portfolio]
+    return [form for solver in solvers for form in (solver, solver.anytime_form()) if form]
 
 
 def quick_method(task: Task, budget: Budget) -> Plan | None:
@@ -48,7 +50,7 @@ def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
 
     Dispatch has already tried whatever is polynomial or pseudo-polynomial.
     """
-    solvers = [solver for solver in exponential_solvers() if not _repeats(solver, tried)]
+    solvers = [solver for solver in exponential_solvers() if tried is None or solver.name != tried.name]
     plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers if not budget.expired()]
     if len(task.ids) <= _MOST_JOBS_TO_REDUCE:
         reduced = (plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded)
@@ -65,17 +67,10 @@ def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
         is_unknown = is_anytime(plan) and (plan.reductions or not plan.work)
         return INFINITY if is_unknown else plan.work
 
-    methods: list[Plan] = []
+    methods: dict[str, Plan] = {}  # one for each solver
     for plan in [*sorted(fair, key=work), *long_shots]:
-        if not any(_repeats(plan.solvers[0], earlier) for earlier in methods):
-            methods.append(plan)
-    return methods
-
-
-def _repeats(solver: Solver, earlier: Plan | None) -> bool:
-    """A subclass of a solver is the same search under other conditions."""
-    others = earlier.solvers if earlier else ()
-    return any(isinstance(solver, type(other)) or isinstance(other, type(solver)) for other in others)
+        methods.setdefault(plan.name, plan)
+    return list(methods.values())
 
 
 def run(plan: Plan, budget: Budget) -> Outcome:

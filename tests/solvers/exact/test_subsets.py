@@ -4,7 +4,7 @@ import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed
-from sched_cli.solvers.exact.subsets.solver import BoundedSubsets, SubsetSearch
+from sched_cli.solvers.exact.subsets.solver import SubsetSearch
 from sched_cli.solvers.timetables.sequences import sequence_schedule
 from sched_cli.solvers.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
@@ -84,7 +84,7 @@ def test_an_incumbent_cuts_off_nothing_better_and_no_reported_bound_is_too_high(
 @pytest.mark.parametrize("problem", ["1|CO, Lmax^B<=Q|sum wC^A", "1|CO, sum wC^B<=Q|sum wC^A", "1||sum wT"])
 def test_thirty_jobs_agree_with_the_time_indexed_search(problem):
     task = draw(problem, 1, jobs=30, step=1, times=(1, 20), tightness=0.5)
-    found, wanted = (solver.solve(task, Budget()) for solver in (BoundedSubsets(), TimeIndexed()))
+    found, wanted = (solver.solve(task, Budget()) for solver in (SubsetSearch(), TimeIndexed()))
     assert found.proved
     assert value_of(task, found.schedules) == value_of(task, wanted.schedules)
 

@@ -9,9 +9,10 @@ import pytest
 from sched_cli.model.measure import Limit
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
-from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Plan
+from sched_cli.solvers.exact.subsets.solver import SubsetSearch
 from sched_cli.solvers.strategy import methods
 from sched_cli.solvers.strategy.race import Race
 from sched_cli.solvers.strategy.solver import Portfolio
@@ -123,3 +124,18 @@ def test_a_method_that_gives_way_is_released_when_the_search_meets_the_bound():
 
     race._try(Plan((), Method.EXPONENTIAL, 0, give_way), race.budget, 0)
     assert race.found.value < first and race.search.spent < race.search.patience / 10
+
+
+@pytest.mark.parametrize(
+    ("problem", "is_tried"),
+    [
+        ("1|BI, sum wT^B<=Q|sum wC^A", True),
+        ("1|BI, sum wC^B<=Q|wTmax^A", True),
+        ("1|BI, r_j, sum wT^B<=Q|sum wC^A", False),
+    ],
+)
+def test_the_subset_search_is_tried_beyond_its_sure_sizes_only_where_it_prunes_well(problem, is_tried):
+    task = draw(problem, 0, jobs=60, times=(1, 100), step=1)
+    assert SubsetSearch().work(task) > 1e12
+    plans = methods.exact_methods(task, Budget(ends_at=clock.now() + 60), None)
+    assert [plan.name for plan in plans].count("subsets") == is_tried

@@ -1,4 +1,4 @@
-"""Labels over subsets of jobs: the method that fits every model without preemption."""
+"""The conditions of the subset search, and an estimate of its work."""
 
 import math
 from collections import Counter
@@ -12,6 +12,7 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.exact.single.dominance import Dominance
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 
+_STEPS_PER_MOVE = 10
 _MOST_JOBS = 62  # a set is a bit mask
 _MOST_JOBS_WITHOUT_DOMINANCE = 26
 _MOST_JOBS_IN_ORDERED_BATCHES = 13  # a move holds a batch's order in one integer
@@ -30,7 +31,7 @@ class SubsetSearch(Solver):
     name = "subsets"
     method = Method.EXPONENTIAL
     running_time = "O(2^n n) steps, or O(3^n) with batching, for each label"
-    source = "Held and Karp (1962); Schrage and Baker (1978)"
+    source = "Held and Karp (1962); Schrage and Baker (1978); Agnetis, de Pascale and Pacciarelli (2009); Posner (1985)"
     conditions = (
         "Any criteria and goal on 1, P, Q or R, without preemption or compression; "
         f"at most {_MOST_JOBS_WITHOUT_DOMINANCE} jobs, or {_MOST_JOBS} on one machine without batches or groups."
@@ -58,20 +59,20 @@ class SubsetSearch(Solver):
             steps = jobs / 2 * (2**jobs if jobs < _FEWEST_JOBS_TO_COUNT_SUBSETS else Dominance(task).most_subsets())
         has_free_time = not task.features <= {Feature.DEADLINES, Feature.PRECEDENCE}
         labels = float(jobs / 2) ** min(jobs, max(0, criteria + has_free_time - 1))
-        return 10 * steps * max(1, labels) * min(task.machines, jobs)
+        return _STEPS_PER_MOVE * steps * max(1, labels) * min(task.machines, jobs)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.exact.subsets.search import search_subsets
 
         return search_subsets(NothingLate(task).questions[0], budget, self.work(task))
 
+    def anytime_form(self) -> Solver:
+        return _WellPruned()
 
-class BoundedSubsets(SubsetSearch):
-    """The same search where its bounds make it worth a try far beyond the sizes that it is sure to finish."""
 
-    name = "bounded-subsets"
-    source = "Agnetis, de Pascale and Pacciarelli (2009); Posner (1985); Potts and Van Wassenhove (1985)"
-    conditions = f"A minimum on one machine without release dates, batches or groups; at most {_MOST_JOBS} jobs."
+class _WellPruned(SubsetSearch):
+    """Where bounds prune so well that the search is worth a try far beyond the sizes that it is sure to finish."""
+
     handles = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
     is_anytime = True
 
