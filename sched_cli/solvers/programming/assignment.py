@@ -1,6 +1,6 @@
 """Problems in which a job's cost depends only on the place that it takes."""
 
-from sched_cli.model.cost import ZERO, Cost
+from sched_cli.model.cost import FREE
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
@@ -74,7 +74,7 @@ class SlotAssignment(SlotSolver):
         rows = []
         for job in task.jobs:
             budget.check()
-            cost = measure.costs.get(job, Cost((ZERO,)))
+            cost = measure.costs.get(job, FREE)
             least = cost.at(slots.ends[0])
             rows.append([cost.at(end) - least for end in slots.ends[: reach[job]]])
         return optimal(slots.schedule([job for (job,) in assign(rows, budget, stacks=False)]))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from operator import mul
 
-from sched_cli.model.cost import ZERO, Cost
+from sched_cli.model.cost import FREE
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
@@ -47,10 +47,10 @@ class Urgency:
     """Compares jobs by their deadlines and their costs."""
 
     def __init__(self, task: Task) -> None:
-        criteria, free = criteria_of(task), Cost((ZERO,))
+        criteria = criteria_of(task)
         self._start, self._deadlines = task.start, task.deadlines
         self._maxima = [measure.costs for measure in criteria if not measure.is_sum]
-        self._summed = {job for one in criteria if one.is_sum for job, cost in one.costs.items() if cost != free}
+        self._summed = {job for one in criteria if one.is_sum for job, cost in one.costs.items() if cost != FREE}
 
     def covers(self, host: int, job: int) -> bool:
         """Whether the job can end together with the host, whenever that ends, and worsen no criterion."""
