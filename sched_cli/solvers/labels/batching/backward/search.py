@@ -46,8 +46,11 @@ def _fill_pairs(layout: Layout) -> Labels:
 
     def pass_with(pruning: Pruning) -> Labels:
         wear = Wear(*mode.index_zeros(len(Wear._fields), count, len(stride)))
-        arguments = lattice, blocks, columns, here, wear, pruning
-        return fill(mode, count, 2, 0, lambda labels: mode.run(fill_pairs, labels, *arguments))
+
+        def advance(labels: Labels) -> None:
+            mode.run(fill_pairs, labels, lattice, blocks, columns, here, wear, pruning)
+
+        return fill(mode, count, 2, 0, advance)
 
     rivals = mode.number_zeros(0, 2)
     if not mode.floating:  # rounding could let a schedule beat itself
