@@ -24,7 +24,7 @@ def result_json(result: Result, *, pretty: bool = False) -> str:
         field("solver", result.solver),
         field("method", result.method),
         f'"seconds": {round(result.seconds, 6)}',
-        field("arithmetic", result.arithmetic),
+        f'"arithmetic": "{result.arithmetic}"',
     ]
     if result.epsilon is not None:
         fields.append(field("epsilon", result.epsilon))
@@ -39,7 +39,12 @@ def result_json(result: Result, *, pretty: bool = False) -> str:
 
 
 def _head(record: "Result | Judgement") -> list[str]:
-    return [field(key, getattr(record, key)) for key in ("format", "instance", "problem", "status")]
+    return [
+        f'"format": {record.format}',
+        f'"instance": {json_string(record.instance)}',
+        field("problem", record.problem),
+        f'"status": "{record.status}"',
+    ]
 
 
 def _front(points: list[Point], picked: int | None, indent: str) -> list[str]:
