@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -17,8 +17,8 @@ from sched_cli.model.numbers import Number, is_close
 from sched_cli.model.schedule import Row
 from sched_cli.model.typed_numbers import long_number
 from sched_cli.readers.decoding import decoded, text_lines, whole_bytes, whole_text
+from sched_cli.readers.document import Document
 from sched_cli.readers.options import ReadOptions
-from sched_cli.readers.results import loaded, placed
 from sched_cli.readers.schedule_keys import POSITION, EntryMaker, ScheduleVocabulary
 from sched_cli.readers.sources import STANDARD_INPUT, is_workbook, opened, source_name
 from sched_cli.readers.tables.cells import is_empty
@@ -29,6 +29,8 @@ Note = Callable[[str], None]
 
 _FILE_NAME = r"(?i)\S*[/\\]\S*|.*\.(?:json|jsonl|ya?ml|csv|tsv|txt|xlsx)"
 _YAML_KEY = r"---\s|- |(?:format|instance|problem|status|objective|criteria|schedule|sequence|front):\s"
+_CSV_RESULTS = "instance,problem,status,"
+_HEAD_LINES = 20  # the headings of a schedule are among these
 _VOCABULARY = ScheduleVocabulary()
 
 
@@ -58,26 +60,49 @@ def _from_file(path: str, name: str, options: ReadOptions, note: Note) -> Iterat
         if re.match(r"[\[\s]*\{[^{}]*:", opening):
             from sched_cli.readers.json_format import json_documents
 
-            results = loaded(json_documents(chain(head, lines), name, options))
+            yield from _from_documents(json_documents(chain(head, lines), name, options))
         elif re.match(_YAML_KEY, opening):
             from sched_cli.readers.yaml_format import yaml_documents
 
-            results = loaded(yaml_documents(chain(head, lines), name, options))
+            yield from _from_documents(yaml_documents(chain(head, lines), name, options))
+        elif opening.startswith(_CSV_RESULTS):
+            raise InputError("results in CSV hold no schedule; solve again with --format json, and check that")
         else:
             text = decoded(whole_text(chain(head, lines)), note)
             is_table = options.columns or _has_headings(text)
             yield _from_table(text, name, options, note) if is_table else _from_sequence(text)
-            return
-        for data, document, steps in results:
+
+
+def _from_documents(documents: Iterable[Document]) -> Iterator[Answer]:
+    for document in documents:
+        faults: list[Fault] = []
+        data = document.load(faults)
+        if faults:
+            raise InputError(*faults)
+        for head, result in _results_in(data):
             try:
-                yield answer_from_data(data)
+                yield answer_from_data(result)
             except InputError as error:
-                raise placed(error, document, steps) from None
+                raise _placed(error, document, head) from None
+
+
+def _results_in(data: object) -> list[tuple[KeyPath, object]]:
+    """Each result with its path in the document, which may be a list of results."""
+    if isinstance(data, list) and data and isinstance(data[0], dict) and data[0].keys() & {"status", "schedule"}:
+        return [((index,), result) for index, result in enumerate(data)]
+    return [((), data)]
+
+
+def _placed(error: InputError, document: Document, head: KeyPath) -> InputError:
+    """The error with the line of each fault. `head` is the result's path in the document."""
+    places = document.places_of({(*head, *fault.path) for fault in error.faults})
+    default = document.place(document.line)
+    return InputError(*(fault._replace(place=places.get((*head, *fault.path), default)) for fault in error.faults))
 
 
 def _has_headings(text: str) -> bool:
     """Whether one of the first lines names two columns of a schedule, or is the heading of a list of jobs."""
-    for line in text.split("\n", 20)[:20]:
+    for line in text.split("\n", _HEAD_LINES)[:_HEAD_LINES]:
         for cells in (re.split(r"[,;\t|]", line), line.split()):
             keys = {_key(cell.strip('" ')) for cell in cells[:100]} - {None}
             if len(keys) > 1 or (keys == {"job"} and not re.search(r"[\d:]", line)):
@@ -160,7 +185,7 @@ def _proposal(solution: Mapping[str, Any], path: KeyPath) -> Proposal:
             raise InputError(Fault(f'{key}: expected a map, such as {{"Cmax": 12}}', (*path, key)))
         for name, value in values.items():
             number = _number(value, (*path, key, name))
-            # Where the exact value and the rounded one differ, one is wrong: keep both claims apart.
+            # Where the exact value and the rounded one differ, one is wrong. A space after the name keeps both claims.
             is_doubled = name in criteria and not is_close(criteria[name], number)
             criteria.setdefault(f"{name} " if is_doubled else str(name), number)
     return replace(proposal, objective=objective, criteria=criteria)

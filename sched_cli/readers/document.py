@@ -48,7 +48,7 @@ class Document(ABC):
             with _no_garbage_collection():
                 return validate(shape(self._load(faults), self.options, faults), faults)
         except InputError as error:
-            raise self.locate(InputError(*dict.fromkeys([*error.faults]))) from None
+            raise self.locate(InputError(*dict.fromkeys(error.faults))) from None
 
     def locate(self, error: InputError) -> InputError:
         """The same error, with a place for each fault that has none."""
@@ -58,11 +58,20 @@ class Document(ABC):
     def place(self, line: int | None) -> str:
         return self.source if line is None else f"{self.source}, line {line}"
 
+    def places_of(self, paths: set[KeyPath]) -> dict[KeyPath, str]:
+        """For paths as they were typed: the place of each one's value, or of the nearest value that holds it."""
+        prefixes = {path: [path[:end] for end in range(len(path), 0, -1)] for path in paths}
+        wanted = {prefix for own in prefixes.values() for prefix in own}
+        found = {path: where for path, where in self.positions() if path in wanted}
+        nearest = {path: next(filter(None, map(found.get, own)), None) for path, own in prefixes.items()}
+        return {path: f"{self.source}, {where}" for path, where in nearest.items() if where}
+
     def note(self, text: str) -> None:
         if (line := f"{self.source}: {text}") not in self.notes:
             self.notes.append(line)
 
     def _load(self, faults: list[Fault]) -> object:
+        """`load`, which also finds the name."""
         self._name = self._name or self.source
         raw = self.load(faults)
         given = [*(raw.items() if isinstance(raw, dict) else ()), *self.options.settings.items()]
@@ -72,6 +81,7 @@ class Document(ABC):
         return raw
 
     def _places(self, paths: set[KeyPath]) -> dict[KeyPath, str]:
+        """For canonical paths: the option that gave the value, else its line, else the document."""
         places = dict.fromkeys(paths, self.place(self.line if self.line != 1 else None))
         with suppress(InputError), _no_garbage_collection():
             if any(paths):
@@ -87,11 +97,8 @@ class Document(ABC):
     def _places_in_file(self, paths: set[KeyPath]) -> dict[KeyPath, str]:
         raw = self.load([])
         typed = {path: typed_path(raw, path, self.options.problem) for path in paths}
-        prefixes = {path: [steps[:end] for end in range(len(steps), 0, -1)] for path, steps in typed.items()}
-        wanted = {prefix for candidates in prefixes.values() for prefix in candidates}
-        found = {steps: where for steps, where in self.positions() if steps in wanted}
-        nearest = {path: next(filter(None, map(found.get, candidates)), None) for path, candidates in prefixes.items()}
-        return {path: f"{self.source}, {where}" for path, where in nearest.items() if where}
+        places = self.places_of(set(typed.values()))
+        return {path: places[steps] for path, steps in typed.items() if steps in places}
 
 
 class DataDocument(Document):

@@ -93,7 +93,7 @@ def _top_level(raw: object, faults: list[Fault]) -> dict[str, Any]:
         key = instance_key(str(name))
         if key in data:
             faults.append(Fault(f"'{name}' gives '{key}' a second time; remove the repeated key", (key,)))
-        elif not _is_absent(key, value):
+        elif not _is_absent(key, value) and (key, value) != ("name", ""):
             data[key] = value if key in INSTANCE_KEYS else _extra(value)
     require_known_format(data.pop("format", None))
     return data

@@ -19,7 +19,7 @@ STANDARD_INPUT = "-"
 _TABLES = ("csv", "tsv", "xlsx")
 _BENCHMARKS = ("orlib-wt", "jsplib", "taillard")
 SOURCE_FORMATS = ("yaml", "json", "jsonl", *_TABLES, *_BENCHMARKS)
-_LINES_TO_TELL = 50
+_LINES_TO_TELL = 50  # so many lines without a key of an instance are a table
 _PLAIN_SUFFIXES = ("", ".txt", ".dat")  # read from a folder only under --from
 _SUFFIXES = {
     **dict.fromkeys([".yaml", ".yml"], "yaml"),
@@ -67,6 +67,9 @@ def opened(path: str) -> Iterator[io.BufferedReader]:
         else:
             yield io.BufferedReader(io.BytesIO(sys.stdin.buffer.read()))
     except FileNotFoundError:
+        if path.count("|") > 1:
+            cure = "give a problem string with --problem beside a file of jobs, or to 'generate' or 'explain'"
+            raise InputError(f"there is no such file; {cure}") from None
         folder, name = os.path.split(path)
         neighbours = next(os.walk(folder or "."), ("", [], []))[2]
         raise InputError(f"there is no such file.{did_you_mean(name, neighbours) or ' Check the path.'}") from None

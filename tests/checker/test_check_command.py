@@ -155,6 +155,7 @@ def test_a_table_of_jobs_takes_the_problem_of_the_result():
     ("answer", "options", "words"),
     [
         ("", (), "empty"),
+        ("instance,problem,status,objective\nshop,1||Cmax,optimal,7\n", (), "--format json"),
         ("x y z", (), "names no job"),
         ("(a big one", (), "never closed"),
         ({"problem": "1||Cmax", "jobs": []}, (), "instance comes first"),

@@ -66,6 +66,7 @@ ERRORS = {
     "unknown-predecessor": (("1|prec|Cmax", TWO, "precedence: [[J1, j2]]"), ("precedence", 0), "j2", "mean 'J2'"),
     "cycle": (("1|prec|Cmax", TWO, "precedence: [[J1, J1]]"), ("precedence", 0), "J1 before J1", "remove one"),
     "agent-without-jobs": (("1||Cmax^C", RIVALS), ("problem",), "agent C, which has no job", "A and B"),
+    "agents-without-jobs": (("1||Cmax^C + Cmax^D", RIVALS), ("problem",), "agents C and D, which have", "A and B"),
     "job-without-agent": (("1||Cmax^A", "{agent: A, p: 1}, {p: 1}"), ("jobs", 1), "job J2", "agent: A"),
     "agent-in-other-case": (("1||Cmax^A", RIVALS.replace("B", "a")), ("jobs", 1, "agent"), "'a'", "write A"),
     "agents-as-one-name": (

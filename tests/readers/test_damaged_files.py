@@ -6,7 +6,6 @@ from contextlib import suppress
 import pytest
 
 import sched_cli
-from sched_cli.readers.results import read_results
 
 INSTANCE = {"problem": "P2|s-batch|sum T", "jobs": [{"id": "a", "p": 2.5, "d": 1}, {"id": "b", "p": 1, "d": 4}]}
 PIECES = [*"\n\n\t ,,;;|\"'#:-[]{}()01.e/²", "Total", "job", "p", "1e999", "null", "\\ud800", "\udcff", "```\n", "M2:"]
@@ -57,6 +56,4 @@ def test_answers(tmp_path, kind):
         path.write_bytes(content)
         with suppress(sched_cli.InputError):
             judged += bool(sched_cli.check(INSTANCE, path).status)
-        with suppress(sched_cli.InputError):
-            list(read_results(path))
     assert 0 < judged < 150

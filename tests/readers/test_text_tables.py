@@ -29,6 +29,7 @@ ORDINARY = {
     "units-in-a-row": "Job,p,d\n,h,[h]\n" + ROWS,
     "headings-on-two-rows": "Job,Processing,Due\n,time,date\n" + ROWS,
     "symbols-beside-other-words": "Name,Dauer (p_j),Termin dj\n" + ROWS,
+    "unit-for-time": "Order,Hours,Due\n" + ROWS,
     "deadline-for-due-date": "Task,Duration,Deadline\n" + ROWS,
     "spare-columns": "Job,Note,p,d,Release,C\nSäge,x,2.5,1200,2024-01-02,1\n007,,4,9,,2\nweld,,1,3,,3\n",
     "list-beside-the-jobs": "Job,p,d,,Shifts\n" + ROWS + ",,,,late\n",
@@ -88,6 +89,14 @@ def test_it_says_how_the_columns_were_read_and_what_was_skipped(files):
     files.task("t.csv", "Job,Colour,p,d\na,red,1,2\nb,blue,2,2\nTotal,,3,\n", **LMAX)
     assert "id from 'Job', p from 'p', d from 'd'; ignored 'Colour'" in files.notes
     assert "skipped totals in line 4" in files.notes
+
+
+@pytest.mark.parametrize("content", ["p,d\n4,5\n2,9\n6,14\n", "Job,p,d\nsaw,4,5\nweld,2,9\nYhteensä,6,14\n"])
+def test_a_last_row_that_may_add_up_by_chance_is_a_job_with_a_note(files, content):
+    assert len(files.jobs("t.csv", content, **LMAX)) == 3
+    assert "line 4 is read as a job, though it is the sum" in files.notes
+    files.task("t.csv", content.replace("14", "13"), **LMAX)
+    assert "sum" not in files.notes
 
 
 def test_a_table_is_known_by_its_content(files):

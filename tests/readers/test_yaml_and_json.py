@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sched_cli import InputError
+from sched_cli import InputError, load
 from sched_cli.readers import ReadOptions, decoding, read, shaping
 
 HEAD = "problem: 1||Lmax\njobs:\n"
@@ -133,3 +133,12 @@ def test_a_missing_file_offers_its_neighbour(files):
     Path("press.yaml").touch()
     with pytest.raises(InputError, match=r"Did you mean 'press\.yaml'"):
         next(read(["pres.yaml"], ReadOptions())).instance()
+
+
+def test_a_problem_string_in_place_of_a_file():
+    with pytest.raises(InputError, match="no such file; give a problem string with --problem"):
+        load("1||sum C")
+
+
+def test_an_empty_name_is_no_name(files):
+    assert files.task("i.json", '{"name": "", ' + JSON[1:]).instance.name is None

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 import sched_cli
 from sched_cli.cli.main import schedsolve
 from sched_cli.readers import ReadOptions, read
-from sched_cli.readers.results import read_results
+from sched_cli.readers.answers import read_answers
 from sched_cli.render.json_results import result_json
 
 FOLDER = Path(__file__).parent / "format-1"
@@ -26,9 +26,15 @@ def instances(name):
     return {document.name: document.instance() for document in read([str(FOLDER / name)], ReadOptions())}
 
 
-def stored(name):
+def answers(name):
+    return list(read_answers(str(FOLDER / name), ReadOptions()))
+
+
+def stored(name, **options):
     text = (FOLDER / name).read_text(encoding="utf-8")
-    return json.loads(text) if name.endswith(".json") else [json.loads(line) for line in text.splitlines()]
+    if name.endswith(".json"):
+        return json.loads(text, **options)
+    return [json.loads(line, **options) for line in text.splitlines()]
 
 
 def is_within(old, new):
@@ -38,6 +44,12 @@ def is_within(old, new):
     if isinstance(old, list):
         return len(old) == len(new) and all(map(is_within, old, new))
     return old == new
+
+
+def key_paths(data, path=()):
+    if isinstance(data, dict):
+        return {path}.union(*(key_paths(value, (*path, key)) for key, value in data.items()))
+    return {path}.union(*(key_paths(item, path) for item in data)) if isinstance(data, list) else {path}
 
 
 @pytest.mark.parametrize("name", INSTANCE_FILES)
@@ -50,15 +62,31 @@ def test_instances_keep_their_meaning():
     opened = instances("instances.yaml")
     assert opened["optimum"].job_ids == ["007", "Größe", "NO"]
     assert opened["fractions"].parameters["b"] == Fraction(1, 3)
-    for result in read_results(FOLDER / "results.jsonl"):
-        if result.instance in ("optimum", "lexicographic", "fractions", "batches", "infeasible"):
-            again = sched_cli.solve(opened[result.instance])
-            assert (again.status, again.objective) == (result.status, result.objective)
+    for answer in answers("results.jsonl"):
+        if answer.instance in ("optimum", "lexicographic", "fractions", "batches", "infeasible"):
+            again, (proposal,) = sched_cli.solve(opened[answer.instance]), answer.proposals
+            assert (again.status, again.criteria or {}) == (answer.status, proposal.criteria)
 
 
 @pytest.mark.parametrize("name", RESULT_FILES)
 def test_results_open_whole(name):
-    assert is_within(stored(name), [json.loads(result_json(result)) for result in read_results(FOLDER / name)])
+    """Every schedule and every claim that `check` judges, to the last digit."""
+    results = stored(name, parse_float=Fraction)
+    for result, answer in zip(results, answers(name), strict=True):
+        for key in ("instance", "problem", "status", "bound", "count"):
+            assert getattr(answer, key) == result.get(key)
+        for solution, proposal in zip(result.get("front", [result]), answer.proposals, strict=True):
+            exact = {criterion: Fraction(text) for criterion, text in solution.get("exact", {}).items()}
+            assert proposal.objective == solution["objective"]
+            assert proposal.criteria == solution.get("criteria", {}) | exact
+            assert is_within(solution.get("schedule", []), [entry._asdict() for entry in proposal.entries or ()])
+
+
+@pytest.mark.parametrize("instance", ["optimum", "front", "fractions", "compression", "infeasible"])
+def test_results_keep_their_keys(instance):
+    (old,) = (result for result in stored("results.json") if result["instance"] == instance)
+    new = json.loads(result_json(sched_cli.solve(instances("instances.json")[instance])))
+    assert key_paths(old) <= key_paths(new)
 
 
 @pytest.mark.parametrize("results", RESULT_FILES)
@@ -69,17 +97,10 @@ def test_results_check(instances, results):
     assert statuses == dict.fromkeys(SOLVED, "valid") | {"infeasible": "unchecked", "error": "error"}
 
 
-def test_opened_results_check():
-    opened = instances("instances.jsonl")
-    results = [result for result in read_results(FOLDER / "results.json") if result.instance in SOLVED]
-    assert [result.instance for result in results if sched_cli.check(opened[result.instance], result).valid] == SOLVED
-
-
 def test_a_later_format_asks_for_an_upgrade(tmp_path):
     (later := tmp_path / "later.json").write_text('{"format": 2, "jobs": {"new": "shape"}, "schedule": 1}')
     for opening in (
         lambda: sched_cli.load(later),
-        lambda: list(read_results(later)),
         lambda: sched_cli.check(instances("instances.json")["optimum"], later),
     ):
         with pytest.raises(sched_cli.InputError, match=r"later\.json, line 1: format 2 .* upgrade$"):

@@ -139,11 +139,11 @@ class Data:
             return agents
         self._check_spellings(present.difference(named), owners_by_job)
         owners = frozenset[str]().union(*(sets[names] for names in written))
-        for agent in named:
-            if agent not in owners:
-                others = listing(sorted(present, key=natural_order))
-                cure = f"the jobs belong to {others}; use the same names in both.{did_you_mean(agent, present)}"
-                self.fault(f"the problem names agent {agent}, which has no job: {cure}", "problem")
+        if jobless := [agent for agent in named if agent not in owners]:
+            subject = f"agents {listing(jobless)}, which have" if jobless[1:] else f"agent {jobless[0]}, which has"
+            others = listing(sorted(present, key=natural_order))
+            cure = f"the jobs belong to {others}; use the same names in both.{did_you_mean(jobless[0], present)}"
+            self.fault(f"the problem names {subject} no job: {cure}", "problem")
         return agents
 
     def _check_spellings(self, strangers: set[str], owners_by_job: list[tuple[str, ...]]) -> None:

@@ -15,6 +15,7 @@ from sched_cli.readers.tables.layout import Layout, looks_numeric
 _TOTAL = r"(?:grand |sub-? ?|zwischen|gesamt)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|soma|gesamt|toplam)"
 _TOTAL += "|Σ|∑|итого|всего|razem|合计|合計|总计"
 _AVERAGE = r"average|avg|mean|mittelwert|durchschnitt|moyenne"
+# Its one group matches an average.
 _SUMMARY = re.compile(rf"(?i)(?<![\w-])(?:{_TOTAL}|({_AVERAGE}))(?![\w-])")
 _COMMENT = r"#(?!\d|N/A|[A-Z/0]+[!?])"  # not order #12, nor a spreadsheet's #DIV/0!
 _ROUNDING = 0.02  # how far a rounded total may be from the sum, as a share of it
@@ -30,6 +31,7 @@ class Body:
         self.numeric = [column for slot, column in used.items() if slot.key in vocabulary.numeric]
         self.id_column = layout.columns.get(Slot("id"))
         self.skipped: dict[str, list[int]] = {}
+        self.possible_totals: int | None = None  # a row that is read as a record all the same
         self.units: list[str] = []  # by column, if they have a row of their own
         rows = self._without_remarks(list(self._filled_rows()))
         self._last = rows[-1] if rows else None
@@ -42,11 +44,15 @@ class Body:
     def notes(self) -> Iterator[str]:
         for kind, rows in self.skipped.items():
             yield f"skipped {kind} in {listing(map(self.grid.place, rows))}"
+        if self.possible_totals is not None:
+            place = self.grid.place(self.possible_totals)
+            yield f"{place} is read as a job, though it is the sum of those before it; delete it if it holds totals"
 
     def _skip(self, row: int, kind: str) -> None:
         self.skipped.setdefault(kind, []).append(row)
 
     def _filled_rows(self) -> Iterator[int]:
+        """Those that are not empty, ruled lines, the headings again or their second row."""
         header = self.layout.header
         headings = self.grid.rows[header] if header >= 0 else None
         is_first = headings is not None
@@ -117,6 +123,7 @@ class Body:
         for row in rows:
             label = self._label(row)
             if word := _SUMMARY.search(label):
+                # A total covers its section, all rows so far or, at the top, all that follow.
                 parts = [kept[section:], kept, rows[1:] if row == rows[0] else []]
                 least = 1 if word[0] == label else 2
                 agreements = [sums.agreement(row, part, bool(word[1])) for part in parts if len(part) >= least]
@@ -145,18 +152,22 @@ class Body:
         return False
 
     def _is_unlabelled_total(self, row: int, above: list[int], sums: "_Sums") -> bool:
-        name, is_named = self._name(row), all(map(self._name, above))
+        """For the last row, where no known word calls it a total. Short or numbered ids are those of jobs."""
+        name = self._name(row)
         if len(above) < 2 or (name and (re.search(r"\d", name) or len(name) < 3)):
             return False
         agreement = sums.agreement(row, above)
-        if is_named and not name:
+        if not name and all(map(self._name, above)):
             if not any(agreement):
                 self.refuse(row, "the last row has no id and may hold totals; delete it, or give the job an id")
             return any(agreement)
-        has_odd_name = not name or all(re.search(r"\d", self._name(other)) for other in above)
-        if agreement and all(agreement) and len(above) > 2 and has_odd_name:
-            cure = "delete it if it holds totals, or give the job an id such as J9"
-            self.refuse(row, f"the last row is the sum of the rows above it; {cure}")
+        if agreement and all(agreement):
+            # Times of 1, 2 and 3 add up by chance, and a word among other words may well name a job.
+            if len(above) > 2 and (not name or all(re.search(r"\d", self._name(other)) for other in above)):
+                cure = "delete it if it holds totals, or give the job an id such as J9"
+                self.refuse(row, f"the last row is the sum of the rows above it; {cure}")
+            else:
+                self.possible_totals = row
         return False
 
     def _check_widths(self) -> None:
@@ -213,6 +224,7 @@ class _Sums:
 
     def __init__(self, body: Body) -> None:
         self.grid, self.columns = body.grid, body.numeric
+        # By first row, column and mark: how many rows have been added, and their sum.
         self.known: dict[tuple[int, int, str], tuple[int, Number]] = {}
 
     def agreement(self, row: int, others: list[int], is_average: bool = False) -> list[bool]:

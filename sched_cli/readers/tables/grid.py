@@ -1,7 +1,7 @@
 """A table's cells as text, whatever file they came from."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ class Grid:
     separator: str | None = None  # in text
     sheet: str | None = None  # in a workbook
     merges: Sequence[Merge] = ()
-    remarks: Sequence[str] = field(default=())  # for the user, if this grid is the one that is read
+    remarks: Sequence[str] = ()  # for the user, if this grid is the one that is read
     is_turned: bool = False  # rows are the file's columns
 
     def turned(self, most: int | None = None) -> "Grid":

@@ -23,7 +23,7 @@ _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 _HINT_WORDS = {
     "id": "name task taskid taskname order orderid orderno ordernumber no nr number index item part product process j",
     "p": "time pt proc runtime bursttime executiontime servicetime operationtime machiningtime productiontime "
-    "jobtime tasktime jobduration taskduration jobprocessingtime",
+    "jobtime tasktime jobduration taskduration jobprocessingtime hours minutes seconds",
     "d": "deadline dd deliverydate deliverytime jobduedate",
     "r": "earlieststart availabletime",
     "w": "jobweight tardinessweight",

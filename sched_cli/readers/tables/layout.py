@@ -11,10 +11,13 @@ from sched_cli.readers.tables.grid import HEAD_ROWS, Candidate, Grid
 from sched_cli.readers.tables.headings import Slot, Vocabulary
 
 _HEAD_COLUMNS = 5  # with jobs across the top, the headings are in one of these
+_SAMPLE_ROWS = 10  # below a row, that tell whether it holds the headings
 _NO_HEADINGS = -1
 
 
 class Layout(NamedTuple):
+    """How a table is read."""
+
     grid: Grid
     header: int  # the row of headings, or -1
     columns: dict[Slot, int]
@@ -69,6 +72,7 @@ def find_layout(
     choices = [choice for candidate in candidates if (choice := finder.best_row(candidate))]
     if not choices:
         raise InputError("the table is empty; give a row of headings and a row for each job")
+    # Separators compete on the whole fit; of the sheets that have the columns, the first is read.
     best = max(choices, key=lambda choice: choice.fit if choice.candidate.head.sheet is None else choice.fit[:2])
     grid = best.candidate.whole()
     layout = finder.layout(grid if best.fit.is_upright else grid.turned(), best.header)
@@ -83,6 +87,8 @@ def find_layout(
 
 
 class _Finder:
+    """Matches headings to slots: first by --columns, then by what they mean, then by what they hint at."""
+
     def __init__(self, vocabulary: Vocabulary, columns: Mapping[str, str]) -> None:
         self.vocabulary = vocabulary
         self.meaning, self.hint = cache(vocabulary.meaning), cache(vocabulary.hint)
@@ -140,7 +146,7 @@ class _Finder:
     def _fit(self, grid: Grid, row: int) -> _Fit:
         headings = [] if row == _NO_HEADINGS else grid.rows[row]
         claims, _ = self._claims(headings)
-        below = [cells for cells in grid.rows[row + 1 : row + 11] if any(cells)]
+        below = [cells for cells in grid.rows[row + 1 : row + 1 + _SAMPLE_ROWS] if any(cells)]
         width = len(headings) or max(map(len, below), default=0)
         claims = {slot: own for slot, own in claims.items() if own[0] < width and slot.key in self.wanted | {"id"}}
         numeric = [own[0] for slot, own in claims.items() if slot.key in self.vocabulary.numeric]
