@@ -7,7 +7,8 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.programming.cp_sat import front, minimum, search, shops
+from sched_cli.solvers.local.shops.dispatch_rules import dispatched
+from sched_cli.solvers.programming.cp_sat import front, goals, minimum, search, shops
 from sched_cli.solvers.programming.cp_sat.solver import CpSat
 from sched_cli.solvers.rules.parallel.spt_list import SptList
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
@@ -120,3 +121,11 @@ def test_with_many_jobs_and_a_useless_trial_it_gives_way_to_the_heuristic(jobs, 
 
     CpSat().solve(task, Budget(heuristic=heuristic).until(stop))
     assert (math.inf in asked) == gives_way
+
+
+def test_an_open_shop_whose_bound_a_varied_rule_meets_needs_no_model(monkeypatch):
+    monkeypatch.setattr(goals, "solve", None)
+    task = draw("O6||Cmax", 2, jobs=6, **PLAIN)
+    outcome = CpSat().solve(task, Budget())
+    assert outcome.proved
+    assert value_of(task, outcome.schedules) < value_of(task, dispatched(task, Budget()))

@@ -3,14 +3,19 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from heapq import heapify, heappop, heappush
+from random import Random
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide, is_infinite
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.conditions.criteria import makespan_jobs
 from sched_cli.solvers.timetables.shop_floor import ShopFloor
 from sched_cli.solvers.values import keeps_limits
+
+_MOST_VARIATIONS, _MOST_VARIED_OPERATIONS = 24, 4_000
+_NOISE = 100, 130  # the range of the factor on the work
 
 # From a job and its remaining work to a key. The job with the least goes first.
 _Priority = Callable[[int, Number], tuple[Number, ...]]
@@ -26,6 +31,16 @@ def dispatched(task: Task, budget: Budget) -> list[Schedule]:
             if budget.expired():
                 return schedules
     return schedules
+
+
+def varied(task: Task, budget: Budget) -> Iterator[Schedule]:
+    """For an open shop's makespan: most work remaining, with noise. One of a few such often meets the lower bound."""
+    if not task.is_open_shop or makespan_jobs(task) is None:
+        return
+    random, operations = Random(budget.seed), sum(map(len, task.operations or ()))
+    for _ in range(min(_MOST_VARIATIONS, _MOST_VARIED_OPERATIONS // operations)):
+        if not budget.expired():
+            yield _without_delay(task, lambda _, work: (-work * random.randint(*_NOISE),))
 
 
 def most_urgent_first(task: Task) -> Schedule:

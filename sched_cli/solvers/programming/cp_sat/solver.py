@@ -1,12 +1,20 @@
-"""OR-Tools' CP-SAT, for every model that whole numbers state exactly."""
+"""The conditions of CP-SAT, which are checked without loading it."""
+
+from collections.abc import Iterable
+from itertools import chain
 
 from sched_cli.model.formula import Operation
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.bounds.shops import least_values
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.grid import Grid, WholeCosts, common_unit, useful_machines
+from sched_cli.solvers.local.shops.dispatch_rules import dispatched, varied
+from sched_cli.solvers.timetables.shop_floor import ShopFloor
+from sched_cli.solvers.values import objective_of
 
 # CP-SAT needs the sum of all variables' ranges to fit 64 bits, and it reports objectives and bounds as doubles.
 LARGEST_TIME = 2**40
@@ -17,6 +25,8 @@ _BYTES_PER_CHOICE = 4_000
 
 
 class CpSat(Solver):
+    """Times become ticks and costs whole numbers, so that the model is exact. A task that overflows is declined."""
+
     name = "cp-sat"
     method = Method.EXPONENTIAL
     running_time = "exponential; it improves a schedule and a bound until they meet"
@@ -47,11 +57,11 @@ class CpSat(Solver):
         return None if _holds_numbers(task) else "its whole numbers are too short for these times or costs"
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.local.shops.dispatch_rules import dispatched
-
-        known = dispatched(task, budget) if Feature.SHOP in task.features else []
-        if known and task.goal is Goal.FEASIBILITY:
-            return optimal(known[0])
+        known: list[Schedule] = []
+        if Feature.SHOP in task.features:
+            known = dispatched(task, budget)
+            if (best := _plainly_best(task, chain(known, varied(task, budget)))) is not None:
+                return optimal(best)
         if _BYTES_PER_CHOICE * _choices(task) > budget.memory:
             return Outcome(known, reason=f"{self.name} would outgrow the memory limit")
         try:
@@ -61,6 +71,13 @@ class CpSat(Solver):
             return solve(task, budget, known)
         except OutOfTime:
             return Outcome(known)
+
+
+def _plainly_best(task: Task, schedules: Iterable[Schedule]) -> Schedule | None:
+    """One of a shop's schedules that meets the first lower bound, which saves loading CP-SAT."""
+    if task.goal is Goal.FRONT or (least := least_values(ShopFloor(task))) is None:
+        return None
+    return next((schedule for schedule in schedules if objective_of(task, schedule) <= sum(least)), None)
 
 
 def _choices(task: Task) -> int:
