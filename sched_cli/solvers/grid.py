@@ -60,7 +60,7 @@ class Grid:
         self.setup = [self._ticks(time) for time in setups]
         self.release = [self._ticks(time) for time in waits]
         self.horizon = self.at(task.horizon)
-        self.deadline = [self._last_tick(deadline) for deadline in task.deadlines]
+        self.deadline = [self.last_tick(deadline) for deadline in task.deadlines]
 
     def length(self, job: int, machine: int) -> int:
         """Outside shops."""
@@ -73,15 +73,15 @@ class Grid:
     def time(self, ticks: int) -> Number:
         return simplify(self.task.start + ticks * self.tick)
 
-    def _ticks(self, span: Number) -> int:
-        return int(span // self.tick)
-
-    def _last_tick(self, deadline: Deadline) -> int:
+    def last_tick(self, deadline: Deadline) -> int:
         """From -1, which no job meets, to the horizon."""
         if is_infinite(deadline.time):
             return self.horizon if deadline.time > 0 else -1
         last = most_units(deadline.time - self.task.start, self.tick, not deadline.inclusive)
         return max(-1, min(last, self.horizon))
+
+    def _ticks(self, span: Number) -> int:
+        return int(span // self.tick)
 
 
 class Kink(NamedTuple):

@@ -5,11 +5,11 @@ import pytest
 
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.single.time_indexed.grid import Grid
+from sched_cli.solvers.exact.single.time_indexed.cost_grid import CostGrid
 from sched_cli.solvers.exact.single.time_indexed.labels import search_labels
 from sched_cli.solvers.exact.single.time_indexed.network import Lattice
 from sched_cli.solvers.exact.single.time_indexed.prices import Prices
-from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed, time_step
+from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed
 from sched_cli.solvers.exact.subsets.solver import SubsetSearch
 from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.timetables.sequences import sequence_schedule
@@ -47,7 +47,7 @@ def networks(problem):
         if (best := optimum(task)) is None:
             continue
         budget = Budget(path="compiled")
-        grid = Grid(task, budget, time_step(task))
+        grid = CostGrid(task, budget)
         prices = Prices.of(grid, random.normal(0, 20, grid.idle), random.random(len(grid.costs) - 1))
         lattice, target = Lattice(grid, Mode.choose(budget, 0, 0)), grid.below(best) + 1
         assert lattice.shortest(prices).bound <= target

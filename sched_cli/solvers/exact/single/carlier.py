@@ -5,15 +5,17 @@ from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from sched_cli.model.numbers import common_denominator, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.bounds.preemptive import preemptive_lateness
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.reductions.bisection import Bisection
 from sched_cli.solvers.timetables.sequences import sequence_schedule
+
+_USUAL_STEPS_PER_PAIR = 5_000  # of jobs
 
 
 class Carlier(Solver):
@@ -42,7 +44,7 @@ class Carlier(Solver):
         return None if task.has_exact_times else NEEDS_EXACT_TIMES
 
     def work(self, task: Task) -> float:
-        return 5_000 * len(task.ids) ** 2
+        return _USUAL_STEPS_PER_PAIR * len(task.ids) ** 2
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         search = _Search(task)
@@ -71,39 +73,36 @@ class _Search:
         number = {job: place for place, job in enumerate(self.jobs)}
         self.arcs = sorted((number[before], number[after]) for before, after in task.precedence)
         self.linked = {job for arc in self.arcs for job in arc}  # their windows depend on one another's
-        self.ticks = common_denominator({*task.times.base, *task.release})
-        self.length = [int(task.times.base[job] * self.ticks) for job in self.jobs]
-        self.release = [int(task.release[job] * self.ticks) for job in self.jobs]
+        self.grid = Grid(task)
+        self.length = [self.grid.length(job, 0) for job in self.jobs]
+        self.release = [self.grid.release[job] for job in self.jobs]
 
     def meet_deadlines(self, task: Task, budget: Budget) -> Outcome:
-        horizon = max(self.release) + sum(self.length)
-        deadlines = []
-        for job in self.jobs:
-            time, _ = deadline = task.deadlines[job]
-            last = time if is_infinite(time) else deadline._replace(time=time * self.ticks).last_whole_time()
-            deadlines.append(int(max(-1, min(last, horizon))))
-        windows = _Windows(self.release.copy(), deadlines)
+        windows = _Windows(self.release.copy(), [self.grid.last_tick(task.deadlines[job]) for job in self.jobs])
         stack: list[_Node] = []
         while not budget.expired():
             self._follow_precedence(windows)
-            if not (conflict := self._overload(windows)):
-                order, is_on_time = self._urgent_first(windows)
-                if is_on_time:
-                    return optimal(sequence_schedule(task, [self.jobs[job] for job in order]))
-                stack.append(self._branches(windows, order))
-                windows = next(stack[-1])
-            while conflict:
-                if not stack:
+            if conflict := self._overload(windows):
+                if (sibling := self._back_up(stack, conflict)) is None:
                     return infeasible()
-                try:
-                    windows, conflict = (
-                        stack[-1].send(conflict | self.linked if conflict & self.linked else conflict),
-                        set(),
-                    )
-                except StopIteration as done:
-                    conflict = done.value
-                    stack.pop()
+                windows = sibling
+                continue
+            order, is_on_time = self._urgent_first(windows)
+            if is_on_time:
+                return optimal(sequence_schedule(task, [self.jobs[job] for job in order]))
+            stack.append(self._branches(windows, order))
+            windows = next(stack[-1])
         return Outcome()
+
+    def _back_up(self, stack: list[_Node], conflict: set[int]) -> _Windows | None:
+        """Hand the conflict up until a node has another child to try; None if none has."""
+        while stack:
+            try:
+                return stack[-1].send(conflict | self.linked if conflict & self.linked else conflict)
+            except StopIteration as done:
+                conflict = done.value
+                stack.pop()
+        return None
 
     def _overload(self, windows: _Windows) -> set[int]:
         """Jobs that do not fit between their first release and their last deadline; none if preemption would do."""

@@ -7,19 +7,19 @@ every time and position.
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from sched_cli.model.cost import ZERO, Cost, Deadline, Line
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.conditions.criteria import criteria_of, is_never_above
 from sched_cli.solvers.conditions.time_laws.swaps import swap_law
 
 _NO_COST = Cost((ZERO,))
 _HANDLED = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _MOST_JOBS = 250  # every pair is compared
-_MOST_COUNTS = 500
+_MOST_COUNTS = 500  # that `most_subsets` keeps apart
 
 
 class _Job(NamedTuple):
@@ -40,7 +40,7 @@ class Dominance:
     def __init__(self, task: Task) -> None:
         self._law = swap_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
         self._has_releases = Feature.RELEASES in task.features
-        measures = [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
+        measures = criteria_of(task)
         self._jobs = []
         for job, deadline in enumerate(task.deadlines):
             sums = [measure.costs.get(job, _NO_COST) for measure in measures if measure.is_sum]
@@ -90,7 +90,7 @@ class Dominance:
             return True  # moving the second job to just after the first costs it nothing, and delays no other
         else:
             can_swap = self._law.may_overtake(first, second)
-        return can_swap and all(map(_rises_as_fast, early.sums, late.sums))
+        return can_swap and all(map(rises_as_fast, early.sums, late.sums))
 
 
 def _ancestors(task: Task) -> list[int]:
@@ -104,40 +104,22 @@ def _ancestors(task: Task) -> list[int]:
     return ancestors
 
 
-def _differences(first: Cost, second: Cost) -> tuple[Sequence[Number], list[Line]]:
-    """first - second, as breaks and lines."""
-    breaks = sorted({*first.breaks, *second.breaks})
-    pairs = (
-        (first.lines[bisect_left(first.breaks, time)], second.lines[bisect_left(second.breaks, time)])
-        for time in (*breaks, INFINITY)
-    )
-    return breaks, [Line(own.slope - other.slope, own.intercept - other.intercept) for own, other in pairs]
-
-
-def _rises_as_fast(first: Cost, second: Cost) -> bool:
+def rises_as_fast(first: Cost, second: Cost) -> bool:
     """Whether first - second never falls."""
     if first.lines[-1].slope < second.lines[-1].slope:
         return False
-    breaks, lines = _differences(first, second)
-    return all(line.slope >= 0 for line in lines) and all(
-        _at(before, time) <= _at(after, time) for time, before, after in zip(breaks, lines, lines[1:])
+    breaks, gaps = sorted({*first.breaks, *second.breaks}), []
+    for time in (*breaks, INFINITY):
+        own, other = first.lines[bisect_left(first.breaks, time)], second.lines[bisect_left(second.breaks, time)]
+        gaps.append(Line(own.slope - other.slope, own.intercept - other.intercept))
+    return all(gap.slope >= 0 for gap in gaps) and all(
+        _at(before, time) <= _at(after, time) for time, before, after in zip(breaks, gaps, gaps[1:])
     )
 
 
 def _is_never_below(first: Cost | None, second: Cost | None) -> bool:
-    """For a maximum, from time 0 on. None is the cost of a job that does not count."""
-    if first is None or second is None:
-        return second is None
-    breaks, lines = _differences(first, second)
-    return (
-        lines[-1].slope >= 0
-        and _at(lines[bisect_left(breaks, 0)], 0) >= 0
-        and all(
-            min(_at(before, time), _at(after, time)) >= 0
-            for time, before, after in zip(breaks, lines, lines[1:])
-            if time >= 0
-        )
-    )
+    """For a maximum. None is the cost of a job that does not count."""
+    return second is None or (first is not None and is_never_above(second, first, 0))
 
 
 def _at(line: Line, time: Number) -> Number:

@@ -26,15 +26,17 @@ class Network(NamedTuple):
     moment: Array  # when its job starts, as a node of the network of instants
 
     def keeping(self, arcs: Array) -> "Network":
-        return Network(self.nodes, self.copies, self.source, self.sink, *(column[arcs] for column in self[4:]))
+        columns = self.tail, self.head, self.job, self.cost, self.moment
+        return Network(self.nodes, self.copies, self.source, self.sink, *(column[arcs] for column in columns))
 
     def compacted(self) -> "Network":
         """The same network, with only the nodes that have arcs, numbered anew."""
-        is_used = np.zeros(self.nodes, dtype=bool)
-        for nodes in self.source, self.sink, self.tail, self.head:
+        is_used, columns = np.zeros(self.nodes, dtype=bool), (self.source, self.sink, self.tail, self.head)
+        for nodes in columns:
             is_used[nodes] = True
         number = np.cumsum(is_used) - 1
-        return _network(int(is_used.sum()), self.copies, *(number[nodes] for nodes in self[2:6]), *self[6:])
+        source, sink, tail, head = (number[nodes] for nodes in columns)
+        return _network(int(is_used.sum()), self.copies, source, sink, tail, head, self.job, self.cost, self.moment)
 
 
 class Timeline:
@@ -83,8 +85,8 @@ class Timeline:
 
     def count_pairs(self, instants: Network) -> int:
         """The most arcs that `pairs` can have."""
-        is_job = instants.job < self.jobs
-        ending, starting = (np.bincount(side[is_job], minlength=instants.nodes) for side in instants[4:6])
+        is_job, nodes = instants.job < self.jobs, instants.nodes
+        starting, ending = (np.bincount(side[is_job], minlength=nodes) for side in (instants.tail, instants.head))
         return int(ending @ starting)
 
     def pairs(self, instants: Network) -> Network:
@@ -95,6 +97,7 @@ class Timeline:
         """
         work = instants.keeping(instants.job < self.jobs)
         node = instants.nodes + np.arange(len(work.job))
+        # All pairs of job arcs of which the second leaves the instant that the first reaches.
         low, high = np.searchsorted(work.tail, work.head), np.searchsorted(work.tail, work.head, side="right")
         first = np.repeat(np.arange(len(low)), high - low)
         second = np.arange(len(first)) + np.repeat(high - np.cumsum(high - low), high - low)
@@ -104,9 +107,12 @@ class Timeline:
         entered = np.concatenate([second, opening])
         waiting = np.flatnonzero(np.arange(instants.nodes) % self.width < self.width - 1)
         resting = np.concatenate([work.head, waiting + 1])
+        # The arcs: job to job, idle to job, job to idle, and idle to idle.
         network = _network(
             instants.nodes + len(node),
-            *instants[1:4],
+            instants.copies,
+            instants.source,
+            instants.sink,
             np.concatenate([node[first], work.tail[opening], node, waiting]),
             np.concatenate([node[entered], resting]),
             np.concatenate([work.job[entered], np.full(len(resting), self.jobs)]),

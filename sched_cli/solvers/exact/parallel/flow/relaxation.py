@@ -1,5 +1,7 @@
 """A network with its prices: one node of the search tree."""
 
+from functools import partial
+
 import numpy as np
 
 from sched_cli.model.numbers import INFINITY
@@ -15,14 +17,24 @@ class Relaxation:
     def __init__(self, network: Network, start: Array, pace: float, longest_path: int) -> None:
         """The prices begin at `start`, with steps of so many cost units."""
         self.network, self.jobs, self.bound = network, len(start), -UNREACHED
+        by_job, by_node = partial(np.zeros, self.jobs), partial(np.zeros, network.nodes, dtype=np.int64)
         self.prices = Prices(
-            UNREACHED / 8 / (longest_path * int(network.copies.sum()) + self.jobs),
-            np.array([PRECISION * pace, 0, -INFINITY]),
-            np.eye(self.jobs),
-            start.copy(),
-            start.copy(),
-            *(np.zeros(self.jobs) for _ in range(5)),
-            *(np.zeros(size, dtype=np.int64) for size in (self.jobs + 1, *[network.nodes] * 3, 0, 0)),
+            most=UNREACHED / 8 / (longest_path * int(network.copies.sum()) + self.jobs),
+            progress=np.array([PRECISION * pace, 0, -INFINITY]),
+            metric=np.eye(self.jobs),
+            best=start.copy(),
+            current=start.copy(),
+            direction=by_job(),
+            shortage=by_job(),
+            last_shortage=by_job(),
+            stretched=by_job(),
+            mapped=by_job(),
+            whole=np.zeros(self.jobs + 1, dtype=np.int64),
+            distance=by_node(),
+            to_sink=by_node(),
+            last_arc=by_node(),
+            usage=np.zeros(0),  # `improve` makes these two anew, as arcs are dropped
+            through=np.zeros(0),
         )
 
     def improve(self, mode: Mode, steps: int, cutoff: int) -> float:
@@ -68,9 +80,8 @@ class Relaxation:
         chosen = int(np.argmax(np.where(first < last, stake, -1)))
         split = min(max(int(mean[chosen]), first[chosen]), last[chosen] - 1)
         is_other, is_early = network.job != chosen, network.moment <= split
-        sides = (
-            [~is_early, is_early] if shares[(job == chosen) & (moment <= split)].sum() > 0.5 else [is_early, ~is_early]
-        )
+        share_early = shares[(job == chosen) & (moment <= split)].sum()
+        sides = [~is_early, is_early] if share_early > 0.5 else [is_early, ~is_early]
         return [network.keeping(is_other | side).compacted() for side in sides]
 
     def _shares(self) -> tuple[Array, Array]:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import INFINITY, simplify
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime
@@ -11,17 +11,19 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.exact.parallel.flow.network import Network, Timeline
 from sched_cli.solvers.exact.parallel.flow.pricing import PRECISION
 from sched_cli.solvers.exact.parallel.flow.relaxation import Relaxation
+from sched_cli.solvers.exact.progress import Progress
 from sched_cli.solvers.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.timetables.sequences import timetable
-from sched_cli.solvers.values import is_good_enough, keeps_limits, objective_of
+from sched_cli.solvers.values import keeps_limits
 
 _STEPS_PER_JOB = 3  # in a round
-_LEAST_ROUNDS, _MOST_ROUNDS = 3, 60
-# A node is split once a round closes less than this share of its gap.
-_LEAST_GAIN_AT_ROOT, _LEAST_GAIN = 0.01, 0.1
+_MOST_ROUNDS = 60
+# A branch is split once so many rounds in a row have each closed less than this share of its gap.
+_SLOW_ROUNDS_AT_ROOT, _LEAST_GAIN_AT_ROOT = 3, 0.01
+_SLOW_ROUNDS, _LEAST_GAIN = 1, 0.1
 _MOST_PAIRS = 12_000_000
 _BYTES_PER_ARC = 120
 _STEPS_PER_ARC = 3
@@ -44,81 +46,76 @@ class FlowSearch:
         budget.reserve(_BYTES_PER_ARC * arcs)
         self._steps = _STEPS_PER_JOB * len(task.ids) + 10
         self._mode = Mode.choose(budget, _MOST_ROUNDS * self._steps * arcs, 0)
-        self._bound, self._cutoff = (int(self._timeline.costs[:, end].sum()) for end in (0, -1))
-        self._best: Schedule | None = None
-        self._spent = 0.0
+        self._bound, self._dearest = (int(self._timeline.costs[:, end].sum()) for end in (0, -1))
+        self._progress, self._spent = Progress(task, budget), 0.0
+
+    @property
+    def _cutoff(self) -> int:
+        best = self._progress.value
+        return self._dearest if best == INFINITY else min(self._dearest, most_units(best, self._unit, strict=True))
 
     def solve(self) -> Outcome:
         task = self._task
         urgency = -self._timeline.costs[:, -1] / self._timeline.lengths.min(axis=0)
         order = sorted(task.jobs, key=lambda job: (task.deadlines[job], task.release[job], urgency[job]))
-        self._take(timetable(task, list_orders(task, order)))
+        self._offer(timetable(task, list_orders(task, order)))
+        self._prove(self._bound)
         with suppress(OutOfTime):
             if not self._is_settled():
                 self._search()
-        schedules = [] if self._best is None else [self._best]
-        if self._bound > self._cutoff:
-            return Outcome(schedules, proved=True)
-        return Outcome(schedules, bound=self._worth(self._bound))
+        return self._progress.outcome()
 
     def _search(self) -> None:
         timeline = self._timeline
-        root = self._relax(_Branch(timeline.instants(), PRECISION * 1.0 * timeline.costs[:, 0], self._bound), [])
+        first_prices = PRECISION * timeline.costs[:, 0].astype(float)
+        root = self._relax(_Branch(timeline.instants(), first_prices, self._bound), is_root=True)
         most_pairs = min(_MOST_PAIRS, self._budget.memory // _BYTES_PER_ARC)
         if root and not self._is_settled() and timeline.count_pairs(root.network) <= most_pairs:
-            root = self._relax(_Branch(timeline.pairs(root.network), root.prices.best, self._bound), [])
+            root = self._relax(_Branch(timeline.pairs(root.network), root.prices.best, self._bound), is_root=True)
         branches = _split(root, self._bound)
         while branches and not self._is_settled():
-            self._raise(min(branch.bound for branch in branches))
+            self._prove(min(branch.bound for branch in branches))
             branch = branches.pop()
-            branches += _split(self._relax(branch, [branch, *branches]), branch.bound)
+            branches += _split(self._relax(branch, is_root=False), branch.bound)
         if not branches:
-            self._raise(self._cutoff + 1)
+            self._prove(self._cutoff + 1)
 
-    def _relax(self, branch: _Branch, rivals: list[_Branch]) -> Relaxation | None:
-        """None if the branch holds nothing better than is known. A root has no rivals."""
+    def _relax(self, branch: _Branch, *, is_root: bool) -> Relaxation | None:
+        """None if the branch holds nothing better than is known."""
         if branch.bound > self._cutoff:
             return None
-        pace = (self._cutoff + 1 - branch.bound) / (1 if rivals else len(branch.prices))
+        pace = (self._cutoff + 1 - branch.bound) / (len(branch.prices) if is_root else 1)
         relaxation = Relaxation(branch.network, branch.prices, pace, self._timeline.width)
-        failures = 0
+        patience, least_gain = (_SLOW_ROUNDS_AT_ROOT, _LEAST_GAIN_AT_ROOT) if is_root else (_SLOW_ROUNDS, _LEAST_GAIN)
+        slow_rounds = 0
         for _ in range(_MOST_ROUNDS):
             self._spent += self._steps * _STEPS_PER_ARC * len(relaxation.network.job)
             gain = relaxation.improve(self._mode, self._steps, self._cutoff)
-            if not rivals:
-                self._raise(relaxation.whole_bound)
+            if is_root:
+                self._prove(relaxation.whole_bound)
             if relaxation.whole_bound > self._cutoff or not relaxation.has_every_job():
                 return None
-            self._take(self._timeline.schedule(relaxation.usual_moments()))
+            self._offer(self._timeline.schedule(relaxation.usual_moments()))
             gap = self._cutoff + 1 - relaxation.bound / PRECISION
-            failures = failures + 1 if gain < (_LEAST_GAIN if rivals else _LEAST_GAIN_AT_ROOT) * gap else 0
-            if self._is_settled() or failures > (0 if rivals else 2):
+            slow_rounds = slow_rounds + 1 if gain < least_gain * gap else 0
+            if self._is_settled() or slow_rounds == patience:
                 break
         return relaxation
 
     def _is_settled(self) -> bool:
         """Raises OutOfTime."""
-        if self._bound > self._cutoff:
-            return True
-        self._budget.check()
-        if incumbent := self._budget.incumbent(self._spent):
-            self._take(incumbent.schedule)
-        if self._best is None:
-            return False
-        return is_good_enough(self._worth(self._cutoff + 1), self._worth(self._bound), self._budget.epsilon)
+        if not self._progress.is_settled:
+            self._budget.check()
+            self._progress.catch_up(self._spent)
+        return self._progress.is_settled
 
-    def _take(self, schedule: Schedule) -> None:
-        value = objective_of(self._task, schedule)
-        if value <= self._worth(self._cutoff) and keeps_limits(self._task, schedule):
-            self._best, self._cutoff = schedule, most_units(value, self._unit, strict=True)
-            self._budget.report(value)
+    def _offer(self, schedule: Schedule) -> None:
+        if keeps_limits(self._task, schedule):
+            self._progress.offer(schedule)
 
-    def _raise(self, bound: int) -> None:
+    def _prove(self, bound: int) -> None:
         self._bound = max(self._bound, min(bound, self._cutoff + 1))
-        self._budget.report(bound=self._worth(self._bound))
-
-    def _worth(self, units: int) -> Number:
-        return simplify(units * self._unit)
+        self._progress.prove(INFINITY if self._bound > self._cutoff else simplify(self._bound * self._unit))
 
 
 def _split(relaxation: Relaxation | None, bound: int) -> list[_Branch]:

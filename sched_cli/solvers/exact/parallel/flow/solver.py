@@ -1,4 +1,4 @@
-"""Sums on parallel machines, as a flow of machines through time."""
+"""The conditions of the search by flows."""
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task

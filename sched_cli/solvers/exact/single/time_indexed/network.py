@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from sched_cli.solvers.exact.single.time_indexed import path_kernels
-from sched_cli.solvers.exact.single.time_indexed.grid import Grid, as_words
+from sched_cli.solvers.exact.single.time_indexed.cost_grid import CostGrid, as_words
 from sched_cli.solvers.exact.single.time_indexed.prices import Prices
 from sched_cli.solvers.kernels.compiling import Array, Kernel
 from sched_cli.solvers.kernels.mode import Mode
@@ -27,7 +27,7 @@ class Path(NamedTuple):
 class _Nodes:
     """Nodes (job, completion time) in order of time. The source and the sink are idle time outside the horizon."""
 
-    def __init__(self, grid: Grid, mode: Mode, job: Array, end: Array) -> None:
+    def __init__(self, grid: CostGrid, mode: Mode, job: Array, end: Array) -> None:
         self.grid, self.mode = grid, mode
         mode.budget.check()
         self._path = np.zeros(grid.horizon + 1, dtype=np.int64)
@@ -61,7 +61,7 @@ class _Nodes:
 class Lattice(_Nodes):
     """Every node leads to every node of another job that starts when it ends."""
 
-    def __init__(self, grid: Grid, mode: Mode) -> None:
+    def __init__(self, grid: CostGrid, mode: Mode) -> None:
         end, job = np.nonzero(grid.is_open.T)
         super().__init__(grid, mode, np.r_[grid.idle, job, grid.idle], np.r_[0, end, grid.horizon + 1])
         self._rivals = np.zeros((grid.horizon + 2, 2), dtype=np.uint32)
@@ -119,7 +119,7 @@ class Lattice(_Nodes):
 class Network(_Nodes):
     """Nodes with arcs. Several nodes may stand for one job and time, with different tracked jobs done."""
 
-    def __init__(self, grid: Grid, mode: Mode, job: Array, end: Array, first: Array, tail: Array) -> None:
+    def __init__(self, grid: CostGrid, mode: Mode, job: Array, end: Array, first: Array, tail: Array) -> None:
         super().__init__(grid, mode, job, end)
         self.first, self.tail = first, tail
         self.bits = as_words(np.eye(grid.idle + 1, grid.idle, dtype=bool))

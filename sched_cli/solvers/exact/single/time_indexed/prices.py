@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_cli.solvers.exact.single.time_indexed.grid import Grid
+from sched_cli.solvers.exact.single.time_indexed.cost_grid import CostGrid
 from sched_cli.solvers.kernels.compiling import Array
 
 _ROUNDING = 2.0**-50  # eight times the relative error of one operation on floats
@@ -26,7 +26,7 @@ class Prices(NamedTuple):
     offset: float
 
     @classmethod
-    def of(cls, grid: Grid, jobs: Array, limits: Array) -> "Prices":
+    def of(cls, grid: CostGrid, jobs: Array, limits: Array) -> "Prices":
         criteria = np.append(1.0, limits)
         magnitude = 2 * (criteria @ grid.largest + np.abs(jobs).sum())
         # Idle time weighs exactly 0, so only so many operations round, each on numbers below the magnitude.
@@ -41,7 +41,7 @@ class Ascent:
     gives a good start, and lets the price of a limit move without upsetting those of the jobs.
     """
 
-    def __init__(self, grid: Grid, reference: Sequence[int], limit_prices: Array) -> None:
+    def __init__(self, grid: CostGrid, reference: Sequence[int], limit_prices: Array) -> None:
         self._grid = grid
         self._marginal = _marginal_costs(grid, reference)
         self._scale = _LIMIT_SCALE * np.maximum(1.0, np.sqrt((self._marginal[1:] ** 2).mean(axis=1)))
@@ -96,7 +96,7 @@ def _unit(vector: Array) -> Array:
     return vector / (np.linalg.norm(vector) or 1.0)
 
 
-def _marginal_costs(grid: Grid, order: Sequence[int]) -> Array:
+def _marginal_costs(grid: CostGrid, order: Sequence[int]) -> Array:
     """By criterion and job: its cost, and its length times the rate at which the later costs rise.
 
     For linear costs in Smith's order these are the optimal prices.
@@ -111,7 +111,7 @@ def _marginal_costs(grid: Grid, order: Sequence[int]) -> Array:
     return marginal
 
 
-def _natural_space(grid: Grid, order: Sequence[int]) -> Array:
+def _natural_space(grid: CostGrid, order: Sequence[int]) -> Array:
     """As columns, the easy steps: one job's price, or those of all jobs before it in proportion to their lengths."""
     length, place = grid.length[:-1] / grid.length[:-1].mean(), np.argsort(order)
     together = (place[:, None] <= place) * length[:, None]

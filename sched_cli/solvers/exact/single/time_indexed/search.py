@@ -1,4 +1,7 @@
-"""The course of the time-indexed search: price, reduce, sublimate, and finish with labels."""
+"""The course of the time-indexed search: price, reduce, sublimate, and finish with labels.
+
+To sublimate is to make the nodes track a few more jobs, so that no path can miss or repeat those.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,13 +9,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from sched_cli.model.numbers import INFINITY, Number
+from sched_cli.model.numbers import INFINITY
 from sched_cli.model.task import Task
 from sched_cli.solvers.bounds.linear_dual import linear_dual
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, infeasible
 from sched_cli.solvers.exact.progress import Progress
-from sched_cli.solvers.exact.single.time_indexed.grid import Grid, TooFine
+from sched_cli.solvers.exact.single.time_indexed.cost_grid import CostGrid, TooFine
 from sched_cli.solvers.exact.single.time_indexed.labels import search_labels
 from sched_cli.solvers.exact.single.time_indexed.network import Lattice, Network
 from sched_cli.solvers.exact.single.time_indexed.prices import Ascent
@@ -22,13 +25,13 @@ from sched_cli.solvers.values import completion_times
 
 _PASSES_FOR_LINEAR_DUAL = 60
 _PASSES_PER_ROUND = 16
-_PASSES_PER_REDUCTION = 15  # what it costs, like the next two
-_PASSES_PER_SUBLIMATION = 60
-_STEPS_PER_LABEL_STEP = 3
+# What things cost, so that the effort can be shared out between the bound and the labels.
+_PASSES_PER_REDUCTION, _PASSES_PER_SUBLIMATION, _STEPS_PER_LABEL_STEP = 15, 60, 3
 _LEAST_GAIN = 0.1  # of a round: the share of the gap that it closes, or half the share of the network that it drops
 _HOPED_GAIN = 1.03  # of the ascent, while no schedule is known
 _TRACKED_AT_ONCE = 3
-_WIDENING = 4
+_WIDENING = 4  # of the labels' beam, and of the reach of a guess
+_FIRST_REACH = 1000  # the first guess is above the bound by one part in so many
 
 
 class _Done(Exception):
@@ -38,8 +41,8 @@ class _Done(Exception):
 class Search:
     """It looks only for schedules up to a target: just below the best one, or lower while that is out of reach."""
 
-    def __init__(self, task: Task, budget: Budget, step: Number, work: float) -> None:
-        self.task, self.budget, self.step = task, budget, step
+    def __init__(self, task: Task, budget: Budget, work: float) -> None:
+        self.task, self.budget = task, budget
         self.mode = Mode.choose(budget, work, 0)
         self.progress = Progress(task, budget)
         self.steps = 0
@@ -47,7 +50,7 @@ class Search:
 
     def run(self) -> Outcome:
         try:
-            self.grid = Grid(self.task, self.budget, self.step)
+            self.grid = CostGrid(self.task, self.budget)
         except TooFine:
             return Outcome(reason="the costs have too many digits for the time-indexed search")
         if self.grid.is_hopeless:
@@ -80,7 +83,7 @@ class Search:
         self._ascend(lattice)
         # Without a schedule nothing could be dropped, so guess the optimum, and guess higher after each refutation.
         prices = self.ascent.best
-        reach = INFINITY if progress.schedule is not None else 1 + self.floor // 1000
+        reach = INFINITY if progress.schedule is not None else 1 + self.floor // _FIRST_REACH
         while not progress.is_settled:
             self._guess = self.floor + reach
             try:

@@ -1,8 +1,7 @@
-"""Sums of costs on one machine, by shortest paths through time."""
+"""The conditions of the time-indexed search, and an estimate of its work."""
 
 import math
 
-from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -14,6 +13,7 @@ from sched_cli.solvers.reductions.nothing_late import NothingLate
 _MOST_CELLS = 20_000_000  # jobs times steps of the horizon
 _MOST_JOBS = 1_000  # a step of the ascent takes n^2
 _PASSES_PER_JOB = 30
+_DOUBLINGS_FOR_PRECEDENCE, _MOST_DOUBLINGS = 4, 10  # of the work; each limited sum makes one
 
 
 class TimeIndexed(Solver):
@@ -44,26 +44,18 @@ class TimeIndexed(Solver):
         return "its horizon has too many steps" if _cells(task) > _MOST_CELLS else None
 
     def work(self, task: Task) -> float:
-        return (
-            _PASSES_PER_JOB
-            * len(task.ids)
-            * _cells(task)
-            * 2.0 ** min(10, len(task.sum_limits) + 4 * bool(task.precedence))
-        )
+        doublings = len(task.sum_limits) + _DOUBLINGS_FOR_PRECEDENCE * bool(task.precedence)
+        return _PASSES_PER_JOB * len(task.ids) * _cells(task) * 2.0 ** min(_MOST_DOUBLINGS, doublings)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.exact.single.time_indexed.search import Search
 
-        return Search(NothingLate(task).questions[0], budget, time_step(task), self.work(task)).run()
-
-
-def time_step(task: Task) -> Number:
-    """The longest time that divides all lengths and all waits for a release."""
-    return common_unit({*task.times.base, *(release - task.start for release in task.release)})
+        return Search(NothingLate(task).questions[0], budget, self.work(task)).run()
 
 
 def _cells(task: Task) -> float:
     if not task.has_exact_times:
         return math.inf
-    steps = (max(task.release) - task.start + sum(task.times.base)) // time_step(task)
+    tick = common_unit({*task.times.base, *(release - task.start for release in task.release)})
+    steps = (max(task.release) - task.start + sum(task.times.base)) // tick
     return float(min(len(task.ids) * steps, 2 * _MOST_CELLS))

@@ -1,4 +1,4 @@
-"""A task on a grid of whole times, with whole costs."""
+"""A task as tables by job and tick: whole costs, and when each job may end."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,6 +12,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.exact.single.dominance import Dominance
+from sched_cli.solvers.grid import Grid
 from sched_cli.solvers.kernels.compiling import Array
 from sched_cli.solvers.timetables.sequences import sequence_schedule
 
@@ -24,21 +25,21 @@ class TooFine(Exception):
     """The costs, made whole, are too large for floats to add them exactly."""
 
 
-class Grid:
-    """Jobs are numbered in the order that breaks ties, and `idle`, after the last, is a step of idle time.
+class CostGrid:
+    """Jobs are numbered in the order that breaks ties, and `idle`, after the last, is a tick of idle time.
 
     Jobs of length 0 run first and are left out. Criterion 0 is the objective and the others are limited sums.
     `costs[k, j, t]` is what job j adds to criterion k by ending at t and not at the start.
     """
 
-    def __init__(self, task: Task, budget: Budget, step: Number) -> None:
-        self.task, self._step = task, step
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self.task, self._ticks = task, Grid(task)
         dominance = Dominance(task)
         self._jobs = [job for job in dominance.order if task.times.base[job]]
         self._instant_jobs = [job for job in task.jobs if not task.times.base[job]]
         self.idle = len(self._jobs)
-        self.length = np.array([*(task.times.base[job] // step for job in self._jobs), 1], dtype=np.int32)
-        self.release = np.array([*((task.release[job] - task.start) // step for job in self._jobs), 0], dtype=np.int32)
+        self.length = np.array([*(self._ticks.length(job, 0) for job in self._jobs), 1], dtype=np.int32)
+        self.release = np.array([*(self._ticks.release[job] for job in self._jobs), 0], dtype=np.int32)
         self.horizon = int(self.release.max() + self.length[:-1].sum())
         measures = [*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]
         budget.reserve((_BYTES_PER_CELL + 16 * len(measures)) * len(self.length) * self.horizon)
@@ -53,7 +54,7 @@ class Grid:
         leads = _as_matrix(dominance.leaders)[np.ix_(self._jobs, self._jobs)]
         self.precedes = leads & bool(task.precedence)  # only these pairs are demanded; the others are known to be best
         self.leaders = as_words(np.vstack([leads.T, np.zeros(self.idle, dtype=bool)]))
-        self.deadline = np.array([*(self._last_step(task.deadlines[job]) for job in self._jobs), self.horizon])
+        self.deadline = np.array([*(self._last_tick(task.deadlines[job]) for job in self._jobs), self.horizon])
         self.is_open = self._windows(leads)
         self.is_hopeless = self.ceilings.min() < 0 or not all(
             task.deadlines[job].admits(task.start) for job in self._instant_jobs
@@ -94,11 +95,8 @@ class Grid:
     def _scaled(self, value: Number, criterion: int) -> Number:
         return (value - self._floors[criterion]) * self._units[criterion]
 
-    def _last_step(self, deadline: Deadline) -> int:
-        if is_infinite(deadline.time):
-            return self.horizon if deadline.time > 0 else -1
-        last = deadline._replace(time=divide(deadline.time - self.task.start, self._step)).last_whole_time()
-        return int(max(-1, min(last, self.horizon)))
+    def _last_tick(self, deadline: Deadline) -> int:
+        return min(self._ticks.last_tick(deadline), self.horizon)
 
     def _tabulate(self, measure: Measure, table: Array) -> int:
         """Fill the table, and return how many of its units make one of the measure's."""
@@ -118,11 +116,11 @@ class Grid:
 
     def _pieces(self, cost: Cost) -> Iterable[tuple[int, int, Line]]:
         """Each straight piece on the grid: its first time, its number of times, and its line from there."""
-        first, start = 0, self.task.start
+        first, start, tick = 0, self.task.start, self._ticks.tick
         for (slope, intercept), until in zip(cost.lines, (*cost.breaks, INFINITY)):
-            if (count := self._last_step(Deadline(until)) + 1 - first) > 0:
-                value = slope * (start + first * self._step) + intercept - cost.at(start)
-                yield first, count, Line(slope * self._step if count > 1 else 0, value)
+            if (count := self._last_tick(Deadline(until)) + 1 - first) > 0:
+                value = slope * (start + first * tick) + intercept - cost.at(start)
+                yield first, count, Line(slope * tick if count > 1 else 0, value)
                 first += count
 
     def _windows(self, leads: Array) -> Array:
