@@ -21,6 +21,8 @@ _UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Fe
 
 
 class GeneralBound:
+    """It holds each job's earliest end, and its load: the least that it takes of the one fast machine."""
+
     name = "general-bound"
 
     def __init__(self, task: Task) -> None:

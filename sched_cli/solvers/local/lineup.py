@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
+from sched_cli.solvers.grid import are_identical
 from sched_cli.solvers.timetables.sequences import batch_timetable, sequence_schedule
 
 JOINS = -1
@@ -25,13 +26,13 @@ class Lineup(NamedTuple):
         """Identical machines are numbered anew, in the order of their first use."""
         batches = [list(pieces) for _, pieces in groupby(schedule, lambda p: p.job if p.batch is None else p.batch)]
         batches.sort(key=lambda pieces: (pieces[0].start, pieces[-1].end))
-        are_identical = task.operations is None and len(set(task.speeds)) == 1
+        renumbers = are_identical(task)
         numbers: dict[int, int] = {}
         jobs, machines = [], []
         for pieces in batches:
             machine = pieces[0].machine
             jobs += [piece.job for piece in pieces]
-            machines.append(numbers.setdefault(machine, len(numbers)) if are_identical else machine)
+            machines.append(numbers.setdefault(machine, len(numbers)) if renumbers else machine)
             machines += [JOINS] * (len(pieces) - 1)
         return cls(jobs, machines)
 

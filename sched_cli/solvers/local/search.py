@@ -21,7 +21,8 @@ from sched_cli.solvers.values import nondominated
 _SHARE_FOR_RULES = 0.3
 # Checking and writing a schedule, or laying out the workers' arrays, takes about so many times as long as a rule.
 _RULES_PER_ANSWER = 2.5
-_LONGEST_ROUND = 30_000_000
+# In steps. Rounds grow by half of all that has been spent.
+_FIRST_ROUND_PER_JOB, _LONGEST_ROUND = 1_000, 30_000_000
 _MOST_PATIENCE = 1e11
 _LARGEST = 1e290  # the workers compute in floats
 
@@ -31,13 +32,14 @@ class Search:
 
     def __init__(self, task: Task, budget: Budget) -> None:
         self.task = task
-        self.patience = min(_MOST_PATIENCE, 200.0 * (len(task.ids) + 6) ** 4)  # steps, after which more seldom help
+        # A rule of thumb for the steps without a gain after which more seldom help.
+        self.patience = min(_MOST_PATIENCE, 200.0 * (len(task.ids) + 6) ** 4)
         # A time limit is used up, and without one the search must end some time.
         self.last_patience = self.patience if budget.ends_at == INFINITY else INFINITY
         self.spent = 0  # steps of each worker
         self._last_gain = 0
         self._workers: list[Worker] = []
-        self._points: list[list[list[float]]] = []
+        self._points: list[list[list[float]]] = []  # of a front, by worker
         self._history: list[_Gain] = []
         self._starts: list[Candidate] = []
         began, share = clock.now(), budget.share(_SHARE_FOR_RULES)
@@ -79,7 +81,7 @@ class Search:
         """Run one round on `budget.threads`; False if there is no time for it."""
         if budget.remaining() <= self._reserve(sum(map(len, self._points))):
             return False
-        steps = min(_LONGEST_ROUND, 1000 * len(self.task.ids) + self.spent // 2)
+        steps = min(_LONGEST_ROUND, _FIRST_ROUND_PER_JOB * len(self.task.ids) + self.spent // 2)
         try:
             if not (self._workers or self._hire(budget)):
                 return False
@@ -118,6 +120,7 @@ class Search:
         return [schedule for _, schedule in nondominated((c.point, c.schedule) for c in candidates if not c.faults)]
 
     def _hire(self, budget: Budget) -> bool:
+        """Make the workers; False if that would take too long, or floats cannot hold the numbers."""
         first = self._starts[0]
         fits_floats = all(
             abs(to_float(x)) < _LARGEST for x in (*first.point, max(piece.end for piece in first.schedule))

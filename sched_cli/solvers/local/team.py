@@ -1,4 +1,4 @@
-"""Chooses the engines for a task."""
+"""Chooses the workers for a task: dynasearch where it suits, and annealing otherwise."""
 
 from collections.abc import Sequence
 from random import Random
@@ -22,7 +22,9 @@ def new_team(task: Task, budget: Budget, starts: Sequence[Candidate], work: floa
     if task.goal is Goal.FRONT:
         return [FrontAnnealer(tables, [start.lineup for start in starts], random) for random in randoms]
     # Where deadlines are hard to meet, two ways of looking are better than one.
-    descents = 0 if not suits_dynasearch(tables) else len(randoms) // 2 if best.faults else len(randoms)
+    descents = len(randoms) // 2 if best.faults else len(randoms)
+    if not suits_dynasearch(tables):
+        descents = 0
     return [
         (Dynasearcher if number < descents else Annealer)(tables, best.lineup, random)
         for number, random in enumerate(randoms)

@@ -1,10 +1,12 @@
-"""What the search asks of each of its engines."""
+"""What the search asks of each of its workers, and how a front is kept small."""
 
 from collections.abc import Sequence
 from typing import Protocol
 
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.local.lineup import Lineup
+
+_FEWEST_POINTS, _MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS = 4, 1_000, 20_000
 
 
 class Worker(Protocol):
@@ -21,7 +23,7 @@ class Worker(Protocol):
 
 def front_room(jobs: int) -> int:
     """How many points of a front can be built and checked in a fraction of a second."""
-    return max(4, min(1000, 20_000 // jobs))
+    return max(_FEWEST_POINTS, min(_MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS // jobs))
 
 
 def spread_out(points: Sequence[Sequence[float]], most: int) -> list[int]:

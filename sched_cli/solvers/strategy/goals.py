@@ -36,6 +36,7 @@ _MOST_JOBS_TO_SWEEP = 100
 
 
 def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outcome:
+    """A tiny task goes straight to an exact method. The starts are schedules for local search, and may break limits."""
     quick = quick_method(task, budget)
     if quick and is_tiny(quick) and (outcome := run(quick, budget.share(SHARE_OF_ONE_METHOD))).proved:
         return outcome
@@ -47,7 +48,7 @@ def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outco
 
 
 class _Answers:
-    """To a reduction's questions. Each also starts from the answer before it."""
+    """Answers a reduction's questions. Each search also starts from the answer before it."""
 
     def __init__(self) -> None:
         self.starts: Sequence[Schedule] = ()
@@ -102,7 +103,7 @@ def _front(task: Task, budget: Budget, quick: Plan | None) -> Outcome:
 
 
 def _front_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
-    """Those that are sure to end, and then a sweep of races whose lead suits the earliest of the other methods."""
+    """Those that are sure to end, and then a sweep that races for each point, if an anytime solver fits its steps."""
     methods = [plan for plan in exact_methods(task, budget, tried) if not is_anytime(plan)]
     if len(task.ids) <= _MOST_JOBS_TO_SWEEP or budget.ends_at == INFINITY:
         sweeps = [Sweep(task, lead) for lead in task.objectives]

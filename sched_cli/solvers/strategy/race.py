@@ -33,6 +33,8 @@ _SHARE_OF_PATIENCE_WHEN_GIVEN_WAY = 0.5
 
 
 class Race:
+    """What is known of one task so far, and the turns that the methods take."""
+
     def __init__(self, task: Task, budget: Budget, starts: Iterable[Schedule] = ()) -> None:
         self.task = task
         self.search = Search(task, budget)

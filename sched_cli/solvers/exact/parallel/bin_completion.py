@@ -13,8 +13,8 @@ _Counts = tuple[int, ...]  # of jobs, by length
 
 # The linear relaxation pays where machines have few jobs, and its knapsack table is small.
 _MOST_JOBS_PER_MACHINE = 12
-_MOST_CELLS = 20_000_000
-_FEW_JOBS = 14
+_MOST_CELLS, _BYTES_PER_CELL = 20_000_000, 16
+_FEW_JOBS = 14  # are searched sooner than a linear program is solved
 
 
 class BinCompletion:
@@ -30,10 +30,8 @@ class BinCompletion:
         self._counts = tuple(counts[length] for length in self._lengths)
         self._machines, self._capacity, self._budget = machines, capacity, budget
         self._patterns = None
-        cells = len(lengths) * capacity
-        if _FEW_JOBS < len(lengths) <= _MOST_JOBS_PER_MACHINE * machines and cells <= min(
-            _MOST_CELLS, budget.memory / 16
-        ):
+        has_small_table = len(lengths) * capacity <= min(_MOST_CELLS, budget.memory / _BYTES_PER_CELL)
+        if has_small_table and _FEW_JOBS < len(lengths) <= _MOST_JOBS_PER_MACHINE * machines:
             from sched_cli.solvers.exact.parallel.patterns import Patterns
 
             self._patterns = Patterns(self._lengths, capacity, budget)
@@ -63,6 +61,7 @@ class BinCompletion:
         return None
 
     def _fillings(self, counts: _Counts, machines: int) -> Iterator[_Counts]:
+        """What the next machine may take: first what the relaxation suggests, and then every full set."""
         if identical_bound(self._jobs(counts), machines) > self._capacity:
             return
         longest = next(kind for kind, count in enumerate(counts) if count)
@@ -70,9 +69,8 @@ class BinCompletion:
             if (suggested := self._patterns.cover(counts, machines)) is None:
                 return
             yield from (tuple(map(min, pattern, counts)) for pattern in suggested if pattern[longest])
-        yield from self._full_machines(
-            counts, longest, machines * self._capacity - sum(map(mul, counts, self._lengths))
-        )
+        spare = machines * self._capacity - sum(map(mul, counts, self._lengths))
+        yield from self._full_machines(counts, longest, spare)
 
     def _full_machines(self, counts: _Counts, longest: int, spare: int) -> Iterator[_Counts]:
         lengths = self._lengths

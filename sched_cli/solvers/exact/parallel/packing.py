@@ -17,12 +17,13 @@ from sched_cli.solvers.rules.parallel.list_scheduling import list_orders
 from sched_cli.solvers.timetables.sequences import jobs_other_than, timetable
 from sched_cli.solvers.values import is_good_enough
 
-_PATIENCE_PER_MACHINE = 30
-_TRIES_PER_MACHINE = 150
+_PATIENCE_PER_MACHINE, _TRIES_PER_MACHINE = 30, 150  # in trades
 _USUAL_STEPS_PER_JOB = 1_000
 
 
 class MakespanPacking(Solver):
+    """Machines trade jobs to meet a capacity. Where that fails, bin completion finds a packing or refutes it."""
+
     name = "packing"
     method = Method.EXPONENTIAL
     running_time = "exponential; a bound often proves the first schedule optimal"

@@ -5,9 +5,9 @@ from random import Random
 
 from sched_cli.solvers.budget import Budget
 
+# A trade of short jobs keeps a bit for each sum. One of long jobs lists all subsets, and so takes fewer.
 _LONGEST_FOR_BITS = 30_000
-_MOST_TRADED_BY_BITS = 40
-_MOST_TRADED_BY_SUBSETS = 10
+_MOST_TRADED_BY_BITS, _MOST_TRADED_BY_SUBSETS = 40, 10
 
 Packing = list[list[int]]  # the lengths on each machine
 
@@ -28,6 +28,8 @@ def makespan_of(packing: Packing) -> int:
 
 
 class Rebalancing:
+    """A copy of a packing, which random trades change."""
+
     def __init__(self, packing: Packing, budget: Budget) -> None:
         self._budget, self._random = budget, Random(budget.seed)
         self._packing, self._loads = [own[:] for own in packing], [sum(own) for own in packing]
@@ -67,6 +69,7 @@ class Rebalancing:
         offered: list[int] = []
         for machine in sorted((first, second), key=lambda machine: len(packing[machine])):
             own = packing[machine]
+            # The machine with fewer jobs offers up to half, and the other makes up the number.
             for _ in range(min(len(own), self._most_traded - (len(offered) or self._most_traded // 2))):
                 index = random.randrange(len(own))
                 own[index], own[-1] = own[-1], own[index]

@@ -22,7 +22,7 @@ from sched_cli.solvers.exact.single.dominance import Dominance
 from sched_cli.solvers.exact.subsets.kernel import Layout, Steps, fill_layer
 from sched_cli.solvers.exact.subsets.layers import Layers
 from sched_cli.solvers.exact.subsets.pruning import Pruning
-from sched_cli.solvers.exact.subsets.solver import order_in_batch_matters
+from sched_cli.solvers.exact.subsets.solver import WITHOUT_WAITING, order_in_batch_matters
 from sched_cli.solvers.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.kernels.tables import Tables
 from sched_cli.solvers.labels.search import answers, fill
@@ -30,8 +30,7 @@ from sched_cli.solvers.labels.store import Labels
 from sched_cli.solvers.timetables.sequences import batch_timetable
 
 _TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}
-_WITHOUT_WAITING = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # times in floats that differ by less than this share are one time
 _WORTH_A_DUAL = 1e6  # steps of work
 _PASSES_FOR_DUAL = 300
 _STEPS_PER_LABEL_AND_JOB = 20
@@ -164,7 +163,7 @@ def _steps(tables: Tables) -> Steps:
 
 
 def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
-    task, mode = tables.task, tables.mode
+    mode = tables.mode
     none, no_indices = np.zeros(0), np.zeros(0, dtype=np.int64)
     pruning = Pruning(
         cutoff=mode.infinity,
@@ -180,10 +179,16 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
         is_whole=tables.is_whole,
         jobs=Splitting(no_indices, none, none, none, no_indices, none, 0.0, none, no_indices, none),
     )
+    return _with_dual(tables, pruning) if with_dual else pruning
+
+
+def _with_dual(tables: Tables, pruning: Pruning) -> Pruning:
+    """Add the Lagrangian bound, where it holds and has a sum or deadlines to work on."""
+    task, mode = tables.task, tables.mode
     has_sum = task.goal is Goal.MINIMUM and tables.measures[0].is_sum
     has_deadlines = not all(is_infinite(deadline.time) for deadline in task.deadlines)
     mixes_with_floats = tables.is_whole or mode.floating
-    if not (with_dual and mixes_with_floats and task.features <= FIXED_JOBS and (has_sum or has_deadlines)):
+    if not (mixes_with_floats and task.features <= FIXED_JOBS and (has_sum or has_deadlines)):
         return pruning
     objective = tables.measures[0] if has_sum else Measure("", True, {})
     dual = linear_dual(task, objective, mode.budget, _PASSES_FOR_DUAL)
@@ -203,8 +208,9 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
 
 
 def _delay_persists(tables: Tables) -> bool:
+    """See `Pruning`."""
     task = tables.task
-    if len(tables.measures) != 1 or task.goal is not Goal.MINIMUM or not task.features <= _WITHOUT_WAITING:
+    if len(tables.measures) != 1 or task.goal is not Goal.MINIMUM or not task.features <= WITHOUT_WAITING:
         return False
     if min(task.times.rate) < 0 or _reads_clock(task):
         return False

@@ -12,6 +12,9 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.exact.single.dominance import Dominance
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 
+# Under these, one machine runs one job after another and is never idle.
+WITHOUT_WAITING = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
+
 _STEPS_PER_MOVE = 10
 _MOST_JOBS = 62  # a set is a bit mask
 _MOST_JOBS_WITHOUT_DOMINANCE = 26
@@ -47,7 +50,7 @@ class SubsetSearch(Solver):
     def work(self, task: Task) -> float:
         (task,) = NothingLate(task).questions
         jobs, criteria = len(task.ids), len(task.merged_objectives) + len(task.sum_limits)
-        if task.batches:
+        if task.batches:  # each batch, after each set of the other jobs
             ordered, (_, _, kinds, sizes, capacity) = order_in_batch_matters(task), task.batches
             largest = jobs if capacity is None or not min(sizes) else int(capacity // min(sizes))
             steps = sum(
@@ -57,6 +60,7 @@ class SubsetSearch(Solver):
             )
         else:
             steps = jobs / 2 * (2**jobs if jobs < _FEWEST_JOBS_TO_COUNT_SUBSETS else Dominance(task).most_subsets())
+        # A set keeps a front over the criteria, and over the time unless the set fixes it.
         has_free_time = not task.features <= {Feature.DEADLINES, Feature.PRECEDENCE}
         labels = float(jobs / 2) ** min(jobs, max(0, criteria + has_free_time - 1))
         return _STEPS_PER_MOVE * steps * max(1, labels) * min(task.machines, jobs)
@@ -73,7 +77,7 @@ class SubsetSearch(Solver):
 class _WellPruned(SubsetSearch):
     """Where bounds prune so well that the search is worth a try far beyond the sizes that it is sure to finish."""
 
-    handles = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
+    handles = WITHOUT_WAITING
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:

@@ -22,7 +22,13 @@ _HOT, _WARM, _COLD = 0.2, 0.03, 2e-4
 # A cycle is fully heated only if it has this many steps for each pair of jobs; a shorter one could not recover.
 _STEPS_TO_RECOVER = 5_000
 _JOLT = 1e5  # heat enough for any move, such as that of a whole family; it fades in a few hundred
-_SHARE_OF_EXTREMES = 0.15  # among the cycles for a front
+_LEAST_HEAT_FOR_JOLT = 0.1
+_LEAST_COOLING = 0.1  # a cycle ends with at most this share of its first acceptance
+_WEIGHTS_OF_EXCESS = 1, 0.05
+# For a front.
+_SHARE_OF_EXTREMES = 0.15  # among the cycles
+_CYCLES_TO_DOUBLE = 50
+_FAINT, _NOTABLE = 1e-3, 0.1  # weights of the criteria that a cycle does not aim at
 
 
 class Annealer:
@@ -69,17 +75,18 @@ class Annealer:
         if self.model.overflow != state.ABSENT:
             self.model = self.model._replace(slack=int(self.model.capacity * self.random.choice([0, _SLACK])))
         if self.model.excess != state.ABSENT:
-            self.walk.columns[state.WEIGHT, self.model.excess] = self.random.choice([1, 0.05])
+            self.walk.columns[state.WEIGHT, self.model.excess] = self.random.choice(_WEIGHTS_OF_EXCESS)
         is_stuck, self.last_points = self.points() == self.last_points, self.points()
-        if is_stuck and self._heat() > 0.1 and self.random.random() < 0.5:
+        if is_stuck and self._heat() > _LEAST_HEAT_FOR_JOLT and self.random.random() < 0.5:
             self.walk.dials[state.TEMPERATURE] *= _JOLT
 
     def _heat(self) -> float:
+        """The share of the full heat that a cycle of this length can recover from."""
         return min(1, self.length / (_STEPS_TO_RECOVER * len(self.walk.facts) ** 2))
 
     def _acceptance(self, done: float) -> float:
         hot = min(self.hottest, _HOT * self._heat())
-        return float(hot * (min(_COLD / hot, 0.1)) ** (done / self.length))
+        return float(hot * min(_COLD / hot, _LEAST_COOLING) ** (done / self.length))
 
     def _walk(self, budget: Budget, steps: int, first: float, last: float) -> None:
         mode, costs = replace(self.tables.mode, budget=budget), self.tables.costs
@@ -112,7 +119,7 @@ class FrontAnnealer(Annealer):
 
     def begin_cycle(self) -> None:
         self.cycles += 1
-        self.length = _FIRST_CYCLE * len(self.walk.facts) * (1 + self.cycles / 50)
+        self.length = _FIRST_CYCLE * len(self.walk.facts) * (1 + self.cycles / _CYCLES_TO_DOUBLE)
         if not self.archive.size[0] or self.archive.points.shape[1] == 1:
             return
         self._thin()
@@ -120,7 +127,7 @@ class FrontAnnealer(Annealer):
         spans, columns = list(zip(*points)), self.walk.columns
         lead, chosen, caps = self._aim(points, spans)
         # The others count a little, so that the walk ends on a point that is not dominated.
-        side_weight = 1e-3 if min(caps) == INFINITY else self.random.choice([1e-3, 0.1])
+        side_weight = _FAINT if min(caps) == INFINITY else self.random.choice([_FAINT, _NOTABLE])
         for axis, (span, cap) in enumerate(zip(spans, caps)):
             width = _finite(max(span) - min(span))
             columns[state.CAP, axis] = min(cap, columns[state.CEILING, axis])
@@ -138,7 +145,7 @@ class FrontAnnealer(Annealer):
         chosen = self.random.randrange(len(points))
         caps = list(points[chosen])
         caps[lead] = INFINITY
-        if self.random.random() < 0.5:
+        if self.random.random() < 0.5:  # aim into the gap, just short of the next point
             neighbour = min((value for value in spans[other] if value > caps[other]), default=INFINITY)
             caps[other] = min(neighbour - self.model.resolution, neighbour * (1 - math.copysign(1e-9, neighbour)))
         return lead, chosen, caps

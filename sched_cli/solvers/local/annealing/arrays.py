@@ -17,7 +17,7 @@ from sched_cli.solvers.local.lineup import JOINS, Lineup
 from sched_cli.solvers.local.starts.estimates import Estimates
 from sched_cli.solvers.local.worker import front_room
 
-_GEOMETRIC_GROWTH = 1e4
+_GEOMETRIC_GROWTH = 1e4  # of the makespan, over what it would be without deterioration
 _LARGEST_CAPACITY = 2**50
 
 

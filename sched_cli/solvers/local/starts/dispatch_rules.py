@@ -11,9 +11,9 @@ from sched_cli.solvers.local.starts.estimates import VAST, Estimates, rough
 from sched_cli.solvers.local.starts.list_scheduling import list_schedule
 from sched_cli.solvers.local.starts.priorities import Urgency, backwards, blend, urgency_of
 
-_BLENDS = 6
+_BLENDS = 6  # steps of a bisection
 
-Tiers = Sequence[Sequence[int]]
+Tiers = Sequence[Sequence[int]]  # orders of jobs; see `list_schedule`
 
 
 def rule_candidates(task: Task) -> Iterator[Candidate]:
@@ -37,12 +37,13 @@ class _Rules:
         self.limited = [limit.measure for limit in task.sum_limits]
         measures = dict.fromkeys([*task.merged_objectives, *self.limited])
         self.urgencies = {measure: urgency_of(task, measure, self.estimates) for measure in measures}
-        self.idle = Urgency([VAST] * len(task.ids), [0.0] * len(task.ids))
-        self.wanted = blend([(0, self.idle), *((1, self.urgencies[measure]) for measure in task.merged_objectives)])
+        indifferent = Urgency([VAST] * len(task.ids), [0.0] * len(task.ids))
+        self.wanted = blend([(0, indifferent), *((1, self.urgencies[measure]) for measure in task.merged_objectives)])
         jobs = len(task.ids)
         self.batch_sizes = [jobs, math.isqrt(jobs // task.machines) + 1, 2] if task.batches else [1]
 
     def orders(self) -> Iterator[Tiers]:
+        """By the objectives; the jobs with deadlines first; and then each criterion in turn ahead of the others."""
         task = self.task
         usual = self._order(task.jobs, self.wanted)
         yield [usual]

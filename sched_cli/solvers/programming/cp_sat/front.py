@@ -17,9 +17,10 @@ from sched_cli.solvers.programming.cp_sat.search import search
 from sched_cli.solvers.programming.cp_sat.solver import LARGEST_COST
 from sched_cli.solvers.values import nondominated, values_of
 
-_FIRST_EFFORT = 0.1
+_FIRST_EFFORT = 0.1  # in CP-SAT's deterministic seconds
 _GROWTH = 1.25
 _WALKS_PER_RUN, _MOVES_PER_EFFORT = 4, 1e6
+_OCTAVES = 6  # over which random weights spread
 
 _Point = tuple[list[Number], Schedule]
 
@@ -74,6 +75,7 @@ def _walk(
 
 
 def _exclude(model: CpModel, totals: list[Total], values: list[Number]) -> None:
+    """Demand a schedule that beats this point in some criterion."""
     is_better = [model.new_bool_var("") for _ in totals]
     model.add_bool_or(is_better)
     for total, value, flag in zip(totals, values, is_better):
@@ -86,6 +88,6 @@ def _weights(totals: list[Total], random: Random | None) -> list[int]:
     if random is None:
         wished = [sum(ranges[1:]), *[1] * len(ranges[1:])]
     else:
-        wished = [round(2 ** random.uniform(0, 6) * max(ranges) / own) for own in ranges]
+        wished = [round(2 ** random.uniform(0, _OCTAVES) * max(ranges) / own) for own in ranges]
     room = LARGEST_COST // len(totals)
     return [min(weight, max(1, room // (total.largest + 1))) for weight, total in zip(wished, totals)]

@@ -38,6 +38,8 @@ class Pool(Formulation):
 
 
 class Sequences(Placing):
+    """On each machine, the jobs that choose it do not overlap."""
+
     def _state_machines(self) -> None:
         super()._state_machines()
         self._state_one_at_a_time(self.start)

@@ -15,6 +15,8 @@ _MOST_JOBS_TO_SEARCH = 1_000
 
 
 class Shop(Formulation):
+    """An interval for each operation. Those of a machine, and those of a job, do not overlap."""
+
     @property
     def parameters(self) -> dict[str, Any]:
         # The linear relaxation of a shop is too weak to be worth its time.
