@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sched_cli.model.cost import NO_DEADLINE, ZERO, Cost, Deadline
+from sched_cli.model.cost import FREE, NO_DEADLINE, Cost, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.problem import Goal
@@ -11,7 +11,6 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.conditions.criteria import is_makespan, sole_objective, weights_of
 from sched_cli.solvers.conditions.due_jobs import jobs_with_deadlines
 
-FREE = Cost((ZERO,))
 WINDOWS = frozenset({Feature.RELEASES, Feature.DEADLINES})
 UNIFORM_MACHINES = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS})
 ANY_MACHINES = UNIFORM_MACHINES | {Feature.UNRELATED_MACHINES, Feature.SHOP}

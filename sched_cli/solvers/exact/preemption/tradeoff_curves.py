@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sched_cli.model.cost import Cost
+from sched_cli.model.cost import FREE, Cost
 from sched_cli.model.numbers import common_denominator, divide
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.preemption import (
-    FREE,
     NEEDS_CLOSED_QUESTION,
     NEEDS_COMPRESSION,
     WINDOWS,

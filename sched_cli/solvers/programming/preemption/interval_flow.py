@@ -16,7 +16,6 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.programming.preemption.parametric_search import (
     Fit,
     first_fitting_level,
-    height,
     least_level,
     time_line,
 )
@@ -70,7 +69,7 @@ class _Flow:
 
     def __init__(self, task: Task, events: Sequence[Line], windows: Sequence[range], level: Number) -> None:
         self.task, self.events, self.windows = task, events, windows
-        self.times = [height(line, level) for line in events]
+        self.times = [line.at(level) for line in events]
         self.ticks = common_denominator([*self.times, *task.times.base])
         self.lengths = [int((end - start) * self.ticks) for start, end in pairwise(self.times)]
         self.spare = [length * task.machines for length in self.lengths]

@@ -88,7 +88,7 @@ def first_fitting_level(next_level: Callable[[Number], Number], low: Number, hig
 def time_line(task: Task, deadlines: Sequence[Line], level: Number) -> tuple[list[Line], list[range]]:
     """The releases and deadlines in their order at the level, and the intervals between them that each job may use."""
     releases = [Line(0, time) for time in task.release]
-    events = sorted({*releases, *deadlines}, key=lambda line: height(line, level))
+    events = sorted({*releases, *deadlines}, key=lambda line: line.at(level))
     place = {line: number for number, line in enumerate(events)}
     return events, [range(place[release], place[deadline]) for release, deadline in zip(releases, deadlines)]
 
@@ -108,7 +108,7 @@ class _Levels:
         if kinks := [level for level in self.kinks if low < level < high]:
             return kinks[len(kinks) // 2]
         middle = divide(low + high, 2)
-        lines = sorted(self.dates.union(self._lines(low, high) or ()), key=lambda line: (height(line, middle), line))
+        lines = sorted(self.dates.union(self._lines(low, high) or ()), key=lambda line: (line.at(middle), line))
         crossings = (
             divide(b.intercept - a.intercept, a.slope - b.slope) for a, b in pairwise(lines) if a.slope != b.slope
         )
@@ -134,11 +134,7 @@ class _Levels:
         return lines
 
 
-def height(line: Line, level: Number) -> Number:
-    return simplify(line.slope * level + line.intercept)
-
-
 def _kinks(cost: Cost, deadline: Number) -> list[Number]:
     """The levels at which a job's deadline changes from one line to another."""
-    sides = [height(line, time) for time, pair in zip(cost.breaks, pairwise(cost.lines)) for line in pair]
+    sides = [line.at(time) for time, pair in zip(cost.breaks, pairwise(cost.lines)) for line in pair]
     return [cost.at(deadline), *sides]

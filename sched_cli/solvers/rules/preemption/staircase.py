@@ -19,7 +19,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.conditions.preemption import UNIFORM_MACHINES, misfit_for_one_maximum
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.programming.preemption.parametric_search import Fit, first_fitting_level, height, least_level
+from sched_cli.solvers.programming.preemption.parametric_search import Fit, first_fitting_level, least_level
 from sched_cli.solvers.timetables.preemption.stretches import Stretch, Workshop
 
 
@@ -49,7 +49,7 @@ def _fit(shop: Workshop, budget: Budget, deadlines: Sequence[Line], low: Number,
         works.setdefault(line, []).append(work)
     if (level := first_fitting_level(partial(_next_level, shop, works, budget), low, high)) is None:
         return None
-    return Fit(level, 0, lambda: lane_schedule(shop, [height(line, level) for line in deadlines]))
+    return Fit(level, 0, lambda: lane_schedule(shop, [line.at(level) for line in deadlines]))
 
 
 def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], budget: Budget, level: Number) -> Number:
@@ -58,7 +58,7 @@ def _next_level(shop: Workshop, works: Mapping[Line, list[Number]], budget: Budg
     This keeps only each lane's capacity, and how fast that grows with the level.
     """
     task = shop.task
-    dues = sorted((height(line, level), line.slope, own) for line, own in works.items())
+    dues = sorted((line.at(level), line.slope, own) for line, own in works.items())
     ticks = common_denominator([task.start, *(number for time, slope, own in dues for number in (time, slope, *own))])
     speeds = [task.speeds[machine] for pool in reversed(shop.pools) for machine in pool]
     lanes: list[tuple[Number, Number]] = [(0, 0)] * len(speeds)  # capacity and its growth, the smallest first

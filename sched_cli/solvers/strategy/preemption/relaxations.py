@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from sched_cli.model.cost import FREE
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.bounds.general import GeneralBound
 from sched_cli.solvers.conditions.criteria import is_makespan, sole_objective
-from sched_cli.solvers.conditions.preemption import FLEXIBLE, FREE
+from sched_cli.solvers.conditions.preemption import FLEXIBLE
 
 _PARALLEL = {Feature.SEVERAL_MACHINES, Feature.PREEMPTION}
 
@@ -35,14 +36,12 @@ def looser_tasks(task: Task) -> Iterator[Task]:
 
 def quick_bound(task: Task, measure: Measure) -> Number:
     """As if compression were free. In a shop, each machine on its own gives a bound too."""
-    views = [with_fixed_times(task, task.most_compression)]
+    # The features stay, since they tell the bound that a job can end between two whole times.
+    views = [replace(with_fixed_times(task, task.most_compression), features=task.features)]
     for machine in range(task.machines if Feature.SHOP in task.features else 0):
         loads = [sum(visit.length for visit in route if visit.machine == machine) for route in task.operations or ()]
         views.append(replace(task, machines=1, speeds=[1], operations=None, times=task.times._replace(base=loads)))
-    bounds = [GeneralBound(view) for view in views]
-    for bound in bounds:
-        bound.has_whole_times = False  # an interrupted job can end between two whole times
-    return max(bound.of(measure) for bound in bounds)
+    return max(GeneralBound(view).of(measure) for view in views)
 
 
 def preemption_is_useless(task: Task) -> bool:

@@ -12,7 +12,6 @@ from sched_cli.solvers.conditions.preemption import costly_jobs, shortest_length
 from sched_cli.solvers.programming.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.programming.linear.tableau import Tableau
 from sched_cli.solvers.programming.preemption.interval_program import compression_cost, compression_variables
-from sched_cli.solvers.programming.preemption.parametric_search import height
 
 
 class Span(NamedTuple):
@@ -118,7 +117,7 @@ class Criteria:
 def _hull(cost: Cost, span: Span) -> list[Line]:
     """The lines of the highest convex function below the cost."""
     low, high, is_open = span
-    first = height(cost.lines[sum(time <= low for time in cost.breaks)], low) if is_open else cost.at(low)
+    first = cost.lines[sum(time <= low for time in cost.breaks)].at(low) if is_open else cost.at(low)
     corners = [(low, first)]
     for time in [time for time in (*cost.breaks, high) if low < time <= high]:
         corner = (time, cost.at(time))

@@ -3,11 +3,9 @@
 from collections.abc import Collection
 from itertools import pairwise, permutations
 
-from sched_cli.model.cost import Cost
+from sched_cli.model.cost import FREE, Cost
 from sched_cli.model.task import Task
 from sched_cli.solvers.conditions.criteria import criteria_of, is_never_above
-from sched_cli.solvers.conditions.preemption import FREE
-from sched_cli.solvers.programming.preemption.parametric_search import height
 
 Pair = tuple[int, int]  # the first ends no later than the second
 
@@ -48,5 +46,5 @@ def _gains_as_much(task: Task, job: int, other: int) -> bool:
 
 
 def _is_nondecreasing(function: Cost) -> bool:
-    steps = [height(b, time) - height(a, time) for time, (a, b) in zip(function.breaks, pairwise(function.lines))]
+    steps = [b.at(time) - a.at(time) for time, (a, b) in zip(function.breaks, pairwise(function.lines))]
     return min([*steps, *(line.slope for line in function.lines)]) >= 0
