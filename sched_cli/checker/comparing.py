@@ -11,6 +11,7 @@ def at_most_rounded(left: Number, right: Number) -> bool:
     if left <= right:
         return True
     if type(left) is int and type(right) is int:
+        # One that was rounded has at least 17 digits, zeros after those, and is off by a unit in the last of them.
         size = max(abs(left), abs(right))
         ends_in_zeros = left % 10 == 0 or right % 10 == 0 or size < 10 * _BEYOND_PRINTED
         return size >= _BEYOND_PRINTED and ends_in_zeros and (left - right) * _BEYOND_PRINTED <= 10 * size

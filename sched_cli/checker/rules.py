@@ -13,6 +13,7 @@ from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Feature, Task
 
 _CHANGING_LENGTHS = (Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES)
+_ROUNDED_TO_ONE_IN = 10**15  # a time that has passed through a float
 _Entry = tuple[int, Row]  # a row with the index of its job
 
 
@@ -46,7 +47,7 @@ class Inspection:
     @property
     def rounding_error(self) -> Number:
         """How far rounding can move a criterion: lateness, a difference of late times, keeps fewer digits than they."""
-        return divide(sum(max(time, -time) for time in self.completion), 10**15) if self.rounded else 0
+        return divide(sum(max(time, -time) for time in self.completion), _ROUNDED_TO_ONE_IN) if self.rounded else 0
 
     def equal(self, left: Number, right: Number) -> bool:
         return left == right or (self.at_most(left, right) and self.at_most(right, left))

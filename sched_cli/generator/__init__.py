@@ -1,4 +1,8 @@
-"""Seeded instances for any problem string. They keep its promises, and their bounds bind and can be met."""
+"""Seeded instances for any problem string. They keep its promises, and their bounds bind and can be met.
+
+A `draft` is filled in this order: `ownership`, `workload`, `dates`, `promises`, and last the `bounds`. Dates and bounds
+are measured against a `reference` schedule.
+"""
 
 from contextlib import suppress
 from random import Random
@@ -18,7 +22,8 @@ from sched_cli.notation import canonical
 
 __all__ = ["Drawn", "Generator", "Recipe", "parameters_of"]
 
-_MOST_ATTEMPTS = 60
+_MOST_ATTEMPTS = 60  # to find values under which the formulas behave
+# Large instances get fewer tries: these are the jobs of all attempts, and of all draws for bounds that bind.
 _MOST_JOBS_ATTEMPTED = 300_000
 _MOST_JOBS_REDRAWN = 1_000
 

@@ -1,7 +1,7 @@
 """Bounds and deadlines that bind and can be met.
 
 Two reference schedules frame them. One favours the bounded criteria, and so witnesses that all bounds can be met
-together. The other favours the objective, and shows how bad the bounded criteria get if nothing protects them.
+together. Its rival favours the objective, and shows how bad the bounded criteria get if nothing protects them.
 """
 
 from collections.abc import Sequence
@@ -29,6 +29,8 @@ class Drawn(NamedTuple):
 
 
 class _Reference(NamedTuple):
+    """The witness or its rival, by job."""
+
     completion: Sequence[Number]
     compression: Sequence[Number]
 
@@ -37,11 +39,12 @@ class _Reference(NamedTuple):
 
 
 def finish(draft: Draft, agreement: Agreement) -> Drawn:
-    """Raises InputError if the draft does not suit its problem."""
+    """The instance, with its bounds and deadlines. Raises InputError if the draft does not suit its problem."""
     problem = draft.problem
+    # By bound: the parameter that is to be drawn for it, or None where its value is given.
     names = [value if isinstance(value, str) and not _is_given(draft, value) else None for _, value in problem.bounds]
     draft.parameters |= dict.fromkeys(filter(None, names), 0)
-    task = _bound_so_far(draft)
+    task = _task_so_far(draft)
     if not (problem.bounds or problem.deadlines):
         return Drawn(task.instance)
     bounded = [limit.measure for limit in task.limits]
@@ -50,17 +53,11 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
     urgency = [following(draft.rng.sample(dated, len(dated)))] if dated else []
     witness = _reference(task, [*bounded, *urgency], not saves_money)
 
-    def missed() -> list[tuple[Criterion, Number]]:
-        given = [(bound.criterion, limit) for bound, limit, name in zip(problem.bounds, task.limits, names) if not name]
-        return [
-            (criterion, limit.value) for criterion, limit in given if not limit.admits(witness.value(limit.measure))
-        ]
-
-    if unmet := missed():
+    if unmet := _missed(task, names, witness):
         for criterion, value in unmet:
             _put_off(draft, criterion, value, witness)
         agreement.restore_due_dates()
-        task = _bound_so_far(draft)
+        task = _task_so_far(draft)
     bounded = [limit.measure for limit in task.limits]
     rival = _reference(
         task, [*task.objectives, *bounded[::-1]] if task.objectives else [following(task.jobs)], saves_money
@@ -68,15 +65,27 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
     is_binding = _draw_bounds(
         draft, [(name, limit.measure) for name, limit in zip(names, task.limits) if name], witness, rival
     )
-    doubtful = [criterion for criterion, _ in missed()]
+    doubtful = [criterion for criterion, _ in _missed(task, names, witness)]
     if not dated:
         return Drawn(task.instance.model_copy(update={"parameters": draft.parameters}), doubtful, is_binding)
-    last = max(*witness.completion, *rival.completion)
-    slack = [2 * (1 - draft.recipe.tightness) * draft.rng.random() ** 2 for _ in dated]
-    draft.put(
-        "deadline", dated, [_between(draft, witness.completion[job], last, own) for job, own in zip(dated, slack)]
-    )
+    _draw_deadlines(draft, dated, witness, rival)
     return Drawn(draft.instance(), doubtful, is_binding)
+
+
+def _missed(task: Task, names: list[str | None], witness: _Reference) -> list[tuple[Criterion, Number]]:
+    """The given bounds that the witness breaks."""
+    return [
+        (bound.criterion, limit.value)
+        for bound, limit, name in zip(task.problem.bounds, task.limits, names)
+        if not name and not limit.admits(witness.value(limit.measure))
+    ]
+
+
+def _draw_deadlines(draft: Draft, jobs: Sequence[int], witness: _Reference, rival: _Reference) -> None:
+    """Between each job's end in the witness and the end of everything, mostly near the first."""
+    last = max(*witness.completion, *rival.completion)
+    slack = [2 * (1 - draft.recipe.tightness) * draft.rng.random() ** 2 for _ in jobs]
+    draft.put("deadline", jobs, [_between(draft, witness.completion[job], last, own) for job, own in zip(jobs, slack)])
 
 
 def _draw_bounds(draft: Draft, bounds: list[tuple[str, Measure]], witness: _Reference, rival: _Reference) -> bool:
@@ -96,7 +105,7 @@ def _is_given(draft: Draft, name: str) -> bool:
     return name in draft.parameters or (name.startswith("Q_") and "Q" in draft.recipe.parameters)
 
 
-def _bound_so_far(draft: Draft) -> Task:
+def _task_so_far(draft: Draft) -> Task:
     return bind(replace(draft.problem, deadlines=NO_JOBS), draft.instance())
 
 

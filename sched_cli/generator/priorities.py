@@ -7,10 +7,9 @@ from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.task import Task
+from sched_cli.solvers.conditions.criteria import is_makespan
 
-
-def _is_makespan(measure: Measure) -> bool:
-    return not measure.is_sum and len(set(measure.costs.values())) == 1
+_LATEST = 1e300  # a float's infinity cannot be rounded
 
 
 def following(order: Iterable[int]) -> Measure:
@@ -26,7 +25,7 @@ def ranked(task: Task, favoured: Sequence[Measure], lengths: list[float]) -> lis
         costs = {job: cost for job, cost in measure.costs.items() if job not in placed}
         if not costs:
             tier = []
-        elif _is_makespan(measure):
+        elif is_makespan(measure):
             # Long jobs first balance machines and fill parallel batches.
             tier = sorted(costs, key=lengths.__getitem__, reverse=True)
         elif not measure.is_sum:
@@ -45,7 +44,7 @@ def _by_deadline(costs: dict[int, Cost], lengths: list[float], time: float, mach
     """By when each job's cost passes a level that one of them must reach; for lateness, by due date."""
     if all(not cost.breaks and cost.lines[0].slope == 1 for cost in costs.values()):
         return sorted(costs, key=lambda job: -costs[job].lines[0].intercept)
-    end = round(min(time + sum(lengths[job] for job in costs) / machines, 1e300))
+    end = round(min(time + sum(lengths[job] for job in costs) / machines, _LATEST))
     level = min(cost.at(end) for cost in costs.values())
     return sorted(costs, key=lambda job: to_float(costs[job].deadline(level).time))
 
@@ -73,7 +72,7 @@ def _by_ratio(costs: dict[int, Cost], lengths: list[float], time: float, machine
         end, value = time, 0.0
         for job in order:
             end += lengths[job] / machines
-            value += to_float(costs[job].at(round(min(end, 1e300))))
+            value += to_float(costs[job].at(round(min(end, _LATEST))))
         return value
 
     smith = sorted(costs, key=ratio)

@@ -41,6 +41,7 @@ class Agreement:
                 self._draft.put("d", jobs, list(accumulate((column[job] for job in jobs), max)))
 
     def _find_directions(self) -> dict[str, int]:
+        """By key: 1 if it rises, -1 if it falls, 0 if it stays. A promise that shares a key is turned to fit it."""
         directions: dict[str, int] = {}
         waiting = [
             {self._time_key if key == "p" else key: -1 if reverse and place else 1 for place, key in enumerate(keys)}

@@ -21,11 +21,8 @@ _SAFETY = 1 + 1e-8
 
 def reference_completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
     """The completion times when the jobs of the first measure go first, then those of the second, and so on."""
-    has_long_numbers = len(task.ids) > _MOST_EXACT_JOBS and task.features & {
-        Feature.LINEAR_TIMES,
-        Feature.GENERAL_TIMES,
-    }
-    if not has_long_numbers or task.horizon > _LARGEST_FLOAT:
+    varies = task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
+    if not varies or len(task.ids) <= _MOST_EXACT_JOBS or task.horizon > _LARGEST_FLOAT:
         return _completions(task, favoured)
     rough = replace(task, start=to_float(task.start), release=list(map(to_float, task.release)))
     return [end * _SAFETY for end in _completions(rough, favoured)]

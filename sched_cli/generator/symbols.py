@@ -24,6 +24,7 @@ from sched_cli.model.numbers import Number, simplify
 _VARIABLES = frozenset({START_TIME, POSITION, EARLIER_WORK})
 # After so many attempts that each make the rates ten times smaller, values are tried blindly.
 REASONED_ATTEMPTS = 6
+_BLIND_SHARE = 0.7
 _BLIND_VALUES = (0, 1, 1, 2, 3, 10, 1000, -1, Fraction(1, 2), Fraction(1, 10), Fraction(1, 1000))
 
 
@@ -33,8 +34,8 @@ class Role(Enum):
     FRACTION = auto()  # beta in p_j max(…, beta), or a in p_j a^r
     RATE = auto()  # b_j in b_j t
     RELATIVE_RATE = auto()  # b in b_j(a+bt)
-    LEARNING = auto()
-    AGEING = auto()
+    LEARNING = auto()  # a negative exponent
+    AGEING = auto()  # a positive one
 
 
 class Use(NamedTuple):
@@ -98,7 +99,7 @@ def _is_rate(factor: Formula, varying: Formula) -> bool:
 def draw_values(symbol: str, use: Use, count: int, recipe: Recipe, rng: Random, attempt: int) -> list[Number]:
     """Each failed attempt makes the values more cautious."""
     low, high = recipe.times
-    if attempt >= REASONED_ATTEMPTS and symbol != "p_j" and rng.random() < 0.7:
+    if attempt >= REASONED_ATTEMPTS and symbol != "p_j" and rng.random() < _BLIND_SHARE:
         return [rng.choice(_BLIND_VALUES)] * count
     span = (max(low, 1), max(high, 1)) if attempt or not is_own(symbol) else (low, high)
     match use.role:

@@ -77,6 +77,9 @@ class Agreeable(NamedTuple):
     reverse: bool = False
     within_agents: bool = False
 
+    def __str__(self) -> str:
+        return f"{'rev' * self.reverse}agr{'^X' * self.within_agents}({','.join(self.keys)})"
+
 
 Promise = EqualValues | OneDueDate | Agreeable
 

@@ -7,6 +7,7 @@ from sched_cli.model.formula import Formula, symbols
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import (
     ALL_JOBS,
+    NO_JOBS,
     Agreeable,
     Batching,
     Bound,
@@ -51,7 +52,7 @@ def with_tokens(problem: Problem, tokens: list[Token]) -> Problem:
     return replace(
         problem,
         scenario=cast(Scenario | None, next((name for name in SCENARIOS if name in by_name), None)),
-        releases=_scope(tokens, "r_j") or (ALL_JOBS if releases_implied else frozenset()),
+        releases=_scope(tokens, "r_j") or (ALL_JOBS if releases_implied else NO_JOBS),
         deadlines=_scope(tokens, "deadline_j"),
         preemption=_scope(tokens, "pmtn"),
         precedence="prec" in by_name,

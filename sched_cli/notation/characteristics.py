@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from sched_cli.model.errors import did_you_mean
+from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.formula import (
     COMPRESSION,
     CONTROLLABLE,
@@ -39,6 +39,7 @@ _SPELLINGS = {
     "s_f": "sf",
 }
 _WORDS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+# Tokens that take an agent's mark, with their patterns. o is a paper's way to say that an agent has no preemption.
 _SCOPED = {"r_j": "r", "deadline_j": "deadlines?", "pmtn": "pmtn|prmp|prmt|preempt(?:ion|ive)?", "d_j": "d", "o": "o"}
 _OFFERED = (*_SPELLINGS, "r_j", "deadline_j", "pmtn", "p_j=p", "agr(r,p)", "revagr(r,p)", "d^A=d^B")
 
@@ -78,6 +79,7 @@ def _without_agent_lists(parts: list[Span]) -> list[Span]:
 
 
 def _find_bound(span: Span) -> Bound | None:
+    """Only where a side is a criterion, and the token is no formula such as p_j=max(…)."""
     sides = [side for side in span.split("<>=") if side.text]
     if len(sides) == 2 and not sides[0].match(rf"[ps](?:_f)?{SCRIPTS}") and any(map(find_criterion, sides)):
         return find_bound(span)
@@ -107,20 +109,20 @@ def _read(span: Span, everyone: str | None) -> list[Token]:
     if span.match(rf"d{SCRIPTS}(?:=d{SCRIPTS})+") and len(owners := marks(span.text)) > 1:
         names = sorted((checked_name(span, name) for name in owners), key=natural_order)
         return [Token("d^A=d^B", span, None, OneDueDate(tuple(names)))]
-    return [_read_unknown(span)]
+    raise _unknown(span)
 
 
-def _read_unknown(span: Span) -> Token:
+def _unknown(span: Span) -> InputError:
     if criterion := find_criterion(span):
-        raise span.error(f"a criterion between the bars needs a bound; write '{criterion}<=Q'.")
+        return span.error(f"a criterion between the bars needs a bound; write '{criterion}<=Q'.")
     if span.match(r"[dr][^<>=]*=.*|chains?|(?:in|out)?-?tree|sp-graph"):
         cure = "write 'prec' or 'r_j' where they apply, and leave the rest to the data"
-        raise span.error(f"the notation has no token for the special case '{span.text}'; {cure}.")
+        return span.error(f"the notation has no token for the special case '{span.text}'; {cure}.")
     if span.match(r".*(?:sum|ma?x|\^).*<=.*"):
-        find_bound(span)
+        find_bound(span)  # raises a more exact error for a bound that is misspelt
     bare = re.sub(MARK, "", span.text)
     cure = did_you_mean(bare, _OFFERED) or " Tokens look like 'r_j', 'p-batch' or 'Lmax^B<=Q', with commas between."
-    raise span.error(f"'{span.text}' is not a token of the notation.{cure}")
+    return span.error(f"'{span.text}' is not a token of the notation.{cure}")
 
 
 def _read_capacity(span: Span) -> Token:

@@ -17,11 +17,13 @@ CRITERIA = (
     *("fmax", "sum f", "sum cx"),
 )
 
+# A criterion is a cost, such as w_j^A C_j, with its operator in front (sum_{j=1}^n …, max …) or behind (…max).
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _RANGE = rf"(?:_(?P<range>{_BRACED}|[ijk]))?(?:\^(?P<top>{_BRACED}|n(?:_[^\W_])?))?"
 _COST = rf"(?:(?P<factor>[wc])(?P<first>{SCRIPTS})[ *]?)?(?P<letter>[CFLTUYx])(?P<second>{SCRIPTS})"
 _OPERATOR_FIRST = rf"(?P<operator>sum|max){_RANGE}[ _]?(?P<open>\()?{_COST}(?(open)\))(?P<last>{MARK})?"
 _OPERATOR_LAST = rf"(?P<open>\()?{_COST}(?(open)\))(?:[ _]?max|_\{{max\}})(?P<last>{MARK})?"
+# What stands below and above the operator, without its braces.
 _RANGE_OF_ALL = r"(?:J_)?[ijk](?:=1|<=n| in [JN])?|1<=[ijk]<=n|n"
 _RANGE_OF_AGENT = rf"(?:(?:J_)?[ijk] in (?:[JN][_^])?|(?:1<=[ijk]<=)?n[_^])(?P<agent>{NAME})"
 _FRONT = r"P|Pareto|\^?#|\^\{#\}"

@@ -28,6 +28,7 @@ _LETTER = rf"(?i:{GREEK})|[A-Za-z]"
 _JOB_INDEX = r"_\{[ijkIJ](?:,? ?r)?\}|_[jJ]|_[ikI](?![a-z]{2})|[jJ]"
 _SUBSCRIPT = r"_(?:\{([\w .-]+)\}|([0-9]+|[A-Za-z]{3,}|[A-Za-z]))"
 _SUMMAND = r" ?p(?:_\{\(?[a-z]\)?\}|_\([a-z]\)|_?[a-z])"
+# S and P as papers write them: sum_{k=1}^{r-1} p_{[k]} and sum_{k=1}^n p_k.
 _EARLIER_WORK = r"sum_\{[a-z](?:=1\}\^[{(]r-1[})]|<r\})" + _SUMMAND
 _TOTAL_WORK = r"sum(?:_\{[a-z]=1\}\^(?:n|\{n\})|_[a-z]|_\{[a-z]\})?" + _SUMMAND
 _LONGEST_PRODUCT = 3  # of letters with nothing between them; a longer run is a word
@@ -43,6 +44,8 @@ def read_formula(span: Span, agent: str | None = None) -> Formula:
 
 
 class _Reader:
+    """A method for each rule of the grammar: a sum of products of powers of atoms."""
+
     def __init__(self, span: Span, marks: Collection[str]) -> None:
         self.span = span
         self.text = span.text
@@ -157,6 +160,7 @@ class _Reader:
         return primes[0] if (primes := self.take("'+")) else ""
 
     def mark(self) -> str | None:
+        """The owner's mark, if one comes next. It is no mark where a number or a Greek exponent begins like it."""
         braced = self.take(rf"\^\{{({self.marks})\}}")
         mark = braced or self.take(rf"\^(?=({self.marks})(?![0-9.]))(?:(?!{GREEK})|(?=\1\b))\1")
         return mark[1] if mark else None

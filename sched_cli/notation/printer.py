@@ -64,7 +64,7 @@ def _scoped(name: str, scope: Scope) -> list[str]:
 
 def _promise(promise: Promise) -> str:
     if isinstance(promise, Agreeable):
-        return f"{'rev' * promise.reverse}agr{'^X' * promise.within_agents}({','.join(promise.keys)})"
+        return str(promise)
     if isinstance(promise, EqualValues):
         value = promise.key if promise.value is None else exact_text(promise.value)
         return f"{promise.key}_j{_mark(promise.agent)}={value}"

@@ -8,8 +8,8 @@ EVERY_AGENT = "X"
 
 # An underscore belongs to a name (team_1) unless a subscript follows it (C^A_j, L^B_max).
 NAME = r"[^\W_]+(?:_(?!(?i:max|[ijk])(?-i:(?![a-z])))[^\W_]+)*"
-INDEX = r"(?:_\{[ijk](?:,?[ ]?[jr])?\}|[_ ]?[ijk][jr]?)"
-MARK = rf"\^(?:\{{[^{{}}]+\}}|\([^()]+\)|{NAME})"
+INDEX = r"(?:_\{[ijk](?:,?[ ]?[jr])?\}|[_ ]?[ijk][jr]?)"  # _j, j or _{j,r}
+MARK = rf"\^(?:\{{[^{{}}]+\}}|\([^()]+\)|{NAME})"  # ^{A,B}, ^(A) or ^A
 SCRIPTS = rf"{INDEX}?(?:{MARK}{INDEX}?)?"
 
 

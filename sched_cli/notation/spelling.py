@@ -87,6 +87,7 @@ def plain_spelling(typed: str) -> Span:
 
 
 def _pieces(typed: str) -> Iterator[_Piece]:
+    """The plain text of each token, with where it was typed. A run of Unicode scripts becomes ^{…} or _{…}."""
     closers: list[_Piece] = []  # what each open brace will turn into when it closes
     last, script = "", ""
     for token in _TOKEN.finditer(typed):

@@ -1,4 +1,8 @@
-"""What a problem string means, what is known of its complexity, and which solver would take it."""
+"""What a problem string means, what is known of its complexity, and which solver would take it.
+
+`complexity` compares the problem with the published `facts`. `embedding` decides whether one problem is a special case
+of another, from their `shape`, and asks `machines`, `laws` and `criteria` about the parts.
+"""
 
 from sched_cli.model.explanation import Choice, Explanation
 from sched_cli.model.problem import Problem

@@ -15,14 +15,16 @@ from sched_cli.theory.facts import Fact, facts
 # Past these the search for reductions takes too long. The kinds of job double with each agent that may share them.
 _MOST_CRITERIA = 12
 _MOST_SHARING_AGENTS = 6
-_PARTS = ("batching", "machines", "time_formulas")
+_PARTS = ("batching", "machines", "time_formulas")  # in which two problems may differ, the weightiest first
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt}
 
 
 class Finding(NamedTuple):
+    """A published result that bears on the problem. Of several, the one at the least distance is shown."""
+
     evidence: Evidence
     changes_law: bool
-    differences: tuple[bool, ...]  # between the two problems, the weightiest first
+    differences: tuple[bool, ...]  # by _PARTS
 
     @property
     def distance(self) -> tuple[int, ...]:
@@ -51,6 +53,7 @@ def _classify(problem: Problem) -> Verdict:
     if easy := nearest(Claim.POLYNOMIAL):
         return Verdict(Complexity.POLYNOMIAL, (easy[0].evidence,))
     hard = nearest(Claim.STRONGLY_NP_HARD, Claim.NP_HARD)
+    # Beside strong hardness, plain hardness is worth showing only where a source states it for this very problem.
     if len(hard) == 2 and hard[1].evidence.steps:
         del hard[1]
     # Sources study deterioration and learning that really take place. That the same string is harder still where its
@@ -84,6 +87,7 @@ def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:
         # A reduction can shift or swap the objective, which no guarantee of approximation survives.
         if fact.claim is Claim.APPROXIMATION_SCHEME and embedding.steps:
             continue
+        # Only a problem that is equivalent to an open one is open.
         if fact.claim is Claim.OPEN and (embedding.changes_law or not any(embeddings(fact.problem, problem))):
             continue
         if (conditions := _conditions(fact, embedding)) is not None:

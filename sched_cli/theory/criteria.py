@@ -1,7 +1,7 @@
 """How one problem's criteria can stand in for another's."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from sched_cli.model.criterion import Criterion
@@ -14,7 +14,7 @@ CONSTANT = "the same constant for every job"
 MADE_UP = "values made for this criterion"
 
 _WITH_DUE_DATES = ("L", "T", "U", "Y")
-_MOST_PAIRINGS = 2_000
+_MOST_PAIRINGS = 2_000  # that are tried for one pair of problems
 
 
 class Link(NamedTuple):
@@ -30,7 +30,7 @@ class Link(NamedTuple):
 def pairings(special: Shape, general: Shape) -> Iterator[tuple[tuple[Link, ...], list[str]]]:
     """Each way to state all of the special problem's question within the general one's, with its steps."""
     options = [[link for host in general.slots for link in _links(special, slot, host)] for slot in special.slots]
-    for links, _ in zip(product(*options), range(_MOST_PAIRINGS)):
+    for links in islice(product(*options), _MOST_PAIRINGS):
         if (steps := _question_steps(special, general, links)) is not None:
             yield links, [*dict.fromkeys(step for link in links for step in link.steps), *steps]
 
@@ -76,12 +76,14 @@ def _has_same_number(slot: Slot, host: Slot) -> bool:
 
 
 def _sets_deadlines(slot: Slot) -> bool:
+    """Whether the slot is a bound that amounts to a deadline for each job, or becomes one by bisection."""
     if slot.criterion.is_sum:
         return slot.is_limit and slot.value == 0 and slot.criterion.quantity in ("T", "U", "Y")
     return slot.role not in (Role.TERM, Role.AXIS)
 
 
 def _takes_deadlines(host: Slot) -> bool:
+    """Whether due dates or costs can be chosen so that the slot states any deadlines."""
     quantity, is_sum = host.criterion.quantity, host.criterion.is_sum
     if quantity not in (*_WITH_DUE_DATES, "f") or (quantity == "L" and is_sum) or host.role is Role.TIE_BREAK:
         return False
@@ -89,18 +91,19 @@ def _takes_deadlines(host: Slot) -> bool:
 
 
 def _restated(special: Shape, slot: Slot, host: Slot) -> Link | None:
+    """The host's criterion with the data that makes it the slot's, as Lmax with due dates of 0 is Cmax."""
     own, other = slot.criterion, host.criterion
     if own.is_sum != other.is_sum or (own.quantity == "cx") != (other.quantity == "cx"):
         return None
     data: dict[str, Hashable] = {
         key: special.column(slot, key) if key in own.job_keys else CONSTANT for key in other.job_keys
     }
-    if other.quantity == "f" != own.quantity:
+    if other.quantity == "f" and own.quantity != "f":
         return Link(slot, host, {"f": MADE_UP}, [f"{own} is {other} with particular cost functions"])
     if own.weighted > other.weighted:
         return None
     how = ["unit weights"] * (own.weighted < other.weighted)
-    pair = own.quantity + other.quantity
+    pair = own.quantity + other.quantity  # CL is a completion time that is stated as a lateness
     if own.quantity == other.quantity:
         pass
     elif own.is_sum and set(pair) <= set("CFL"):
@@ -131,34 +134,41 @@ def _question_steps(special: Shape, general: Shape, links: Sequence[Link]) -> li
     for link in links:
         guests.setdefault(link.general, []).append(link)
     merges = [_merge_step(special, host, own) for host, own in guests.items() if len(own) > 1]
-    asked = [link for link in links if not link.special.is_limit]
-    hosts = {link.general for link in asked}
     terms = [host for host in guests if host.role is Role.TERM]
-    roles = {host.role for host in hosts}
-    if None in merges:
+    if None in merges or not _asks_as_much(special, general, links, terms) or not _keeps_ranks(special, links):
         return None
     steps = list(filter(None, merges))
-    is_combination = any(link.special.role is Role.TERM for link in asked)
-    if is_combination and roles == {Role.TERM}:
-        if set(terms) != hosts or not _takes_coefficients(general, asked):
-            return None
-    elif len(terms) > 1 or (is_combination and len(hosts) > 1 and roles != {Role.AXIS}):
-        return None
-    if special.problem.goal is Goal.FRONT and roles != {Role.AXIS}:
-        return None
-    keeps_ranks = all(link.special.place == link.general.place and not link.general.is_limit for link in asked)
-    if any(host.role is Role.TIE_BREAK for host in guests):
-        is_alike = (
-            keeps_ranks and special.problem.goal is Goal.LEXICOGRAPHIC and not any(link.as_deadlines for link in asked)
-        )
-        if not is_alike or any(link.special.is_limit and not link.general.is_limit for link in links):
-            return None
     spare = [slot for slot in general.slots if slot not in guests]
     if any(slot.value is not None and vanishing_key(slot) is None for slot in spare if slot.is_limit or terms):
         return None
     if spare:
         steps.append(f"{' and '.join(map(str, spare))} {'play' if spare[1:] else 'plays'} no part")
     return [*steps, *_role_steps(special, links)]
+
+
+def _asks_as_much(special: Shape, general: Shape, links: Sequence[Link], terms: list[Slot]) -> bool:
+    """A front needs a front; a combination needs a combination, a front or one sum. `terms` are the hosts in use."""
+    asked = [link for link in links if not link.special.is_limit]
+    hosts = {link.general for link in asked}
+    roles = {host.role for host in hosts}
+    if special.problem.goal is Goal.FRONT and roles != {Role.AXIS}:
+        return False
+    is_combination = any(link.special.role is Role.TERM for link in asked)
+    if is_combination and roles == {Role.TERM}:
+        return set(terms) == hosts and _takes_coefficients(general, asked)
+    return len(terms) <= 1 and (not is_combination or len(hosts) <= 1 or roles == {Role.AXIS})
+
+
+def _keeps_ranks(special: Shape, links: Sequence[Link]) -> bool:
+    """A later criterion of Lex serves only the same rank of another Lex, with bounds that stay bounds."""
+    if not any(link.general.role is Role.TIE_BREAK for link in links):
+        return True
+    return special.problem.goal is Goal.LEXICOGRAPHIC and all(
+        link.general.is_limit
+        if link.special.is_limit
+        else link.special.place == link.general.place and not link.general.is_limit and not link.as_deadlines
+        for link in links
+    )
 
 
 def _merge_step(special: Shape, host: Slot, links: list[Link]) -> str | None:

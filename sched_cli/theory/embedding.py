@@ -2,6 +2,8 @@
 
 The special problem's criteria are paired with the general one's, and each kind of job is given a kind there. The data
 that this needs must be data that the general problem allows. What is not shown to hold is taken not to.
+
+The special problem is also called the guest, and the general one its host.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -33,6 +35,7 @@ class _Seat(NamedTuple):
 
 
 def embeddings(special: Problem, general: Problem) -> Iterator[Embedding]:
+    """Each way that is found to state the special problem as the general one."""
     if (machines := machine_steps(special, general)) is None:
         return
     for stage, steps in _stages(general):
@@ -46,13 +49,9 @@ def _stages(problem: Problem) -> Iterator[tuple[Problem, list[str]]]:
         first = [term.criterion for term in problem.terms[:count]]
         if first[-1].quantity not in ("T", "U", "Y"):
             return
-        stage = replace(
-            problem, terms=problem.terms[count:], bounds=(*problem.bounds, *(Bound(each, 0) for each in first))
-        )
-        yield (
-            stage,
-            [f"to minimise {' and '.join(map(str, first))} first enforces a bound of 0 wherever that can be met"],
-        )
+        bounds = (*problem.bounds, *(Bound(criterion, 0) for criterion in first))
+        step = f"to minimise {' and '.join(map(str, first))} first enforces a bound of 0 wherever that can be met"
+        yield replace(problem, terms=problem.terms[count:], bounds=bounds), [step]
 
 
 def _embeddings(guest: Shape, host: Shape, first_steps: list[str]) -> Iterator[Embedding]:
@@ -92,15 +91,23 @@ def _best_seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind) -> 
     return min(seats, key=lambda seat: (len(seat.ignored), len(seat.host.agents)), default=None)
 
 
-def _seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: Kind) -> _Seat | None:
-    own = [link for link in links if link.special in kind.slots]
-    if kind.is_released > other.is_released or not all(link.general in other.slots for link in own):
-        return None
-    if kind.is_preemptive != other.is_preemptive and not _is_preemption_idle(guest.problem):
-        return None
+def _can_be(problem: Problem, kind: Kind, other: Kind) -> bool:
+    """Whether this kind of the problem's jobs can have the other kind's release dates, preemption and times."""
+    is_preemption_idle = problem.machines == 1 and not problem.releases
+    if kind.is_released > other.is_released or (kind.is_preemptive != other.is_preemptive and not is_preemption_idle):
+        return False
     if other.equal_times and not (kind.equal_times and other.equal_times.value in (None, kind.equal_times.value)):
-        return None
-    if not substitutions([(kind.law, other.law)]):
+        return False
+    return bool(substitutions([(kind.law, other.law)]))
+
+
+def _seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: Kind) -> _Seat | None:
+    """The data that jobs of the guest's kind need as the host's other kind; None if two needs clash.
+
+    Each criterion that counts them there either states one of their own, or must be made to ignore them.
+    """
+    own = [link for link in links if link.special in kind.slots]
+    if not all(link.general in other.slots for link in own) or not _can_be(guest.problem, kind, other):
         return None
     used = {link.general for link in links}
     minimises_terms = any(slot.role is Role.TERM for slot in used)
@@ -125,11 +132,8 @@ def _seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: K
     return _Seat(kind, other, data, ignored)
 
 
-def _is_preemption_idle(problem: Problem) -> bool:
-    return problem.machines == 1 and not problem.releases
-
-
 def _keeps_promises(guest: Shape, host: Shape, seats: list[_Seat]) -> bool:
+    # Jobs whose times the host promises to be equal must come under one such promise of the guest.
     lengths = {(seat.host.equal_times, seat.guest.equal_times) for seat in seats if seat.host.equal_times}
     return len(lengths) == len(dict(lengths)) and all(_keeps_order(guest, order, seats) for order in host.orders)
 

@@ -1,4 +1,4 @@
-"""Whether one problem's machines can stand in for another's."""
+"""Whether one problem's machines can stand in for another's. Between flags, a > b says that only a has the feature."""
 
 from sched_cli.model.problem import Batching, EqualValues, Problem
 
@@ -53,12 +53,11 @@ def _batch_steps(special: Batching | None, general: Batching | None) -> list[str
     if special is None:
         if general.serial:
             return ["without a setup time each job is a batch of its own"]
-        return (
-            ["with a capacity of 1 each job is a batch of its own"]
-            if general.bounded and general.capacity in (None, 1)
-            else None
-        )
-    if special[:2] != general[:2] or special.families > general.families or special.sizes > general.sizes:
+        allows_one = general.bounded and general.capacity in (None, 1)
+        return ["with a capacity of 1 each job is a batch of its own"] if allows_one else None
+    if (special.serial, special.item_availability) != (general.serial, general.item_availability):
+        return None
+    if special.families > general.families or special.sizes > general.sizes:
         return None
     if special.bounded > general.bounded or general.capacity not in (None, special.capacity):
         return None

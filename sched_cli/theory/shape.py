@@ -50,6 +50,8 @@ class Kind(NamedTuple):
 
 
 class Shape(NamedTuple):
+    """`weights_dropped` says that a promise of equal weights has made some criterion an unweighted one."""
+
     problem: Problem
     slots: tuple[Slot, ...]
     kinds: tuple[Kind, ...]
@@ -82,6 +84,7 @@ def _slots(problem: Problem) -> tuple[Slot, ...]:
     uses = Counter(name for formula in formulas for name in symbols(formula))
     terms = [term for term in problem.terms if term.coefficient != 0]
     coefficients = [term.coefficient for term in terms]
+    # alpha f + (1-alpha) g has any ratio of coefficients, and so has a parameter that stands only once.
     is_convex = len(terms) == 2 and any(
         isinstance(share, str) and uses[share] == 2 and Operation("-", 1, share) in coefficients
         for share in coefficients

@@ -6,7 +6,11 @@ import pytest
 from click.testing import CliRunner
 
 import sched_cli
+from sched_cli.checker import check
 from sched_cli.cli.main import schedsolve
+from sched_cli.model.numbers import LongFraction
+from sched_cli.render.json_results import result_json
+from sched_cli.runner.preparation import prepare
 
 JOBS = [{"id": "a", "p": 2, "d": 2}, {"id": "big one", "p": 3, "d": 3}, {"id": "[c]", "p": "1/3", "d": 9}]
 SHOP = [{"id": "a", "p": [1, 2], "route": [1, 2]}, {"id": "b", "p": [4, 1], "route": [2, 1]}]
@@ -179,3 +183,14 @@ def test_a_mistyped_file_name_is_no_sequence():
 def test_names_do_nothing_in_the_terminal():
     shown = command("check", "i.json", "-", stdin=json.dumps(["a", "[bold]x\x1b[2J"])).stdout
     assert "[bold]x\\x1b[2J is not a job" in shown
+
+
+@pytest.mark.parametrize("beta", ["", "p-batch, b=1, "])
+def test_long_exact_times_are_checked_and_written_to_the_last_digit(beta):
+    jobs = [{"a": 1, "b": f"1/{10**100 + job}"} for job in range(12)]
+    instance = sched_cli.Instance(problem=f"1|{beta}p_j=a_j+b_j t|Cmax", jobs=jobs)
+    solved, task = sched_cli.solve(instance), prepare(instance)
+    assert type(solved.objective) is LongFraction
+    assert Fraction(json.loads(result_json(solved))["exact"]["Cmax"]) == solved.objective
+    solved.schedule[-1].end += Fraction(1, 10**2000)
+    assert len(check(task, solved.schedule).violations) == 1

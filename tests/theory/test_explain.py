@@ -45,6 +45,19 @@ def test_a_files_data_can_be_easier_than_its_string():
     assert (answer["complexity"], answer["method"]) == ("strongly-np-hard", "polynomial")
 
 
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        ("1|CO, s-batch|P(fmax^A, fmax^B)", "given by their points"),
+        ("1|CO|a sum U^A + b sum U^B + c Cmax^C", "equal coefficients"),
+    ],
+)
+def test_an_open_problem_says_why_its_solver_can_be_polynomial(problem, reason):
+    answer = explained(problem)
+    assert answer["complexity"] == "open"
+    assert reason in answer["evidence"][0]["note"]
+
+
 def test_a_file_that_lacks_data_is_explained_and_then_refused(tmp_path):
     (tmp_path / "a.yaml").write_text("problem: 1||sum wC\njobs: [{p: 1}]\n")
     outcome = invoke("explain", tmp_path / "a.yaml")

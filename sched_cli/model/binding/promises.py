@@ -74,7 +74,7 @@ def _check_equal(data: Data, promise: EqualValues) -> None:
 
 
 def _check_agreeable(data: Data, promise: Agreeable) -> None:
-    token = f"{'rev' * promise.reverse}agr{'^X' * promise.within_agents}({','.join(promise.keys)})"
+    token = str(promise)
     keys = [time_key(data.problem) if key == "p" else key for key in promise.keys]
     if not promise.within_agents:
         _check_order(data, token, keys, promise.reverse, data.everyone, None)
