@@ -1,5 +1,7 @@
-"""Memory and Ctrl-C reach the steps around a search, too."""
+"""Memory, threads and Ctrl-C in the steps around a search."""
 
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -46,3 +48,14 @@ def test_ctrl_c_does_not_wait_for_the_compiler():
         is_compiled.set()
         interrupt.clear()
         clock.resume()
+
+
+def test_kernels_load_while_another_thread_is_importing_numpy():
+    script = (
+        "import sys, threading, sched_cli.solvers.kernels, sched_cli.solvers.budget\n"
+        "threading.Thread(target=__import__, args=['numpy']).start()\n"
+        "while 'numpy' not in sys.modules: pass\n"
+        "import sched_cli.solvers.kernels.compiling, numpy; print(numpy.arange(3).sum())"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("3\n", "")

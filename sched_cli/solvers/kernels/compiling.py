@@ -9,12 +9,12 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, Generic, TypeVar
 
-from numpy.typing import NDArray
+import numpy as np  # not numpy.typing, whose import fails while another thread is importing numpy
 
 from sched_cli.solvers.budget import clock
 
 # Compiled, these hold int64 or float64. Interpreted, every array holds Python objects, indices too.
-Array = NDArray[Any]
+Array = np.ndarray[Any, np.dtype[Any]]
 Value = Any
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
