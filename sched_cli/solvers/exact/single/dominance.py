@@ -10,13 +10,12 @@ from collections import Counter
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from sched_cli.model.cost import ZERO, Cost, Deadline, Line
+from sched_cli.model.cost import FREE, Cost, Deadline, Line
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.conditions.criteria import criteria_of, is_never_above
 from sched_cli.solvers.conditions.time_laws.swaps import swap_law
 
-_NO_COST = Cost((ZERO,))
 _HANDLED = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _MOST_JOBS = 250  # every pair is compared
 _MOST_COUNTS = 500  # that `most_subsets` keeps apart
@@ -43,7 +42,7 @@ class Dominance:
         measures = criteria_of(task)
         self._jobs = []
         for job, deadline in enumerate(task.deadlines):
-            sums = [measure.costs.get(job, _NO_COST) for measure in measures if measure.is_sum]
+            sums = [measure.costs.get(job, FREE) for measure in measures if measure.is_sum]
             maxima = [measure.costs.get(job) for measure in measures if not measure.is_sum]
             calm = min([deadline, *(cost.deadline(cost.at(task.start)) for cost in sums)])
             self._jobs.append(_Job(task.release[job], deadline, calm, sums, maxima))
@@ -113,14 +112,10 @@ def rises_as_fast(first: Cost, second: Cost) -> bool:
         own, other = first.lines[bisect_left(first.breaks, time)], second.lines[bisect_left(second.breaks, time)]
         gaps.append(Line(own.slope - other.slope, own.intercept - other.intercept))
     return all(gap.slope >= 0 for gap in gaps) and all(
-        _at(before, time) <= _at(after, time) for time, before, after in zip(breaks, gaps, gaps[1:])
+        before.at(time) <= after.at(time) for time, before, after in zip(breaks, gaps, gaps[1:])
     )
 
 
 def _is_never_below(first: Cost | None, second: Cost | None) -> bool:
     """For a maximum. None is the cost of a job that does not count."""
     return second is None or (first is not None and is_never_above(second, first, 0))
-
-
-def _at(line: Line, time: Number) -> Number:
-    return line.slope * time + line.intercept
