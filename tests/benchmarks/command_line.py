@@ -7,6 +7,19 @@ from tests.benchmarks.measuring import duration, generated, header, measure, row
 from tests.command import COMMAND
 
 POLYNOMIAL = "1|CO, Lmax^B<=Q|sum C^A"
+# With their numbers of jobs. Between them they reach each family of kernels.
+FIRST_RUNS = {
+    "1|CO, s-batch|P(Lmax^A, Lmax^B)": 100,
+    "1|CO, s-batch, CF|P(Lmax^A, sum C^B)": 40,
+    "1|CO, p-batch|P(fmax^A, sum T^B)": 100,
+    "1|CO, sum C^B<=Q|sum T^A": 40,
+    "P2|CO, sum C^B<=Q|sum C^A": 30,
+    "1||sum wT": 40,
+    "1|CO, sum wC^B<=Q|sum wT^A": 40,
+    "1|p_j=a_j+b_j t|sum wC": 20,
+    "P3|r_j|sum wT": 40,
+    "J10||Cmax": 15,
+}
 
 
 def report():
@@ -52,7 +65,7 @@ def cores():
 
 
 def first_runs():
-    for problem, jobs in ("1|CO, s-batch|P(Lmax^A, Lmax^B)", 100), ("1||sum wT", 40), ("P3||sum wT", 40):
+    for problem, jobs in FIRST_RUNS.items():
         cache = scratch(f"cache {problem}")
         run = measure(*COMMAND, "solve", generated(problem, jobs), "--time-limit", 1, NUMBA_CACHE_DIR=str(cache))
         row(
