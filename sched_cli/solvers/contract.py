@@ -11,6 +11,8 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 
 NEEDS_EXACT_TIMES = "it needs times that are exact numbers"
+# Estimates of work are worst cases, so this is far above any machine's real pace.
+HOPELESS_STEPS_PER_SECOND = 1e10
 
 
 class Outcome(NamedTuple):

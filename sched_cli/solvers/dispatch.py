@@ -9,13 +9,11 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime, interrupt
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, Outcome, Solver
 from sched_cli.solvers.reductions import reductions_of
 from sched_cli.solvers.reductions.contract import Reduction
 from sched_cli.solvers.values import best_of, is_good_enough, keeps_limits, objective_of
 
-# Estimates of work are worst cases, so this is far above any machine's real pace.
-_HOPELESS_STEPS_PER_SECOND = 1e10
 _LEAST_SECONDS = 10
 # An exact method that runs out of time often has no schedule; the rest of the time finds one.
 _SHARE_BEFORE_FALLBACK = 0.9
@@ -40,7 +38,7 @@ class Plan(NamedTuple):
 
     def is_fast(self, budget: Budget) -> bool:
         """Whether it is bounded, and its work is not hopeless in the time that is left."""
-        return self.is_bounded and self.work <= _HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
+        return self.is_bounded and self.work <= HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
 
 
 _Planner = Callable[..., Iterator[Plan]]  # `plans`, or a part of it

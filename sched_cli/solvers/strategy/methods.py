@@ -6,7 +6,7 @@ from sched_cli.model.numbers import INFINITY
 from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, Outcome, Solver
 from sched_cli.solvers.dispatch import Dispatch, Plan
 from sched_cli.solvers.registry import registry
 
@@ -15,7 +15,7 @@ SHARE_OF_ONE_METHOD = 0.85  # of the time that is left, where another follows
 # In steps. A heuristic would only delay the first kind of work, and may not be needed for the second.
 _TINY_WORK, _QUICK_WORK = 3e6, 1e9
 # Estimates of work are worst cases: a method is sure to keep the first pace, and has no hope of passing the second.
-_SURE_STEPS_PER_SECOND, _HOPELESS_STEPS_PER_SECOND = 1e9, 1e10
+_SURE_STEPS_PER_SECOND = 1e9
 _LONG_SECONDS = 60
 # For an exponential number of runs of a fast solver. With more jobs even the look for one takes long.
 _MOST_JOBS_TO_REDUCE = 1_000
@@ -60,7 +60,7 @@ def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
     for plan in filter(None, plans):
         if is_anytime(plan) or plan.work <= _SURE_STEPS_PER_SECOND * min(seconds, _LONG_SECONDS):
             fair.append(plan)
-        elif plan.work <= _HOPELESS_STEPS_PER_SECOND * seconds:
+        elif plan.work <= HOPELESS_STEPS_PER_SECOND * seconds:
             long_shots.append(plan)
 
     def work(plan: Plan) -> float:

@@ -15,7 +15,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime, clock
 from sched_cli.solvers.conditions.preemption import missed_window
-from sched_cli.solvers.contract import Outcome, infeasible
+from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, Outcome, infeasible
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.local.preemption.priority_search import PrioritySearch, compression_in
 from sched_cli.solvers.registry import registry
@@ -30,7 +30,6 @@ from sched_cli.solvers.values import best_of, objective_of
 
 # Up to so many jobs an exact method goes first, since it is mostly done before the heuristics would be.
 _FEW_JOBS = 12
-_STEPS_PER_SECOND = 1e10  # far above any real pace, as estimates of work are worst cases
 _MOST_WORK_FOR_A_BOUND = 1e10
 _MOST_SECONDS_WITH_FIXED_TIMES = 10
 _BRIEF_PATIENCE, _LONG_PATIENCE = 5, 200  # moves without a gain, for each job
@@ -81,7 +80,7 @@ class Steps:
 
     def _solve_exactly(self, budget: Budget) -> None:
         task = self.task
-        affordable = _STEPS_PER_SECOND * budget.remaining()
+        affordable = HOPELESS_STEPS_PER_SECOND * budget.remaining()
         solvers = [
             solver
             for solver in exponential_solvers()
