@@ -1,6 +1,8 @@
 """An instance as its file states it, under the canonical keys. `binding` joins it to its problem."""
 
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -82,12 +84,20 @@ def _or_list(schema: Mapping[str, object]) -> WithJsonSchema:
     return WithJsonSchema({"anyOf": [schema, _list_of(schema)]})
 
 
+def _in_full(value: Number) -> Number | str:
+    """Decimal writes integers of any length; str stops at 4,300 digits."""
+    if isinstance(value, Fraction) and value.denominator > 1:
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
+    return value
+
+
 _SCALAR = {"type": ["number", "string"]}
 # Without it pydantic writes a Fraction twice over, and warns that the first pass has made it a string.
 _AS_IS = PlainSerializer(lambda value: value, return_type=Any)
+_IN_FULL = PlainSerializer(_in_full, return_type=Any)
 
 # The types of fields. A number in a result is Exact; one in an instance is a Datum, or one of its narrower kinds.
-Exact = Annotated[Number, PlainValidator(long_number), _AS_IS, WithJsonSchema(_SCALAR)]
+Exact = Annotated[Number, PlainValidator(long_number), _IN_FULL, WithJsonSchema(_SCALAR)]
 Datum = Annotated[Number, PlainValidator(typed_number), _AS_IS, WithJsonSchema(_SCALAR)]
 NonNegative = Annotated[Number, PlainValidator(_nonnegative), _AS_IS, WithJsonSchema(_SCALAR)]
 Positive = Annotated[Number, PlainValidator(_positive), _AS_IS, WithJsonSchema(_SCALAR)]

@@ -64,6 +64,14 @@ def test_models_are_dumped_and_read_back():
         assert type(model).model_validate_json(model.model_dump_json(exclude_unset=True)) == model
 
 
+def test_a_result_with_thousands_of_digits_is_dumped_in_full():
+    instance = {"problem": "1|p_j=b_j t|Cmax", "start": 1, "jobs": [{"b": Fraction(1, 3**100)}] * 100}
+    result = sched_cli.solve(instance)
+    assert result.objective.denominator > 10**4300
+    assert type(result).model_validate_json(result.model_dump_json()).objective == result.objective
+    assert sched_cli.check(instance, result.model_dump()).valid
+
+
 def test_an_interrupted_dynamic_program_still_gives_schedules():
     jobs = [{"agent": "AB"[k % 2], "p": 1 + k % 7, "d": 3 * k} for k in range(12)]
     interrupt.set()
