@@ -26,7 +26,7 @@ from sched_cli.solvers.labels.batching.chains import (
 from sched_cli.solvers.rules.batching.lengths import grouped
 
 _CHAINS_BEYOND_ANY_MEMORY = 32
-_STEPS_PER_LABEL, _STEPS_PER_LABEL_WITH_LATE_JOBS = 10, 30
+_STEPS_PER_LABEL = 30
 _STEPS_TO_LAY_OUT_A_JOB = 200  # beyond what the forward lattice needs; in interpreted steps, for it decides small tasks
 
 
@@ -82,7 +82,8 @@ class BackwardBatches(Solver):
         return Feature.SERIAL_BATCHES in front.features and len(sums) <= 1 and is_linear
 
     def work(self, task: Task) -> float:
-        return _STEPS_TO_LAY_OUT_A_JOB * len(task.ids) + _kernel_steps(task)
+        """Without late jobs, a step takes about a third as long as one of the forward lattice, its rival."""
+        return _STEPS_TO_LAY_OUT_A_JOB * len(task.ids) + _kernel_steps(task) / (1 if _fitted(task).due else 3)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.labels.batching.backward.search import search_backward
@@ -96,8 +97,7 @@ def _kernel_steps(task: Task) -> float:
     sums = sum(measure.is_sum for measure in criteria_of(task))
     maxima = len(criteria_of(task)) - sums + (bool(due) or _has_deadlines(task))
     labels = (1 + blocks / 2) ** min(sums + maxima / 2, 9)
-    per_label = _STEPS_PER_LABEL_WITH_LATE_JOBS if due else _STEPS_PER_LABEL
-    return float(per_label * positions(chains) * len(chains) * labels)
+    return float(_STEPS_PER_LABEL * positions(chains) * len(chains) * labels)
 
 
 def _has_deadlines(task: Task) -> bool:
