@@ -7,7 +7,7 @@ from tests.benchmarks.measuring import duration, generated, header, measure, row
 from tests.command import COMMAND
 
 POLYNOMIAL = "1|CO, Lmax^B<=Q|sum C^A"
-# With their numbers of jobs. Between them they reach each family of kernels.
+# With their numbers of jobs. Between them they reach the largest kernels.
 FIRST_RUNS = {
     "1|CO, s-batch|P(Lmax^A, Lmax^B)": 100,
     "1|CO, s-batch, CF|P(Lmax^A, sum C^B)": 40,
@@ -68,7 +68,7 @@ def first_runs():
     for problem, jobs in FIRST_RUNS.items():
         cache = scratch(f"cache {problem}")
         run = measure(*COMMAND, "solve", generated(problem, jobs), "--time-limit", 1, NUMBA_CACHE_DIR=str(cache))
+        kernels = run.messages.count("compiling")
         row(
-            f"First run of `{problem}`, {jobs} jobs",
-            f"{duration(run.seconds)}, {run.messages.count('compiling')} kernels",
+            f"First run of `{problem}`, {jobs} jobs", f"{duration(run.seconds)}, {kernels} kernel{'s' * (kernels != 1)}"
         )
