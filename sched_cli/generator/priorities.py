@@ -7,7 +7,7 @@ from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.task import Task
-from sched_cli.solvers.conditions.criteria import is_makespan
+from sched_cli.solvers.support.conditions.criteria import is_makespan
 
 _LATEST = 1e300  # a float's infinity cannot be rounded
 

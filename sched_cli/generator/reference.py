@@ -10,8 +10,8 @@ from sched_cli.generator.priorities import ranked
 from sched_cli.model.measure import Measure, makespan
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.timetables.sequences import batch_timetable, sequence_schedule
-from sched_cli.solvers.values import completion_times
+from sched_cli.solvers.support.sequences import batch_timetable, sequence_schedule
+from sched_cli.solvers.support.values import completion_times
 
 # Where times vary, exact numbers gain digits with every job. Floats then stand in, rounded well towards lateness.
 _MOST_EXACT_JOBS = 200

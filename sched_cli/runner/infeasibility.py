@@ -12,7 +12,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
-from sched_cli.solvers.values import best_of, completion_times, objective_of
+from sched_cli.solvers.support.values import best_of, completion_times, objective_of
 
 # The explanation may take this long, or as long as the proof took.
 _SECONDS = 3.0

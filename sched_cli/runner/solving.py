@@ -20,7 +20,7 @@ from sched_cli.solvers.budget import Budget, Listener, clock, interrupt
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
-from sched_cli.solvers.values import best_of, is_good_enough, nondominated
+from sched_cli.solvers.support.values import best_of, is_good_enough, nondominated
 
 INTERRUPTED = "interrupted before the search was done"
 

@@ -6,7 +6,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch, worst_method
-from sched_cli.solvers.values import best_of, values_of
+from sched_cli.solvers.support.values import best_of, values_of
 
 
 def with_ties_broken(task: Task, outcome: Outcome, dispatch: Dispatch, budget: Budget) -> tuple[Outcome, bool]:

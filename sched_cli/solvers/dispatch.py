@@ -12,7 +12,7 @@ from sched_cli.solvers.budget import Budget, OutOfTime, interrupt
 from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, Outcome, Solver
 from sched_cli.solvers.reductions import reductions_of
 from sched_cli.solvers.reductions.contract import Reduction
-from sched_cli.solvers.values import best_of, is_good_enough, keeps_limits, objective_of
+from sched_cli.solvers.support.values import best_of, is_good_enough, keeps_limits, objective_of
 
 _LEAST_SECONDS = 10
 # An exact method that runs out of time often has no schedule; the rest of the time finds one.

@@ -10,8 +10,8 @@ from sched_cli.model.problem import Goal
 from sched_cli.solvers import dispatch
 from sched_cli.solvers.budget import Budget, OutOfTime, clock, interrupt
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.kernels.mode import Mode
 from sched_cli.solvers.registry import registry
+from sched_cli.solvers.support.kernels.mode import Mode
 from tests.oracle import draw
 from tests.solvers.test_reductions import Only
 
@@ -52,10 +52,10 @@ def test_ctrl_c_does_not_wait_for_the_compiler():
 
 def test_kernels_load_while_another_thread_is_importing_numpy():
     script = (
-        "import sys, threading, sched_cli.solvers.kernels, sched_cli.solvers.budget\n"
+        "import sys, threading, sched_cli.solvers.support.kernels, sched_cli.solvers.budget\n"
         "threading.Thread(target=__import__, args=['numpy']).start()\n"
         "while 'numpy' not in sys.modules: pass\n"
-        "import sched_cli.solvers.kernels.compiling, numpy; print(numpy.arange(3).sum())"
+        "import sched_cli.solvers.support.kernels.compiling, numpy; print(numpy.arange(3).sum())"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("3\n", "")

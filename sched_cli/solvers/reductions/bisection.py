@@ -10,7 +10,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.contract import Ask, Reduction, stand_in
-from sched_cli.solvers.values import objective_of
+from sched_cli.solvers.support.values import objective_of
 
 
 class Bisection(Reduction):

@@ -5,7 +5,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.reductions.contract import Ask, Reduction
-from sched_cli.solvers.values import best_of
+from sched_cli.solvers.support.values import best_of
 
 
 class FromFront(Reduction):

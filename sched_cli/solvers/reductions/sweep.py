@@ -12,7 +12,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.contract import Ask, Reduction, stand_in
-from sched_cli.solvers.values import best_of, values_of
+from sched_cli.solvers.support.values import best_of, values_of
 
 
 class Sweep(Reduction):

@@ -13,7 +13,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.contract import Ask, Reduction
 from sched_cli.solvers.reductions.sweep import Sweep
-from sched_cli.solvers.values import best_of, is_good_enough, values_of
+from sched_cli.solvers.support.values import best_of, is_good_enough, values_of
 
 
 class _Range(NamedTuple):

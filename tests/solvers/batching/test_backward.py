@@ -6,10 +6,10 @@ import pytest
 
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
+from sched_cli.solvers.batching import backward_search as search
+from sched_cli.solvers.batching.backward import BackwardBatches
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.labels.batching.backward import search
-from sched_cli.solvers.labels.batching.backward.solver import BackwardBatches
 from tests.oracle import assert_exact, draw, task_of, value_of
 
 SOLVER = BackwardBatches()

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pytest
 
+from sched_cli.solvers.batching.full_batches import FullBatches
+from sched_cli.solvers.batching.late_jobs import LateJobsInBoundedBatches
+from sched_cli.solvers.batching.rounded_loads import RoundedBatchLoads
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.labels.batching.late_jobs.solver import LateJobsInBoundedBatches
-from sched_cli.solvers.labels.batching.loads.solver import RoundedBatchLoads
-from sched_cli.solvers.rules.batching.full_batches import FullBatches
 from tests.oracle import assert_exact, checked_values, draw, optimum, task_of
 
 DETERIORATING = "p_j=alpha_j(a+bt)"

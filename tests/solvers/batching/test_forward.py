@@ -3,9 +3,9 @@
 import pytest
 
 from sched_cli.model.result import Method
+from sched_cli.solvers.batching.backward import BackwardBatches
+from sched_cli.solvers.batching.forward import ForwardBatches
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.labels.batching.backward.solver import BackwardBatches
-from sched_cli.solvers.labels.batching.forward.solver import ForwardBatches
 from tests.oracle import assert_exact, draw, task_of, value_of
 
 SOLVER = ForwardBatches()

@@ -1,11 +1,11 @@
 import pytest
 
 from sched_cli.model.numbers import at_most
-from sched_cli.solvers.bounds.general import GeneralBound
-from sched_cli.solvers.bounds.lagrangian import lagrangian_bound
-from sched_cli.solvers.bounds.preemptive import preemptive_bound
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.strategy.relaxations import relax
+from sched_cli.solvers.general.portfolio.relaxations import relax
+from sched_cli.solvers.support.bounds.general import GeneralBound
+from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
+from sched_cli.solvers.support.bounds.preemptive import preemptive_bound
 from tests.oracle import draw, optimum, task_of
 from tests.solvers.local.models import MINIMA
 

@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.local.shops.dispatch_rules import dispatched
-from sched_cli.solvers.programming.cp_sat import front, goals, minimum, search, shops
-from sched_cli.solvers.programming.cp_sat.solver import CpSat
-from sched_cli.solvers.rules.parallel.spt_list import SptList
+from sched_cli.solvers.general.cp_sat import front, goals, minimum, search, shops
+from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.parallel.spt_list import SptList
+from sched_cli.solvers.shops.dispatch_rules import dispatched
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 
 PLAIN = {"step": 1, "start": 0, "times": (1, 99)}

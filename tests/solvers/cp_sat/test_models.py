@@ -5,9 +5,9 @@ import pytest
 from sched_cli.model.measure import makespan
 from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.subsets.solver import SubsetSearch
-from sched_cli.solvers.programming.cp_sat.solver import CpSat
-from sched_cli.solvers.values import best_of, objective_of
+from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.general.subsets import SubsetSearch
+from sched_cli.solvers.support.values import best_of, objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, value_of
 
 MACHINES = [

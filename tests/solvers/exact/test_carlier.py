@@ -3,8 +3,8 @@ from random import Random
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.single.carlier import Carlier
-from sched_cli.solvers.exact.subsets.solver import SubsetSearch
+from sched_cli.solvers.general.subsets import SubsetSearch
+from sched_cli.solvers.single.carlier import Carlier
 from tests.oracle import assert_exact, draw, task_of, value_of
 
 PROBLEMS = [

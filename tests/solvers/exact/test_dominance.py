@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from sched_cli.solvers.exact.single.dominance import Dominance
+from sched_cli.solvers.single.dominance import Dominance
 from tests.oracle import assert_same, draw, optimum, task_of
 
 PROBLEMS = [

@@ -3,10 +3,10 @@ from random import Random
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.exact.single.time_indexed.solver import TimeIndexed
-from sched_cli.solvers.exact.subsets.solver import SubsetSearch
-from sched_cli.solvers.timetables.sequences import sequence_schedule
-from sched_cli.solvers.values import objective_of
+from sched_cli.solvers.general.subsets import SubsetSearch
+from sched_cli.solvers.single.time_indexed.solver import TimeIndexed
+from sched_cli.solvers.support.sequences import sequence_schedule
+from sched_cli.solvers.support.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
 
 MINIMA = [
@@ -47,7 +47,7 @@ OTHER_GOALS = [
 
 @pytest.fixture(autouse=True)
 def bound_small_tasks_too(monkeypatch):
-    monkeypatch.setattr("sched_cli.solvers.exact.subsets.search._WORTH_A_DUAL", 0)
+    monkeypatch.setattr("sched_cli.solvers.general.subsets_search._WORTH_A_DUAL", 0)
 
 
 @pytest.mark.parametrize("path", ["compiled", "interpreted"])

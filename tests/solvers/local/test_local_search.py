@@ -5,13 +5,13 @@ import pytest
 from sched_cli.model.numbers import is_close
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.local.candidate import Candidate
-from sched_cli.solvers.local.lineup import Lineup
-from sched_cli.solvers.local.search import Search
-from sched_cli.solvers.local.solver import LocalSearch
-from sched_cli.solvers.local.starts.dispatch_rules import rule_candidates
-from sched_cli.solvers.local.team import new_team
-from sched_cli.solvers.local.worker import spread_out
+from sched_cli.solvers.general.local_search.candidate import Candidate
+from sched_cli.solvers.general.local_search.dispatch_rules import rule_candidates
+from sched_cli.solvers.general.local_search.lineup import Lineup
+from sched_cli.solvers.general.local_search.search import Search
+from sched_cli.solvers.general.local_search.solver import LocalSearch
+from sched_cli.solvers.general.local_search.team import new_team
+from sched_cli.solvers.general.local_search.worker import spread_out
 from tests.oracle import assert_same, checked_values, draw, optimum, task_of, value_of
 from tests.solvers.local.models import MINIMA, OTHER_GOALS
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.parallel.flow import search
-from sched_cli.solvers.exact.parallel.flow.solver import TimeIndexedFlow
-from sched_cli.solvers.exact.subsets.solver import SubsetSearch
+from sched_cli.solvers.general.subsets import SubsetSearch
+from sched_cli.solvers.parallel import time_indexed_flow_search as search
+from sched_cli.solvers.parallel.time_indexed_flow import TimeIndexedFlow
 from tests.oracle import assert_exact, draw, optimum, value_of
 
 PROBLEMS = [

@@ -7,9 +7,10 @@ import pytest
 from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.labels.parallel import load_search, rounding
-from sched_cli.solvers.labels.parallel.loads import MachineLoads
-from sched_cli.solvers.labels.parallel.rounding import RoundedLoads
+from sched_cli.solvers.parallel import machine_loads_search as load_search
+from sched_cli.solvers.parallel import rounded_loads as rounding
+from sched_cli.solvers.parallel.machine_loads import MachineLoads
+from sched_cli.solvers.parallel.rounded_loads import RoundedLoads
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
 PROBLEMS = [

@@ -5,11 +5,11 @@ from random import Random
 
 import pytest
 
-from sched_cli.solvers.bounds.loads import identical_bound, makespan_bound
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.parallel import bin_completion
-from sched_cli.solvers.exact.parallel.bin_completion import BinCompletion
-from sched_cli.solvers.exact.parallel.packing import MakespanPacking
+from sched_cli.solvers.parallel import bin_completion
+from sched_cli.solvers.parallel.bin_completion import BinCompletion
+from sched_cli.solvers.parallel.packing import MakespanPacking
+from sched_cli.solvers.support.bounds.loads import identical_bound, makespan_bound
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
 

@@ -3,10 +3,10 @@
 import pytest
 
 from sched_cli.model.result import Method
-from sched_cli.solvers.programming.assignment import PositionAssignment, SlotAssignment
-from sched_cli.solvers.rules.parallel.equal_jobs import EqualJobs
-from sched_cli.solvers.rules.parallel.spt_list import SptList
-from sched_cli.solvers.rules.shops.two_machines import Johnson, OpenShopOfTwo
+from sched_cli.solvers.parallel.assignment import PositionAssignment, SlotAssignment
+from sched_cli.solvers.parallel.equal_jobs import EqualJobs
+from sched_cli.solvers.parallel.spt_list import SptList
+from sched_cli.solvers.shops.two_machines import Johnson, OpenShopOfTwo
 from tests.oracle import assert_exact, draw, task_of
 
 RULES = [

@@ -1,10 +1,10 @@
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.exact.shops.search import ShopSearch
-from sched_cli.solvers.grid import Grid
-from sched_cli.solvers.local.shops.annealing import ShopAnnealing
-from sched_cli.solvers.local.shops.dispatch_rules import dispatched, most_urgent_first
+from sched_cli.solvers.shops.annealing import ShopAnnealing
+from sched_cli.solvers.shops.dispatch_rules import dispatched, most_urgent_first
+from sched_cli.solvers.shops.giffler_thompson import ShopSearch
+from sched_cli.solvers.support.grid import Grid
 from tests.oracle import assert_exact, checked_values, draw, optimum, task_of, value_of
 
 PROBLEMS = [

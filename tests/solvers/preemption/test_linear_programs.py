@@ -5,11 +5,11 @@ from itertools import combinations
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.programming.linear import glop
-from sched_cli.solvers.programming.linear.elimination import common_zero
-from sched_cli.solvers.programming.linear.expressions import linear_sum
-from sched_cli.solvers.programming.linear.program import Program
-from sched_cli.solvers.timetables.preemption.matchings import without_overlap
+from sched_cli.solvers.preemption.matchings import without_overlap
+from sched_cli.solvers.support.linear import glop
+from sched_cli.solvers.support.linear.elimination import common_zero
+from sched_cli.solvers.support.linear.expressions import linear_sum
+from sched_cli.solvers.support.linear.program import Program
 
 EXACT, FLOATS = Budget(path="interpreted"), Budget(path="compiled")
 

@@ -6,12 +6,12 @@ import pytest
 
 from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.conditions.preemption import FLEXIBLE
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.local.preemption.priority_search import PrioritySearch
+from sched_cli.solvers.general.portfolio.preemptive_relaxations import looser_tasks, quick_bound
+from sched_cli.solvers.preemption.conditions import FLEXIBLE
+from sched_cli.solvers.preemption.priority_search import PrioritySearch
 from sched_cli.solvers.registry import registry
-from sched_cli.solvers.strategy.preemption.relaxations import looser_tasks, quick_bound
-from sched_cli.solvers.values import objective_of
+from sched_cli.solvers.support.values import objective_of
 from tests.oracle import assert_same, checked_values, draw, value_of
 
 CRITERIA = ["Cmax", "Lmax", "Tmax", "wTmax", "fmax", "Fmax", "sum C", "sum wC", "sum U", "sum wU", "sum T", "sum f"]

@@ -7,9 +7,7 @@ from sched_cli.model.errors import InputError
 from sched_cli.solvers.registry import registry
 from tests.oracle import assert_exact, draw
 
-SOLVERS = [
-    solver for solver in registry if ".rules.single." in solver.__module__ or ".labels.single." in solver.__module__
-]
+SOLVERS = [solver for solver in registry if ".single." in solver.__module__ and solver.method.value != "exponential"]
 MAXIMA = ["Cmax", "Cmax", "Lmax", "Tmax", "Fmax", "fmax", "wCmax", "wLmax", "wTmax"]
 SUMS = ["sum C", "sum C", "sum wC", "sum L", "sum wF", "sum T", "sum T", "sum wT", "sum U", "sum U", "sum wU", "sum f"]
 LAWS = [

@@ -11,7 +11,8 @@ from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
 from tests.oracle import assert_exact, draw, task_of, value_of
 
-RULES = [solver for solver in registry if ".rules.single." in solver.__module__]
+NAMES = ["wspt", "smith", "edd", "lawler", "moore", "spt", "positional-weights", "makespan-order"]
+RULES = [registry.named(name) for name in NAMES]
 
 SEEDS = 10
 ORDER_FREE_LAWS = ["p_j=b_j t", "p_j=b_j(a+bt)", "p_j=b_j(1-bt)", "p_j=p_j(1+S)", "p_j=p_j(1+S/P)", "p_j=p_j-beta r"]

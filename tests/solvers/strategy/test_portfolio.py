@@ -12,10 +12,10 @@ from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Plan
-from sched_cli.solvers.exact.subsets.solver import SubsetSearch
-from sched_cli.solvers.strategy import methods
-from sched_cli.solvers.strategy.race import Race
-from sched_cli.solvers.strategy.solver import Portfolio
+from sched_cli.solvers.general.portfolio import methods
+from sched_cli.solvers.general.portfolio.race import Race
+from sched_cli.solvers.general.portfolio.solver import Portfolio
+from sched_cli.solvers.general.subsets import SubsetSearch
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 from tests.solvers.local.models import MINIMA, OTHER_GOALS
 
@@ -45,7 +45,7 @@ def test_it_is_exact_when_local_search_goes_first(problem, without_short_cuts):
 def test_a_small_task_loads_neither_numba_nor_ortools():
     script = (
         "import sys; from tests.oracle import draw; from sched_cli.solvers.budget import Budget\n"
-        "from sched_cli.solvers.strategy.solver import Portfolio\n"
+        "from sched_cli.solvers.general.portfolio.solver import Portfolio\n"
         "for problem in ('1||sum wT', 'P2||sum wT', '1|r_j|Lmax', '1|CO|P(sum U^A, sum C^B)'):\n"
         "    assert Portfolio().solve(draw(problem, 0), Budget()).proved\n"
         "assert not {'numba', 'ortools'} & set(sys.modules)"

@@ -1,0 +1,1 @@
+"""Algorithms for serial and parallel batches."""

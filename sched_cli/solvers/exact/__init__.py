@@ -1,1 +1,0 @@
-"""Exact search for problems that have no fast method."""

@@ -1,1 +1,0 @@
-"""Sums on parallel machines, as a flow of machines through time."""

@@ -1,1 +1,0 @@
-"""Exact searches for jobs that may be interrupted or compressed."""

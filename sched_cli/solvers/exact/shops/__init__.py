@@ -1,1 +1,0 @@
-"""Exact search for flow, job and open shops."""

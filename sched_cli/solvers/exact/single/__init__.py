@@ -1,1 +1,0 @@
-"""Exact methods and lower bounds for one machine."""

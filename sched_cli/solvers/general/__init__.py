@@ -1,0 +1,1 @@
+"""Methods for any machine model: the portfolio, local search, the search over subsets and CP-SAT."""

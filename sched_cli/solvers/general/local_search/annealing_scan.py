@@ -1,0 +1,250 @@
+"""Works out the times and costs that follow from an edit."""
+
+import math
+
+from sched_cli.solvers.general.local_search.annealing_energy import energy, joined, overshoot
+from sched_cli.solvers.general.local_search.annealing_state import (
+    ABSENT,
+    COUNT,
+    EARLIER_WORK,
+    EMPTY,
+    END,
+    FIRST,
+    FIRST_PREDECESSOR,
+    FREE,
+    GROUP,
+    HEAD,
+    HIGH,
+    IS_SUM,
+    JOB,
+    JOIN,
+    KIND,
+    LANE,
+    LEAST,
+    LOW,
+    MACHINE,
+    MARK,
+    NEW_MARK,
+    ON_MACHINE,
+    OPENS,
+    ORDER,
+    OWN,
+    POSITION,
+    PRESENT,
+    REST,
+    SCANNED,
+    SCANS,
+    SIZE,
+    TAIL,
+    TARGET,
+    TOTAL,
+    TRIED,
+    UNFINISHED,
+    VISITED,
+    WORK,
+    Model,
+    Walk,
+)
+from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined
+from sched_cli.solvers.support.kernels.lookup import Costs, Timing, cost_at, length_at, setup_at
+
+_SAME_TIME = 1e-14
+
+# When a machine is free, how many jobs it has had, their basic times, and the family of the last.
+Machine = tuple[Value, Value, Value, Value]
+
+
+@inlined
+def scan(
+    model: Model, walk: Walk, timing: Timing, costs: Costs, number: int, threshold: Value, is_alone: bool
+) -> tuple[bool, int]:
+    """Time an edit's jobs, and those after them until the machine is back on its old times. They join the edit.
+
+    Returns whether the edit stands, and how many jobs were timed. It falls if it breaks the precedence or splits a
+    family, and as soon as the energy is sure to end above the threshold.
+    """
+    lists, predecessors, edits, all_arrivals, facts, columns, machines, dials, _ = walk
+    edit, arrivals = edits[number], all_arrivals[number]
+    machine, count, shift = edit[LANE], edit[COUNT], edit[HIGH] - edit[COUNT]
+    dials[SCANS] += 1
+    stamp, has_precedence = int(dials[SCANS]), len(predecessors) > 0
+    time, position, work, group = state = _resume(model, lists, facts, columns, machines, edit, timing.start, stamp)
+    for other in range(model.machines if model.is_coupled else 0):
+        _store(machines, other, state)
+    for index in range(count if has_precedence else 0):
+        lists[UNFINISHED, arrivals[index, JOB]] = stamp
+    can_stop = not model.is_coupled and (is_alone or not (timing.has_programs or model.splits != ABSENT))
+
+    index, last = 0, lists[FIRST, machine + 1] - shift
+    while index < last:
+        if index >= count:
+            job = lists[ORDER, index + shift]
+            if can_stop and index > count and lists[MARK, job] != JOIN:
+                delay = time - facts[lists[ORDER, index + shift - 1], PRESENT, END]
+                if abs(delay) <= _SAME_TIME * abs(time):
+                    _join_tail(columns, facts, job, SCANNED)
+                    break
+                if delay > 0 and (index - count) % 4 == 1 and _least_energy(model, columns, facts, job) > threshold:
+                    return False, index
+            arrivals[index, JOB], arrivals[index, NEW_MARK] = job, lists[MARK, job]
+
+        job, end = arrivals[index, JOB], index + 1
+        if has_precedence and _must_wait(lists, predecessors, job, stamp):
+            return False, index
+        if model.is_batching:
+            end = _batch_end(model, lists, predecessors, facts, edit, arrivals, index, last, stamp)
+        begin = timing.release[job]
+        if model.is_coupled:
+            for member in range(index, end):
+                begin = _ready_time(lists, predecessors, facts, arrivals[member, JOB], begin)
+            machine = arrivals[index, NEW_MARK] - ON_MACHINE
+            if machine < 0:
+                machine = _best_machine(machines, timing, job, begin)
+            time, position = machines[machine, FREE], machines[machine, POSITION]
+            work, group = machines[machine, WORK], machines[machine, GROUP]
+
+        fault, has_setup = 0, model.is_batching  # a split family or an overflow; no model has both
+        if model.splits != ABSENT and lists[KIND, job] != group:
+            fault, has_setup = int(machines[machine, VISITED + lists[KIND, job]] == stamp), True
+            if fault and not columns[TOTAL, model.splits]:
+                return False, index
+            machines[machine, VISITED + lists[KIND, job]], group = stamp, float(lists[KIND, job])
+        load = 0
+        for member in range(index, end if has_setup else 0):
+            other = arrivals[member, JOB]
+            load += lists[SIZE, other]
+            begin = max(begin, max(timing.release[other], time + setup_at(timing, other, time)))
+        fault = max(fault, load - model.capacity)
+        begin = time = max(begin, time)
+        position += 1
+        for member in range(index, end):
+            other, start = arrivals[member, JOB], begin if model.is_parallel else time
+            facts[other, TRIED, END] = start + length_at(timing, machine, other, start, position, work)
+            time = max(time, facts[other, TRIED, END])
+        work += timing.basic_time[job]
+        for member in range(index, end):
+            other = arrivals[member, JOB]
+            if not model.completes_items:
+                facts[other, TRIED, END] = time
+            facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = work, machine
+            facts[other, TRIED, OPENS], lists[UNFINISHED, other] = member == index, 0
+            _charge(model, columns, facts, costs, other, timing.deadline[other], dials[TARGET], fault)
+            fault = 0
+        if model.is_coupled:
+            _store(machines, machine, (time, position, work, group))
+        index = end
+    edit[COUNT], edit[HIGH] = index, index + shift
+    return True, index
+
+
+@inlined
+def _resume(
+    model: Model, lists: Array, facts: Array, columns: Array, machines: Array, edit: Array, start: Value, stamp: int
+) -> Machine:
+    """Take up the machine and the columns where the edit begins."""
+    position = edit[LOW] - lists[FIRST, edit[LANE]]
+    job = lists[ORDER, edit[LOW] - 1] if position else 0
+    for column in range(columns.shape[1]):
+        columns[SCANNED, column] = facts[job, HEAD, column] if position else columns[EMPTY, column]
+    if not position:
+        return start, 0.0, 0.0, -1.0
+    if model.splits != ABSENT:
+        machines[edit[LANE], VISITED + lists[KIND, job]] = stamp
+    return facts[job, PRESENT, END], float(position), facts[job, PRESENT, EARLIER_WORK], float(lists[KIND, job])
+
+
+@inlined
+def _charge(
+    model: Model, columns: Array, facts: Array, costs: Costs, job: int, deadline: Value, target: Value, fault: int
+) -> None:
+    end, criteria = facts[job, TRIED, END], len(costs.empty)
+    for column in range(columns.shape[1]):
+        if column < criteria:
+            own = cost_at(costs, column, job, end)
+        elif column == model.lateness:
+            own = overshoot(model.is_geometric, end, deadline) if end > deadline else 0.0
+        elif column == model.excess:
+            own = max(0.0, facts[job, TRIED, OWN] - target)
+        else:
+            own = float(fault)
+        facts[job, TRIED, OWN + column] = own
+        columns[SCANNED, column] = joined(columns[IS_SUM, column], columns[SCANNED, column], own)
+
+
+@inlined
+def _join_tail(columns: Array, facts: Array, job: int, row: int) -> None:
+    for column in range(columns.shape[1]):
+        columns[row, column] = joined(columns[IS_SUM, column], columns[SCANNED, column], facts[job, TAIL, column])
+
+
+@inlined
+def _least_energy(model: Model, columns: Array, facts: Array, job: int) -> Value:
+    """The energy if this job and those after it kept their times, which they can only exceed."""
+    _join_tail(columns, facts, job, LEAST)
+    for column in range(columns.shape[1]):
+        columns[LEAST, column] = joined(columns[IS_SUM, column], columns[LEAST, column], columns[REST, column])
+    return energy(model.is_geometric, columns, LEAST)
+
+
+@inlined
+def _batch_end(
+    model: Model,
+    lists: Array,
+    predecessors: Array,
+    facts: Array,
+    edit: Array,
+    arrivals: Array,
+    index: int,
+    last: int,
+    stamp: int,
+) -> int:
+    """Where the batch that opens at this index ends. Jobs past the edit are fetched from the lane."""
+    job = arrivals[index, JOB]
+    kind, load = lists[KIND, job], lists[SIZE, job]
+    while True:
+        lists[UNFINISHED, job] = 0 if model.completes_items else stamp
+        facts[job, TRIED, END] = -math.inf
+        index += 1
+        if index == last:
+            return index
+        if index >= edit[COUNT]:
+            job = lists[ORDER, edit[HIGH] + index - edit[COUNT]]
+            arrivals[index, JOB], arrivals[index, NEW_MARK] = job, lists[MARK, job]
+        job = arrivals[index, JOB]
+        load += lists[SIZE, job]
+        if arrivals[index, NEW_MARK] != JOIN or lists[KIND, job] != kind or load > model.capacity + model.slack:
+            return index
+        if _must_wait(lists, predecessors, job, stamp):
+            return index
+
+
+@inlined
+def _must_wait(lists: Array, predecessors: Array, job: int, stamp: int) -> bool:
+    is_blocked = False
+    for arc in range(lists[FIRST_PREDECESSOR, job], lists[FIRST_PREDECESSOR, job + 1]):
+        is_blocked |= lists[UNFINISHED, predecessors[arc]] == stamp
+    return is_blocked
+
+
+@inlined
+def _ready_time(lists: Array, predecessors: Array, facts: Array, job: int, ready: Value) -> Value:
+    for arc in range(lists[FIRST_PREDECESSOR, job], lists[FIRST_PREDECESSOR, job + 1]):
+        ready = max(ready, facts[predecessors[arc], TRIED, END])
+    return ready
+
+
+@inlined
+def _best_machine(machines: Array, timing: Timing, job: int, ready: Value) -> int:
+    """The one that ends the job first and, among those, stands idle least."""
+    best, best_end = 0, math.inf
+    for machine in range(len(machines)):
+        begin = max(ready, machines[machine, FREE])
+        end = begin + length_at(timing, machine, job, begin, machines[machine, POSITION] + 1, machines[machine, WORK])
+        if end < best_end or (end == best_end and machines[machine, FREE] > machines[best, FREE]):
+            best, best_end = machine, end
+    return best
+
+
+@inlined
+def _store(machines: Array, machine: int, state: Machine) -> None:
+    machines[machine, FREE], machines[machine, POSITION], machines[machine, WORK], machines[machine, GROUP] = state

@@ -1,0 +1,74 @@
+"""The arrays of an annealing walk. They are few, since each one makes the kernel slower to compile.
+
+A lane is a list of jobs whose times depend on no other lane. Each machine is a lane, unless precedence couples them:
+then one lane holds all jobs, and their marks name the machines.
+
+A column is a sum or a maximum over jobs: the criteria of `Costs`, and then those that `Model` names.
+
+A move is one edit of a lane, or two. It is tried beside the present state, and then committed or forgotten.
+"""
+
+from typing import NamedTuple
+
+from sched_cli.solvers.support.kernels.compiling import Array
+
+# The rows of `lists`. ORDER has the lanes one after another, FIRST has where each begins, and BY_LENGTH has the jobs
+# by kind and length. The others are by job: its PLACE in ORDER, its RANK in BY_LENGTH, its KIND of batch or its
+# family, and in UNFINISHED the number of the scan that has yet to complete it.
+ORDER, FIRST, BY_LENGTH, PLACE, RANK, MARK, KIND, SIZE, FIRST_PREDECESSOR, UNFINISHED = range(10)
+# A job's mark. One that cannot join the batch before it opens its own. ON_MACHINE + i opens one on machine i.
+JOIN, OPEN, ON_MACHINE = range(3)
+# The rows of `edits`. In LANE, the jobs from LOW up to HIGH give way to COUNT others.
+LANE, LOW, HIGH, COUNT = range(4)
+# What `arrivals` holds for each of those.
+JOB, NEW_MARK = range(2)
+# The layers of `facts`. HEAD has the columns over a job's lane up to and with it, and TAIL has them from it on.
+PRESENT, TRIED, HEAD, TAIL = range(4)
+# A job's facts in the first two layers. What it adds to each column follows from OWN on.
+END, EARLIER_WORK, MACHINE, OPENS, OWN = range(5)
+# The rows of `columns`. The walk minimises WEIGHT * value + PENALTY * (how far the value is above CAP). TOTAL is the
+# present value, SCANNED is that of the lane being scanned, REST is that of the others, and LEAST is a lower bound.
+IS_SUM, EMPTY, CEILING, WEIGHT, CAP, PENALTY, USUAL_PENALTY, TOTAL, SCANNED, REST, LEAST = range(11)
+# What `machines` holds for each during a scan. From VISITED on: by family, the last scan that met it there.
+FREE, POSITION, WORK, GROUP, VISITED = range(5)
+# The entries of `dials`.
+TEMPERATURE, TARGET, SCANS = range(3)
+
+ABSENT = -1
+
+
+class Model(NamedTuple):
+    machines: int
+    lanes: int
+    is_coupled: bool
+    is_batching: bool
+    is_parallel: bool
+    completes_items: bool
+    is_geometric: bool  # times grow by orders of magnitude, so ratios count in place of differences
+    lateness: int  # the column of time past the deadlines, or ABSENT
+    splits: int  # the column of stretches that a family has after its first on a machine
+    excess: int  # the column of costs above TARGET, which guides the search for a maximum across its plateaus
+    overflow: int  # the column of sizes past the capacity
+    resolution: float  # the least change of a criterion, or 0
+    capacity: int
+    slack: int  # how far a batch may overflow for a penalty, which lets jobs displace each other one move at a time
+
+
+class Walk(NamedTuple):
+    lists: Array
+    predecessors: Array
+    edits: Array  # by edit
+    arrivals: Array  # by edit and index
+    facts: Array  # by job and layer
+    columns: Array
+    machines: Array
+    dials: Array
+    chance: Array
+
+
+class Archive(NamedTuple):
+    """The nondominated lineups that keep every limit. For a minimum there is one, and its point is the objective."""
+
+    size: Array
+    points: Array  # and a last row of scratch
+    lineups: Array  # each as its jobs and their machines

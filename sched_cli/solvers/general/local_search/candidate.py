@@ -1,0 +1,27 @@
+"""A lineup with its exact worth."""
+
+from typing import NamedTuple
+
+from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Task
+from sched_cli.solvers.general.local_search.lineup import Lineup
+from sched_cli.solvers.support.values import completion_times
+
+
+class Candidate(NamedTuple):
+    lineup: Lineup
+    schedule: Schedule
+    faults: int  # how many deadlines and limits it breaks
+    point: list[Number]  # the objectives of a front; otherwise one number
+
+    @classmethod
+    def of(cls, task: Task, lineup: Lineup) -> "Candidate":
+        schedule = lineup.schedule(task)
+        ends = completion_times(task, schedule)
+        faults = sum(not deadline.admits(end) for deadline, end in zip(task.deadlines, ends))
+        faults += sum(not limit.admits(limit.measure.value(ends)) for limit in task.sum_limits)
+        faults += lineup.splits_a_group(task)
+        values = [measure.value(ends) for measure in task.objectives]
+        return cls(lineup, schedule, faults, values if task.goal is Goal.FRONT else [simplify(sum(values))])

@@ -1,0 +1,236 @@
+"""The kernel of the subset search. Without batching, every batch here is one job."""
+
+from typing import NamedTuple
+
+from sched_cli.solvers.general.subsets_pruning import Pruning, drop_hopeless
+from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel
+from sched_cli.solvers.support.kernels.lookup import Costs, Timing, charged, length_at, setup_at
+from sched_cli.solvers.support.labels.store import (
+    LABEL_COUNT,
+    OPEN_STATE,
+    SIFTED_COUNT,
+    Labels,
+    append,
+    close_sorted_state,
+    is_dominated,
+    is_full,
+    sift,
+)
+
+
+class Layout(NamedTuple):
+    """Where each part of a label begins, or -1 if the model has no use for it. A lane is a machine being filled."""
+
+    lanes: int
+    machine: int  # the one that the single lane stands for
+    position: int  # by lane: how many jobs it has
+    earlier: int  # by lane: S
+    group: int  # by lane: the last family, from 1
+    groups: int  # by lane: the set of its families
+    time: int  # by lane: when it is free
+    ready: int  # by job: when its predecessors so far end
+    criteria: int
+
+
+class Steps(NamedTuple):
+    """Which batches there are. Sets of jobs are bit masks."""
+
+    machines: int
+    are_identical: bool
+    is_batching: bool
+    is_parallel: bool
+    completes_items: bool
+    is_ordered: bool  # a move lists its batch's jobs as digits, and is not a bit mask
+    capacity: int
+    size: Array
+    kind: Array
+    group: Array
+    group_members: Array
+    predecessors: Array
+    successors: Array  # left empty where batches may hold both jobs of a pair
+    rounding: Value
+    ignores_clock: bool  # a job's length is a formula that the set before it settles
+    length: Array  # scratch: that length, or -1 until it is known
+    batch: Array  # scratch: the jobs of the batch at hand
+    ends: Array  # scratch: when each of them ends
+
+
+class Past(NamedTuple):
+    """The layers that a step can start from, the newest first. A layer holds the sets of one size, in rising order."""
+
+    layer_first: Array
+    sets: Array
+    first: Array  # by set: its first label
+    values: Array
+
+
+@kernel
+def fill_layer(
+    alarm: Array,
+    labels: Labels,
+    sets: Array,
+    past: Past,
+    layout: Layout,
+    steps: Steps,
+    pruning: Pruning,
+    timing: Timing,
+    costs: Costs,
+) -> None:
+    """Fill the states of these sets. A label's parent is a row of the past."""
+    for state in range(labels.cursor[OPEN_STATE], len(sets)):
+        done, begin = sets[state], labels.first[state]
+        count, members = _next_batch(steps, done, 0)
+        while count and not alarm[0]:
+            source = _place_of(past, done ^ members, count)
+            if source >= 0 and _keeps_precedence(steps, done ^ members, count):
+                _extend_labels(labels, past, layout, steps, timing, costs, source, members, count)
+            count, members = _next_batch(steps, done, count)
+            # Sifting whenever the labels have doubled lets most candidates be turned away at once.
+            if not count or labels.cursor[LABEL_COUNT] - begin > 2 * (labels.cursor[SIFTED_COUNT] - begin):
+                sift(labels)
+        if is_full(labels) or alarm[0]:
+            return
+        drop_hopeless(labels, pruning, timing, costs, done)
+        close_sorted_state(labels)
+
+
+@inlined
+def _next_batch(steps: Steps, done: int, count: int) -> tuple[int, int]:
+    """Go on, depth first, to the next batch that can be the set's last. Returns its size, or 0, and its jobs."""
+    batch, jobs = steps.batch, len(steps.size)
+    members = load = job = 0
+    for index in range(count):
+        members, load = members | 1 << batch[index], load + steps.size[batch[index]]
+        job = jobs if not steps.is_batching else 0 if steps.is_ordered else batch[index] + 1
+    while job < jobs or count:
+        if job == jobs:
+            count -= 1
+            job = batch[count]
+            members, load = members ^ 1 << job, load - steps.size[job]
+        elif (
+            (done ^ members) >> job & 1
+            and not steps.successors[job] & done
+            and load + steps.size[job] <= steps.capacity
+            and (count == 0 or steps.kind[job] == steps.kind[batch[0]])
+        ):
+            batch[count] = job
+            return count + 1, members | 1 << job
+        job += 1
+    return 0, 0
+
+
+@inlined
+def _place_of(past: Past, done: int, age: int) -> int:
+    """Where the set stands in the layer so many steps back, or -1."""
+    low, size = past.layer_first[age - 1], past.layer_first[age] - past.layer_first[age - 1]
+    while size > 1:
+        half = size >> 1
+        low, size = low + half if past.sets[low + half] <= done else low, size - half
+    return int(low) if size and past.sets[low] == done else -1
+
+
+@inlined
+def _keeps_precedence(steps: Steps, done: int, count: int) -> bool:
+    for index in range(count):
+        if steps.predecessors[steps.batch[index]] & ~done:
+            return False
+        if steps.completes_items:
+            done |= 1 << steps.batch[index]
+    return True
+
+
+@inlined
+def _extend_labels(
+    labels: Labels,
+    past: Past,
+    layout: Layout,
+    steps: Steps,
+    timing: Timing,
+    costs: Costs,
+    source: int,
+    members: int,
+    count: int,
+) -> None:
+    code, done = members, past.sets[source]
+    if steps.is_ordered:
+        code = 0
+        for index in range(count):
+            code = code * (len(steps.size) + 1) + steps.batch[index] + 1
+    steps.length[0] = -1
+    for label in range(past.first[source], past.first[source + 1]):
+        current = int(past.values[label, layout.machine]) if layout.machine >= 0 else 0
+        last = steps.machines - 1
+        if steps.are_identical and layout.lanes == 1:
+            last = min(last, current + (done > 0))
+        for machine in range(current, last + 1):
+            for column in range(len(labels.candidate)):
+                labels.candidate[column] = past.values[label, column]
+            if layout.lanes == 1 and machine > current:
+                for column in range(layout.time):
+                    labels.candidate[column] = 0
+                labels.candidate[layout.machine], labels.candidate[layout.time] = machine, timing.start
+            if _put_last(labels.candidate, layout, steps, timing, costs, done, machine, count):
+                _forgive_rounding(labels, layout, steps)
+                if not is_dominated(labels):
+                    append(labels, label, code * steps.machines + machine)
+
+
+@inlined
+def _put_last(
+    label: Array, layout: Layout, steps: Steps, timing: Timing, costs: Costs, done: int, machine: int, count: int
+) -> bool:
+    """Put the batch at the end of the machine; False if it may not go there."""
+    batch, ends, lane = steps.batch, steps.ends, machine if layout.lanes > 1 else 0
+    free = begin = label[layout.time + lane]
+    has_setup = steps.is_batching
+    if layout.group >= 0 and label[layout.group + lane] != steps.group[batch[0]] + 1:
+        previous, used = int(label[layout.group + lane]) - 1, int(label[layout.groups + lane])
+        is_unfinished = steps.machines == 1 and previous >= 0 and steps.group_members[previous] & ~done
+        if is_unfinished or used >> steps.group[batch[0]] & 1:
+            return False
+        label[layout.group + lane] = steps.group[batch[0]] + 1
+        label[layout.groups + lane] = used | 1 << steps.group[batch[0]]
+        has_setup = True
+    for index in range(count):
+        begin = max(begin, timing.release[batch[index]])
+        if has_setup:
+            begin = max(begin, free + setup_at(timing, batch[index], free))
+        if layout.ready >= 0:
+            begin = max(begin, label[layout.ready + batch[index]])
+    position = earlier = free * 0
+    if layout.position >= 0:
+        position, earlier = label[layout.position + lane] + 1, label[layout.earlier + lane]
+        label[layout.position + lane] = position
+        label[layout.earlier + lane] = earlier + timing.basic_time[batch[0]]
+    time = begin
+    for index in range(count):
+        start = begin if steps.is_parallel else time
+        if not steps.ignores_clock or steps.length[0] < 0:
+            steps.length[0] = length_at(timing, machine, batch[index], start, position, earlier)
+        ends[index] = start + steps.length[0]
+        time = max(time, ends[index])
+    label[layout.time + lane] = time
+    for index in range(count):
+        job, end = batch[index], ends[index] if steps.completes_items else time
+        if end > timing.deadline[job]:
+            return False
+        for criterion in range(len(costs.empty)):
+            column = layout.criteria + criterion
+            label[column] = charged(costs, criterion, label[column], job, end)
+        if layout.ready >= 0:
+            label[layout.ready + job] = 0
+            for other in range(len(steps.size)):
+                if steps.predecessors[other] >> job & 1:
+                    label[layout.ready + other] = max(label[layout.ready + other], end)
+    return True
+
+
+@inlined
+def _forgive_rounding(labels: Labels, layout: Layout, steps: Steps) -> None:
+    """Floats that differ only by the order of their sums must count as one time, or labels would multiply."""
+    first = labels.first[labels.cursor[OPEN_STATE]]
+    if steps.rounding and first < labels.cursor[LABEL_COUNT]:
+        for column in range(layout.time + 1):
+            usual = labels.values[first, column]
+            if abs(labels.candidate[column] - usual) <= steps.rounding * usual:
+                labels.candidate[column] = usual

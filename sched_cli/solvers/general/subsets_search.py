@@ -1,0 +1,244 @@
+"""Lays out the labels of the subset search, runs it a layer at a time and builds its schedules."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from sched_cli.model.formula import START_TIME, symbols
+from sched_cli.model.measure import Limit, Measure
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_infinite
+from sched_cli.model.problem import Goal
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.general.subsets import WITHOUT_WAITING, order_in_batch_matters
+from sched_cli.solvers.general.subsets_kernel import Layout, Steps, fill_layer
+from sched_cli.solvers.general.subsets_layers import Layers
+from sched_cli.solvers.general.subsets_pruning import Pruning
+from sched_cli.solvers.single.dominance import Dominance
+from sched_cli.solvers.support.bounds.lagrangian import FIXED_JOBS
+from sched_cli.solvers.support.bounds.linear_dual import linear_dual
+from sched_cli.solvers.support.bounds.splitting import Splitting
+from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE
+from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.labels.search import answers, fill
+from sched_cli.solvers.support.labels.store import Labels
+from sched_cli.solvers.support.progress import Progress
+from sched_cli.solvers.support.sequences import batch_timetable
+
+_TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}
+_ROUNDING = 1e-14  # times in floats that differ by less than this share are one time
+_WORTH_A_DUAL = 1e6  # steps of work
+_PASSES_FOR_DUAL = 300
+_STEPS_PER_LABEL_AND_JOB = 20
+
+
+def search_subsets(task: Task, budget: Budget, work: float) -> Outcome:
+    if task.goal is not Goal.MINIMUM:
+        search = _Search(task, budget, work)
+        for _ in task.jobs:
+            search.advance()
+        return Outcome(search.schedules(), proved=True, floating=search.tables.mode.floating)
+    progress = Progress(task, budget)
+    if progress.schedule is not None and [measure.is_sum for measure in task.objectives] == [False]:
+        # As a limit, the value to beat gives the jobs deadlines, which prune far better than a cutoff.
+        task = task.asking(task.goal, task.objectives, [*task.limits, Limit(task.objectives[0], progress.value, True)])
+    search = _Search(task, budget, work)
+    try:
+        with suppress(OutOfTime):
+            _minimise(search, progress)
+    except MemoryError:
+        if progress.bound == -INFINITY:
+            raise
+    return progress.outcome(floating=search.tables.mode.floating)
+
+
+def _minimise(search: "_Search", progress: Progress) -> None:
+    task, tables = progress.task, search.tables
+    for _ in task.jobs:
+        least = search.advance(progress.value)
+        # Without batching every schedule passes through every layer.
+        if not task.batches and least < INFINITY:
+            progress.prove(least if tables.mode.floating else Fraction(least))
+            if progress.is_settled:
+                return
+        progress.catch_up(_STEPS_PER_LABEL_AND_JOB * len(task.ids) * search.layers.count)
+    for schedule in search.schedules():
+        progress.offer(schedule)
+    progress.prove(INFINITY)
+
+
+class _Search:
+    def __init__(self, task: Task, budget: Budget, work: float) -> None:
+        self.tables = tables = Tables(task, budget, work)
+        self.layout, self.keys = _layout(tables)
+        self.steps = _steps(tables)
+        self.pruning = _pruning(tables, self.layout, with_dual=work > _WORTH_A_DUAL)
+        root = tables.mode.number_zeros(1, self.layout.criteria + len(tables.measures))
+        root[0, self.layout.time : self.layout.time + self.layout.lanes] = tables.timing.start
+        root[0, self.layout.criteria :] = tables.costs.empty
+        self.layers = Layers(tables.mode, self.steps, root)
+
+    def advance(self, to_beat: Number = INFINITY) -> Number:
+        """Fill the next layer. Returns the least bound on the objective among its labels."""
+        tables, mode, layers = self.tables, self.tables.mode, self.layers
+        mode.budget.check()
+        cutoff = to_beat if is_infinite(to_beat) else tables.most(to_beat * tables.units[0], strict=True)
+        pruning = self.pruning._replace(cutoff=mode.number(cutoff), least=mode.numbers([INFINITY]))
+        sets, past = layers.next_sets(), layers.past()
+
+        def step(labels: Labels) -> None:
+            if len(sets):
+                mode.run(fill_layer, labels, sets, past, self.layout, self.steps, pruning, tables.timing, tables.costs)
+
+        self.labels = fill(
+            replace(mode, budget=replace(mode.budget, memory=layers.spare_memory() // 2)),
+            len(sets),
+            past.values.shape[1],
+            self.keys,
+            step,
+        )
+        layers.add(sets, self.labels)
+        return tables.value(0, pruning.least[0]) if self.labels.first[-1] and tables.costs.objectives else INFINITY
+
+    def schedules(self) -> list[Schedule]:
+        """Those that answer the task, once the last layer is filled."""
+        if not self.labels.first[-1]:
+            return []
+        best = answers(self.tables, self.labels, range(self.layout.criteria, len(self.labels.candidate)))
+        return [_schedule(self.tables, self.layers.moves_to(label), self.steps.is_ordered) for label in best]
+
+
+def _layout(tables: Tables) -> tuple[Layout, int]:
+    """The columns, and how many of them are keys."""
+    task, machines = tables.task, tables.machines
+    # Machines fill one after another, unless a job on one can wait for a job on another.
+    lanes = machines if task.precedence else 1
+    sizes = {
+        "machine": int(lanes < machines),
+        "position": lanes * (task.times.formulas is not None and not task.batches),
+        "earlier": lanes * (task.times.formulas is not None and not task.batches),
+        "group": lanes * (task.group is not None),
+        "groups": lanes * (task.group is not None),
+        "time": lanes,
+        "ready": len(task.ids) * (lanes > 1),
+    }
+    starts, column = {}, 0
+    for name, size in sizes.items():
+        starts[name] = column if size else -1
+        column += size
+    keys = starts["time"] + (task.features <= _TIME_FOLLOWS_FROM_SUBSET and not tables.mode.floating)
+    return Layout(lanes=lanes, criteria=column, **starts), keys
+
+
+def _steps(tables: Tables) -> Steps:
+    task, mode, batches = tables.task, tables.mode, tables.task.batches
+    dominance, members = Dominance(task), [0] * len(task.ids)
+    for job, group in enumerate(task.group or ()):
+        members[group] |= 1 << job
+    sizes, capacity = _whole_sizes(task)
+    return Steps(
+        machines=tables.machines,
+        are_identical=not task.features & {Feature.SPEEDS, Feature.UNRELATED_MACHINES},
+        is_batching=batches is not None,
+        is_parallel=Feature.PARALLEL_BATCHES in task.features,
+        completes_items=Feature.ITEM_AVAILABILITY in task.features,
+        is_ordered=batches is None or order_in_batch_matters(task),
+        capacity=capacity,
+        size=mode.indices(sizes),
+        kind=mode.indices(batches.kind if batches else list(task.jobs)),
+        group=mode.indices(task.group or [0] * len(task.ids)),
+        group_members=mode.indices(members),
+        predecessors=mode.indices(dominance.leaders),
+        successors=mode.indices([0 if batches else dominance.followers(job) for job in task.jobs]),
+        rounding=mode.number(_ROUNDING if mode.floating else 0),
+        ignores_clock=tables.machines == 1 and not batches and bool(task.times.formulas) and not _reads_clock(task),
+        length=mode.number_zeros(1),
+        batch=mode.index_zeros(len(task.ids) + 1),
+        ends=mode.number_zeros(len(task.ids)),
+    )
+
+
+def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
+    mode = tables.mode
+    none, no_indices = np.zeros(0), np.zeros(0, dtype=np.int64)
+    pruning = Pruning(
+        cutoff=mode.infinity,
+        least=mode.number_zeros(1),
+        time=layout.time if tables.machines == 1 else -1,
+        criteria=layout.criteria,
+        runs_next_is_best=tables.machines == 1 and not tables.timing.has_programs,
+        delay_persists=_delay_persists(tables),
+        factors=none,
+        offset=0.0,
+        unit=0.0,
+        ticks=1.0,
+        is_whole=tables.is_whole,
+        jobs=Splitting(no_indices, none, none, none, no_indices, none, 0.0, none, no_indices, none),
+    )
+    return _with_dual(tables, pruning) if with_dual else pruning
+
+
+def _with_dual(tables: Tables, pruning: Pruning) -> Pruning:
+    """Add the Lagrangian bound, where it holds and has a sum or deadlines to work on."""
+    task, mode = tables.task, tables.mode
+    has_sum = task.goal is Goal.MINIMUM and tables.measures[0].is_sum
+    has_deadlines = not all(is_infinite(deadline.time) for deadline in task.deadlines)
+    mixes_with_floats = tables.is_whole or mode.floating
+    if not (mixes_with_floats and task.features <= FIXED_JOBS and (has_sum or has_deadlines)):
+        return pruning
+    objective = tables.measures[0] if has_sum else Measure("", True, {})
+    dual = linear_dual(task, objective, mode.budget, _PASSES_FOR_DUAL)
+    if dual is None or max(tables.ticks, *tables.units, 1) > LARGEST_WHOLE:
+        return pruning
+    factors = np.zeros(max(1, len(tables.measures)))
+    if has_sum:
+        factors[0] = 1
+        for limit, price in zip(task.sum_limits, dual.prices):
+            factors[tables.measures.index(limit.measure)] += price
+        factors /= [float(unit) for unit in tables.units]
+        pruning = pruning._replace(offset=dual.offset, unit=float(tables.units[0]))
+    jobs = dual.jobs if mode.compiled else dual.jobs.as_lists()
+    return pruning._replace(
+        factors=factors if mode.compiled else factors.astype(object), ticks=float(tables.ticks), jobs=jobs
+    )
+
+
+def _delay_persists(tables: Tables) -> bool:
+    """See `Pruning`."""
+    task = tables.task
+    if len(tables.measures) != 1 or task.goal is not Goal.MINIMUM or not task.features <= WITHOUT_WAITING:
+        return False
+    if min(task.times.rate) < 0 or _reads_clock(task):
+        return False
+    return tables.measures[0].is_sum and all(cost.is_convex() for cost in tables.measures[0].costs.values())
+
+
+def _reads_clock(task: Task) -> bool:
+    return any(START_TIME in symbols(formula) for formula in task.times.formulas or ())
+
+
+def _whole_sizes(task: Task) -> tuple[list[int], int]:
+    """The jobs' sizes and the capacity as integers that fit a kernel. Without batching one job fills a batch."""
+    if task.batches is None or task.batches.capacity is None:
+        return [1] * len(task.ids), len(task.ids) if task.batches else 1
+    unit = common_denominator(task.batches.size)
+    if task.batches.capacity * unit > LARGEST_WHOLE:
+        raise MemoryError
+    return [int(size * unit) for size in task.batches.size], int(task.batches.capacity * unit)
+
+
+def _schedule(tables: Tables, moves: list[int], ordered: bool) -> Schedule:
+    jobs = tables.task.jobs
+    orders: list[list[list[int]]] = [[] for _ in range(tables.machines)]
+    for move in moves:
+        code, machine = divmod(move, tables.machines)
+        batch = [] if ordered else [job for job in jobs if code >> job & 1]
+        while ordered and code:
+            code, digit = divmod(code, len(jobs) + 1)
+            batch.insert(0, digit - 1)
+        orders[machine].append(batch)
+    return batch_timetable(tables.task, orders)

@@ -1,1 +1,0 @@
-"""Unbounded batches with fixed times, built from the last job to the first."""

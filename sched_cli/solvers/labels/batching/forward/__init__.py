@@ -1,1 +1,0 @@
-"""Unbounded parallel batches with any costs, built from the first batch to the last."""

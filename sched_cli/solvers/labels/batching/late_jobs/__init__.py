@@ -1,1 +1,0 @@
-"""Late jobs in bounded parallel batches, where release dates, lengths and due dates agree."""

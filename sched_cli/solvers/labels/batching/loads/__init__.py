@@ -1,1 +1,0 @@
-"""An approximation scheme for the makespan of parallel batches on a few machines."""

@@ -1,1 +1,0 @@
-"""Labels whose coordinates are the loads of parallel machines."""

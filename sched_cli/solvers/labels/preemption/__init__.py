@@ -1,1 +1,0 @@
-"""Dynamic programs for jobs that may be interrupted."""

@@ -1,1 +1,0 @@
-"""Dynamic programs for one machine without batching, where sums compete."""

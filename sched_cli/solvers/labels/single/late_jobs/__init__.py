@@ -1,1 +1,0 @@
-"""Late jobs of any number of agents, by a table over what each of them loses."""

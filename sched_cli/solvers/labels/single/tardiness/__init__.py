@@ -1,1 +1,0 @@
-"""Total tardiness, by Lawler's decomposition."""

@@ -1,1 +1,0 @@
-"""Simulated annealing for every model without preemption, compression or shops."""

@@ -1,1 +1,0 @@
-"""Local search for jobs that may be interrupted or compressed."""

@@ -1,0 +1,1 @@
+"""Algorithms for identical, uniform and unrelated machines."""

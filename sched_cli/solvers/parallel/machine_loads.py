@@ -1,0 +1,116 @@
+"""Labels over machine loads: the dynamic programs for a fixed number of machines."""
+
+import math
+from itertools import groupby
+
+from sched_cli.model.numbers import INFINITY, rounded_text
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
+from sched_cli.solvers.parallel.list_scheduling import list_orders
+from sched_cli.solvers.parallel.machine_loads_chains import chains_of, sums_of
+from sched_cli.solvers.parallel.packing import MakespanPacking, PackingSearch
+from sched_cli.solvers.parallel.time_indexed_flow import TimeIndexedFlow
+from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
+from sched_cli.solvers.support.grid import Grid, are_identical, common_unit, useful_machines
+from sched_cli.solvers.support.sequences import timetable
+from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
+
+_STEPS_PER_CANDIDATE = 100
+_LONG_RUN = 3e9  # steps
+_MOST_MACHINES = 8
+_MOST_JOBS = 5_000
+_MOST_DEADLINES_TESTED = 8  # for an overload; each costs a bound
+_LOG_OF_MOST_LABELS = 200  # keeps the estimate of the work finite
+
+
+class MachineLoads(Solver):
+    """A state is a position in each of two chains of jobs, and a step gives one chain's next job to some machine.
+
+    A label holds when each machine is free, and the criteria so far. `chains.py` says why the orders are safe.
+    """
+
+    name = "machine-loads"
+    method = Method.PSEUDO_POLYNOMIAL
+    running_time = "O(n^2 P^(m-1)) states on m machines, each with the front of its criteria"
+    source = "Agnetis et al. (2014), 5.2; Rothkopf (1966)"
+    conditions = (
+        f"Up to {_MOST_MACHINES} machines. Maxima on P, Q or R; a weighted completion time on P or Q; "
+        "on P, two agents' total completion times, or one of them with any makespan."
+    )
+    handles = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.DEADLINES})
+
+    def misfit(self, task: Task) -> str | None:
+        if not 1 < task.machines <= _MOST_MACHINES or len(task.ids) > _MOST_JOBS:
+            return f"it needs 2 to {_MOST_MACHINES} machines and at most {_MOST_JOBS:,} jobs"
+        if not task.has_exact_times:
+            return NEEDS_EXACT_TIMES
+        return "it knows no safe order of the jobs for these criteria" if chains_of(task) is None else None
+
+    def work(self, task: Task) -> float:
+        lengths = [visit.length for own in task.operations or () for visit in own] or task.times.base
+        work = work_on_loads(task, math.log(1 + sum(task.times.base) // common_unit(lengths)))
+        # Where the flow method fits, it is as a rule much faster than a long run of this one.
+        return INFINITY if work > _LONG_RUN and TimeIndexedFlow().objection(task) is None else work
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        chains = chains_of(task)
+        assert chains is not None
+        if reason := _overload(task):
+            return infeasible(reason)
+        known = first_answer(task, budget, chains[0] + chains[1])
+        if is_settled(task, known, budget):
+            return known
+        from sched_cli.solvers.parallel.machine_loads_search import search_loads
+
+        return search_loads(task, chains, budget, self.work(task) / 4, known)
+
+
+def work_on_loads(task: Task, log_total: float) -> float:
+    """An estimate of the steps, given the logarithm of the jobs' total length in whole units.
+
+    A state has a label for each load of all machines but one, times the root of a load for each criterion after the
+    first, but no more than there are ways to share out the jobs. Identical machines have them in only one order.
+    """
+    first, second = chains_of(task) or ((), ())
+    jobs, machines = len(task.ids), useful_machines(task)
+    log_load = max(0, log_total - math.log(machines))
+    more_criteria = max(0, len(task.merged_objectives) + len(task.sum_limits) - 1) if sums_of(task) else 0
+    log_labels = min((machines - 1 + more_criteria / 2) * log_load, jobs * math.log(machines) - math.log(jobs))
+    log_labels -= math.lgamma(machines + 1) if are_identical(task) else 0
+    moves = (len(first) + 1) * (len(second) + 1) * machines * (2 if second else 1)
+    return _STEPS_PER_CANDIDATE * moves * math.exp(max(0, min(log_labels, _LOG_OF_MOST_LABELS)))
+
+
+def first_answer(task: Task, budget: Budget, order: list[int]) -> Outcome:
+    """A quick schedule, if it keeps the limits, and a quick bound."""
+    if MakespanPacking().objection(task) is None:
+        return PackingSearch(task, budget).outcome()
+    if task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY):
+        return Outcome()
+    schedule, bound = timetable(task, list_orders(task, order)), makespan_bound(task)
+    if not keeps_limits(task, schedule):
+        return Outcome(bound=bound)
+    is_best = task.goal is Goal.FEASIBILITY or objective_of(task, schedule) == bound
+    return optimal(schedule) if is_best else Outcome([schedule], bound=bound)
+
+
+def is_settled(task: Task, outcome: Outcome, budget: Budget) -> bool:
+    values = (objective_of(task, schedule) for schedule in outcome.schedules)
+    return outcome.proved or any(is_good_enough(value, outcome.bound, budget.epsilon) for value in values)
+
+
+def _overload(task: Task) -> str | None:
+    """Why the jobs that are due by some deadline cannot be done by then, where a bound shows it."""
+    grid, due = Grid(task), list[int]()
+    by_deadline = sorted(task.jobs, key=grid.deadline.__getitem__)
+    stages = [(tick, list(jobs)) for tick, jobs in groupby(by_deadline, grid.deadline.__getitem__)]
+    for stage, (tick, jobs) in enumerate(stages):
+        due += jobs
+        is_tested = 0 <= tick < grid.horizon and not stage % (1 + len(stages) // _MOST_DEADLINES_TESTED)
+        if is_tested and (bound := load_bound(grid, due)) > tick:
+            need = f"job {task.ids[jobs[-1]]} and all that are due no later must end by {rounded_text(grid.time(tick))}"
+            return f"{need}, but the machines need until {rounded_text(grid.time(bound))} for them"
+    return None

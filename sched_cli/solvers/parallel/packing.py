@@ -1,0 +1,108 @@
+"""The makespan on identical machines, as bin packing."""
+
+from contextlib import suppress
+
+from sched_cli.model.numbers import Number
+from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
+from sched_cli.solvers.parallel.bin_completion import BinCompletion
+from sched_cli.solvers.parallel.list_scheduling import list_orders
+from sched_cli.solvers.parallel.rebalancing import Packing, Rebalancing, longest_first, makespan_of
+from sched_cli.solvers.support.bounds.loads import identical_bound
+from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
+from sched_cli.solvers.support.grid import Grid, are_identical
+from sched_cli.solvers.support.sequences import jobs_other_than, timetable
+from sched_cli.solvers.support.values import is_good_enough
+
+_PATIENCE_PER_MACHINE, _TRIES_PER_MACHINE = 30, 150  # in trades
+_USUAL_STEPS_PER_JOB = 1_000
+
+
+class MakespanPacking(Solver):
+    """Machines trade jobs to meet a capacity. Where that fails, bin completion finds a packing or refutes it."""
+
+    name = "packing"
+    method = Method.EXPONENTIAL
+    running_time = "exponential; a bound often proves the first schedule optimal"
+    source = "Dell'Amico, Iori, Martello and Monaci (2008); Korf (2003)"
+    conditions = "The makespan of any set of jobs on identical machines, without bounds."
+    handles = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS})
+    is_anytime = True
+
+    def misfit(self, task: Task) -> str | None:
+        if task.machines == 1 or not are_identical(task):
+            return "it needs several identical machines"
+        if not task.has_exact_times:
+            return NEEDS_EXACT_TIMES
+        return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
+
+    def work(self, task: Task) -> float:
+        # As a rule, and not at worst: a general heuristic would only delay it.
+        return _USUAL_STEPS_PER_JOB * len(task.ids)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        search = PackingSearch(task, budget)
+        with suppress(OutOfTime):
+            search.close_gap()
+        return search.outcome()
+
+
+class PackingSearch:
+    """A packing and a lower bound on its makespan, both in ticks. The first ones come at once."""
+
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self._task, self._budget, self._grid = task, budget, Grid(task)
+        self._jobs = [job for job in makespan_jobs(task) or () if task.times.base[job]]
+        self._lengths, machines = [self._grid.length(job, 0) for job in self._jobs], self._grid.machines
+        self._bound = identical_bound(self._lengths, machines)
+        self._best = longest_first(self._lengths, machines)
+        if not self.is_settled():
+            self._best = Rebalancing(self._best, budget).level(self._bound, _PATIENCE_PER_MACHINE * machines)
+
+    def is_settled(self) -> bool:
+        value, bound = self._value(makespan_of(self._best)), self._value(self._bound)
+        self._budget.report(value, bound)
+        return is_good_enough(value, bound, self._budget.epsilon)
+
+    def close_gap(self) -> None:
+        """Try to beat the best packing; after each success, halve the gap. Raises OutOfTime."""
+        if not self.is_settled() and (incumbent := self._budget.incumbent()):
+            self._best = min(self._best, self._packing_of(incumbent.schedule), key=makespan_of)
+        machines, has_failed = self._grid.machines, True
+        while not self.is_settled():
+            highest = makespan_of(self._best) - 1
+            capacity = highest if has_failed else (self._bound + highest) // 2
+            found = Rebalancing(self._best, self._budget).fit(capacity, _TRIES_PER_MACHINE * machines)
+            self._budget.check()
+            found = found or BinCompletion(self._lengths, machines, capacity, self._budget).search(self._best)
+            has_failed = found is None
+            if found is None:
+                self._bound = capacity + 1
+            else:
+                self._best = Rebalancing(found, self._budget).level(self._bound, _PATIENCE_PER_MACHINE * machines)
+
+    def outcome(self) -> Outcome:
+        task = self._task
+        by_length: dict[int, list[int]] = {}
+        for job, length in zip(reversed(self._jobs), reversed(self._lengths)):
+            by_length.setdefault(length, []).append(job)
+        orders = [[by_length[length].pop() for length in sorted(own, reverse=True)] for own in self._best]
+        others = jobs_other_than(task, self._jobs)
+        orders[0][:0] = [job for job in others if not task.times.base[job]]
+        schedule = timetable(task, list_orders(task, [job for job in others if task.times.base[job]], orders))
+        bound = self._value(self._bound)
+        return Outcome([schedule], self._value(makespan_of(self._best)) == bound, bound)
+
+    def _value(self, ticks: int) -> Number:
+        return next(iter(self._task.objectives[0].costs.values())).at(self._grid.time(ticks))
+
+    def _packing_of(self, schedule: Schedule) -> Packing:
+        counted = dict(zip(self._jobs, self._lengths))
+        by_machine: dict[int, list[int]] = {}
+        for piece in schedule:
+            if piece.job in counted:
+                by_machine.setdefault(piece.machine, []).append(counted[piece.job])
+        return [*by_machine.values(), *([] for _ in range(self._grid.machines - len(by_machine)))]

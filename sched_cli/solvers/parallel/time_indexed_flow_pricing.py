@@ -1,0 +1,136 @@
+"""Prices for the jobs, by Shor's r-algorithm (Shor, 1985), and the bounds that they prove."""
+
+from typing import NamedTuple
+
+from sched_cli.solvers.parallel.time_indexed_flow_network import Network
+from sched_cli.solvers.support.kernels.compiling import Array, kernel, subroutine
+
+PRECISION = 256  # prices and bounds are whole multiples of a cost unit divided by this
+UNREACHED = 2**61
+PACE, STRIDES, BEST = range(3)  # the entries of `Prices.progress`
+_CONTRACTION = 1 / 3
+_SLOWER, _FASTER = 0.95, 1.2
+
+
+class Prices(NamedTuple):
+    """The search runs in floats. Whatever it finds, the whole prices give an exact bound."""
+
+    most: float  # no price goes beyond this size, so that no path overflows
+    progress: Array
+    metric: Array  # by job and job: the map from the stretched space to the prices
+    best: Array  # by job, like the next six
+    current: Array
+    direction: Array
+    shortage: Array  # the subgradient: how much less than once the paths take the job
+    last_shortage: Array
+    stretched: Array
+    mapped: Array
+    whole: Array  # by job, and a last 0 for the arcs without one
+    distance: Array  # by node, like the next two
+    to_sink: Array
+    last_arc: Array
+    usage: Array  # by arc: how many of the paths took it
+    through: Array  # by arc: the bound on the schedules that use it
+
+
+@kernel
+def raise_bound(alarm: Array, network: Network, prices: Prices, target: int, steps: int) -> int:
+    """Take so many steps, unless the bound passes the target sooner, and return the best bound."""
+    progress, through = prices.progress, prices.through
+    for _ in range(steps):
+        bound = _evaluate(network, prices, prices.current)
+        if bound > progress[BEST]:
+            progress[BEST] = bound
+            for job in range(len(prices.best)):
+                prices.best[job] = prices.current[job]
+        if alarm[0] or bound > target:
+            break
+        _step(prices)
+    bound = _evaluate(network, prices, prices.best)
+    for node in range(network.nodes):
+        prices.to_sink[node] = UNREACHED
+    for sink in network.sink:
+        prices.to_sink[sink] = -prices.distance[sink]
+    for arc in range(len(network.job) - 1, -1, -1):
+        tail, onward = network.tail[arc], prices.to_sink[network.head[arc]]
+        through[arc] = UNREACHED
+        if onward < UNREACHED and prices.distance[tail] < UNREACHED:
+            onward += PRECISION * network.cost[arc] - prices.whole[network.job[arc]]
+            prices.to_sink[tail] = min(prices.to_sink[tail], onward)
+            through[arc] = bound + prices.distance[tail] + onward
+    return bound
+
+
+@subroutine
+def _evaluate(network: Network, prices: Prices, rough: Array) -> int:
+    """The prices' total plus each machine's cheapest path."""
+    distance, whole, bound = prices.distance, prices.whole, 0
+    for job in range(len(rough)):
+        whole[job], prices.shortage[job] = int(rough[job]), 1
+        bound += whole[job]
+    for node in range(network.nodes):
+        distance[node] = UNREACHED
+    for source in network.source:
+        distance[source] = 0
+    for arc in range(len(network.job)):
+        before, head = distance[network.tail[arc]], network.head[arc]
+        after = before + PRECISION * network.cost[arc] - whole[network.job[arc]]
+        if after < distance[head] and before < UNREACHED:
+            distance[head], prices.last_arc[head] = after, arc
+    for kind in range(len(network.sink)):
+        node = network.sink[kind]
+        if distance[node] == UNREACHED:
+            return UNREACHED
+        bound += network.copies[kind] * distance[node]
+        while node != network.source[kind]:
+            arc = prices.last_arc[node]
+            prices.usage[arc] += 1
+            if network.job[arc] < len(rough):
+                prices.shortage[network.job[arc]] -= network.copies[kind]
+            node = network.tail[arc]
+    return bound
+
+
+@subroutine
+def _step(prices: Prices) -> None:
+    """Go on while the bound rises that way. Then shrink space across the ridge that was crossed, and turn."""
+    direction, shortage, progress, jobs = prices.direction, prices.shortage, prices.progress, len(prices.best)
+    rise = 0.0
+    for job in range(jobs):
+        rise += direction[job] * shortage[job]
+    if rise > 0:
+        progress[STRIDES] += 1
+        progress[PACE] = min(prices.most, progress[PACE] * (_FASTER if progress[STRIDES] > 1 else 1))
+    else:
+        progress[PACE] *= 1 if progress[STRIDES] else _SLOWER
+        progress[STRIDES] = 0
+        for job in range(jobs):
+            direction[job], prices.last_shortage[job] = shortage[job] - prices.last_shortage[job], shortage[job]
+        _map(prices, direction, prices.mapped)
+        for row in range(jobs):
+            for column in range(jobs):
+                prices.metric[row, column] += (_CONTRACTION - 1) * prices.mapped[row] * prices.stretched[column]
+        _map(prices, shortage, direction)
+    for job in range(jobs):
+        prices.current[job] = max(-prices.most, min(prices.current[job] + progress[PACE] * direction[job], prices.most))
+
+
+@subroutine
+def _map(prices: Prices, gradient: Array, image: Array) -> None:
+    """Put the gradient into `stretched`, at length 1 there, and that direction back among the prices into `image`."""
+    metric, stretched, jobs = prices.metric, prices.stretched, len(gradient)
+    for column in range(jobs):
+        stretched[column] = 0
+    for row in range(jobs):
+        for column in range(jobs):
+            stretched[column] += metric[row, column] * gradient[row]
+    square = 0.0
+    for column in range(jobs):
+        square += stretched[column] ** 2
+    for column in range(jobs):
+        stretched[column] = stretched[column] / square**0.5 if square else 0
+    for row in range(jobs):
+        total = 0.0
+        for column in range(jobs):
+            total += metric[row, column] * stretched[column]
+        image[row] = total

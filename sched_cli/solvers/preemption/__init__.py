@@ -1,0 +1,1 @@
+"""Algorithms for preemption and for controllable times."""

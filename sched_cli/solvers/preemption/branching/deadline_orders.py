@@ -1,0 +1,171 @@
+"""Controllable jobs on one machine with release dates, where some or all of them may be interrupted."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from sched_cli.model.numbers import INFINITY, Number, divide
+from sched_cli.model.schedule import Piece, Schedule
+from sched_cli.model.task import Task
+from sched_cli.solvers.preemption.branching.best_first import Relaxation
+from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors
+from sched_cli.solvers.preemption.one_machine import in_order_of_completion, most_urgent_first
+from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
+from sched_cli.solvers.support.linear.tableau import Tableau
+
+
+class _Item(NamedTuple):
+    """A job, or the part of one that lies before a release date."""
+
+    opens: Number
+    length: Linear
+
+
+class _Mark(NamedTuple):
+    """A deadline, which may be a variable."""
+
+    time: Linear
+    items: frozenset[int]  # they end by then
+
+
+class _Decisions(NamedTuple):
+    items: tuple[_Item, ...]  # the jobs first
+    marks: tuple[_Mark, ...]  # the fixed dates first, in order
+    across: Mapping[Number, int]  # by release date, the job that starts just before it and runs through it
+
+
+class DeadlineOrders(Relaxation[_Decisions]):
+    """Preemptive work can be scheduled if it fits between every release and every time by which some of it is due.
+
+    One decision orders two such times. The other concerns a job that must stay whole: it counts as preemptive until
+    the earliest-deadline rule interrupts it at some release date, and then it goes before, after or across that date.
+    """
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self.dates = sorted({*task.release, *(span.high for span in self.criteria.spans)})
+        pace = divide(1, task.speeds[0])
+        self.lengths = [(length - cut) * pace for length, cut in zip(task.times.base, self.criteria.compression)]
+
+    def root(self) -> _Decisions:
+        task, criteria, before = self.task, self.criteria, predecessors(self.task)
+
+        def mark(jobs: Iterable[int], time: Linear) -> _Mark:
+            """The jobs are due by then, and so are all their predecessors."""
+            items = frozenset(jobs)
+            while earlier := {other for job in items for other in before[job]} - items:
+                items |= earlier
+            return _Mark(time, items)
+
+        marks = [mark((j for j in task.jobs if criteria.spans[j].high <= date), constant(date)) for date in self.dates]
+        marks += [mark(*due) for due in criteria.levels]
+        marks += [mark([job], criteria.completion[job]) for job in sorted(criteria.timed_jobs)]
+        return _Decisions(tuple(map(_Item, inherited_windows(task)[0], self.lengths)), tuple(marks), {})
+
+    def cutting_planes(self, state: _Decisions, point: Point) -> Iterator[Linear]:
+        items, lengths = state.items, [item.length.at(point) for item in state.items]
+        for time, due in state.marks:
+            now = time.at(point)
+            end, inside = _soonest_end(state, lengths, due)
+            if end > now:
+                yield time - items[inside[-1]].opens - linear_sum(items[item].length for item in inside)
+            # Not even a job of length 0 can end while another runs across its release date.
+            for date, job in state.across.items():
+                if date + lengths[job] > now and any(items[item].opens >= date for item in due):
+                    yield time - date - items[job].length
+
+    def branches(self, state: _Decisions, point: Point, tableau: Tableau) -> Iterator[tuple[_Decisions, Tableau]]:
+        if pair := self._overloaded_marks(state, point):
+            for first, second in (pair, pair[::-1]):
+                child, marks = tableau.copy(), list(state.marks)
+                child.at_most(marks[first].time, marks[second].time)
+                marks[second] = _Mark(marks[second].time, marks[first].items | marks[second].items)
+                yield state._replace(marks=tuple(marks)), child
+            return
+        pieces = self._by_deadlines(state, point)
+        counts = Counter(piece.job for piece in pieces)
+        if broken := [piece for piece in pieces if counts[piece.job] > 1 and not self.task.preemptive[piece.job]]:
+            yield from self._sides(state, broken[0].job, broken[0].end, tableau)
+
+    def schedule(self, state: _Decisions, point: Point) -> Schedule:
+        last_first = dict.fromkeys(piece.job for piece in reversed(self._by_deadlines(state, point)))
+        return in_order_of_completion(self.task, reversed(last_first), self.criteria.compression_at(point))
+
+    def _overloaded_marks(self, state: _Decisions, point: Point) -> tuple[int, int] | None:
+        """The first mark by which too much is due, after the earlier mark that adds the most to it."""
+        marks, lengths = state.marks, [item.length.at(point) for item in state.items]
+        times = sorted((mark.time.at(point), number) for number, mark in enumerate(marks))
+        due: frozenset[int] = frozenset()
+        for place, (time, number) in enumerate(times):
+            due |= marks[number].items
+            end, inside = _soonest_end(state, lengths, due)
+            if end > time:
+                missing = set(inside) - marks[number].items
+                loads = [
+                    (sum(lengths[item] for item in added), rank)
+                    for rank in range(place)
+                    if (added := missing & marks[times[rank][1]].items)
+                ]
+                return times[max(loads)[1]][1], number
+        return None
+
+    def _by_deadlines(self, state: _Decisions, point: Point) -> list[Piece]:
+        """The earliest-deadline rule at the point. Only the jobs that run across a date are kept whole."""
+        deadlines: list[Number] = [INFINITY] * len(state.items)
+        for time, items in state.marks:
+            now = time.at(point)
+            for item in items:
+                deadlines[item] = min(deadlines[item], now)
+        release = [state.items[job].opens for job in self.task.jobs]
+        for date, job in sorted(state.across.items(), reverse=True):
+            end = date + state.items[job].length.at(point)
+            start = end - self.lengths[job].at(point)
+            release = [end if start < time < end else time for time in release]
+            release[job], deadlines[job] = start, -INFINITY
+        compression = self.criteria.compression_at(point)
+        return most_urgent_first(replace(self.task, release=release), lambda job, _: deadlines[job], compression)
+
+    def _sides(
+        self, state: _Decisions, job: int, time: Number, tableau: Tableau
+    ) -> Iterator[tuple[_Decisions, Tableau]]:
+        """The job ends by the next release date, starts from it on, or runs across it and perhaps earlier ones.
+
+        It was interrupted at this time, by that release or by a job that runs across it.
+        """
+        items, marks, across = state
+        releases = sorted({release for release in self.task.release if release >= items[job].opens})
+        date = next(release for release in releases if release >= time)
+        yield state._replace(marks=self._closing(marks, job, date)), tableau.copy()
+        yield state._replace(items=(*items[:job], _Item(date, self.lengths[job]), *items[job + 1 :])), tableau.copy()
+        for previous, first in pairwise(releases[: releases.index(date) + 1]):
+            if first in across:
+                continue
+            child = tableau.copy()
+            head = _Item(previous, child.variable())
+            tail = _Item(first, self.lengths[job] - head.length)
+            child.at_most(head.length, first - previous)
+            child.at_most(date, first + tail.length)
+            both = (*marks, _Mark(first + tail.length, frozenset({job})))
+            both = tuple(_Mark(time, due | {len(items)} if job in due else due) for time, due in both)
+            parts = (*items[:job], tail, *items[job + 1 :], head)
+            yield _Decisions(parts, self._closing(both, len(items), first), {**across, first: job}), child
+
+    def _closing(self, marks: tuple[_Mark, ...], item: int, date: Number) -> tuple[_Mark, ...]:
+        """The marks, with the item due at this fixed date and at all later ones."""
+        later = range(self.dates.index(date), len(self.dates))
+        return tuple(_Mark(time, due | {item} if number in later else due) for number, (time, due) in enumerate(marks))
+
+
+def _soonest_end(state: _Decisions, lengths: list[Number], items: Iterable[int]) -> tuple[Number, list[int]]:
+    """When the items can all be done, and those that then run without a break, from the last released to the first."""
+    order = sorted(items, key=lambda item: state.items[item].opens, reverse=True)
+    load: Number = 0
+    end: Number = -INFINITY
+    count = 0
+    for place, item in enumerate(order, 1):
+        load += lengths[item]
+        if (time := state.items[item].opens + load) > end:
+            end, count = time, place
+    return end, order[:count]

@@ -1,1 +1,0 @@
-"""Mathematical programming: assignment, and CP-SAT for every model with fixed times."""

@@ -1,1 +1,0 @@
-"""Flows, assignments and linear programs for jobs that may be interrupted or compressed."""

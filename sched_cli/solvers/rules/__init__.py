@@ -1,1 +1,0 @@
-"""Rules: a sort or one greedy pass gives an optimal schedule."""

@@ -1,1 +1,0 @@
-"""Rules for jobs that may be interrupted or compressed."""

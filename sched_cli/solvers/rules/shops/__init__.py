@@ -1,1 +1,0 @@
-"""Rules for flow, job and open shops."""

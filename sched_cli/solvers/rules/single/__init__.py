@@ -1,1 +1,0 @@
-"""Rules for one machine without batching."""

@@ -1,0 +1,111 @@
+"""Branch and bound for shops, on exact numbers of any size."""
+
+from collections.abc import Iterator
+
+from sched_cli.model.numbers import Number
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.shops.dispatch_rules import dispatched
+from sched_cli.solvers.shops.shop_floor import ShopFloor
+from sched_cli.solvers.support.bounds.shops import least_values
+from sched_cli.solvers.support.values import is_good_enough, nondominated, values_of
+
+# Up to here the search ends before CP-SAT is loaded.
+_FEW_OPERATIONS = 12
+_FEW_OPEN_OPERATIONS = 9
+_BYTES_PER_ENTRY = 16
+
+
+class ShopSearch(Solver):
+    """Take the ready operation that can end first. Next comes it, or a rival that can start before it ends.
+
+    A rival needs the same machine or belongs to the same job. Where no rival starts that early the operation can be
+    put first without delaying anything, so these branches hold a best schedule for all criteria at once.
+    """
+
+    name = "shop-search"
+    method = Method.EXPONENTIAL
+    running_time = "exponential in the number of operations"
+    source = "Giffler and Thompson (1960)"
+    conditions = "Flow, job and open shops that are tiny or that cp-sat cannot hold; any criteria and goal."
+    handles = frozenset(
+        {Feature.SHOP, Feature.SEVERAL_MACHINES, Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
+    )
+    is_anytime = True
+
+    def misfit(self, task: Task) -> str | None:
+        if Feature.SHOP not in task.features:
+            return "it needs a shop"
+        if task.goal is Goal.LEXICOGRAPHIC:
+            return "it takes the criteria of Lex one at a time"
+        few = _FEW_OPEN_OPERATIONS if task.is_open_shop else _FEW_OPERATIONS
+        if sum(map(len, task.operations or ())) > few and CpSat().misfit(task) is None:
+            return f"it leaves more than {few} operations to cp-sat"
+        return None
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        archive, root = _Archive(task), ShopFloor(task)
+        for schedule in dispatched(task, budget):
+            archive.add(schedule)
+        size = sum(map(len, root.operations))
+        least = least_values(root)
+        bound = sum(least) if least and task.goal is Goal.MINIMUM else None
+        path = [iter([root])]
+        while path:
+            if archive.points and bound is not None:
+                budget.report(archive.points[0][0][0], bound)
+                if is_good_enough(archive.points[0][0][0], bound, budget.epsilon):
+                    return Outcome(archive.schedules, archive.points[0][0][0] == bound, bound)
+            if budget.expired() or _BYTES_PER_ENTRY * len(path) * size > budget.memory:
+                return Outcome(archive.schedules, bound=bound)
+            if (floor := next(path[-1], None)) is None:
+                path.pop()
+            elif (least := least_values(floor)) is None or archive.covers(least):
+                continue
+            elif len(floor.pieces) == size:
+                archive.add(floor.pieces)
+            else:
+                path.append(_branches(floor))
+        return Outcome(archive.schedules, proved=True)
+
+
+class _Archive:
+    """The schedules that no other beats. A minimum has one coordinate, and feasibility none."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self.points: list[tuple[list[Number], Schedule]] = []
+
+    @property
+    def schedules(self) -> list[Schedule]:
+        return [schedule for _, schedule in self.points]
+
+    def add(self, schedule: Schedule) -> None:
+        point = self._point(values_of(self._task, self._task.merged_objectives, schedule))
+        self.points = nondominated([*self.points, (point, schedule)])
+
+    def covers(self, values: list[Number]) -> bool:
+        point = self._point(values)
+        return any(all(own <= other for own, other in zip(known, point)) for known, _ in self.points)
+
+    def _point(self, values: list[Number]) -> list[Number]:
+        return [sum(values)] if self._task.goal is Goal.MINIMUM else values
+
+
+def _branches(floor: ShopFloor) -> Iterator[ShopFloor]:
+    ready = [
+        (floor.start_of(job, operation), job, operation, *floor.operations[job][operation])
+        for job in floor.task.jobs
+        for operation in floor.ready(job)
+    ]
+    first = min(ready, key=lambda entry: entry[0] + entry[4])
+    begin, first_job, _, first_machine, length = first
+    for entry in sorted(ready):
+        start, job, operation, machine, _ = entry
+        if entry is first or (start < begin + length and (job == first_job or machine == first_machine)):
+            yield floor.after(job, operation)

@@ -1,0 +1,79 @@
+"""The makespan in shops of two machines."""
+
+from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver, optimal
+from sched_cli.solvers.shops.shop_floor import shop_timetable
+from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
+from sched_cli.solvers.support.sequences import jobs_other_than
+
+_SHOPS = frozenset({Feature.SHOP, Feature.SEVERAL_MACHINES})
+
+
+class Johnson(Solver):
+    """Jobs that are shorter on their first machine go first, by rising first time; the rest by falling second time.
+
+    In a job shop each machine takes the first operations in that order, the lone ones, and then the second ones.
+    """
+
+    name = "johnson"
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n)"
+    source = "Johnson (1954); Jackson (1956)"
+    conditions = "A makespan in a flow or job shop of two machines, each visited at most once by a job."
+    handles = _SHOPS
+
+    def misfit(self, task: Task) -> str | None:
+        if task.operations is None or task.is_open_shop or task.machines > 2:
+            return "it needs a flow or job shop of two machines"
+        if any(len({machine for machine, _ in own}) < len(own) for own in task.operations):
+            return "it needs jobs that visit a machine at most once"
+        return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        jobs, visits = makespan_jobs(task) or [], task.operations or ()
+        first = {job: visits[job][0].length for job in jobs if len(visits[job]) == 2}
+        second = {job: visits[job][1].length for job in first}
+        order = sorted(first, key=lambda job: (0, first[job]) if first[job] <= second[job] else (1, -second[job]))
+        lone = [job for job in jobs if job not in first]
+        return optimal(_schedule(task, jobs, [*((job, 0) for job in order + lone), *((job, 1) for job in order)]))
+
+
+class OpenShopOfTwo(Solver):
+    """One job runs against the stream: the one whose shorter operation is longest. It begins with its longer one.
+
+    The others begin on the machine that it leaves free, first those that are no longer there than on the other. The
+    makespan is then a machine's load or one job's length.
+    """
+
+    name = "open-shop-of-two"
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n)"
+    source = "Gonzalez and Sahni (1976)"
+    conditions = "A makespan in an open shop of two machines."
+    handles = _SHOPS
+
+    def misfit(self, task: Task) -> str | None:
+        if not task.is_open_shop or task.machines != 2:
+            return "it needs an open shop of two machines"
+        return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        jobs = makespan_jobs(task) or []
+        lengths = [[length for _, length in own] for own in task.operations or ()]
+        pivot = max(jobs, key=lambda job: min(lengths[job]))
+        first, second = sorted((0, 1), key=lengths[pivot].__getitem__)
+        stream = sorted(
+            (job for job in jobs if job != pivot), key=lambda job: lengths[job][first] > lengths[job][second]
+        )
+        order = [(pivot, second), *((job, first) for job in (*stream, pivot)), *((job, second) for job in stream)]
+        return optimal(_schedule(task, jobs, order))
+
+
+def _schedule(task: Task, jobs: list[int], order: list[tuple[int, int]]) -> Schedule:
+    """The jobs that do not count follow."""
+    visits = task.operations or ()
+    rest = [(job, operation) for job in jobs_other_than(task, jobs) for operation in range(len(visits[job]))]
+    return shop_timetable(task, order + rest)

@@ -1,0 +1,227 @@
+"""Finds the best schedules in a decision graph.
+
+With one criterion, one pass gives the minimum. With more, every node keeps its nondominated labels. For a minimum the
+limits first get Lagrangian prices, whose bound is close enough to discard nearly all labels.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sched_cli.model.numbers import is_infinite
+from sched_cli.model.problem import Goal
+from sched_cli.model.schedule import Schedule
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import Outcome, optimal
+from sched_cli.solvers.single.decision_graph_kernel import (
+    NO_JOB,
+    Bounds,
+    Graph,
+    cheapest_around,
+    cheapest_within,
+    fill_graph,
+)
+from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE, Mode
+from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.labels.search import answers, fill
+from sched_cli.solvers.support.labels.store import Labels
+from sched_cli.solvers.support.sequences import sequence_schedule, then_the_rest
+from sched_cli.solvers.support.values import is_good_enough
+
+_PASSES_PER_LIMIT = 30
+_FINEST_PRICE = 2**20
+_HIGHEST_PRICE = 2**10  # times the range of the objective, where there is room for it
+_ROUNDS_OF_PRICING = 20
+_GROWTH_OF_GAP = 4
+
+
+class _Solution(NamedTuple):
+    values: list[int]  # by criterion
+    edges: list[int]  # in the order of their jobs
+
+
+def search_graph(
+    graph: Graph, tables: Tables, budget: Budget, completed: Callable[[list[int]], list[int]] = list
+) -> Outcome:
+    """`completed` adds to an order of the graph's jobs those that cannot wait for the end."""
+    task, search = tables.task, _Search(graph, tables, budget)
+
+    def schedule(edges: list[int]) -> Schedule:
+        order = completed([job for job in graph.job[edges].tolist() if job != NO_JOB])
+        return sequence_schedule(task, then_the_rest(task, order))
+
+    if task.goal is Goal.FRONT:
+        schedules: list[Schedule] = []
+        for edges in search.front():
+            if schedules and budget.expired():
+                return Outcome(schedules)
+            schedules.append(schedule(edges))
+        return optimal(*schedules)
+    try:
+        proved = search.minimise()
+    except (OutOfTime, MemoryError):
+        if search.best is None:
+            raise
+        proved = False
+    bound = None if search.least is None or proved else tables.value(0, search.least)
+    return Outcome([schedule(search.best.edges)] if search.best else [], proved, bound)
+
+
+class _Search:
+    def __init__(self, graph: Graph, tables: Tables, budget: Budget) -> None:
+        self.tables, self.nodes, self.criteria = tables, len(graph.first) - 1, len(tables.measures)
+        # No sum along a schedule is larger than this.
+        self.largest = 1 + len(tables.task.ids) * int(abs(graph.cost).max(initial=0))
+        self.ceilings = {
+            criterion: max(-self.largest, int(ceiling))
+            for criterion, ceiling in enumerate(tables.costs.ceiling.tolist())
+            if not is_infinite(ceiling) and ceiling < self.largest
+        }
+        labels = 1 if tables.task.goal is Goal.MINIMUM else len(tables.task.ids)
+        passes = _PASSES_PER_LIMIT * (self.criteria - 1) * labels
+        weighted = 4 * self.criteria * self.largest
+        mode = Mode.choose(replace(budget, floats_allowed=False), len(graph.job) * (1 + passes), weighted)
+        self.mode, self.most_weight = mode, LARGEST_WHOLE // weighted if mode.compiled else self.largest * _FINEST_PRICE
+        self.graph = Graph(*(column.astype(mode.index_zeros(0).dtype, copy=False) for column in graph))
+        self.within, self.choice = mode.number_zeros(self.nodes), mode.index_zeros(self.nodes)
+        self.cheapest: dict[tuple[int, ...], _Solution | None] = {}
+        self.best: _Solution | None = None  # within the limits
+        self.least: int | None = None  # no schedule within the limits has a lower objective
+
+    def front(self) -> Iterator[list[int]]:
+        weights = [self._alone(criterion) for criterion in self.ceilings] or [self._alone(0)]
+        return self._by_labels(self._bounds(weights), list(self.ceilings.values()) or [self.largest])
+
+    def minimise(self) -> bool:
+        """Improve `best` and `least` until they meet or epsilon allows the gap; whether they met."""
+        free = self._cheapest(self._alone(0))
+        if free is None or free is self.best:
+            return True
+        self.least = free.values[0]
+        if free.values[0] > self.ceilings.get(0, self.largest) or (weights := self._prices()) is None:
+            return True
+        priced = self._cheapest(weights)
+        assert priced is not None
+        allowance = sum(weights[criterion] * ceiling for criterion, ceiling in self.ceilings.items() if criterion)
+        self.least = max(free.values[0], -((allowance - _dot(weights, priced.values)) // weights[0]))
+        # Labels multiply with the gap that they must close, and the optimum is most often next to the bound.
+        most = self.best.values[0] - 1 if self.best else self.ceilings.get(0, self.largest)
+        bounds, gap = self._bounds([weights, *map(self._alone, self.ceilings)]), 0
+        while self.least <= most:
+            if self.best and is_good_enough(self.best.values[0], self.least, self.mode.budget.epsilon):
+                return False
+            self.mode.budget.report(bound=self.tables.value(0, self.least))
+            cutoff = min(self.least + gap, most)
+            for edges in self._by_labels(bounds, [weights[0] * cutoff + allowance, *self.ceilings.values()]):
+                most = min(most, self._considered(edges).values[0] - 1)
+            self.least, gap = cutoff + 1, _GROWTH_OF_GAP * gap + 1
+        return True
+
+    def _prices(self) -> list[int] | None:
+        """Weights for the criteria under which the Lagrangian bound is high; None if a limit cannot be met at all."""
+        thriftiest = {}
+        for criterion, ceiling in self.ceilings.items():
+            if criterion and (solution := self._cheapest(self._alone(criterion))):
+                if solution.values[criterion] > ceiling:
+                    return None
+                thriftiest[criterion] = solution
+        weights = [0] * self.criteria
+        weights[0] = max(1, min(_FINEST_PRICE, self.most_weight // _HIGHEST_PRICE))
+        for _ in range(_ROUNDS_OF_PRICING if len(thriftiest) > 1 else 1):
+            earlier = list(weights)
+            for criterion, solution in thriftiest.items():
+                self._adjust(weights, criterion, solution)
+            if weights == earlier:
+                break
+        return weights
+
+    def _adjust(self, weights: list[int], criterion: int, meeting: _Solution) -> None:
+        """Raise one price until a schedule that meets its limit ties with one that breaks it."""
+        weights[criterion], tried = 0, set()
+        breaking = None
+        while weights[criterion] not in tried:
+            tried.add(weights[criterion])
+            solution = self._cheapest(weights)
+            assert solution is not None
+            if solution.values[criterion] > self.ceilings[criterion]:
+                breaking = solution
+            else:
+                meeting = solution
+            if breaking is None:
+                return
+            weights[criterion] = 0
+            rise = _dot(weights, meeting.values) - _dot(weights, breaking.values)
+            price = rise // (breaking.values[criterion] - meeting.values[criterion])
+            weights[criterion] = max(0, min(price, self.most_weight))
+
+    def _alone(self, criterion: int) -> list[int]:
+        return [int(other == criterion) for other in range(self.criteria)]
+
+    def _cheapest(self, weights: list[int]) -> _Solution | None:
+        """The schedule of least weighted cost. Pricing comes back to the same ratios, so they are remembered."""
+        divisor = math.gcd(*weights)
+        if (ratios := tuple(weight // divisor for weight in weights)) not in self.cheapest:
+            self.cheapest[ratios] = self._shortest_path(ratios)
+        return self.cheapest[ratios]
+
+    def _shortest_path(self, weights: tuple[int, ...]) -> _Solution | None:
+        mode, graph = self.mode, self.graph
+        mode.run(cheapest_within, graph, graph.cost @ mode.numbers(weights), mode.infinity, self.within, self.choice)
+        mode.budget.check()
+        if self.within[-1] >= mode.infinity:
+            return None
+        edges: list[int] = []
+        waiting: list[int] = []
+        node = self.nodes - 1
+        while node or waiting:
+            if node:
+                waiting.append(edge := int(self.choice[node]))
+                node = graph.before[edge]
+            else:
+                edges.append(waiting.pop())
+                node = graph.after[edges[-1]]
+        return self._considered(edges)
+
+    def _considered(self, edges: list[int]) -> _Solution:
+        """The schedule with its values. It becomes `best` if it keeps the limits and is better."""
+        solution = _Solution(self.graph.cost[edges].sum(axis=0).tolist(), edges)
+        is_within_limits = all(solution.values[criterion] <= most for criterion, most in self.ceilings.items())
+        if is_within_limits and (self.best is None or solution.values[0] < self.best.values[0]):
+            self.best = solution
+        return solution
+
+    def _bounds(self, weights: list[list[int]]) -> Bounds:
+        mode = self.mode
+        rows, around = mode.numbers(weights), mode.number_zeros(len(weights), self.nodes)
+        for row, own in zip(rows, around):
+            costs = self.graph.cost @ row
+            mode.run(cheapest_within, self.graph, costs, mode.infinity, self.within, self.choice)
+            mode.run(cheapest_around, self.graph, costs, mode.infinity, self.within, own)
+        mode.budget.check()
+        return Bounds(rows, around, mode.number_zeros(len(weights)), mode.infinity)
+
+    def _by_labels(self, bounds: Bounds, most: list[int]) -> Iterator[list[int]]:
+        mode, graph = self.mode, self.graph
+        bounds.most[:] = most
+        labels = fill(mode, self.nodes, self.criteria, 0, lambda labels: mode.run(fill_graph, labels, graph, bounds))
+        return (
+            _edges_of(labels, label, len(graph.job)) for label in answers(self.tables, labels, range(self.criteria))
+        )
+
+
+def _dot(weights: list[int], values: list[int]) -> int:
+    return sum(weight * value for weight, value in zip(weights, values))
+
+
+def _edges_of(labels: Labels, label: int, edge_count: int) -> list[int]:
+    edges: list[int] = []
+    waiting: list[int] = []
+    while (parent := labels.parent.item(label)) >= 0 or waiting:
+        if parent >= 0:
+            waiting.append(labels.move.item(label))
+            label = parent
+        else:
+            label, edge = divmod(waiting.pop(), edge_count)
+            edges.append(edge)
+    return edges

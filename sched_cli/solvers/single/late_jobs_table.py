@@ -1,0 +1,116 @@
+"""Fills the table. Each job updates all of it at once, so numpy needs no compiled kernel."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_cli.model.cost import Deadline
+from sched_cli.model.numbers import Number, common_denominator, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.single.late_jobs import Axis
+from sched_cli.solvers.single.whole_arrays import whole_type
+from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date
+from sched_cli.solvers.support.kernels.compiling import Array
+
+_Cell = tuple[int, ...]
+
+
+class _Choices(NamedTuple):
+    """The cells, as they were before a job, from which making it late was better."""
+
+    loss: _Cell
+    shape: _Cell
+    bits: Array
+
+    def was_late(self, cell: _Cell) -> bool:
+        """Whether the job was late on the way to this cell."""
+        index = 0
+        for coordinate, loss, size in zip(cell, self.loss, self.shape):
+            if not 0 <= coordinate - loss < size:
+                return False
+            index = index * size + coordinate - loss
+        return bool(self.bits[index >> 3] >> (index & 7) & 1)
+
+
+def on_time_orders(task: Task, due: DueJobs, axes: list[Axis], budget: Budget) -> list[list[int]]:
+    """The jobs on time, in order, for the minimum or for each point of the front."""
+    order, dates = by_date(task, due.optional)
+    clock = _Clock(task, order, dates)
+    cells = math.prod(axis.size for axis in axes)
+    budget.reserve(cells * (len(order) // 8 + 4 * (100 if clock.dtype is object else 8)))
+    table: Array = np.full([1] * len(axes), clock.start, clock.dtype)
+    choices: dict[int, _Choices] = {}
+    for job in order:
+        budget.check()
+        loss = tuple(axis.losses[job] for axis in axes)
+        on_time = clock.ends(job, table)
+        if job not in due.optional or any(own >= axis.size for own, axis in zip(loss, axes)):
+            table = on_time
+            continue
+        shape = [min(size + own, axis.size) for size, own, axis in zip(table.shape, loss, axes)]
+        grown: Array = np.full(shape, clock.never, clock.dtype)
+        grown[tuple(map(slice, table.shape))] = on_time
+        targets = grown[tuple(slice(own, None) for own in loss)]
+        late = table[tuple(map(slice, targets.shape))]
+        choices[job] = _Choices(loss, late.shape, np.packbits(late < targets, bitorder="little"))
+        np.minimum(targets, late, out=targets)
+        table = grown
+    return [_on_time(order, choices, cell) for cell in _best_cells(task, axes, table < clock.never)]
+
+
+class _Clock:
+    """Times as the table holds them: in whole ticks if they are fixed."""
+
+    def __init__(self, task: Task, order: list[int], dates: list[Deadline]) -> None:
+        self.task, self.is_fixed = task, Feature.LINEAR_TIMES not in task.features
+        self.ticks = common_denominator({task.start, *task.times.base, *task.release}) if self.is_fixed else 1
+        self.start = simplify(task.start * self.ticks)
+        self.dates = {job: dates[job]._replace(time=dates[job].time * self.ticks) for job in order}
+        latest: Number = max([self.start, *(date.time for date in self.dates.values())])
+        if self.is_fixed:
+            latest = min(latest, task.horizon * self.ticks)
+        self.never = math.floor(latest) + 1  # stands in a cell that no schedule reaches
+        self.dtype = whole_type(self.never + math.ceil(task.horizon * self.ticks)) if self.is_fixed else object
+
+    def ends(self, job: int, starts: Array) -> Array:
+        """When the job ends from each of these starts, if it is then on time."""
+        task, date = self.task, self.dates[job]
+        if self.is_fixed:
+            release = int(task.release[job] * self.ticks)
+            ends = (np.maximum(starts, release) if release > self.start else starts) + int(
+                task.times.base[job] * self.ticks
+            )
+            is_late = ends > int(max(-1, min(date.last_whole_time(), self.never - 1)))
+        else:
+            ends = np.frompyfunc(lambda start: start + task.duration(job, time=start), 1, 1)(starts)
+            is_late = (starts == self.never) | ~np.frompyfunc(date.admits, 1, 1)(ends).astype(bool)
+        np.putmask(ends, is_late, self.never)
+        return np.asarray(ends)
+
+
+def _best_cells(task: Task, axes: list[Axis], is_reached: Array) -> list[_Cell]:
+    objectives = sum(axis.is_objective for axis in axes)
+    is_attained = np.asarray(is_reached.any(axis=tuple(range(objectives, len(axes)))))
+    is_covered = is_attained
+    for axis in range(objectives):
+        is_covered = np.logical_or.accumulate(is_covered, axis)
+    is_minimal = is_attained.copy()
+    for axis in range(objectives):
+        np.moveaxis(is_minimal, axis, 0)[1:] &= ~np.moveaxis(is_covered, axis, 0)[:-1]
+    points = [tuple(point) for point in np.argwhere(is_minimal).tolist()]
+    if task.goal is Goal.MINIMUM and points:
+        points = [min(points, key=lambda point: sum(units * axis.unit for units, axis in zip(point, axes)))]
+    return [(*point, *np.argwhere(is_reached[point])[0].tolist()) for point in points]
+
+
+def _on_time(order: list[int], choices: dict[int, _Choices], cell: _Cell) -> list[int]:
+    kept = []
+    for job in reversed(order):
+        if job in choices and choices[job].was_late(cell):
+            cell = tuple(coordinate - loss for coordinate, loss in zip(cell, choices[job].loss))
+        else:
+            kept.append(job)
+    return kept[::-1]

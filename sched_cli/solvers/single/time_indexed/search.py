@@ -1,0 +1,190 @@
+"""The course of the time-indexed search: price, reduce, sublimate, and finish with labels.
+
+To sublimate is to make the nodes track a few more jobs, so that no path can miss or repeat those.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from sched_cli.model.numbers import INFINITY
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget, OutOfTime
+from sched_cli.solvers.contract import Outcome, infeasible
+from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, TooFine
+from sched_cli.solvers.single.time_indexed.labels import search_labels
+from sched_cli.solvers.single.time_indexed.network import Lattice, Network
+from sched_cli.solvers.single.time_indexed.prices import Ascent
+from sched_cli.solvers.support.bounds.linear_dual import linear_dual
+from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels.mode import Mode
+from sched_cli.solvers.support.progress import Progress
+from sched_cli.solvers.support.values import completion_times
+
+_PASSES_FOR_LINEAR_DUAL = 60
+_PASSES_PER_ROUND = 16
+# What things cost, so that the effort can be shared out between the bound and the labels.
+_PASSES_PER_REDUCTION, _PASSES_PER_SUBLIMATION, _STEPS_PER_LABEL_STEP = 15, 60, 3
+_LEAST_GAIN = 0.1  # of a round: the share of the gap that it closes, or half the share of the network that it drops
+_HOPED_GAIN = 1.03  # of the ascent, while no schedule is known
+_TRACKED_AT_ONCE = 3
+_WIDENING = 4  # of the labels' beam, and of the reach of a guess
+_FIRST_REACH = 1000  # the first guess is above the bound by one part in so many
+
+
+class _Done(Exception):
+    """No schedule is left that is within the target and better than the best."""
+
+
+class Search:
+    """It looks only for schedules up to a target: just below the best one, or lower while that is out of reach."""
+
+    def __init__(self, task: Task, budget: Budget, work: float) -> None:
+        self.task, self.budget = task, budget
+        self.mode = Mode.choose(budget, work, 0)
+        self.progress = Progress(task, budget)
+        self.steps = 0
+        self._guess: float = INFINITY
+
+    def run(self) -> Outcome:
+        try:
+            self.grid = CostGrid(self.task, self.budget)
+        except TooFine:
+            return Outcome(reason="the costs have too many digits for the time-indexed search")
+        if self.grid.is_hopeless:
+            return infeasible()
+        try:
+            with suppress(OutOfTime, _Done):
+                self._search()
+        except MemoryError:
+            if self.progress.bound == -INFINITY:
+                raise
+        return self.progress.outcome()
+
+    @property
+    def target(self) -> int:
+        return int(min(self._guess, self.grid.below(self.progress.value)))
+
+    @property
+    def floor(self) -> int:
+        """The best proved bound, on the grid."""
+        return self.grid.below(self.progress.bound) + 1
+
+    def _search(self) -> None:
+        grid, progress = self.grid, self.progress
+        self._prove(0)
+        if not grid.idle:
+            progress.offer(grid.schedule([]))
+            return
+        lattice = Lattice(grid, self.mode)
+        self.ascent = max(self._starts(), key=lambda ascent: lattice.shortest(ascent.best).bound)
+        self._ascend(lattice)
+        # Without a schedule nothing could be dropped, so guess the optimum, and guess higher after each refutation.
+        prices = self.ascent.best
+        reach = INFINITY if progress.schedule is not None else 1 + self.floor // _FIRST_REACH
+        while not progress.is_settled:
+            self._guess = self.floor + reach
+            try:
+                with suppress(_Done):
+                    self._close_gap(lattice.linked(prices, self.target))
+                reach *= _WIDENING
+            except MemoryError:
+                if not (reach := (self.target - self.floor) // _WIDENING):
+                    raise
+
+    def _starts(self) -> Iterator[Ascent]:
+        """The ascent can start from the order of the linear dual or of the best schedule, with that dual's prices."""
+        task, grid = self.task, self.grid
+        dual = linear_dual(task, task.merged_objectives[0], self.budget, _PASSES_FOR_LINEAR_DUAL)
+        prices = grid.limit_prices(dual.prices) if dual else np.zeros(len(task.sum_limits))
+        yield Ascent(grid, grid.order_by(dual.ends.tolist() if dual else task.release), prices)
+        if self.progress.schedule is not None:
+            yield Ascent(grid, grid.order_by(completion_times(task, self.progress.schedule)), prices)
+
+    def _close_gap(self, network: Network) -> None:
+        """Search with ever more labels, and spend about as much on the bound as the next search would cost."""
+        self.ascent.restart()
+        errors = self._ascend(network)
+        untracked, width, credit, least_gain = list(range(self.grid.idle)), _WIDENING, 0, _LEAST_GAIN
+        while True:
+            beam = search_labels(network, self.ascent.best, self.target, width)
+            if beam.order is not None:
+                self.progress.offer(self.grid.schedule(beam.order))
+            self._spend(_STEPS_PER_LABEL_STEP * beam.steps + _PASSES_PER_REDUCTION * network.size)
+            self._prove(beam.bound)
+            if beam.is_widest and not untracked:
+                raise MemoryError
+            credit += self.steps + _WIDENING * _STEPS_PER_LABEL_STEP * beam.steps
+            if beam.order is not None or self._can_afford(network, credit):
+                errors = self._ascend(network, least_gain := least_gain / 2)
+            while untracked and (self._can_afford(network, credit) or beam.is_widest):
+                if self._sublimate(network, untracked, errors):
+                    self.ascent.restart()
+                    errors = self._ascend(network)
+            credit -= self.steps
+            width *= 1 if beam.is_widest else _WIDENING
+
+    def _can_afford(self, network: Network, until: int) -> bool:
+        return self.steps + _PASSES_PER_SUBLIMATION * network.size < until
+
+    def _sublimate(self, network: Network, untracked: list[int], errors: Array) -> bool:
+        """Track the jobs that the shortest paths got most wrong for the number of their nodes, if that can help."""
+        nodes = np.bincount(network.job, minlength=self.grid.idle)
+        untracked.sort(key=lambda job: -errors[job] / (1 + nodes[job]))
+        if errors[untracked[0]] and network.track(untracked[:_TRACKED_AT_ONCE], self.ascent.best, self.target):
+            del untracked[:_TRACKED_AT_ONCE]
+            self._spend(_PASSES_PER_REDUCTION * network.size)
+            return True
+        untracked.clear()
+        return False
+
+    def _ascend(self, network: Lattice | Network, least_gain: float = _LEAST_GAIN) -> Array:
+        """Improve the prices and reduce the network, until the bounds settle and the network stops shrinking.
+
+        Returns, by job, how many of the last paths misplaced it.
+        """
+        ascent, slow_rounds = self.ascent, 0
+        while slow_rounds < 2:
+            before, size = ascent.bound, network.size
+            bounds, misplaced = zip(*(self._try_prices(network) for _ in range(_PASSES_PER_ROUND)))
+            self._spend((_PASSES_PER_ROUND + _PASSES_PER_REDUCTION) * size)
+            self._prove(ascent.bound)
+            if self.target < self.grid.largest[0]:
+                network.reduce(ascent.best, self.target)
+            movement = ascent.bound - min(max(before, bounds[0]), float(np.median(bounds)))
+            is_slow = movement < least_gain * (self._goal(ascent.bound) - max(0, ascent.bound))
+            slow_rounds = slow_rounds + 1 if is_slow and network.size > (1 - 2 * _LEAST_GAIN) * size else 0
+        errors: Array = np.sum(misplaced, axis=0)
+        return errors
+
+    def _try_prices(self, network: Lattice | Network) -> tuple[float, Array]:
+        """One step of the ascent. Returns the bound, and the jobs that the shortest path misplaces."""
+        self.budget.check()
+        grid, path = self.grid, network.shortest(self.ascent.trial)
+        visits, misplaced = np.bincount(path.jobs, minlength=grid.idle + 1)[:-1], grid.misplaced(path.jobs)
+        if not misplaced.any() and (path.totals <= grid.ceilings).all():
+            self.progress.offer(grid.schedule(path.jobs))
+        self._prove(path.bound)
+        self.ascent.step(path.bound, visits, path.totals, self._goal(path.bound))
+        return path.bound, misplaced
+
+    def _goal(self, bound: float) -> float:
+        """The bound that the ascent aims at."""
+        best = max(bound, self.ascent.bound, 0)
+        return min(self.target + 1, _HOPED_GAIN * best + 1) if self.progress.schedule is None else self.target + 1
+
+    def _spend(self, steps: int) -> None:
+        self.steps += steps
+        self.progress.catch_up(self.steps)
+
+    def _prove(self, bound: float) -> None:
+        """Take note of a bound on the schedules within the target. Raises _Done if it leaves none."""
+        target = self.target
+        if bound > self.grid.largest[0] and target == self.grid.largest[0]:
+            self.progress.prove(INFINITY)
+        elif bound > self.floor - 1:
+            self.progress.prove(self.grid.objective(math.ceil(min(bound, target + 1))))
+        if self.progress.is_settled or self.floor > target:
+            raise _Done

@@ -1,0 +1,28 @@
+"""Whole numbers for programs that numpy runs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE
+from sched_cli.solvers.support.kernels.tables import Tables
+
+
+def whole_type(largest: int) -> type:
+    """The fastest type of array that holds every integer up to this size."""
+    return np.int32 if largest < 2**31 else np.int64 if largest <= LARGEST_WHOLE else object
+
+
+def whole_tables(task: Task, budget: Budget) -> Tables:
+    """A task with fixed times, scaled to Python's integers."""
+    return Tables(task, replace(budget, path="interpreted"), 0)
+
+
+def union(one: Array, other: Array) -> Array:
+    """Of two sorted arrays, in linear time: a stable sort merges their runs."""
+    both = np.concatenate([one, other])
+    both.sort(kind="stable")
+    return np.append(both[:1], both[1:][both[1:] != both[:-1]])

@@ -1,1 +1,0 @@
-"""The default strategy for hard problems with preemption or compression."""

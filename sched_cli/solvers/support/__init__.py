@@ -1,0 +1,1 @@
+"""What several algorithms share: bounds, conditions, kernels, labels and linear programs."""

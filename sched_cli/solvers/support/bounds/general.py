@@ -1,0 +1,112 @@
+"""A lower bound on any criterion in any model, in O(n log n) time.
+
+The machines are replaced by one that is as fast as all together, and whatever else would delay a job is dropped.
+"""
+
+import math
+from fractions import Fraction
+from heapq import nlargest
+from itertools import chain
+
+from sched_cli.model.cost import Cost, Line
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import Number, divide, simplify, sortable
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.support.bounds.batches import BatchTimes
+
+_SETS_TRIED = 3
+_MOST_JOBS_BATCHED = 20_000  # roughly, over all the sets that are tried in parallel batches
+# Under these a job can end between two whole times, though all data is whole.
+_UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.PREEMPTION, Feature.COMPRESSION}
+
+
+class GeneralBound:
+    """It holds each job's earliest end, and its load: the least that it takes of the one fast machine."""
+
+    name = "general-bound"
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        base, rate, formulas = task.times
+        # A time that can shrink is taken as 0. One that grows is least at the job's release.
+        least = [
+            0 if formulas or slope < 0 else simplify(length + slope * release)
+            for length, slope, release in zip(base, rate, task.release)
+        ]
+        fastest = max(task.speeds)
+        self.earliest = [
+            simplify(max(release, task.start + self._first_setup(job)) + divide(length, fastest))
+            for job, (release, length) in enumerate(zip(task.release, least))
+        ]
+        self.loads, self.batch_times = least, None
+        if task.batches and not task.batches.serial:
+            _, _, _, sizes, capacity = task.batches
+            self.loads = [divide(length * size, capacity) if capacity else 0 for length, size in zip(least, sizes)]
+            self.batch_times = BatchTimes(task.batches, least)
+        self.speed = sum(nlargest(len(base), task.speeds))
+        machine_times = [visit.length for visits in task.operations or () for visit in visits]
+        times = chain([task.start], base, task.release, task.setup, machine_times)
+        self.has_whole_times = not task.features & _UNEVEN_TIMES and all(type(time) is int for time in times)
+
+    def of(self, measure: Measure) -> Number:
+        alone = measure.value(self.earliest)
+        bound = max(alone, self._sum(measure) if measure.is_sum else self._maximum(measure))
+        is_whole = self.has_whole_times and all(
+            type(number) is int for cost in measure.costs.values() for line in cost.lines for number in line
+        )
+        return math.ceil(bound) if is_whole else simplify(bound)
+
+    def _first_setup(self, job: int) -> Number:
+        setup = self.task.setup[job]
+        return setup if isinstance(setup, int | Fraction) else 0
+
+    def _end_of(self, load: Number) -> Number:
+        return self.task.start + divide(load, self.speed)
+
+    def _maximum(self, measure: Measure) -> Number:
+        """The last job of any set ends no sooner than the set's load allows, and costs at least the set's least cost.
+
+        The sets are those of the most urgent jobs. On one machine that gives the optimum for lateness.
+        """
+        costs = measure.costs
+        last = self._end_of(sum(self.loads))
+        jobs = sorted(costs, key=lambda job: (costs[job].at(last), -costs[job].lines[-1].slope), reverse=True)
+        ends: list[Number] = []
+        load: Number = 0
+        for job in jobs:
+            load += self.loads[job]
+            ends.append(self._end_of(load))
+        places = nlargest(_SETS_TRIED, range(len(jobs)), key=lambda place: costs[jobs[place]].at(ends[place]))
+        sets = [(place + 1, ends[place]) for place in places]
+        if self.batch_times:
+            counts = range(len(jobs), 0, -1 - len(jobs) ** 2 // _MOST_JOBS_BATCHED)
+            sets += [(count, self._end_of(self.batch_times.least_total(jobs[:count]))) for count in counts]
+        return max(min(costs[job].at(end) for job in jobs[:count]) for count, end in sets)
+
+    def _sum(self, measure: Measure) -> Number:
+        """Each cost is replaced by a line below it, and Smith's rule minimises their sum.
+
+        A job's mean busy time is half its length before its end, which is how Eastman, Even and Isaacs (1964) pass
+        from one fast machine to several.
+        """
+        middle = self._end_of(divide(sum(self.loads[job] for job in measure.costs), 2))
+        lines = {job: _line_below(cost, self.earliest[job], middle) for job, cost in measure.costs.items()}
+        total: Number = sum(line.intercept for line in lines.values())
+        rising = [job for job, line in lines.items() if line.slope]
+        rising.sort(key=lambda job: sortable(divide(self.loads[job], lines[job].slope)))
+        load: Number = 0
+        weighted_load: Number = 0
+        weighted_length: Number = 0
+        for job in rising:
+            weighted_load += lines[job].slope * (2 * load + self.loads[job])
+            weighted_length += lines[job].slope * self.loads[job]
+            total += lines[job].slope * self.task.start
+            load += self.loads[job]
+        return total + divide(weighted_load, 2 * self.speed) + divide(weighted_length, 2 * max(self.task.speeds))
+
+
+def _line_below(cost: Cost, earliest: Number, likely: Number) -> Line:
+    """A line that is nowhere above the cost from the earliest time on, and touches a convex one at the likely time."""
+    if cost.is_convex():
+        return cost.lines[sum(time < max(earliest, likely) for time in cost.breaks)]
+    return Line(0, cost.at(earliest))

@@ -1,0 +1,37 @@
+"""The bound of `linear_dual.py` as an exact number, for the tasks that it fits."""
+
+import math
+from fractions import Fraction
+
+from sched_cli.model.numbers import Number, common_denominator, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.reductions.nothing_late import NothingLate
+
+# Under these one machine runs jobs of fixed lengths, so the bound holds.
+FIXED_JOBS = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS, Feature.SETUPS})
+
+_MOST_JOBS = 20_000
+_JOB_PASSES = 60_000  # jobs times passes over them
+
+
+def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
+    """It is rounded up to the next value that the objective can take, where those are evenly spaced."""
+    if not (task.features <= FIXED_JOBS and minimises_sum(task)) or len(task.ids) > _MOST_JOBS:
+        return None
+    from sched_cli.solvers.support.bounds.linear_dual import linear_dual
+
+    (objective,) = task.merged_objectives
+    dual = linear_dual(NothingLate(task).questions[0], objective, budget, _JOB_PASSES // len(task.ids))
+    if dual is None or math.isinf(dual.bound):
+        return None
+    lines = (number for cost in objective.costs.values() for line in cost.lines for number in line)
+    if Feature.SETUPS in task.features or not task.has_exact_times:
+        return simplify(Fraction(dual.bound))
+    unit = common_denominator(lines) * common_denominator({*task.times.base, *task.release})
+    return simplify(Fraction(math.ceil(Fraction(dual.bound) * unit), unit))
+
+
+def minimises_sum(task: Task) -> bool:
+    return task.goal is Goal.MINIMUM and [measure.is_sum for measure in task.merged_objectives] == [True]

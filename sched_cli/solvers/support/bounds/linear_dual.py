@@ -1,0 +1,136 @@
+"""A Lagrangian bound on a sum on one machine that needs no grid of times.
+
+Each limited sum joins the objective at a price (Agnetis et al., 2014, 3.10.1), each cost is replaced by a line below
+it (Potts and Van Wassenhove, 1985), and splitting jobs solves what is left.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_cli.model.cost import ZERO, Cost, Line
+from sched_cli.model.measure import Limit, Measure
+from sched_cli.model.numbers import INFINITY, Number, divide, to_float
+from sched_cli.model.task import Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.support.bounds.splitting import Splitting, split_cost
+from sched_cli.solvers.support.kernels.compiling import Array
+
+_DOUBT = 1e-10  # as a share of the numbers that are added; far more than their rounding
+_LARGEST = 1e100
+_OCTAVES, _HALVINGS = 12, 16  # of the search for a limit's price
+_MOST_AVERAGINGS = 40
+
+
+class Dual(NamedTuple):
+    """A bound for every partial schedule; `bound` is that of the empty one.
+
+    It adds up the objective so far, the limited sums at their `prices`, the other jobs' `split_cost`, and `offset`.
+    """
+
+    bound: float
+    jobs: Splitting
+    prices: Array
+    offset: float
+    ends: Array  # by job: where the split job ends, on average
+    excess: Array  # by limit: how far the split jobs pass it
+
+
+def linear_dual(task: Task, objective: Measure, budget: Budget, passes: int) -> Dual | None:
+    """The best dual found in about so many passes over the jobs; None if the numbers are too large for floats."""
+    if task.horizon > _LARGEST:
+        return None
+    relaxation = _Relaxation(task, objective, task.sum_limits)
+    if not relaxation.sizes.max() < _LARGEST:
+        return None
+    limits = len(task.sum_limits)
+    averagings = max(1, min(_MOST_AVERAGINGS, passes // (1 + _HALVINGS * limits))) if relaxation.has_bends else 1
+    best = relaxation.dual(np.zeros(limits), averagings)
+    for limit in range(limits):
+        usual, low, high = relaxation.sizes[0] / relaxation.sizes[1 + limit], -float(_OCTAVES), float(_OCTAVES)
+        for _ in range(_HALVINGS):
+            if budget.expired():
+                return best
+            prices, middle = best.prices.copy(), (low + high) / 2
+            prices[limit] = usual * 2**middle
+            dual = relaxation.dual(prices, averagings)
+            low, high = (middle, high) if dual.excess[limit] > 0 else (low, middle)
+            best = dual if dual.bound > best.bound else best
+    return best
+
+
+class _Relaxation:
+    def __init__(self, task: Task, objective: Measure, limits: Sequence[Limit]) -> None:
+        latest = [min(deadline.time, task.horizon) for deadline in task.deadlines]
+        windows = [(release + length, end) for release, length, end in zip(task.release, task.times.base, latest)]
+        hulls = [
+            [_convex_hull(measure.costs[job], *windows[job]) if job in measure.costs else None for job in task.jobs]
+            for measure in (objective, *(limit.measure for limit in limits))
+        ]
+        most = max([1, *(len(hull.lines) for row in hulls for hull in row if hull)])
+        self.has_bends = most > 1
+        # By criterion, job and piece. A convex cost is the largest of its lines.
+        self.slopes, self.intercepts = np.moveaxis(np.array([[_padded(h, most) for h in row] for row in hulls]), 3, 0)
+        self.start, self.horizon = to_float(task.start), to_float(task.horizon)
+        self.length = np.array([to_float(length) for length in task.times.base])
+        self.edge, self.last_slot = np.unique([to_float(time) for time in latest], return_inverse=True)
+        with np.errstate(all="ignore"):
+            self.sizes = 1 + ((1 + self.slopes) * self.horizon + np.abs(self.intercepts)).max(axis=2).sum(axis=1)
+        self.ceilings = np.clip([to_float(limit.value) for limit in limits], -2 * self.sizes[1:], self.sizes[1:])
+
+    def dual(self, prices: Array, averagings: int) -> Dual:
+        """Take each cost's tangent where its job ended, and average those lines over the passes (Frank and Wolfe)."""
+        factors = np.append(1.0, prices)
+        offset = float(-prices @ self.ceilings - _DOUBT * factors @ self.sizes)
+        ends = np.full(len(self.length), (self.start + self.horizon) / 2)
+        lines, best = self._tangents(ends), None
+        for count in range(averagings):
+            jobs = self._splitting(*factors @ lines)
+            bound = split_cost(listed := jobs.as_lists(), 0, self.start) + offset
+            if best is None or bound > best[0]:
+                best = bound, jobs
+            ends += 2 / (count + 2) * (np.array(listed.ends) - ends)
+            lines += 2 / (count + 3) * (self._tangents(ends) - lines)
+        assert best is not None
+        slopes, intercepts = self._tangents(ends)
+        return Dual(*best, prices, offset, ends, (slopes * ends + intercepts).sum(axis=1)[1:] - self.ceilings)
+
+    def _tangents(self, ends: Array) -> Array:
+        piece = (self.slopes * ends[:, None] + self.intercepts).argmax(axis=2)[..., None]
+        return np.array([np.take_along_axis(part, piece, axis=2)[..., 0] for part in (self.slopes, self.intercepts)])
+
+    def _splitting(self, weight: Array, constant: Array) -> Splitting:
+        order = np.argsort(weight / np.where(self.length > 0, self.length, INFINITY), kind="stable")
+        slots, jobs = len(self.edge), len(order)
+        scratch = np.zeros(slots), np.zeros(slots, dtype=np.int64), np.zeros(jobs)
+        return Splitting(
+            order, self.length, weight, constant, self.last_slot, self.edge, _DOUBT * self.horizon, *scratch
+        )
+
+
+def _padded(cost: Cost | None, count: int) -> list[tuple[float, float]]:
+    lines = cost.lines if cost else (ZERO,)
+    return [(to_float(slope), to_float(intercept)) for slope, intercept in (*lines, *lines[-1:] * (count - len(lines)))]
+
+
+def _convex_hull(cost: Cost, earliest: Number, latest: Number) -> Cost:
+    """The largest convex cost that is nowhere above this one between the two times."""
+    if cost.is_convex():
+        return cost
+    if latest <= earliest:
+        return Cost((Line(0, cost.at(earliest)),))
+    corners: list[tuple[Number, Number]] = []
+    # At a step the lower cost holds, so the values at the breaks are all that matter.
+    for time in (earliest, *(time for time in cost.breaks if earliest < time < latest), latest):
+        point = time, cost.at(time)
+        while len(corners) > 1 and _line(corners[-2], corners[-1]).slope >= _line(corners[-1], point).slope:
+            corners.pop()
+        corners.append(point)
+    return Cost(tuple(_line(*pair) for pair in pairwise(corners)), tuple(time for time, _ in corners[1:-1]))
+
+
+def _line(left: tuple[Number, Number], right: tuple[Number, Number]) -> Line:
+    slope = divide(right[1] - left[1], right[0] - left[0])
+    return Line(slope, left[1] - slope * left[0])

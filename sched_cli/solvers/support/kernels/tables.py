@@ -1,0 +1,252 @@
+"""Puts a task into arrays for kernels, scaled to integers where it can be."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate
+
+from sched_cli.model import formula as symbols
+from sched_cli.model.cost import Cost, Deadline, Line
+from sched_cli.model.formula import Formula, Operation, linear_form
+from sched_cli.model.measure import Measure
+from sched_cli.model.numbers import (
+    INFINITY,
+    TOLERANCE,
+    Number,
+    absolute,
+    common_denominator,
+    divide,
+    is_infinite,
+    simplify,
+    to_float,
+)
+from sched_cli.model.problem import Goal
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.support.kernels import lookup
+from sched_cli.solvers.support.kernels.compiling import Value
+from sched_cli.solvers.support.kernels.lookup import Costs, Timing
+from sched_cli.solvers.support.kernels.mode import Mode
+
+# More than the rounding error of a search in floats, and less than the tolerance of its answer.
+_ROUNDING = 1e-12
+_LARGEST_WHOLE_FLOAT = 2**52
+_MOST_SPANS_FROM_0, _LEAST_SPREAD = 10**5, 1e-3
+_INSTRUCTIONS = {
+    symbols.START_TIME: lookup.START_TIME,
+    symbols.POSITION: lookup.POSITION,
+    symbols.EARLIER_WORK: lookup.EARLIER_WORK,
+} | dict(zip(("+", "-", "*", "/", "^", "max", "min"), range(lookup.ADD, lookup.MINIMUM + 1)))
+
+
+class Tables:
+    """A task without shops or compression, for a kernel with about so many steps of work.
+
+    A unit of time is `ticks` in the arrays, and a unit of criterion k is `units[k]`. The terms of a combination share
+    their unit, so that they can be added. Identical machines beyond the number of jobs are left out. A heuristic may
+    ask for the arrays `in_floats` whatever the data, so that it is compiled only once.
+    """
+
+    def __init__(self, task: Task, budget: Budget, work: float, *, in_floats: bool = False) -> None:
+        self.task = task
+        limited = [limit.measure for limit in task.sum_limits if limit.measure not in task.merged_objectives]
+        self.measures: list[Measure] = [*task.merged_objectives, *dict.fromkeys(limited)]
+        self.machines = task.machines if task.features & _UNEQUAL_MACHINES else min(task.machines, len(task.ids))
+        self._setups = [linear_form(setup, symbols.START_TIME) for setup in task.setup]
+        self._has_programs = task.times.formulas is not None or None in self._setups
+        self._bases, self._rates = self._lines()
+        setups = [line or (0, 0) for line in self._setups]
+        times = [task.start, *task.release, *(base for base, _ in setups), *(t for row in self._bases for t in row)]
+        rates = [*(rate for _, rate in setups), *(rate for row in self._rates for rate in row)]
+        self._is_inexact = any(map(_is_inexact, (*times, *rates, *(task.times.formulas or ()), *task.setup)))
+        self.is_whole = not (self._is_inexact or self._has_programs) and all(type(rate) is int for rate in rates)
+        self._scale(times)
+        if self._is_inexact or in_floats:
+            self.mode = Mode.for_floats(budget, work)
+        else:
+            self.mode = Mode.choose(budget, work, self._largest(), whole=self.is_whole)
+            if self.mode.floating and not self._suits_floats():
+                self.mode = Mode(budget, compiled=False, floating=False)
+        if self.mode.floating and self.is_whole and self._largest() > _LARGEST_WHOLE_FLOAT:
+            self.is_whole = False
+            self._scale(times)
+        self.timing = self._timing(setups)
+        self.costs = self._costs()
+
+    def value(self, criterion: int, scaled: Value) -> Number:
+        """A kernel's value of a criterion, in the task's units."""
+        return divide(scaled.item() if hasattr(scaled, "item") else scaled, self.units[criterion])
+
+    def most(self, value: Number, strict: bool = False, doubt: Number = 0) -> Value:
+        """What a kernel compares with for "at most this scaled value", or "below it".
+
+        Floats get the benefit of the doubt, which grows with the size of the numbers that led to the value.
+        """
+        if is_infinite(value):
+            return value
+        if self.is_whole:
+            return Deadline(value, not strict).last_whole_time()
+        if not self.mode.floating:
+            return _JustBelow(value) if strict else value
+        rough = to_float(value)
+        if is_infinite(rough):
+            return rough
+        tolerance = TOLERANCE * max(1, abs(rough))
+        if self._is_inexact:
+            return rough - 2 * tolerance if strict else rough + tolerance / 2
+        if strict:
+            return math.nextafter(rough - _ROUNDING * abs(rough), -INFINITY)
+        return rough + min(tolerance, _ROUNDING * (abs(rough) + to_float(doubt)))
+
+    def _lines(self) -> tuple[list[Sequence[Number]], list[Sequence[Number]]]:
+        task, (base, rate, _) = self.task, self.task.times
+        if task.operations is not None:
+            return [[own[i].length for own in task.operations] for i in range(self.machines)], [rate] * self.machines
+        speeds = task.speeds[: self.machines]
+        by_speed = {speed: ([divide(x, speed) for x in base], [divide(x, speed) for x in rate]) for speed in {*speeds}}
+        return [by_speed[speed][0] for speed in speeds], [by_speed[speed][1] for speed in speeds]
+
+    def _scale(self, times: list[Number]) -> None:
+        self.ticks = common_denominator(times) if self.is_whole else 1
+        self._job_costs = [
+            measure.costs if self.ticks == 1 else {j: cost.in_ticks(self.ticks) for j, cost in measure.costs.items()}
+            for measure in self.measures
+        ]
+        self.units = [
+            common_denominator(x for cost in own.values() for line in cost.lines for x in line) if self.is_whole else 1
+            for own in self._job_costs
+        ]
+        if self.task.goal is Goal.MINIMUM:
+            terms = len(self.task.merged_objectives)
+            self.units[:terms] = [math.lcm(*self.units[:terms])] * terms
+
+    def _largest(self) -> Number:
+        """No time and no sum of the criteria is larger."""
+        if is_infinite(self.task.horizon):
+            return INFINITY
+        latest = math.ceil(self.task.horizon) * self.ticks + 1
+        # A length's constant part can be far below 0 where its rate makes up for that.
+        largest: Number = latest - min(0, *map(min, self._bases)) * self.ticks
+        for own, unit in zip(self._job_costs, self.units):
+            lines = [line for cost in own.values() for line in cost.lines]
+            largest += unit * (
+                latest * sum(line.slope for line in lines) + sum(absolute(line.intercept) for line in lines)
+            )
+        return largest
+
+    def _suits_floats(self) -> bool:
+        """Not where the jobs vanish beside a distant start, or a criterion's whole range beside the tolerance.
+
+        Nor where fixed times can miss a step in a cost by a hair, which floats would take for on time.
+        """
+        task, latest = self.task, max(self.task.release)
+        has_steps = any(cost.has_step() for measure in task.objectives for cost in measure.costs.values())
+        if has_steps and not task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
+            return False
+        ends = [task.horizon] * len(task.ids)
+        spreads = (measure.value(ends) - measure.value(task.release) for measure in self.measures)
+        is_distant = latest > _MOST_SPANS_FROM_0 * (task.horizon - latest)
+        return not is_distant and not any(0 < spread < _LEAST_SPREAD for spread in spreads)
+
+    def _timing(self, setups: list[tuple[Number, Number]]) -> Timing:
+        task, mode, ticks = self.task, self.mode, self.ticks
+        programs: list[list[tuple[int, Number]]] = []
+        if self._has_programs:
+            lines = (Operation("+", a, Operation("*", b, symbols.START_TIME)) for a, b in zip(*task.times[:2]))
+            programs = [list(_postfix(formula)) for formula in (*(task.times.formulas or lines), *task.setup)]
+        return Timing(
+            start=mode.number(simplify(task.start * ticks)),
+            release=mode.numbers([simplify(time * ticks) for time in task.release]),
+            deadline=mode.numbers([self._latest(deadline) for deadline in task.deadlines]),
+            base=mode.numbers([[simplify(time * ticks) for time in row] for row in self._bases]),
+            rate=mode.numbers(self._rates),
+            setup_base=mode.numbers([simplify(base * ticks) for base, _ in setups]),
+            setup_rate=mode.numbers([rate for _, rate in setups]),
+            has_programs=self._has_programs,
+            speed=mode.numbers(task.speeds[: self.machines]),
+            basic_time=mode.numbers(task.times.base if self._has_programs else [0] * len(task.ids)),
+            program_first=mode.indices([0, *accumulate(map(len, programs))]),
+            instruction=mode.indices([instruction for program in programs for instruction, _ in program]),
+            constant=mode.numbers([constant for program in programs for _, constant in program]),
+            stack=mode.number_zeros(max(map(len, programs), default=1)),
+        )
+
+    def _latest(self, deadline: Deadline) -> Value:
+        time, inclusive = deadline
+        return time if is_infinite(time) else self.most(time * self.ticks, not inclusive)
+
+    def _costs(self) -> Costs:
+        task, mode = self.task, self.mode
+        first: list[list[int]] = []
+        segments: list[tuple[Number, Number, Number]] = []
+        empties: list[Number] = []
+        for measure, own, unit in zip(self.measures, self._job_costs, self.units):
+            empty = 0 if measure.is_sum else measure.value(task.release)
+            if self.is_whole:
+                empty = divide(math.floor(empty * unit), unit)
+            places: dict[Cost, int] = {}
+            costs = [own.get(job) or Cost((Line(0, empty),)) for job in task.jobs]
+            for cost in dict.fromkeys(costs):
+                places[cost] = len(segments)
+                for until, (slope, intercept) in zip((*cost.breaks, INFINITY), cost.lines):
+                    segments.append((self.most(until), simplify(slope * unit), simplify(intercept * unit)))
+            first.append([places[cost] for cost in costs])
+            empties.append(simplify(empty * unit))
+        return Costs(
+            objectives=len(task.merged_objectives),
+            is_sum=mode.indices([measure.is_sum for measure in self.measures]),
+            empty=mode.numbers(empties),
+            ceiling=mode.numbers([self._ceiling(measure, unit) for measure, unit in zip(self.measures, self.units)]),
+            first=mode.indices(first).reshape(len(first), len(task.ids)),
+            until=mode.numbers([until for until, _, _ in segments]),
+            slope=mode.numbers([slope for _, slope, _ in segments]),
+            intercept=mode.numbers([intercept for _, _, intercept in segments]),
+        )
+
+    def _ceiling(self, measure: Measure, unit: int) -> Value:
+        limits = [(limit.value, not limit.strict) for limit in self.task.limits if limit.measure is measure]
+        if not limits:
+            return INFINITY
+        value, inclusive = min(limits)
+        doubt = sum(absolute(line.intercept) for cost in measure.costs.values() for line in cost.lines if line.slope)
+        return self.most(value * unit, not inclusive, doubt)
+
+
+_UNEQUAL_MACHINES = {Feature.SPEEDS, Feature.UNRELATED_MACHINES}
+
+
+class _JustBelow:
+    """A strict limit among fractions: `x > _JustBelow(y)` means x >= y."""
+
+    def __init__(self, value: Number) -> None:
+        self.value = value
+
+    def __lt__(self, other: "Number | _JustBelow") -> bool:
+        return self.value < other.value if isinstance(other, _JustBelow) else self.value <= other
+
+    def __gt__(self, other: "Number | _JustBelow") -> bool:
+        return self.value > (other.value if isinstance(other, _JustBelow) else other)
+
+    def __le__(self, other: "Number | _JustBelow") -> bool:
+        return not self > other
+
+    def __ge__(self, other: "Number | _JustBelow") -> bool:
+        return not self < other
+
+
+def _is_inexact(formula: Formula) -> bool:
+    if not isinstance(formula, Operation):
+        return isinstance(formula, float)
+    is_root = formula.operator == "^" and not isinstance(formula.right, int) and formula.right != symbols.POSITION
+    return is_root or _is_inexact(formula.left) or _is_inexact(formula.right)
+
+
+def _postfix(formula: Formula) -> Iterator[tuple[int, Number]]:
+    if isinstance(formula, Operation):
+        yield from _postfix(formula.left)
+        yield from _postfix(formula.right)
+        yield _INSTRUCTIONS[formula.operator], 0
+    elif isinstance(formula, str):
+        yield _INSTRUCTIONS[formula], Fraction(1)
+    else:
+        yield lookup.CONSTANT, Fraction(formula)

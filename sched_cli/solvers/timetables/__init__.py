@@ -1,1 +1,0 @@
-"""From a solver's decisions, such as an order or priorities, to a schedule with times."""

@@ -1,1 +1,0 @@
-"""Schedules in which a job may run in several pieces."""
