@@ -10,10 +10,10 @@ from sched_cli.model.numbers import Number, divide
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
 from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.general.cp_sat.conditions import LARGEST_COST
 from sched_cli.solvers.general.cp_sat.criteria import Total, state_total
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.search import search
-from sched_cli.solvers.general.cp_sat.solver import LARGEST_COST
 from sched_cli.solvers.shops.annealing import ShopAnnealing
 from sched_cli.solvers.support.values import nondominated, values_of
 
