@@ -1,12 +1,12 @@
 """Marks functions for numba without importing it. It is imported when a kernel first has large work."""
 
+import hashlib
 import logging
 import threading
-import zlib
 from collections.abc import Callable, Iterator
+from enum import EnumType
 from functools import cache
-from pathlib import Path
-from types import FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, Generic, TypeVar
 
 import numpy as np  # not numpy.typing, whose import fails while another thread is importing numpy
@@ -19,6 +19,8 @@ Value = Any
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Function_co = TypeVar("_Function_co", bound=Callable[..., Any], covariant=True)
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _helpers: dict[Callable[..., Any], dict[str, bool]] = {}
 _registered: set[Callable[..., Any]] = set()
@@ -61,32 +63,82 @@ def _compile(function: Any) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    from sched_cli.solvers.support.kernels.cache import KernelCache
+
     _watch_compiler()
-    helpers = list(_helpers_of(function, set()))
-    for helper in set(helpers) - _registered:
-        register_jitable(error_model="numpy", no_cfunc_wrapper=True, **_helpers[helper])(helper)
-        _registered.add(helper)
-    # Numba's cache sees a change only in the kernel's own file, so the name carries a digest of its helpers' files.
-    files = sorted({Path(helper.__code__.co_filename) for helper in helpers})
-    named = FunctionType(function.__code__, function.__globals__, function.__name__, function.__defaults__)
-    named.__qualname__ = f"{function.__name__}_{zlib.crc32(b''.join(file.read_bytes() for file in files)):08x}"
-    try:
-        return numba.njit(named, cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    except RuntimeError:  # no folder can be written
-        return numba.njit(named, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    ingredients = _Ingredients(function)
+    for helper in ingredients.helpers:
+        if helper not in _registered:
+            register_jitable(**_OPTIONS, **_helpers[helper])(helper)
+            _registered.add(helper)
+    # The name becomes a symbol of the machine code, which must not clash with that of another cached kernel.
+    named = FunctionType(function.__code__, function.__globals__, None, function.__defaults__, function.__closure__)
+    named.__qualname__ = f"{function.__name__}_{ingredients.digest()}"
+    dispatcher = numba.njit(named, nogil=True, **_OPTIONS)
+    dispatcher._cache = KernelCache(named.__qualname__)
+    return dispatcher
 
 
-def _helpers_of(function: Any, seen: set[str]) -> Iterator[Any]:
-    for name in function.__code__.co_names:
-        helper = function.__globals__.get(name)
-        if (
-            isinstance(helper, FunctionType)
-            and helper in _helpers
-            and (key := f"{helper.__module__}.{name}") not in seen
-        ):
-            seen.add(key)
-            yield helper
-            yield from _helpers_of(helper, seen)
+class _Ingredients:
+    """All that numba builds into a kernel: its code, its helpers' code, and the values that they name.
+
+    Paths, line numbers and comments are left out, so a kernel stays compiled when only its surroundings change.
+    """
+
+    def __init__(self, kernel: FunctionType) -> None:
+        self.helpers: list[FunctionType] = []
+        self._description = _OPTIONS, self._function(kernel)
+
+    def digest(self) -> str:
+        return hashlib.sha256(repr(self._description).encode()).hexdigest()[:16]
+
+    def _function(self, function: FunctionType) -> object:
+        names = list(dict.fromkeys(_names_in(function.__code__)))
+        cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
+        own = self._value((function.__code__, function.__defaults__, cells), names)
+        return function.__module__, function.__qualname__, own, self._members(function.__globals__, names)
+
+    def _members(self, namespace: dict[str, Any], names: list[str]) -> object:
+        # Leaving out the name that was followed ends the walk among modules that import each other.
+        found = [name for name in names if name in namespace]
+        return [(name, self._value(namespace[name], [other for other in names if other != name])) for name in found]
+
+    def _value(self, value: Any, names: list[str]) -> object:
+        """A description that is equal in every process. `names` are the attributes that the code may read."""
+        match value:
+            case FunctionType() if value in self.helpers:
+                return self.helpers.index(value)
+            case FunctionType() if value in _helpers:
+                self.helpers.append(value)
+                return _helpers[value], self._function(value)
+            case CodeType():
+                instructions = value.co_code, value.co_exceptiontable, self._value(value.co_consts, names)
+                return instructions, value.co_names, value.co_varnames, value.co_argcount
+            case ModuleType():
+                is_library = value.__name__.partition(".")[0] in ("numpy", "math")  # the cache knows their versions
+                return value.__name__, None if is_library else self._members(vars(value), names)
+            case EnumType():
+                return repr(list(value))
+            case type():
+                defaults = [self._value(default, names) for default in getattr(value, "_field_defaults", {}).values()]
+                return repr(value), getattr(value, "_fields", ()), defaults
+            case tuple():
+                return self._value(type(value), names), [self._value(item, names) for item in value]
+            case frozenset() | set():
+                return sorted(map(repr, value))
+            case np.ndarray():
+                return value.dtype, value.shape, value.tobytes()
+            case str() | bytes():
+                return value
+        return repr(value).partition(" at 0x")[0]
+
+
+def _names_in(code: CodeType) -> Iterator[str]:
+    """The globals and the attributes that the code names, in its inner functions too."""
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names_in(constant)
 
 
 @cache
