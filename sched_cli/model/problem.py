@@ -103,6 +103,7 @@ class Problem:
     time_formulas: tuple[TimeFormula, ...] = ()
     setup_formula: Formula | None = None
     promises: tuple[Promise, ...] = ()
+    machines_in_input: bool = False  # P, as against Pm, whose number is a constant. Only complexity tells them apart
 
     @property
     def criteria(self) -> list[Criterion]:

@@ -20,9 +20,9 @@ def parse(text: str) -> Problem:
     alpha, beta, gamma = _fields(_without_punctuation(plain_spelling(text)))
     # Gao et al. (2021) name a single batching machine in α.
     is_batch_machine = alpha.match(r"[ps][- ]?batch.*")
-    environment, machines = ("1", 1) if is_batch_machine else _read_machines(alpha)
+    environment, machines, in_input = ("1", 1, False) if is_batch_machine else _read_machines(alpha)
     goal, terms, bounds = read_objective(gamma)
-    problem = Problem(goal, terms, bounds, cast(Environment, environment), machines)
+    problem = Problem(goal, terms, bounds, cast(Environment, environment), machines, machines_in_input=in_input)
     tokens = (read_tokens(alpha, ()) if is_batch_machine else []) + read_tokens(beta, problem.agents)
     problem = with_tokens(problem, tokens)
     places = {"α": alpha, GAMMA: gamma} | {token.name: token.span for token in reversed(tokens)}
@@ -55,13 +55,14 @@ def _fields(span: Span) -> tuple[Span, Span, Span]:
     return fields[0], fields[1], fields[2]
 
 
-def _read_machines(span: Span) -> tuple[str, int | None]:
+def _read_machines(span: Span) -> tuple[str, int | None, bool]:
+    """The environment, its number of machines, and whether that is part of the input."""
     if span.text == "1":
-        return "1", 1
-    found = span.match(r"([PQRFJO])[_ ]?[{(]?(?:m|([0-9]+))?[})]?")
+        return "1", 1, False
+    found = span.match(r"([PQRFJO])[_ ]?[{(]?(?:([0-9]+)|(m))?[})]?")
     if not found:
         offer = f" Did you mean 'P{span.text}'?" if span.match("[0-9]+|m") else ""
         raise span.error(f"the machines are 1, or P, Q, R, F, J or O with a number, m or nothing, as in P2.{offer}")
     if found[2] and not 1 <= int(found[2]) <= MAX_MACHINES:
         raise span.error(f"the number of machines is at least 1 and at most {MAX_MACHINES:,}.")
-    return found[1].upper(), int(found[2]) if found[2] else None
+    return found[1].upper(), int(found[2]) if found[2] else None, not (found[2] or found[3])

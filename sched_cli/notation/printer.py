@@ -14,7 +14,8 @@ _SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly each kind of 
 
 
 def canonical(problem: Problem) -> str:
-    machines = "1" if problem.environment == "1" else f"{problem.environment}{problem.machines or 'm'}"
+    count = problem.machines or ("" if problem.machines_in_input else "m")
+    machines = "1" if problem.environment == "1" else f"{problem.environment}{count}"
     return f"{machines}|{', '.join(_tokens(problem))}|{_objective(problem)}"
 
 

@@ -77,7 +77,9 @@ def findings(problem: Problem, claim: Claim) -> list[Finding]:
 
 
 def _on_machines_of(problem: Problem, fact: Fact) -> Fact:
-    if fact.for_each_m and (problem.machines or 0) > (fact.problem.machines or 0):
+    """A result for each fixed number of machines, stated for the problem's number or for its m."""
+    is_more = problem.machines > (fact.problem.machines or 0) if problem.machines else not problem.machines_in_input
+    if fact.for_each_m and is_more:
         return fact._replace(problem=replace(fact.problem, machines=problem.machines))
     return fact
 

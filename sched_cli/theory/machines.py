@@ -34,8 +34,10 @@ def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
         if pair not in _WIDENINGS or (pair == ("Q", "R") and has_equal_times):
             return None
         steps.append(_WIDENINGS[pair])
+    if special.machines_in_input > general.machines_in_input:
+        return None
     if special.machines == general.machines:
-        return steps
+        return steps + ["the number of machines is fixed"] * (general.machines_in_input > special.machines_in_input)
     if general.machines is None:
         return [*steps, f"the number of machines is {special.machines}"]
     if special.machines is None or special.machines > general.machines or general.environment == "P":

@@ -59,7 +59,11 @@ def meaning(problem: Problem) -> list[str]:
 def _machines(problem: Problem) -> str:
     if problem.environment == "1":
         return "All jobs run on one machine."
-    return _MACHINES[problem.environment].format(problem.machines or "m")
+    sentence = _MACHINES[problem.environment].format(problem.machines or "m")
+    if problem.machines:
+        return sentence
+    role = "is part of the input" if problem.machines_in_input else "counts as a fixed number"
+    return f"{sentence} The instance gives m, which {role}."
 
 
 def _batches(batching: Batching, has_agents: bool) -> Iterator[str]:

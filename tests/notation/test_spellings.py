@@ -14,7 +14,7 @@ from sched_cli.notation import canonical, parse
         ("1‖ΣwᵢTᵢ", "1||sum wT"),
         ("１｜ｒｊ｜Ｃｍａｘ", "1|r_j|Cmax"),
         ("1|r\u200b_j|C\u00a0max", "1|r_j|Cmax"),
-        ("P|prmp;rj|sumwjUj", "Pm|r_j, pmtn|sum wU"),
+        ("P|prmp;rj|sumwjUj", "P|r_j, pmtn|sum wU"),
         (r"$F_{2} \mid \mid \sum_{j=1}^{n} C_j$", "F2||sum C"),
         (r"\(O_m || \max_j w_j T_j\)", "Om||wTmax"),
         (r"1|\bar{d}_j|\sum w_j F_j", "1|deadline_j|sum wF"),

@@ -58,7 +58,7 @@ def test_every_result_covers_its_own_problem_without_a_step():
         ("1|pmtn|sum wC", "polynomial", "1||sum wC"),
         ("1|p_j=k_j t+3k_j|sum wC", "polynomial", "1|p_j=b_j(a+bt)|sum wC"),
         ("1|p_j=alpha_j(2+t/10)|sum U", "polynomial", "1|p_j=b_j(a+bt)|sum U"),
-        ("P4|CO, r_j, pmtn, Lmax^B<=Q|wTmax^A", "polynomial", "Rm|r_j, pmtn|Lmax"),
+        ("P4|CO, r_j, pmtn, Lmax^B<=Q|wTmax^A", "polynomial", "R|r_j, pmtn|Lmax"),
         ("1|CO|Lex(Lmax^A, sum C^B)", "polynomial", None),
         ("P5||Cmax", "np-hard", "P5||Cmax"),
         ("Q2||sum U", "np-hard", None),
@@ -66,7 +66,16 @@ def test_every_result_covers_its_own_problem_without_a_step():
         ("1|CO|Lex(sum U^A, sum wC^B)", "strongly-np-hard", None),
         ("1|r_j|sum wF", "strongly-np-hard", "1|r_j|sum C"),
         ("1|p_j=a_j+b_j t|sum wT", "strongly-np-hard", "1||sum wT"),
-        ("Pm||Cmax", "strongly-np-hard", "Pm||Cmax"),
+        ("P||Cmax", "strongly-np-hard", "P||Cmax"),
+        ("Pm||Cmax", "np-hard", "Pm||Cmax"),
+        ("Qm||sum wC", "np-hard", None),
+        ("Rm||Cmax", "np-hard", None),
+        ("Om||Cmax", "np-hard", "Om||Cmax"),
+        ("O||Cmax", "strongly-np-hard", "O||Cmax"),
+        ("Fm||Cmax", "strongly-np-hard", "F3||Cmax"),
+        ("Pm||sum C", "polynomial", "P||sum C"),
+        ("Pm|p_j=1, prec|Cmax", "unknown", None),
+        ("Pm|CO, pmtn, fmax^B<=Q|sum C^A", "open", "Pm|CO, pmtn, fmax^B<=Q|sum C^A"),
         ("1|IN, sum U^A<=Q|Cmax^B", "open", "1|IN, Cmax^B<=Q|sum U^A"),
         ("1|p_j=p_j r^(-0.3)|sum C", "polynomial", None),
         ("1|p_j=p_j(1+S)^0.5|sum C", "unknown", None),
@@ -87,6 +96,8 @@ def test_verdicts(text, complexity, base):
         ("1||sum wT", "P2||sum wT"),
         ("Q2||Cmax", "P2||Cmax"),
         ("P2||Cmax", "P3||Cmax"),
+        ("P||Cmax", "Rm||Cmax"),
+        ("Pm||Cmax", "Q9||Cmax"),
         ("1||sum T", "1|p-batch|sum T"),
         ("1|p-batch, b<n|Lmax", "1|p-batch, b=2|Lmax"),
         ("1|CO, p-batch, CF|P(Cmax^A, Cmax^B)", "1|CO, p-batch, IF|P(Cmax^A, Cmax^B)"),
@@ -140,6 +151,7 @@ def test_a_refuted_result_is_hard_and_says_what_was_printed():
     assert "printed as" in verdict.basis.note
 
 
-def test_a_weakly_hard_problem_lists_its_methods():
-    claims = [evidence.claim for evidence in classify(parse("1||sum T")).evidence]
+@pytest.mark.parametrize("text", ["1||sum T", "Pm||Cmax"])
+def test_a_weakly_hard_problem_lists_its_methods(text):
+    claims = [evidence.claim for evidence in classify(parse(text)).evidence]
     assert claims == ["np-hard", "pseudo-polynomial", "approximation-scheme"]

@@ -38,6 +38,25 @@ def test_the_solver_is_the_one_that_solve_runs(name):
     assert solved["solver"] == answer["solver"] or answer["method"] == "exponential"
 
 
+@pytest.mark.parametrize(
+    ("problem", "complexity", "phrase"),
+    [("Qm||Cmax", "np-hard", "a fixed number"), ("Q||Cmax", "strongly-np-hard", "part of the input")],
+)
+def test_a_fixed_number_of_machines_is_told_from_one_in_the_input(problem, complexity, phrase):
+    answer = explained(problem)
+    assert (answer["problem"], answer["complexity"]) == (problem, complexity)
+    assert phrase in answer["meaning"][0]
+
+
+def test_a_result_for_a_fixed_number_of_machines_answers_the_same_problem_without_it(tmp_path):
+    instance, result = tmp_path / "a.yaml", tmp_path / "result.json"
+    instance.write_text("problem: P||sum C\nmachines: 2\njobs: [{p: 3}, {p: 5}, {p: 4}]\n")
+    solved = json.loads(invoke("solve", instance, "--format", "json").stdout)
+    result.write_text(json.dumps(solved | {"problem": "Pm||sum C", "objective": 14}))
+    outcome = invoke("check", instance, result)
+    assert (solved["objective"], outcome.exit_code) == (15, 1), "the false objective must be judged"
+
+
 def test_a_files_data_can_be_easier_than_its_string():
     answer = explained(
         "-", input='{"problem": "1|r_j|Lmax", "jobs": [{"p": 2, "r": 1, "d": 3}, {"p": 1, "r": 1, "d": 2}]}'

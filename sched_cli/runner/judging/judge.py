@@ -62,6 +62,8 @@ def _asked(task: Task, answer: Answer) -> tuple[Task, bool]:
         answered = parse(answer.problem)
     except InputError:
         return task, False
+    # P and Pm ask the same of a schedule, and stored results spell both Pm.
+    answered = replace(answered, machines_in_input=task.problem.machines_in_input)
     if canonical(answered) == canonical(problem := task.problem):
         return task, True
     axes = [term.criterion for term in answered.terms]
