@@ -39,7 +39,7 @@ class Inspection:
                 self._inspect_sequence(machine, line)
         self._inspect_dates()
         for job, own in enumerate(self.pieces):
-            if len(own) != 1 or task.preemptive[job] or task.operations or self.compression[job]:
+            if len(own) != 1 or task.preemptive[job] or task.listed_operations or self.compression[job]:
                 self._inspect_pieces(job, own)
         for before, after in task.precedence:
             self._inspect_precedence(before, after)
@@ -214,10 +214,9 @@ class Inspection:
     def _inspect_operations(self, job: int, own: list[Row]) -> None:
         """Each operation in turn takes its row or, under preemption, as many as fill its length."""
         task = self.task
-        assert task.operations is not None
         rows = sorted(own, key=attrgetter("machine")) if task.is_open_shop else own
         waiting = list(reversed(rows))
-        for machine, length in task.operations[job]:
+        for machine, length in task.routes[job]:
             left, pieces = length, 0
             while (not pieces or task.preemptive[job]) and _is_next(waiting, machine + 1):
                 row = waiting.pop()

@@ -30,7 +30,7 @@ def reference_completions(task: Task, favoured: Sequence[Measure]) -> list[Numbe
 
 def _completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
     lengths = [
-        to_float(task.duration(job, 0, task.start) if task.operations is None else base)
+        to_float(task.duration(job, 0, task.start) if task.listed_operations is None else base)
         for job, base in enumerate(task.times.base)
     ]
     tiers = ranked(task, favoured, lengths)
@@ -127,7 +127,7 @@ def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[
     """Each batch goes to the machine that would end it first."""
     lines: list[list[list[int]]] = [[] for _ in task.speeds]
     combine = max if task.batches and not task.batches.serial else sum
-    if task.operations is None and Feature.SPEEDS not in task.features:
+    if task.listed_operations is None and Feature.SPEEDS not in task.features:
         queue = [(0.0, machine) for machine in range(task.machines)]
         for batch in batches:
             load, machine = queue[0]
@@ -148,7 +148,6 @@ def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[
 
 def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
     """Jobs enter in waves, and within a wave the operation that can start first goes first."""
-    assert task.operations is not None
     free, ends = [task.start] * task.machines, list(task.release)
     predecessors: dict[int, list[int]] = {}
     for before, after in task.precedence:
@@ -162,7 +161,7 @@ def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
             ):
                 job = waiting.pop()
                 ends[job] = max(ends[other] for other in (job, *predecessors.get(job, ())))
-                wave[job] = list(task.operations[job])
+                wave[job] = list(task.routes[job])
             choices = [
                 (job, visit) for job, left in wave.items() for visit in (left if task.is_open_shop else left[:1])
             ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost, Line
@@ -15,6 +16,11 @@ class Measure:
     is_sum: bool
     costs: Mapping[int, Cost]  # by job; other jobs do not count
     compression_prices: Mapping[int, Number] = field(default_factory=dict)  # by job; only in a sum
+
+    @cached_property
+    def can_fall(self) -> bool:
+        """Whether some job costs less if it ends later."""
+        return any(slope < 0 for cost in self.costs.values() for slope, _ in cost.lines)
 
     def value(self, completion: Sequence[Number], compression: Sequence[Number] = ()) -> Number:
         terms = [cost.at(completion[job]) for job, cost in self.costs.items()]

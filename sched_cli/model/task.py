@@ -1,11 +1,11 @@
 """A problem joined to its data: all that a solver needs, in columns. Jobs and machines count from 0."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, evaluate
@@ -21,6 +21,7 @@ class Feature(Enum):
     SEVERAL_MACHINES = "several machines"
     SPEEDS = "machine speeds"
     UNRELATED_MACHINES = "unrelated machines"
+    ELIGIBILITY = "jobs that may use only some machines"
     SHOP = "shops"
     RELEASES = "release dates"
     DEADLINES = "deadlines"
@@ -36,6 +37,13 @@ class Feature(Enum):
     GROUPS = "group technology"
     LINEAR_TIMES = "times that change linearly with the start"
     GENERAL_TIMES = "times that depend on the position, on earlier work or nonlinearly on the start"
+    FALLING_COSTS = "costs that fall as a job ends later"
+
+
+_UNEQUAL_MACHINES = frozenset({Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.SHOP})
+
+# An operation: its length on each machine that may do it.
+Choices = Mapping[int, Number]
 
 
 class Times(NamedTuple):
@@ -51,7 +59,7 @@ class Times(NamedTuple):
 
 
 class Visit(NamedTuple):
-    """A job's time on one machine: an operation in a shop, or a choice on R machines."""
+    """An operation that has only one machine."""
 
     machine: int
     length: Number
@@ -84,7 +92,7 @@ class Task:
     start: Number
     horizon: Number  # no job ends later, needless idle time aside; a float, perhaps infinite, where times vary
     times: Times
-    operations: Sequence[Sequence[Visit]] | None  # R: the choices; F and J: the route; O: in any order
+    listed_operations: Sequence[Sequence[Choices]] | None  # None where `times` and `speeds` say it all
     release: Sequence[Number]  # never before the start
     hard_deadline: Sequence[Number | None]
     precedence: Sequence[tuple[int, int]]  # pairs of before and after
@@ -98,9 +106,37 @@ class Task:
     objectives: tuple[Measure, ...]  # for a minimum: terms to add up, coefficients included and never 0
     limits: tuple[Limit, ...]
 
+    def __post_init__(self) -> None:
+        features = self.features - {Feature.FALLING_COSTS}
+        if any(measure.can_fall for measure in self.measures):
+            features |= {Feature.FALLING_COSTS}
+        object.__setattr__(self, "features", features)
+
     @property
     def jobs(self) -> range:
         return range(len(self.ids))
+
+    @property
+    def operations(self) -> Sequence[Sequence[Choices]]:
+        """Each job's operations: one outside shops, and in a shop its route, in any order if the shop is open."""
+        return self.listed_operations or _OnAnyMachine(self.times.base, self.speeds)
+
+    @cached_property
+    def routes(self) -> list[list[Visit]]:
+        """The operations of a shop in which none has a choice of machine."""
+        return [[Visit(*visit) for choices in own for visit in choices.items()] for own in self.operations]
+
+    @property
+    def has_identical_machines(self) -> bool:
+        """Whether any two machines can trade all their work."""
+        if not self.features.isdisjoint(_UNEQUAL_MACHINES):
+            return False
+        return Feature.SPEEDS not in self.features or len(set(self.speeds)) == 1
+
+    @property
+    def useful_machines(self) -> int:
+        """Identical machines beyond the number of jobs stay idle."""
+        return min(self.machines, len(self.ids)) if self.has_identical_machines else self.machines
 
     @property
     def is_open_shop(self) -> bool:
@@ -122,6 +158,11 @@ class Task:
         return deadlines
 
     @property
+    def measures(self) -> list[Measure]:
+        """Those of the objectives and of the limits."""
+        return [*self.objectives, *(limit.measure for limit in self.limits)]
+
+    @property
     def sum_limits(self) -> list[Limit]:
         """The limits that `deadlines` does not cover."""
         return [limit for limit in self.limits if limit.measure.is_sum]
@@ -141,8 +182,8 @@ class Task:
 
     def duration(self, job: int, machine: int = 0, time: Number = 0, position: int = 1, earlier: Number = 0) -> Number:
         """How long an uncompressed job takes, outside shops. `position` counts from 1 and `earlier` is S."""
-        if self.operations is not None:
-            return self.operations[job][machine].length
+        if self.listed_operations and Feature.UNRELATED_MACHINES in self.features:
+            return self.listed_operations[job][0][machine]
         base, rate, formulas = self.times
         if formulas is not None:
             length = evaluate(formulas[job], {START_TIME: time, POSITION: position, EARLIER_WORK: earlier})
@@ -154,3 +195,16 @@ class Task:
         """The setup that the job needs before its batch or group, if that setup begins at this time."""
         setup = self.setup[job]
         return setup if type(setup) is int else evaluate(setup, {START_TIME: time})
+
+
+class _OnAnyMachine(Sequence[Sequence[Choices]]):
+    """Jobs of one operation that every machine may do. Listing them would take memory for each job and machine."""
+
+    def __init__(self, lengths: Sequence[Number], speeds: Sequence[Number]) -> None:
+        self._lengths, self._speeds = lengths, speeds
+
+    def __len__(self) -> int:
+        return len(self._lengths)
+
+    def __getitem__(self, job: Any) -> Any:
+        return ({machine: divide(self._lengths[job], speed) for machine, speed in enumerate(self._speeds)},)

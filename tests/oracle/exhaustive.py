@@ -190,8 +190,8 @@ class _Shop(_Search):
 
     def __init__(self, task):
         super().__init__(task)
-        self.steps = sum(map(len, task.operations))
-        self.first_state = tuple(map(tuple, task.operations))
+        self.steps = sum(map(len, task.routes))
+        self.first_state = tuple(map(tuple, task.routes))
         self.first_times = (task.start,) * task.machines + tuple(task.release)
 
     def moves(self, state):

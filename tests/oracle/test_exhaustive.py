@@ -39,13 +39,13 @@ def machine_schedules(task):
 
 
 def shop_schedules(task):
-    steps = [(job, step) for job in task.jobs for step in range(len(task.operations[job]))]
+    steps = [(job, step) for job in task.jobs for step in range(len(task.routes[job]))]
     for order in permutations(steps):
         if not task.is_open_shop and any((job, step + 1) in order[:place] for place, (job, step) in enumerate(order)):
             continue
         free, ready, pieces = [task.start] * task.machines, list(task.release), []
         for job, step in order:
-            machine, length = task.operations[job][step]
+            machine, length = task.routes[job][step]
             start = max(free[machine], ready[job], *(ready[one] for one, other in task.precedence if other == job))
             free[machine] = ready[job] = start + length
             pieces.append(Piece(job, machine, start, start + length))

@@ -44,7 +44,7 @@ def bind(problem: Problem, instance: Instance) -> Task:
         start=start,
         horizon=checked_horizon(data, lengths, operations, speeds, release, setup),
         times=lengths,
-        operations=operations,
+        listed_operations=operations,
         release=release,
         hard_deadline=deadlines,
         precedence=precedence,

@@ -25,7 +25,7 @@ from sched_cli.model.formula import (
 from sched_cli.model.limits import MAX_TIME_DIGITS
 from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, absolute, denominator, divide, simplify, to_float
 from sched_cli.model.sums import exact_sum
-from sched_cli.model.task import Feature, Times, Visit
+from sched_cli.model.task import Choices, Feature, Times
 
 _FEW_JOBS = 1_000  # so many formulas are judged one by one
 _MOST_BOXES = 200  # into which the values of one formula are split
@@ -46,7 +46,7 @@ class _Kind(NamedTuple):
 def checked_horizon(
     data: Data,
     times: Times,
-    operations: Sequence[Sequence[Visit]] | None,
+    operations: Sequence[Sequence[Choices]] | None,
     speeds: Sequence[Number],
     release: Sequence[Number],
     setup: Sequence[Formula],
@@ -58,7 +58,7 @@ def checked_horizon(
         return _varying_horizon(data, times, speed, release, setups)
     lengths = times.base
     if Feature.UNRELATED_MACHINES in data.features:
-        lengths = [max(visit.length for visit in visits) for visits in operations or ()]
+        lengths = [max(choices.values()) for (choices,) in operations or ()]
     if data.problem.time_formulas:
         _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
     _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])

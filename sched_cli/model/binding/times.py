@@ -17,7 +17,7 @@ from sched_cli.model.formula import (
 from sched_cli.model.limits import MAX_MACHINES
 from sched_cli.model.numbers import Number, made_exact, simplify
 from sched_cli.model.sums import exact_sum
-from sched_cli.model.task import Feature, Times, Visit
+from sched_cli.model.task import Choices, Feature, Times, Visit
 
 _FORMULA = "the formula for p_j"
 
@@ -54,12 +54,16 @@ def _machines_of_jobs(data: Data) -> int:
     return next((len(job.p) for job in data.jobs if isinstance(job.p, tuple) and job.p), 1)
 
 
-def processing_times(data: Data, count: int) -> tuple[Times, list[list[Visit]] | None]:
+def processing_times(data: Data, count: int) -> tuple[Times, list[list[Choices]] | None]:
     """A task's `times` and `operations`."""
     if data.problem.has_time_lists:
-        operations = _operations(data, count)
+        listed = _operations(data, count)
+        is_shop = data.problem.is_shop
+        operations: list[list[Choices]] = [
+            [dict([visit]) for visit in own] if is_shop else [dict(own)] for own in listed
+        ]
         combine = sum if data.problem.is_shop else min
-        lengths = [simplify(combine([visit.length for visit in visits] or [0])) for visits in operations]
+        lengths = [simplify(combine([visit.length for visit in visits] or [0])) for visits in listed]
         if data.problem.is_shop or count > 1:
             data.features.add(Feature.SHOP if data.problem.is_shop else Feature.UNRELATED_MACHINES)
             return Times(lengths, [0] * len(lengths)), operations

@@ -59,7 +59,7 @@ class _Timer:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.routes = task.operations if task.problem.is_shop else None
+        self.routes = task.routes if task.problem.is_shop else None
         self.index = {name: job for job, name in enumerate(task.ids)}
         self.free: dict[int, Number] = dict.fromkeys(range(1, task.machines + 1), task.start)  # by machine
         self.past = dict.fromkeys(self.free, _Past())

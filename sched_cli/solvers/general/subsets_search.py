@@ -142,7 +142,7 @@ def _steps(tables: Tables) -> Steps:
     sizes, capacity = _whole_sizes(task)
     return Steps(
         machines=tables.machines,
-        are_identical=not task.features & {Feature.SPEEDS, Feature.UNRELATED_MACHINES},
+        are_identical=task.has_identical_machines,
         is_batching=batches is not None,
         is_parallel=Feature.PARALLEL_BATCHES in task.features,
         completes_items=Feature.ITEM_AVAILABILITY in task.features,

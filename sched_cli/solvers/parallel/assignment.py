@@ -26,7 +26,7 @@ class PositionAssignment(Solver):
     handles = frozenset({Feature.SEVERAL_MACHINES, Feature.UNRELATED_MACHINES})
 
     def misfit(self, task: Task) -> str | None:
-        if task.operations is None:
+        if Feature.UNRELATED_MACHINES not in task.features:
             return "it needs unrelated machines"
         return NEEDS_TOTAL_COMPLETION if total_completion_jobs(task) is None else None
 

@@ -5,15 +5,14 @@ from heapq import heapify, heapreplace
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Task
-from sched_cli.solvers.support.grid import are_identical, useful_machines
 
 
 def list_orders(task: Task, jobs: Iterable[int], before: Sequence[Sequence[int]] = ()) -> list[list[int]]:
     """Each machine's order, with these jobs after those that it has already. For fixed times without releases."""
-    machines = range(max(useful_machines(task), len(before)))
+    machines = range(max(task.useful_machines, len(before)))
     orders = [list(before[machine]) if machine < len(before) else [] for machine in machines]
     loads: list[Number] = [sum(task.duration(job, machine) for job in orders[machine]) for machine in machines]
-    if are_identical(task):
+    if task.has_identical_machines:
         free = list(zip(loads, machines))
         heapify(free)
         for job in jobs:

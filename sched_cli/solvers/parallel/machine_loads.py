@@ -14,7 +14,7 @@ from sched_cli.solvers.parallel.machine_loads_chains import chains_of, sums_of
 from sched_cli.solvers.parallel.packing import MakespanPacking, PackingSearch
 from sched_cli.solvers.parallel.time_indexed_flow import TimeIndexedFlow
 from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
-from sched_cli.solvers.support.grid import Grid, are_identical, common_unit, useful_machines
+from sched_cli.solvers.support.grid import Grid, common_unit
 from sched_cli.solvers.support.sequences import timetable
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
 
@@ -50,7 +50,7 @@ class MachineLoads(Solver):
         return "it knows no safe order of the jobs for these criteria" if chains_of(task) is None else None
 
     def work(self, task: Task) -> float:
-        lengths = [visit.length for own in task.operations or () for visit in own] or task.times.base
+        lengths = [length for (own,) in task.listed_operations or () for length in own.values()] or task.times.base
         work = work_on_loads(task, math.log(1 + sum(task.times.base) // common_unit(lengths)))
         # Where the flow method fits, it is as a rule much faster than a long run of this one.
         return INFINITY if work > _LONG_RUN and TimeIndexedFlow().objection(task) is None else work
@@ -75,11 +75,11 @@ def work_on_loads(task: Task, log_total: float) -> float:
     first, but no more than there are ways to share out the jobs. Identical machines have them in only one order.
     """
     first, second = chains_of(task) or ((), ())
-    jobs, machines = len(task.ids), useful_machines(task)
+    jobs, machines = len(task.ids), task.useful_machines
     log_load = max(0, log_total - math.log(machines))
     more_criteria = max(0, len(task.merged_objectives) + len(task.sum_limits) - 1) if sums_of(task) else 0
     log_labels = min((machines - 1 + more_criteria / 2) * log_load, jobs * math.log(machines) - math.log(jobs))
-    log_labels -= math.lgamma(machines + 1) if are_identical(task) else 0
+    log_labels -= math.lgamma(machines + 1) if task.has_identical_machines else 0
     moves = (len(first) + 1) * (len(second) + 1) * machines * (2 if second else 1)
     return _STEPS_PER_CANDIDATE * moves * math.exp(max(0, min(log_labels, _LOG_OF_MOST_LABELS)))
 

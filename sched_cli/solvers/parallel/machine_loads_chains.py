@@ -11,7 +11,6 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of, weights_of
-from sched_cli.solvers.support.grid import are_identical
 
 Chains = tuple[list[int], list[int]]
 _Weights = Sequence[tuple[Number, ...]]  # by job and sum
@@ -38,8 +37,10 @@ def chains_of(task: Task) -> Chains | None:
     if Feature.UNRELATED_MACHINES in task.features:
         return None
     if cuts <= {everyone}:
-        return _one_smith_order(task, weights) or (_two_agreeable(task, weights) if are_identical(task) else None)
-    return _around_makespan(task, weights, *cuts) if len(cuts) == 1 and are_identical(task) else None
+        return _one_smith_order(task, weights) or (
+            _two_agreeable(task, weights) if task.has_identical_machines else None
+        )
+    return _around_makespan(task, weights, *cuts) if len(cuts) == 1 and task.has_identical_machines else None
 
 
 def _makespan_sets(task: Task, maxima: list[Measure]) -> set[frozenset[int]] | None:

@@ -11,7 +11,6 @@ from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.parallel.machine_loads_chains import Chains
 from sched_cli.solvers.parallel.machine_loads_kernel import Lattice, fill_loads
-from sched_cli.solvers.support.grid import are_identical
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill, moves_to
 from sched_cli.solvers.support.sequences import timetable
@@ -65,7 +64,7 @@ def _run(tables: Tables, lattice: Lattice, chains: Chains) -> list[Schedule]:
 
 def _lattice(tables: Tables, chains: Chains) -> Lattice:
     task, mode, longest = tables.task, tables.mode, max(map(len, chains))
-    identical, latest = are_identical(task), INFINITY
+    identical, latest = task.has_identical_machines, INFINITY
     if identical:
         # A job that starts after another machine is done can move there.
         lengths = [task.duration(job) for job in task.jobs]

@@ -13,7 +13,7 @@ from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.parallel.rebalancing import Packing, Rebalancing, longest_first, makespan_of
 from sched_cli.solvers.support.bounds.loads import identical_bound
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
-from sched_cli.solvers.support.grid import Grid, are_identical
+from sched_cli.solvers.support.grid import Grid
 from sched_cli.solvers.support.sequences import jobs_other_than, timetable
 from sched_cli.solvers.support.values import is_good_enough
 
@@ -33,7 +33,7 @@ class MakespanPacking(Solver):
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:
-        if task.machines == 1 or not are_identical(task):
+        if task.machines == 1 or not task.has_identical_machines:
             return "it needs several identical machines"
         if not task.has_exact_times:
             return NEEDS_EXACT_TIMES

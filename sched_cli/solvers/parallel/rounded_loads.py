@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from sched_cli.model.measure import makespan
 from sched_cli.model.result import Method
-from sched_cli.model.task import Feature, Task, Times, Visit
+from sched_cli.model.task import Feature, Task, Times
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.parallel.machine_loads import MachineLoads, first_answer, is_settled, work_on_loads
@@ -63,7 +63,7 @@ class RoundedLoads(MachineLoads):
 def _rounded(grid: Grid, step: int) -> Task:
     """The makespan from time 0, with each length as the whole steps that it holds. Speeds become unrelated machines."""
     task = grid.task
-    operations = [[Visit(machine, length // step) for machine, length in own] for own in grid.visits]
+    operations = [{machine: length // step for machine, length in own.items()} for (own,) in grid.operations]
     nothing = [0] * len(task.ids)
     return replace(
         task,
@@ -71,8 +71,8 @@ def _rounded(grid: Grid, step: int) -> Task:
         speeds=[1] * task.machines,
         start=0,
         release=nothing,
-        horizon=sum(max(visit.length for visit in own) for own in operations),
-        times=Times([min(visit.length for visit in own) for own in operations], nothing),
-        operations=None if grid.are_identical else operations,
+        horizon=sum(max(own.values()) for own in operations),
+        times=Times([min(own.values()) for own in operations], nothing),
+        listed_operations=None if grid.are_identical else [[own] for own in operations],
         objectives=(makespan(task.jobs),),
     )

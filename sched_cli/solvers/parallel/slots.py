@@ -10,14 +10,13 @@ from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Solver
 from sched_cli.solvers.support.conditions.time_laws_order_free import Load
-from sched_cli.solvers.support.grid import useful_machines
 
 
 class Slots(Load):
     """The n earliest completion times, in order. As a load, k jobs take the first k of them."""
 
     def __init__(self, task: Task) -> None:
-        lengths = [task.duration(0, machine) for machine in range(useful_machines(task))]
+        lengths = [task.duration(0, machine) for machine in range(task.useful_machines)]
         following = [(simplify(task.start + length), machine, task.start) for machine, length in enumerate(lengths)]
         heapify(following)
         self._places: list[tuple[Number, int, Number]] = []  # end, machine and start

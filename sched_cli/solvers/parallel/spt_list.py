@@ -9,7 +9,6 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.support.conditions.criteria import NEEDS_TOTAL_COMPLETION, total_completion_jobs
-from sched_cli.solvers.support.grid import useful_machines
 from sched_cli.solvers.support.sequences import jobs_other_than, timetable
 
 
@@ -28,7 +27,7 @@ class SptList(Solver):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         jobs = total_completion_jobs(task) or []
-        steps = [divide(1, speed) for speed in task.speeds[: useful_machines(task)]]
+        steps = [divide(1, speed) for speed in task.speeds[: task.useful_machines]]
         factors = [(step, machine) for machine, step in enumerate(steps)]
         heapify(factors)
         backwards: list[list[int]] = [[] for _ in steps]

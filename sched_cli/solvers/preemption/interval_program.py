@@ -63,7 +63,9 @@ class IntervalProgram(Solver):
             return 1000 * len(task.ids) ** 2
         costs = {cost for measure in measures_of(task) for cost in measure.costs.values()}
         intervals = len(costs) + len(set(task.release)) + len(set(task.hard_deadline))
-        return 100_000 * len(task.ids) * intervals * (task.machines if task.operations else len(set(task.speeds)))
+        return (
+            100_000 * len(task.ids) * intervals * (task.machines if task.listed_operations else len(set(task.speeds)))
+        )
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         return least_level(task, partial(_fit, Workshop(task), budget), budget)

@@ -38,7 +38,7 @@ class Workshop:
         self.units_of: list[range] = [range(job, job + 1) for job in task.jobs]
         self.pools: list[list[int]] = [[machine] for machine in range(task.machines)]
         before, may_stop = predecessors(task), interruptible(task)
-        if task.operations is None:
+        if task.listed_operations is None:
             by_speed: dict[Number, list[int]] = {}
             for machine in sorted(range(task.machines), key=lambda machine: -task.speeds[machine]):
                 by_speed.setdefault(task.speeds[machine], []).append(machine)
@@ -50,14 +50,14 @@ class Workshop:
         elif Feature.SHOP in task.features:
             self._add_operations(before, may_stop)
         else:
-            for job, visits in enumerate(task.operations):
+            for job, (choices,) in enumerate(task.operations):
                 work = task.times.base[job] or 1
-                rates = {machine: divide(work, length) for machine, length in visits if length}
-                instant = [machine for machine, length in visits if not length]
+                rates = {machine: divide(work, length) for machine, length in choices.items() if length}
+                instant = [machine for machine, length in choices.items() if not length]
                 self.units.append(Unit(job, work, rates, instant, before[job], may_stop[job]))
 
     def _add_operations(self, before: list[list[int]], may_stop: Sequence[bool]) -> None:
-        routes, first = self.task.operations or (), 0
+        routes, first = self.task.routes, 0
         for job, route in enumerate(routes):
             self.units_of[job] = range(first, first := first + len(route))
         for job, route in enumerate(routes):

@@ -37,7 +37,7 @@ def varied(task: Task, budget: Budget) -> Iterator[Schedule]:
     """For an open shop's makespan: most work remaining, with noise. One of a few such often meets the lower bound."""
     if not task.is_open_shop or makespan_jobs(task) is None:
         return
-    random, operations = Random(budget.seed), sum(map(len, task.operations or ()))
+    random, operations = Random(budget.seed), sum(map(len, task.operations))
     for _ in range(min(_MOST_VARIATIONS, _MOST_VARIED_OPERATIONS // operations)):
         if not budget.expired():
             yield _without_delay(task, lambda _, work: (-work * random.randint(*_NOISE),))

@@ -44,7 +44,7 @@ class ShopSearch(Solver):
         if task.goal is Goal.LEXICOGRAPHIC:
             return "it takes the criteria of Lex one at a time"
         few = _FEW_OPEN_OPERATIONS if task.is_open_shop else _FEW_OPERATIONS
-        if sum(map(len, task.operations or ())) > few and CpSat().misfit(task) is None:
+        if sum(map(len, task.operations)) > few and CpSat().misfit(task) is None:
             return f"it leaves more than {few} operations to cp-sat"
         return None
 

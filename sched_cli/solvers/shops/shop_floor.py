@@ -13,8 +13,7 @@ class ShopFloor:
     """Each operation starts as soon as its job and its machine are done with those placed before it."""
 
     def __init__(self, task: Task) -> None:
-        assert task.operations is not None
-        self.task, self.operations = task, task.operations
+        self.task, self.operations = task, task.routes
         self.pieces: list[Piece] = []
         self.machine_free = [task.start] * task.machines
         self.job_free = list(task.release)

@@ -26,14 +26,14 @@ class Johnson(Solver):
     handles = _SHOPS
 
     def misfit(self, task: Task) -> str | None:
-        if task.operations is None or task.is_open_shop or task.machines > 2:
+        if Feature.SHOP not in task.features or task.is_open_shop or task.machines > 2:
             return "it needs a flow or job shop of two machines"
-        if any(len({machine for machine, _ in own}) < len(own) for own in task.operations):
+        if any(len({machine for machine, _ in own}) < len(own) for own in task.routes):
             return "it needs jobs that visit a machine at most once"
         return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        jobs, visits = makespan_jobs(task) or [], task.operations or ()
+        jobs, visits = makespan_jobs(task) or [], task.routes
         first = {job: visits[job][0].length for job in jobs if len(visits[job]) == 2}
         second = {job: visits[job][1].length for job in first}
         order = sorted(first, key=lambda job: (0, first[job]) if first[job] <= second[job] else (1, -second[job]))
@@ -62,7 +62,7 @@ class OpenShopOfTwo(Solver):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         jobs = makespan_jobs(task) or []
-        lengths = [[length for _, length in own] for own in task.operations or ()]
+        lengths = [[length for _, length in own] for own in task.routes]
         pivot = max(jobs, key=lambda job: min(lengths[job]))
         first, second = sorted((0, 1), key=lengths[pivot].__getitem__)
         stream = sorted(
@@ -74,6 +74,6 @@ class OpenShopOfTwo(Solver):
 
 def _schedule(task: Task, jobs: list[int], order: list[tuple[int, int]]) -> Schedule:
     """The jobs that do not count follow."""
-    visits = task.operations or ()
+    visits = task.routes
     rest = [(job, operation) for job in jobs_other_than(task, jobs) for operation in range(len(visits[job]))]
     return shop_timetable(task, order + rest)

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, is_infinite, simplify
-from sched_cli.model.task import Feature, Task, Visit
+from sched_cli.model.task import Task
 
 
 def common_unit(values: Iterable[Number]) -> Number:
@@ -28,43 +29,35 @@ def most_units(value: Number, unit: Number, strict: bool = False) -> int:
     return int(Deadline(divide(value, unit), not strict).last_whole_time())
 
 
-def are_identical(task: Task) -> bool:
-    if task.features & {Feature.SHOP, Feature.UNRELATED_MACHINES}:
-        return False
-    return Feature.SPEEDS not in task.features or len(set(task.speeds)) == 1
-
-
-def useful_machines(task: Task) -> int:
-    """Identical machines beyond the number of jobs stay idle."""
-    return min(task.machines, len(task.ids)) if are_identical(task) else task.machines
-
-
 class Grid:
     """Times in ticks since the start. A schedule without needless idle time starts and ends everything on a tick."""
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.are_identical, self.machines = are_identical(task), useful_machines(task)
-        visits = task.operations or [
-            [
-                Visit(machine, task.duration(job, machine))
-                for machine in range(1 if self.are_identical else task.machines)
-            ]
-            for job in task.jobs
-        ]
+        self.are_identical, self.machines = task.has_identical_machines, task.useful_machines
+        # Machine 0 stands for all identical machines.
+        operations = [[{0: task.duration(job)}] for job in task.jobs] if self.are_identical else list(task.operations)
         setups = [task.setup_time(job) for job in task.jobs]
         waits = [time - task.start for time in task.release]
-        self.tick = common_unit([*(length for own in visits for _, length in own), *setups, *waits])
-        # By job: the route in a shop, or else the choices, of which one stands for all identical machines.
-        self.visits = [[(machine, self._ticks(length)) for machine, length in own] for own in visits]
+        lengths = (length for own in operations for choices in own for length in choices.values())
+        self.tick = common_unit([*lengths, *setups, *waits])
+        self.operations = [
+            [{machine: self._ticks(length) for machine, length in choices.items()} for choices in own]
+            for own in operations
+        ]
         self.setup = [self._ticks(time) for time in setups]
         self.release = [self._ticks(time) for time in waits]
         self.horizon = self.at(task.horizon)
         self.deadline = [self.last_tick(deadline) for deadline in task.deadlines]
 
+    @cached_property
+    def visits(self) -> list[list[tuple[int, int]]]:
+        """By job, pairs of machine and length: its route in a shop, and otherwise its choices."""
+        return [[visit for choices in own for visit in choices.items()] for own in self.operations]
+
     def length(self, job: int, machine: int) -> int:
         """Outside shops."""
-        return self.visits[job][0 if self.are_identical else machine][1]
+        return self.operations[job][0][0 if self.are_identical else machine]
 
     def at(self, time: Number) -> int:
         """The last tick that is not after the time."""

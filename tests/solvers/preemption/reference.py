@@ -54,7 +54,7 @@ def by_linear_programs(task):
 def _operations(task):
     """Each is a job, its time on each machine that can do it, and the operations before it."""
     if Feature.SHOP in task.features:
-        times = [(job, {machine: length}) for job in task.jobs for machine, length in task.operations[job]]
+        times = [(job, {machine: length}) for job in task.jobs for machine, length in task.routes[job]]
     else:
         times = [(job, {i: task.duration(job, i) for i in range(task.machines)}) for job in task.jobs]
     return [

@@ -3,7 +3,7 @@
 from sched_cli.model.formula import Operation
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.support.grid import Grid, WholeCosts, common_unit, useful_machines
+from sched_cli.solvers.support.grid import Grid, WholeCosts, common_unit
 
 FEATURES = frozenset(
     {
@@ -59,7 +59,7 @@ def _choices(task: Task) -> int:
     jobs = len(task.ids)
     if Feature.SHOP in task.features:
         return sum(map(len, task.operations or ()))
-    placings = jobs * useful_machines(task)
+    placings = jobs * task.useful_machines
     return placings * (jobs + 1) // 2 if task.batches else placings
 
 

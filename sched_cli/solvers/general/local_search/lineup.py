@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
-from sched_cli.solvers.support.grid import are_identical
 from sched_cli.solvers.support.sequences import batch_timetable, sequence_schedule
 
 JOINS = -1
@@ -26,7 +25,7 @@ class Lineup(NamedTuple):
         """Identical machines are numbered anew, in the order of their first use."""
         batches = [list(pieces) for _, pieces in groupby(schedule, lambda p: p.job if p.batch is None else p.batch)]
         batches.sort(key=lambda pieces: (pieces[0].start, pieces[-1].end))
-        renumbers = are_identical(task)
+        renumbers = task.has_identical_machines
         numbers: dict[int, int] = {}
         jobs, machines = [], []
         for pieces in batches:

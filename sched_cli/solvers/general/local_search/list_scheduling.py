@@ -106,7 +106,7 @@ def _machines(
     """Each unit goes where it ends first. Of machines that are alike, only the one that is free first is tried."""
     alike: dict[Number, list[tuple[float, int]]] = {}
     for machine, speed in enumerate(task.speeds):
-        alike.setdefault(machine if task.operations else speed, []).append((estimates.start, machine))
+        alike.setdefault(machine if task.listed_operations else speed, []).append((estimates.start, machine))
     slowness = [rough(1 / max(1 / VAST, rough(speed))) for speed in task.speeds]
     combine = max if Feature.PARALLEL_BATCHES in task.features else sum
     ends: dict[int, float] = {}
@@ -119,8 +119,8 @@ def _machines(
         for key, queue in alike.items():
             free, machine = queue[0]
             begin = max(free, ready)
-            if task.operations:
-                length = rough(combine([task.operations[job][machine].length for job in unit]))
+            if task.listed_operations:
+                length = rough(combine([task.operations[job][0][machine] for job in unit]))
             choices.append((min(VAST, begin + (length + rate * begin) * slowness[machine]), machine, key))
         end, machine, key = min(choices)
         heapreplace(alike[key], (end, machine))

@@ -39,8 +39,10 @@ def quick_bound(task: Task, measure: Measure) -> Number:
     # The features stay, since they tell the bound that a job can end between two whole times.
     views = [replace(with_fixed_times(task, task.most_compression), features=task.features)]
     for machine in range(task.machines if Feature.SHOP in task.features else 0):
-        loads = [sum(visit.length for visit in route if visit.machine == machine) for route in task.operations or ()]
-        views.append(replace(task, machines=1, speeds=[1], operations=None, times=task.times._replace(base=loads)))
+        loads = [sum(visit.length for visit in route if visit.machine == machine) for route in task.routes]
+        views.append(
+            replace(task, machines=1, speeds=[1], listed_operations=None, times=task.times._replace(base=loads))
+        )
     return max(GeneralBound(view).of(measure) for view in views)
 
 

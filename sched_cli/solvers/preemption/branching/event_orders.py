@@ -188,7 +188,7 @@ class EventOrders(Relaxation[_Past]):
         jobs = [job for job in task.jobs if task.preemptive[job] and shortest[job] and job not in self.deadline_of]
         last = set(jobs) - {before for before, _ in task.precedence} if all(task.preemptive) else ()
         pairs = postponed_pairs(task, jobs, last)
-        if task.operations is None and not task.precedence:
+        if task.listed_operations is None and not task.precedence:
             postponed = {second for _, second in pairs}
             others = [job for job in jobs if job not in postponed and not task.most_compression[job]]
             pairs |= exchanged_pairs(task, others)

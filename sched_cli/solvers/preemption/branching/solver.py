@@ -65,7 +65,7 @@ class PreemptiveSearch(Solver):
     def misfit(self, task: Task) -> str | None:
         if Feature.PREEMPTION not in task.features:
             return "it is for preemption"
-        units = sum(map(len, task.operations or ())) if Feature.SHOP in task.features else len(task.ids)
+        units = sum(map(len, task.operations)) if Feature.SHOP in task.features else len(task.ids)
         return _misfit(task, units, _MOST_UNITS)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:

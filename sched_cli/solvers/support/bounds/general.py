@@ -44,7 +44,7 @@ class GeneralBound:
             self.loads = [divide(length * size, capacity) if capacity else 0 for length, size in zip(least, sizes)]
             self.batch_times = BatchTimes(task.batches, least)
         self.speed = sum(nlargest(len(base), task.speeds))
-        machine_times = [visit.length for visits in task.operations or () for visit in visits]
+        machine_times = [time for own in task.listed_operations or () for choices in own for time in choices.values()]
         times = chain([task.start], base, task.release, task.setup, machine_times)
         self.has_whole_times = not task.features & _UNEVEN_TIMES and all(type(time) is int for time in times)
 

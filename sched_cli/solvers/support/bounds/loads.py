@@ -7,7 +7,7 @@ from operator import mul
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import is_makespan, sole_objective
-from sched_cli.solvers.support.grid import Grid, are_identical
+from sched_cli.solvers.support.grid import Grid
 
 _MACHINES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
 _RELAXED = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
@@ -20,7 +20,7 @@ def makespan_bound(task: Task) -> Number | None:
     """For a maximum in which all jobs have one cost."""
     if task.machines == 1 or not task.features <= _MACHINES | _RELAXED or not task.has_exact_times:
         return None
-    if len(task.ids) * (1 if are_identical(task) else task.machines) > _MOST_LENGTHS:
+    if len(task.ids) * (1 if task.has_identical_machines else task.machines) > _MOST_LENGTHS:
         return None
     if (measure := sole_objective(task)) is None or not is_makespan(measure):
         return None

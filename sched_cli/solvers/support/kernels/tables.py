@@ -51,7 +51,7 @@ class Tables:
         self.task = task
         limited = [limit.measure for limit in task.sum_limits if limit.measure not in task.merged_objectives]
         self.measures: list[Measure] = [*task.merged_objectives, *dict.fromkeys(limited)]
-        self.machines = task.machines if task.features & _UNEQUAL_MACHINES else min(task.machines, len(task.ids))
+        self.machines = task.useful_machines
         self._setups = [linear_form(setup, symbols.START_TIME) for setup in task.setup]
         self._has_programs = task.times.formulas is not None or None in self._setups
         self._bases, self._rates = self._lines()
@@ -100,8 +100,8 @@ class Tables:
 
     def _lines(self) -> tuple[list[Sequence[Number]], list[Sequence[Number]]]:
         task, (base, rate, _) = self.task, self.task.times
-        if task.operations is not None:
-            return [[own[i].length for own in task.operations] for i in range(self.machines)], [rate] * self.machines
+        if Feature.UNRELATED_MACHINES in task.features:
+            return [[own[i] for (own,) in task.operations] for i in range(self.machines)], [rate] * self.machines
         speeds = task.speeds[: self.machines]
         by_speed = {speed: ([divide(x, speed) for x in base], [divide(x, speed) for x in rate]) for speed in {*speeds}}
         return [by_speed[speed][0] for speed in speeds], [by_speed[speed][1] for speed in speeds]
@@ -210,9 +210,6 @@ class Tables:
         value, inclusive = min(limits)
         doubt = sum(absolute(line.intercept) for cost in measure.costs.values() for line in cost.lines if line.slope)
         return self.most(value * unit, not inclusive, doubt)
-
-
-_UNEQUAL_MACHINES = {Feature.SPEEDS, Feature.UNRELATED_MACHINES}
 
 
 class _JustBelow:
