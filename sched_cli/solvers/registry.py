@@ -61,8 +61,8 @@ _SOLVERS = (
     "general.cp_sat.solver:CpSat",
     "preemption.interval_flow:IntervalFlow",
     "preemption.interval_program:IntervalProgram",
-    "preemption.branching.solver:CompressionSearch",
-    "preemption.branching.solver:PreemptiveSearch",
+    "preemption.compression_search:CompressionSearch",
+    "preemption.event_orders:PreemptiveSearch",
     "general.local_search.solver:LocalSearch",
 )
 

@@ -12,7 +12,7 @@ from sched_cli.solvers.batching.chains import Chain, kind_and_setup, strides
 from sched_cli.solvers.support.grid import count_totals
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.tables import Tables
-from sched_cli.solvers.support.labels.sifting import MOST_QUICK_COLUMNS
+from sched_cli.solvers.support.labels.store import MOST_QUICK_COLUMNS
 
 _MOST_VALUES_PER_JOB = 10
 

@@ -15,8 +15,7 @@ from sched_cli.solvers.support.kernels.compiling import Array, kernel, subroutin
 from sched_cli.solvers.support.kernels.lookup import Costs, Timing
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill, moves_to
-from sched_cli.solvers.support.labels.sifting import MOST_QUICK_COLUMNS
-from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full
+from sched_cli.solvers.support.labels.store import MOST_QUICK_COLUMNS, OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.support.sequences import batch_timetable, jobs_other_than
 
 # The moves: a job is given up, joins the open batch, or joins it as its last job.

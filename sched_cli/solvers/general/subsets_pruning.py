@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from sched_cli.solvers.support.bounds.splitting import INFINITY, Splitting, split_cost
+from sched_cli.model.numbers import INFINITY
+from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, split_cost
 from sched_cli.solvers.support.kernels.compiling import Array, Value, subroutine
 from sched_cli.solvers.support.kernels.lookup import Costs, Timing, charged
 from sched_cli.solvers.support.labels.store import LABEL_COUNT, OPEN_STATE, SIFTED_COUNT, Labels, move_label

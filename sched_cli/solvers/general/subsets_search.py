@@ -20,8 +20,7 @@ from sched_cli.solvers.general.subsets_layers import Layers
 from sched_cli.solvers.general.subsets_pruning import Pruning
 from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.support.bounds.lagrangian import FIXED_JOBS
-from sched_cli.solvers.support.bounds.linear_dual import linear_dual
-from sched_cli.solvers.support.bounds.splitting import Splitting
+from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, linear_dual
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill

@@ -11,7 +11,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.preemption.conditions import NEEDS_COMPRESSION, misfit_for_sum_around_deadlines
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
-from sched_cli.solvers.preemption.one_machine import in_order_of_completion
+from sched_cli.solvers.preemption.timetables import in_order_of_completion
 from sched_cli.solvers.support.conditions.criteria import weights_of
 
 

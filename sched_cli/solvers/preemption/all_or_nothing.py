@@ -16,7 +16,7 @@ from sched_cli.solvers.preemption.conditions import (
     linear_costs,
     shortest_lengths,
 )
-from sched_cli.solvers.preemption.one_machine import in_order_of_completion
+from sched_cli.solvers.preemption.timetables import in_order_of_completion
 from sched_cli.solvers.support.values import is_good_enough, objective_of
 
 _MOST_JOBS = 2000

@@ -11,7 +11,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import WINDOWS, predecessors
-from sched_cli.solvers.preemption.one_machine import in_order_of_completion, machine_times
+from sched_cli.solvers.preemption.timetables import in_order_of_completion, machine_times
 
 _MOST_JOBS = 20
 _BYTES_PER_LABEL = 800

@@ -56,6 +56,12 @@ def misfit_for_sum_around_deadlines(task: Task) -> str | None:
     return None
 
 
+def misfit_for_search(task: Task, size: int, most: int) -> str | None:
+    if not is_closed_question(task):
+        return NEEDS_CLOSED_QUESTION
+    return f"it takes at most {most} jobs or operations" if size > most else None
+
+
 def sole_sum(task: Task) -> Measure | None:
     """The objective, if it is one sum and no sum is bounded."""
     measure = sole_objective(task)

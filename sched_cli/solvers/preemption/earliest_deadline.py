@@ -16,7 +16,7 @@ from sched_cli.solvers.preemption.conditions import (
     inherited_windows,
     is_preemptive,
 )
-from sched_cli.solvers.preemption.one_machine import most_urgent_first
+from sched_cli.solvers.preemption.timetables import most_urgent_first
 from sched_cli.solvers.support.conditions.criteria import sole_objective
 from sched_cli.solvers.support.conditions.due_jobs import jobs_with_deadlines
 

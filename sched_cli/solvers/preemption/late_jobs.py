@@ -20,7 +20,7 @@ from sched_cli.solvers.preemption.conditions import (
     sole_sum,
 )
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
-from sched_cli.solvers.preemption.one_machine import machine_times, most_urgent_first
+from sched_cli.solvers.preemption.timetables import machine_times, most_urgent_first
 from sched_cli.solvers.support.conditions.due_jobs import jobs_with_deadlines
 from sched_cli.solvers.support.grid import count_totals
 

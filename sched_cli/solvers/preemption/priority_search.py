@@ -11,9 +11,8 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors, respecting_precedence
-from sched_cli.solvers.preemption.one_machine import in_order_of_completion
-from sched_cli.solvers.preemption.priority_list import list_schedule
 from sched_cli.solvers.preemption.stretches import Workshop
+from sched_cli.solvers.preemption.timetables import in_order_of_completion, list_schedule
 from sched_cli.solvers.support.values import completion_times, is_good_enough, nondominated
 
 _NEAR, _FAR = 4, 16  # how many places a job may move, unless it may go anywhere

@@ -19,7 +19,7 @@ from sched_cli.solvers.preemption.conditions import (
     shortest_lengths,
     sole_sum,
 )
-from sched_cli.solvers.preemption.one_machine import in_order_of_completion
+from sched_cli.solvers.preemption.timetables import in_order_of_completion
 
 _MOST_JOBS = 24
 _BYTES_PER_SEGMENT = 300

@@ -10,9 +10,9 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from sched_cli.solvers.shops.shop_floor import ShopFloor
-from sched_cli.solvers.support.bounds.shops import least_values
 from sched_cli.solvers.support.values import is_good_enough, nondominated, values_of
 
 # Up to here the search ends before CP-SAT is loaded.

@@ -15,9 +15,9 @@ from sched_cli.solvers.general.cp_sat.criteria import state_total
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.search import search
 from sched_cli.solvers.shops.annealing import ShopAnnealing
+from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.shops.shop_floor import ShopFloor
 from sched_cli.solvers.support.bounds.general import GeneralBound
-from sched_cli.solvers.support.bounds.shops import least_values
 from sched_cli.solvers.support.grid import most_units
 from sched_cli.solvers.support.values import is_good_enough, objective_of
 

@@ -10,9 +10,9 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.general.cp_sat.conditions import FEATURES, misfit, model_bytes
+from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.shops.dispatch_rules import dispatched, varied
 from sched_cli.solvers.shops.shop_floor import ShopFloor
-from sched_cli.solvers.support.bounds.shops import least_values
 from sched_cli.solvers.support.values import objective_of
 
 

@@ -17,7 +17,7 @@ from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, TooFine
 from sched_cli.solvers.single.time_indexed.labels import search_labels
 from sched_cli.solvers.single.time_indexed.network import Lattice, Network
 from sched_cli.solvers.single.time_indexed.prices import Ascent
-from sched_cli.solvers.support.bounds.linear_dual import linear_dual
+from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.progress import Progress

@@ -1,4 +1,8 @@
-"""The bound of `linear_dual.py` as an exact number, for the tasks that it fits."""
+"""A Lagrangian bound on a sum on one machine that needs no grid of times.
+
+Each limited sum joins the objective at a price (Agnetis et al., 2014, 3.10.1), each cost is replaced by a line below
+it (Potts and Van Wassenhove, 1985), and what is left is solved by letting jobs be split (Posner, 1985).
+"""
 
 import math
 from fractions import Fraction
@@ -20,7 +24,7 @@ def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
     """It is rounded up to the next value that the objective can take, where those are evenly spaced."""
     if not (task.features <= FIXED_JOBS and minimises_sum(task)) or len(task.ids) > _MOST_JOBS:
         return None
-    from sched_cli.solvers.support.bounds.linear_dual import linear_dual
+    from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
 
     (objective,) = task.merged_objectives
     dual = linear_dual(NothingLate(task).questions[0], objective, budget, _JOB_PASSES // len(task.ids))

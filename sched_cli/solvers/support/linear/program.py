@@ -1,19 +1,22 @@
-"""Linear programs of any size, solved exactly."""
+"""Linear programs of any size, solved exactly. OR-Tools' GLOP only proposes a basis, which is then checked."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.support.linear.elimination import common_zero
-from sched_cli.solvers.support.linear.expressions import ONE, Constraints, Linear, Point, linear_sum
+from sched_cli.solvers.support.linear.expressions import ONE, Constraints, Linear, Point, common_zero, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau
-
-if TYPE_CHECKING:
-    from sched_cli.solvers.support.linear.glop import Basis
 
 # Up to so many variables, the exact simplex method is done before OR-Tools has loaded.
 _MOST_FOR_TABLEAU = 150
+_POLL_SECONDS = 0.02
+
+
+class Basis(NamedTuple):
+    variables: set[int]
+    loose_rows: set[int]  # those whose slack is basic
 
 
 class Program(Constraints):
@@ -48,8 +51,6 @@ class Program(Constraints):
 
     def _by_floats(self, objective: Linear, budget: Budget) -> Point | None:
         """None where this way finds no optimum."""
-        from sched_cli.solvers.support.linear.glop import guess_basis
-
         if (basis := guess_basis(self.size, self.rows, objective, budget)) is None:
             return None
         if (point := self._proved_vertex(basis, objective, budget)) is not None:
@@ -62,7 +63,7 @@ class Program(Constraints):
                 tableau.require(slack * sign, is_equation=False)
         return tableau.point() if tableau.solve_from(basic, budget) else None
 
-    def _proved_vertex(self, basis: "Basis", objective: Linear, budget: Budget) -> Point | None:
+    def _proved_vertex(self, basis: Basis, objective: Linear, budget: Budget) -> Point | None:
         """The basis's vertex, if exact arithmetic shows it to be feasible and optimal."""
         tight = {number: slack for number, (slack, _) in enumerate(self.rows) if number not in basis.loose_rows}
         kept = basis.variables | {ONE}
@@ -107,3 +108,42 @@ class Program(Constraints):
                 slack += violations[-1] * (1 if at_origin < 0 else -1)
             elastic.require(slack, is_equation=is_equation)
         return elastic, linear_sum(violations)
+
+
+def guess_basis(size: int, rows: Sequence[tuple[Linear, bool]], objective: Linear, budget: Budget) -> Basis | None:
+    """A basis that looks optimal, for rows that are >= 0 or, where flagged, = 0. None if GLOP finds none."""
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
+
+    solver: Any = pywraplp.Solver.CreateSolver("GLOP")
+    variables = [solver.NumVar(0, INFINITY, "") for _ in range(size)]
+
+    def fill(target: Any, expression: Linear) -> None:
+        for variable, factor in expression.terms.items():
+            if variable != ONE:
+                target.SetCoefficient(variables[variable], to_float(factor))
+
+    constraints = []
+    for slack, is_equation in rows:
+        budget.check()
+        least = -to_float(slack.terms.get(ONE, 0))
+        constraints.append(solver.Constraint(least, least if is_equation else INFINITY))
+        fill(constraints[-1], slack)
+    fill(solver.Objective(), objective)
+    if (seconds := budget.remaining()) < INFINITY:
+        solver.SetTimeLimit(1 + int(1000 * seconds))
+    # The main thread stays free to hear Ctrl-C.
+    with ThreadPoolExecutor(1) as pool:
+        status = pool.submit(solver.Solve)
+        while not wait([status], _POLL_SECONDS).done:
+            if budget.expired():
+                solver.InterruptSolve()
+    budget.check()
+    if status.result() != solver.OPTIMAL:
+        return None
+
+    def basic(items: list[Any]) -> set[int]:
+        return {number for number, item in enumerate(items) if item.basis_status() == solver.BASIC}
+
+    return Basis(basic(variables), basic(constraints))

@@ -5,10 +5,9 @@ from itertools import combinations
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.preemption.matchings import without_overlap
-from sched_cli.solvers.support.linear import glop
-from sched_cli.solvers.support.linear.elimination import common_zero
-from sched_cli.solvers.support.linear.expressions import linear_sum
+from sched_cli.solvers.preemption.interval_timetables import without_overlap
+from sched_cli.solvers.support.linear import program as programs
+from sched_cli.solvers.support.linear.expressions import common_zero, linear_sum
 from sched_cli.solvers.support.linear.program import Program
 
 EXACT, FLOATS = Budget(path="interpreted"), Budget(path="compiled")
@@ -53,9 +52,9 @@ def test_a_wrong_basis_is_never_believed(monkeypatch):
 
     def any_basis(size, rows, *_):
         count = rng.randint(0, min(size, len(rows)))
-        return glop.Basis(set(rng.sample(range(size), count)), set(rng.sample(range(len(rows)), len(rows) - count)))
+        return programs.Basis(set(rng.sample(range(size), count)), set(rng.sample(range(len(rows)), len(rows) - count)))
 
-    monkeypatch.setattr(glop, "guess_basis", any_basis)
+    monkeypatch.setattr(programs, "guess_basis", any_basis)
     for seed in range(150):
         assert_solved(seed, FLOATS)
 

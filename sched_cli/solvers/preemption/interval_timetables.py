@@ -1,16 +1,46 @@
-"""From the time that each job needs on each machine to a timetable, after Gonzalez and Sahni (1976).
+"""From each job's time on the machines within an interval to a timetable of that interval.
 
-The jobs that run are a matching. It must cover every job and every machine that has no slack left, and it changes only
-when a job is done on its machine or another job or machine runs out of slack.
+Identical machines take McNaughton's (1959) wrap-around rule, and others the matchings of Gonzalez and Sahni (1976).
 """
 
 from bisect import bisect_left, insort
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from sched_cli.model.numbers import Number, common_denominator, divide
+from sched_cli.model.numbers import Number, common_denominator, divide, simplify
+from sched_cli.solvers.preemption.stretches import Stretch
 
 _Pair = tuple[int, int]  # a job and a machine
+
+
+def wrap_around(
+    times: dict[int, Number], machines: Sequence[int], start: Number, end: Number, last_on: Mapping[int, int]
+) -> Iterator[Stretch]:
+    """Fill one machine after another with the units' times. A unit that is cut runs last on one and first on the next.
+
+    `last_on` gives each machine's latest unit. Where it can, that goes on there, which saves a piece.
+    """
+    whole = {unit for unit, time in times.items() if time == end - start}
+    others = {unit: time for unit, time in times.items() if unit not in whole}
+    vacant = []
+    for machine in machines:
+        if (unit := last_on.get(machine, -1)) in whole:
+            whole.remove(unit)
+            yield Stretch(unit, machine, start, end)
+        else:
+            vacant.append(machine)
+    vacant.sort(key=lambda machine: last_on.get(machine) not in others)
+    yield from (Stretch(unit, vacant.pop(), start, end) for unit in sorted(whole))
+    cut = None
+    for machine in vacant:
+        time, unit = start, last_on.get(machine, -1) if cut is None else cut
+        while others and time < end:
+            unit = unit if unit in others else next(iter(others))
+            until = simplify(time + others.pop(unit))
+            yield Stretch(unit, machine, time, min(until, end))
+            time, cut = until, None
+        if time > end:
+            others[unit], cut = time - end, unit
 
 
 def without_overlap(
@@ -36,7 +66,11 @@ def _in_ticks(times: Mapping[_Pair, int], now: int, end: int) -> Iterator[tuple[
 
 
 class _Matching:
-    """Jobs are the vertices from 0 up, and machines those from -1 down. A vertex without load drops out."""
+    """The jobs that run, matched with their machines. It must cover every job and machine that has no slack left.
+
+    It changes only when a job is done on its machine, or another job or machine runs out of slack. Jobs are the
+    vertices from 0 up, and machines those from -1 down. A vertex without load drops out.
+    """
 
     def __init__(self, times: Mapping[_Pair, int]) -> None:
         self.edges: defaultdict[int, dict[int, int]] = defaultdict(dict)

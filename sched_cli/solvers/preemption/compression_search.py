@@ -1,19 +1,151 @@
-"""Controllable jobs on one machine with release dates, where some or all of them may be interrupted."""
+"""Any criteria with controllable times, by branch and bound over the order of the jobs or of their deadlines."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from sched_cli.model.numbers import INFINITY, Number, divide
+from sched_cli.model.result import Method
 from sched_cli.model.schedule import Piece, Schedule
-from sched_cli.model.task import Task
-from sched_cli.solvers.preemption.branching.best_first import Relaxation
-from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors
-from sched_cli.solvers.preemption.one_machine import in_order_of_completion, most_urgent_first
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver, infeasible
+from sched_cli.solvers.preemption.branch_and_bound import Relaxation, branch_and_bound
+from sched_cli.solvers.preemption.conditions import (
+    FLEXIBLE,
+    NEEDS_COMPRESSION,
+    UNIFORM_MACHINES,
+    WINDOWS,
+    inherited_windows,
+    misfit_for_search,
+    missed_window,
+    predecessors,
+)
+from sched_cli.solvers.preemption.dominance import postponed_pairs
+from sched_cli.solvers.preemption.stretches import Stretch, Workshop
+from sched_cli.solvers.preemption.timetables import in_order_of_completion, most_urgent_first
 from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau
+
+_MOST_JOBS = 60
+
+
+class CompressionSearch(Solver):
+    """It orders jobs, or under preemption their ends, only where the linear program makes them clash."""
+
+    name = "compression-search"
+    method = Method.EXPONENTIAL
+    running_time = "an exact linear program for each of up to n! m^n orders"
+    source = "Land and Doig (1960); Horn (1974)"
+    conditions = f"Controllable times on one machine, or on P or Q without preemption; at most {_MOST_JOBS} jobs."
+    handles = UNIFORM_MACHINES | WINDOWS | FLEXIBLE | {Feature.PRECEDENCE}
+    is_anytime = True
+
+    def misfit(self, task: Task) -> str | None:
+        if Feature.COMPRESSION not in task.features:
+            return NEEDS_COMPRESSION
+        if Feature.PREEMPTION in task.features and task.machines > 1:
+            return "it takes preemption only on one machine"
+        if Feature.PREEMPTION in task.features and task.precedence and not all(task.preemptive):
+            return "it takes precedence only if all jobs are preemptive or none is"
+        return misfit_for_search(task, len(task.ids), _MOST_JOBS)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        if reason := missed_window(task):
+            return infeasible(reason)
+        if Feature.PREEMPTION in task.features:
+            return branch_and_bound(DeadlineOrders(task), budget)
+        return branch_and_bound(JobOrders(task), budget)
+
+
+class _Orders(NamedTuple):
+    """All by job."""
+
+    machine: tuple[int | None, ...]
+    before: tuple[frozenset[int], ...]  # the jobs that end before it starts
+
+
+class JobOrders(Relaxation[_Orders]):
+    """Without preemption. A decision is a job's machine, and then the order of the two jobs that overlap the most."""
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self.shop, self.ends = Workshop(task), self.criteria.completion
+        self.work = [length - cut for length, cut in zip(task.times.base, self.criteria.compression)]
+        self.lengths = [work * divide(1, max(task.speeds)) for work in self.work]
+        if len(self.shop.pools) > 1:  # a slower machine adds to the length
+            self.lengths = [length + self.tableau.variable() for length in self.lengths]
+        self.starts = [end - length for end, length in zip(self.ends, self.lengths)]
+
+    def root(self) -> _Orders:
+        task, count = self.task, len(self.ends)
+        state = _Orders((0 if task.machines == 1 else None,) * count, (frozenset(),) * count)
+        for start, time in zip(self.starts, task.release):
+            self.tableau.at_most(time, start)
+        is_free_order = not task.features & {Feature.SEVERAL_MACHINES, Feature.RELEASES, Feature.PRECEDENCE}
+        for first, second in sorted(postponed_pairs(task, task.jobs, task.jobs)) if is_free_order else task.precedence:
+            state = self._ordered(state, first, second, self.tableau)
+        return state
+
+    def cutting_planes(self, state: _Orders, point: Point) -> Iterator[Linear]:
+        """Jobs that are due together must fit between the first release among them and that time."""
+        release, lengths = self.task.release, [length.at(point) for length in self.lengths]
+        for jobs, due in (*zip(state.before, self.starts), *self.criteria.dues):
+            groups = [([job for job in jobs if state.machine[job] == own], 1) for own in set(state.machine) - {None}]
+            if None in state.machine:
+                groups.append((list(jobs), self.task.machines))
+            for group, width in groups:
+                group.sort(key=release.__getitem__, reverse=True)
+                load: Number = 0
+                end, later = due.at(point), []
+                for count, job in enumerate(group, 1):
+                    load += lengths[job]
+                    if (time := release[job] + divide(load, width)) > end:
+                        end, later = time, group[:count]
+                if later:
+                    yield due - release[later[-1]] - linear_sum(self.lengths[job] for job in later) * divide(1, width)
+
+    def branches(self, state: _Orders, point: Point, tableau: Tableau) -> Iterator[tuple[_Orders, Tableau]]:
+        if None in state.machine:
+            yield from self._assignments(state, tableau)
+            return
+        starts, ends = [start.at(point) for start in self.starts], [end.at(point) for end in self.ends]
+        depth, *pair = max(
+            (
+                (min(ends[i] - starts[j], ends[j] - starts[i]), i, j)
+                for i, j in combinations(self.task.jobs, 2)
+                if state.machine[i] == state.machine[j]
+            ),
+            default=(0, 0, 0),
+        )
+        for first, second in (pair, pair[::-1]) if depth > 0 else ():
+            child = tableau.copy()
+            yield self._ordered(state, first, second, child), child
+
+    def schedule(self, state: _Orders, point: Point) -> Schedule | None:
+        stretches = []
+        for job in sorted(self.task.jobs, key=lambda job: len(state.before[job])):
+            if (machine := state.machine[job]) is None:
+                return None
+            stretches.append(Stretch(job, machine, self.starts[job].at(point), self.ends[job].at(point)))
+        return self.shop.schedule(stretches, self.criteria.compression_at(point))
+
+    def _ordered(self, state: _Orders, first: int, second: int, tableau: Tableau) -> _Orders:
+        tableau.at_most(self.ends[first], self.starts[second])
+        earlier = state.before[first] | {first}
+        before = [own | earlier if job == second or second in own else own for job, own in enumerate(state.before)]
+        return state._replace(before=tuple(before))
+
+    def _assignments(self, state: _Orders, tableau: Tableau) -> Iterator[tuple[_Orders, Tableau]]:
+        """The longest job without a machine takes each one in use, or the first vacant one of a pool."""
+        job = max((job for job, own in enumerate(state.machine) if own is None), key=self.task.times.base.__getitem__)
+        for pool in self.shop.pools:
+            for machine in pool[: len(set(pool) & set(state.machine)) + 1]:
+                child = tableau.copy()
+                child.equal(self.lengths[job] * self.task.speeds[machine], self.work[job])
+                yield state._replace(machine=(*state.machine[:job], machine, *state.machine[job + 1 :])), child
 
 
 class _Item(NamedTuple):
@@ -37,7 +169,7 @@ class _Decisions(NamedTuple):
 
 
 class DeadlineOrders(Relaxation[_Decisions]):
-    """Preemptive work can be scheduled if it fits between every release and every time by which some of it is due.
+    """On one machine, preemptive work can be scheduled if it fits between every release and every due time.
 
     One decision orders two such times. The other concerns a job that must stay whole: it counts as preemptive until
     the earliest-deadline rule interrupts it at some release date, and then it goes before, after or across that date.

@@ -1,12 +1,8 @@
-"""A Lagrangian bound on a sum on one machine that needs no grid of times.
-
-Each limited sum joins the objective at a price (Agnetis et al., 2014, 3.10.1), each cost is replaced by a line below
-it (Potts and Van Wassenhove, 1985), and splitting jobs solves what is left.
-"""
+"""The Lagrangian dual of `lagrangian.py` in floats: the search for the multipliers, and the split jobs' cost."""
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +11,32 @@ from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import INFINITY, Number, divide, to_float
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.support.bounds.splitting import Splitting, split_cost
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels.compiling import Array, subroutine
 
 _DOUBT = 1e-10  # as a share of the numbers that are added; far more than their rounding
 _LARGEST = 1e100
 _OCTAVES, _HALVINGS = 12, 16  # of the search for a limit's price
 _MOST_AVERAGINGS = 40
+
+
+class Splitting(NamedTuple):
+    """All in floats. A job that ends at C costs weight * C + constant. The deadlines cut time into slots."""
+
+    order: Array  # by rising weight for length
+    length: Array
+    weight: Array
+    constant: Array
+    last_slot: Array
+    edge: Array  # by slot: where it ends
+    slack: float  # more than all rounding of times, so that a deadline that is just met never seems missed
+    top: Array  # scratch, by slot: where its free time ends
+    skip: Array  # scratch, by slot: the slots after this one, up to itself, are full
+    ends: Array  # by job: the result
+
+    def as_lists(self) -> "Splitting":
+        """For interpreted code, which is faster on Python's numbers."""
+        fields: list[Any] = [field if isinstance(field, float) else field.tolist() for field in self]
+        return Splitting(*fields)
 
 
 class Dual(NamedTuple):
@@ -134,3 +149,36 @@ def _convex_hull(cost: Cost, earliest: Number, latest: Number) -> Cost:
 def _line(left: tuple[Number, Number], right: tuple[Number, Number]) -> Line:
     slope = divide(right[1] - left[1], right[0] - left[0])
     return Line(slope, left[1] - slope * left[0])
+
+
+@subroutine
+def split_cost(jobs: Splitting, done: int, time: float) -> float:
+    """The least cost of the jobs outside the bit mask from this time on; infinite if they miss a deadline.
+
+    The jobs of least weight for their length take the latest time that their deadlines allow, and a job counts as
+    ending half its length after its mean busy time. That point meets the deadlines, so the bound is at least the
+    Lagrangian duals of Agnetis et al. (2014, 3.4.1 and 3.5.1), which put multipliers on them.
+    """
+    end, total, floor = time, 0.0, time - jobs.slack
+    for job in jobs.order:
+        if not done >> job & 1:
+            end += jobs.length[job]
+    for slot in range(len(jobs.edge)):
+        jobs.top[slot], jobs.skip[slot] = min(jobs.edge[slot], end), slot
+    for job in jobs.order:
+        if done >> job & 1:
+            continue
+        left = length = jobs.length[job]
+        moment, slot = 0.0, jobs.last_slot[job] + 1
+        while left > 0:
+            if slot == 0:
+                return INFINITY
+            slot = jobs.skip[slot - 1]
+            bottom = max(floor, jobs.edge[slot - 1]) if slot else floor
+            taken = min(left, max(0.0, jobs.top[slot] - bottom))
+            moment += taken * (jobs.top[slot] - taken / 2)
+            jobs.top[slot] -= taken
+            jobs.skip[jobs.last_slot[job]], left = slot, left - taken
+        jobs.ends[job] = moment / length + length / 2 if length else time
+        total += jobs.weight[job] * jobs.ends[job] + jobs.constant[job]
+    return total

@@ -1,20 +1,52 @@
-"""Every preemptive model, by the order of its events."""
+"""Any criteria in every preemptive model, by branch and bound over the order of events."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number, divide
+from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
-from sched_cli.model.task import Task
-from sched_cli.solvers.preemption.branching.best_first import Relaxation
-from sched_cli.solvers.preemption.branching.criteria import Due
-from sched_cli.solvers.preemption.branching.dominance import exchanged_pairs, postponed_pairs
-from sched_cli.solvers.preemption.conditions import shortest_lengths
-from sched_cli.solvers.preemption.shares import Interval, realised
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver, infeasible
+from sched_cli.solvers.preemption.branch_and_bound import Due, Relaxation, branch_and_bound
+from sched_cli.solvers.preemption.conditions import (
+    ANY_MACHINES,
+    FLEXIBLE,
+    WINDOWS,
+    misfit_for_search,
+    missed_window,
+    shortest_lengths,
+)
+from sched_cli.solvers.preemption.dominance import exchanged_pairs, postponed_pairs
+from sched_cli.solvers.preemption.interval_program import Interval, realised
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
 from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau
+
+_MOST_UNITS = 30
+
+
+class PreemptiveSearch(Solver):
+    """It builds the schedule from one event to the next, which fits every model and is the slowest way."""
+
+    name = "preemptive-search"
+    method = Method.EXPONENTIAL
+    running_time = "an exact linear program for each of up to (3n)! orders of events"
+    source = "Land and Doig (1960); Lawler and Labetoulle (1978)"
+    conditions = f"Preemption of some or all jobs on any machines; at most {_MOST_UNITS} jobs or operations."
+    handles = ANY_MACHINES | WINDOWS | FLEXIBLE | {Feature.PRECEDENCE}
+    is_anytime = True
+
+    def misfit(self, task: Task) -> str | None:
+        if Feature.PREEMPTION not in task.features:
+            return "it is for preemption"
+        units = sum(map(len, task.operations)) if Feature.SHOP in task.features else len(task.ids)
+        return misfit_for_search(task, units, _MOST_UNITS)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        return infeasible(reason) if (reason := missed_window(task)) else branch_and_bound(EventOrders(task), budget)
 
 
 class _Seat(NamedTuple):
