@@ -12,11 +12,12 @@ from sched_cli.model.formula import (
     Operation,
     Operator,
     is_number,
+    symbols,
 )
 from sched_cli.model.numbers import divide, to_number
 from sched_cli.notation.scripts import EVERY_AGENT
 from sched_cli.notation.span import Span
-from sched_cli.notation.spelling import GREEK
+from sched_cli.notation.spelling import GREEK, accent_of
 
 MAX_OPERATIONS = 100
 
@@ -27,10 +28,22 @@ _NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _LETTER = rf"(?i:{GREEK})|[A-Za-z]"
 _JOB_INDEX = r"_\{[ijkIJ](?:,? ?r)?\}|_[jJ]|_[ikI](?![a-z]{2})|[jJ]"
 _SUBSCRIPT = r"_(?:\{([\w .-]+)\}|([0-9]+|[A-Za-z]{3,}|[A-Za-z]))"
-_SUMMAND = r" ?p(?:_\{\(?[a-z]\)?\}|_\([a-z]\)|_?[a-z])"
-# S and P as papers write them: sum_{k=1}^{r-1} p_{[k]} and sum_{k=1}^n p_k.
-_EARLIER_WORK = r"sum_\{[a-z](?:=1\}\^[{(]r-1[})]|<r\})" + _SUMMAND
-_TOTAL_WORK = r"sum(?:_\{[a-z]=1\}\^(?:n|\{n\})|_[a-z]|_\{[a-z]\})?" + _SUMMAND
+# S and P as papers write them: sum_{k=1}^{r-1} p_{[k]} and sum_{k=1}^n p_k. [k] is the job in position k, and k the
+# job with that number. The plain spelling has round brackets for square ones.
+_BY_POSITION = r" ?p(?:_\{\((?P=index)\)\}|_?\((?P=index)\))"
+_BY_NUMBER = r" ?p(?:_\{(?P=index)\}|_?(?P=index))"
+_WORK_SUMS = (
+    (EARLIER_WORK, rf"sum_\{{(?P<index>[a-z])(?:=1\}}\^[{{(]r-1[}})]|<r\}}){_BY_POSITION}"),
+    (TOTAL_WORK, rf"sum_\{{(?P<index>[a-z])=1\}}\^(?:n|\{{n\}})(?:{_BY_POSITION}|{_BY_NUMBER})"),
+    (TOTAL_WORK, rf"sum_\{{?(?P<index>[a-z])\}}?{_BY_NUMBER}"),
+    (TOTAL_WORK, r"sum ?p_?(\{)?(?P<index>[hijkl])(?(1)\})"),
+)
+_SUMS_OFFERED = (
+    r"A formula has two sums: S, or \sum_{k=1}^{r-1} p_{[k]}, over the jobs in earlier positions, and P, or"
+    r" \sum_{k=1}^n p_k, over all jobs."
+)
+# Agnetis et al. (2014), (6.20).
+_RESOURCE_LAWS = [Operation("-", "p_j", Operation("*", *pair)) for pair in (("v_j", "u_j"), ("u_j", "v_j"))]
 _LONGEST_PRODUCT = 3  # of letters with nothing between them; a longer run is a word
 
 
@@ -40,7 +53,23 @@ def read_formula(span: Span, agent: str | None = None) -> Formula:
     formula = reader.sum()
     if reader.position < len(span.text):
         raise reader.error("the formula cannot go on like this; it has + - * / ^, brackets, max(…) and min(…).")
+    if _spends_resource(formula, bool(reader.accents.get("p_j"))):
+        raise span.error(
+            "u_j is an amount of resource to be decided, and the only decision that a time can hold is the compression"
+            " x_j. For p_j - v_j u_j write p_j=p_j-x_j, with x_j = v_j u_j: p_min is the time at the largest u_j, and c"
+            " the cost of a unit of resource over v_j. If u_j is given data, call it something else, such as y_j."
+        )
     return formula
+
+
+def _spends_resource(formula: Formula, has_barred_p: bool) -> bool:
+    """Whether u_j is marked as a decision: by the very law p_j - v_j u_j, or by shortening a p with a bar."""
+    if not isinstance(formula, Operation):
+        return False
+    operator, left, right = formula
+    if operator in ("-", "/") and "p_j" in symbols(left) and "u_j" in symbols(right):
+        return has_barred_p or formula in _RESOURCE_LAWS
+    return _spends_resource(left, has_barred_p) or _spends_resource(right, has_barred_p)
 
 
 class _Reader:
@@ -52,6 +81,8 @@ class _Reader:
         self.marks = "|".join(map(re.escape, sorted(marks, reverse=True)))
         self.position = 0
         self.operations = 0
+        self.accents: dict[str, str] = {}  # by symbol
+        self.sum_index: str | None = None  # that of a sum which stands earlier in the current product
 
     def error(self, message: str) -> InputError:
         return self.span.cut(self.position).error(message)
@@ -85,6 +116,7 @@ class _Reader:
         return formula
 
     def product(self) -> Formula:
+        outer_index = self.sum_index
         formula, divided = self.power(), False
         while sign := self.take(r"[*/]| ?(?=[\w(.])"):
             if not sign[0].strip():
@@ -94,6 +126,7 @@ class _Reader:
                     raise self.error("a number follows a factor; write '*' before it, or '_' for a subscript.")
             divided = sign[0] == "/"
             formula = self.join("/" if divided else "*", formula, self.power())
+        self.sum_index = outer_index
         return formula
 
     def power(self) -> Formula:
@@ -118,13 +151,38 @@ class _Reader:
             if not self.take("[)}]"):
                 raise self.error("expected a closing bracket here.")
             return formula
-        if self.take(_EARLIER_WORK):
-            return EARLIER_WORK
-        if self.take(_TOTAL_WORK):
-            return TOTAL_WORK
-        return self.symbol()
+        return self.work_sum() if self.peek("sum(?![a-oq-z])") else self.symbol()
+
+    def work_sum(self) -> str:
+        for symbol, pattern in _WORK_SUMS:
+            if found := self.take(pattern):
+                if self.peek(r"\^|\*\*"):
+                    raise self.error(
+                        f"this belongs to each term of the sum. {_SUMS_OFFERED} For a power write {symbol}^a."
+                    )
+                self.sum_index = found["index"]
+                return symbol
+        if self.peek(r"sum_\{(?P<index>[a-z])=1\}\^[{(]r-1[})]" + _BY_NUMBER):
+            cause = "this adds up the first r-1 jobs by number, so the times would depend on how the jobs are listed."
+        else:
+            cause = "this sum has other limits or other terms than the notation knows."
+        raise self.error(f"{cause} {_SUMS_OFFERED}")
 
     def symbol(self) -> str:
+        """Refuses a symbol that would lose its meaning with its index or its accent, since both are dropped."""
+        start = self.position
+        symbol = self.scripted_name()
+        written = self.span.cut(start, self.position)
+        if self.sum_index and self.sum_index in re.sub("[A-Za-z]{3,}", "", written.text):
+            raise written.error(
+                f"this has the index of the sum before it, and so is part of its terms. {_SUMS_OFFERED}"
+            )
+        accent = accent_of(written)
+        if self.accents.setdefault(symbol, accent) != accent or (accent and symbol in SCHEDULE_SYMBOLS):
+            raise written.error(f"an accent does not tell this from {symbol}; give it a letter of its own.")
+        return symbol
+
+    def scripted_name(self) -> str:
         name = self.name()
         name += self.primes()
         mark = self.mark() if name not in SCHEDULE_SYMBOLS or self.peek(r"\^[^_(]{1,20}_") else None
@@ -139,10 +197,7 @@ class _Reader:
 
     def name(self) -> str:
         if self.peek(r"(?i:sum|max|min|exp|log|ln|sqrt)(?![a-z])"):
-            raise self.error(
-                "a formula has max(…), min(…) and powers, S for the sum of p over the earlier jobs, and P for the sum"
-                " of all p, but no other function."
-            )
+            raise self.error("a formula has max(…), min(…), powers and the sums S and P, but no other function.")
         word = self.take(r"[A-Za-z][A-Za-z0-9]+(?='*_(?:[jif]|\{[jif]\}))")
         if not word:
             run = self.peek(r"(?:(?!max\(|min\()[A-Za-z])+")

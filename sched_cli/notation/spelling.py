@@ -56,6 +56,7 @@ _TOKEN = re.compile(
     rf"(?P<accent>{_ACCENT}\s*(?:\{{\s*[A-Za-z]\s*\}}|\{{[A-Za-z](?=_)|[A-Za-z])|[^\W_][\u0302-\u0305])"
     rf"|(?P<font>{_FONT}(?![A-Za-z])\s*\{{?)"
     r"|(?P<fraction>\\[dt]?frac\s*\{)"
+    r"|(?P<label>\\q?quad\s*\([0-9.]+\))"
     r"|\^\\prime|\^\{(?:\\prime){1,2}\}|=<|\\[A-Za-z]+|\\.|.",
     re.DOTALL,
 )
@@ -86,6 +87,13 @@ def plain_spelling(typed: str) -> Span:
     return span
 
 
+def accent_of(span: Span) -> str:
+    """The accent, which the plain spelling drops, on the span's first letter; empty if it has none."""
+    token = _TOKEN.match(span.source.typed, span.source.origins[span.start])
+    accent = re.search(rf"{_ACCENT}|[\u0302-\u0305]", token["accent"] or "") if token else None
+    return accent[0] if accent else ""
+
+
 def _pieces(typed: str) -> Iterator[_Piece]:
     """The plain text of each token, with where it was typed. A run of Unicode scripts becomes ^{…} or _{…}."""
     closers: list[_Piece] = []  # what each open brace will turn into when it closes
@@ -95,6 +103,8 @@ def _pieces(typed: str) -> Iterator[_Piece]:
         if (level := _script_level(text)) != script:
             yield "}" * bool(script) + (level + "{") * bool(level), origin
             script = level
+        if token["label"]:
+            raise error_at(typed, origin, "this is the number of an equation, and would be a factor; remove it.")
         if text == "}":
             if not closers:
                 raise error_at(typed, origin, "this brace closes nothing; remove it.")
@@ -149,6 +159,8 @@ def _sign(typed: str, text: str, origin: int) -> str:
     if text.startswith("\\") and text not in _SIGNS:
         if re.fullmatch(GREEK, name := text[1:].removeprefix("var"), re.IGNORECASE):
             return f" {name} "
+        if re.fullmatch(r"[lc]?dots|forall", name):
+            raise error_at(typed, origin, "the notation has no ranges; write out each agent, as in Cmax^1 + Cmax^2.")
         known = [*_SIGNS, r"\text", r"\frac", r"\tilde", *("\\" + name for name in GREEK.split("|"))]
         raise error_at(typed, origin, f"this LaTeX command is not part of the notation.{did_you_mean(text, known)}")
     if text in _SIGNS:
