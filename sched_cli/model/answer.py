@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+from sched_cli.model.machine_labels import MachineLabel
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Point, Result
 from sched_cli.model.schedule import Row
@@ -16,11 +17,12 @@ class Entry(NamedTuple):
     """A row of a schedule that may leave open what follows from the rest."""
 
     job: str
-    machine: int | None = None
+    machine: MachineLabel | None = None
     start: Number | None = None
     end: Number | None = None
     batch: int | None = None
     compression: Number | None = None
+    machine_name: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """An instance as its file states it, under the canonical keys. `binding` joins it to its problem."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -8,12 +9,15 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
+from sched_cli.model.machine_labels import MachineLabel
 from sched_cli.model.numbers import Number, rounded_text
 from sched_cli.model.typed_numbers import long_number, typed_number
 
 Points = tuple[tuple[Number, Number], ...]
+TimeList = tuple[Number | None, ...]  # None where the job skips the machine
 _Value = TypeVar("_Value")
 _LISTS = (list, tuple)
+_NO_TIME = (None, "-", "~", "null", "Null", "NULL")  # YAML's words arrive as text
 _SHORT = 2**60  # a time below this needs no look at its digits
 
 
@@ -49,10 +53,28 @@ def _names(value: object) -> tuple[str, ...]:
     return tuple(map(_text, value)) if isinstance(value, _LISTS) else (_text(value),)
 
 
-def _times(value: object) -> Number | tuple[Number, ...]:
+def _machines(value: object) -> int | tuple[str, ...]:
+    if not isinstance(value, _LISTS):
+        return _count(value)
+    names = _names(value)
+    if not names or len(set(names)) < len(names):
+        raise ValueError("expected the number of machines, or a different name for each, as in [saw, lathe]")
+    return names
+
+
+def machine_label(value: object) -> MachineLabel:
+    """A whole number as such, and any other text as it is written. Raises ValueError."""
+    if isinstance(value, str) and value:
+        return int(value) if re.fullmatch(r"0|[1-9][0-9]{0,8}", value) else value
+    return 0 if value == 0 and value is not False else _count(value)
+
+
+def _times(value: object) -> Number | TimeList:
     if type(value) is int and 0 <= value < _SHORT:
         return value
-    return tuple(map(_nonnegative, value)) if isinstance(value, _LISTS) else _nonnegative(value)
+    if not isinstance(value, _LISTS):
+        return _nonnegative(value)
+    return tuple([None if time in _NO_TIME else _nonnegative(time) for time in value])
 
 
 def _points(value: object) -> Points:
@@ -92,6 +114,7 @@ def _in_full(value: Number) -> Number | str:
 
 
 _SCALAR = {"type": ["number", "string"]}
+_COUNT = {"type": "integer", "minimum": 1}
 # Without it pydantic writes a Fraction twice over, and warns that the first pass has made it a string.
 _AS_IS = PlainSerializer(lambda value: value, return_type=Any)
 _IN_FULL = PlainSerializer(_in_full, return_type=Any)
@@ -101,10 +124,16 @@ Exact = Annotated[Number, PlainValidator(long_number), _IN_FULL, WithJsonSchema(
 Datum = Annotated[Number, PlainValidator(typed_number), _AS_IS, WithJsonSchema(_SCALAR)]
 NonNegative = Annotated[Number, PlainValidator(_nonnegative), _AS_IS, WithJsonSchema(_SCALAR)]
 Positive = Annotated[Number, PlainValidator(_positive), _AS_IS, WithJsonSchema(_SCALAR)]
-Count = Annotated[int, PlainValidator(_count), WithJsonSchema({"type": "integer", "minimum": 1})]
+Count = Annotated[int, PlainValidator(_count), WithJsonSchema(_COUNT)]
 Name = Annotated[str, PlainValidator(_text), WithJsonSchema(_SCALAR)]
 Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(_SCALAR)]
-TimeOrList = Annotated[Number | tuple[Number, ...], PlainValidator(_times), _AS_IS, _or_list(_SCALAR)]
+Machine = Annotated[MachineLabel, PlainValidator(machine_label), _AS_IS, WithJsonSchema(_SCALAR)]
+CountOrNames = Annotated[
+    int | tuple[str, ...], PlainValidator(_machines), _AS_IS, WithJsonSchema({"anyOf": [_COUNT, _list_of(_SCALAR)]})
+]
+TimeOrList = Annotated[
+    Number | TimeList, PlainValidator(_times), _AS_IS, _or_list({"type": ["number", "string", "null"]})
+]
 DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _AS_IS, _or_map(_SCALAR)]
 NonNegativeOrMap = Annotated[
     Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _AS_IS, _or_map(_SCALAR)
@@ -129,7 +158,7 @@ class Job(BaseModel):
     f: PointsOrMap | None = Field(None, description="Cost by completion time, as [time, cost] points.")
     family: Name | None = Field(None, description="The job's family, for families and GT.")
     size: NonNegative | None = Field(None, description="Room taken in a batch, for size_j.")
-    route: tuple[Count, ...] | None = Field(None, description="The machines that the job visits, from 1, for J.")
+    route: tuple[Machine, ...] | None = Field(None, description="The machines to visit, by name or from 1, for J.")
     c: NonNegative | None = Field(None, description="Cost of a unit of compression, for x_j.")
     p_min: NonNegative | None = Field(None, description="The shortest processing time, for x_j.")
 
@@ -160,7 +189,7 @@ class Instance(BaseModel):
     parameters: dict[Name, Datum] = Field(
         default_factory=dict, description="Values of the string's bare symbols, such as Q."
     )
-    machines: Count | None = Field(None, description="The number of machines, where α does not give it.")
+    machines: CountOrNames | None = Field(None, description="The machines' names, or their number if α lacks it.")
     speeds: tuple[Positive, ...] | None = Field(None, description="One speed for each machine, for Q.")
     start: NonNegative = Field(0, description="When the machines become available.")
     capacity: Positive | None = Field(None, description="The batch capacity, for b<n.")
@@ -179,6 +208,11 @@ class Instance(BaseModel):
             if dict not in set(map(type, found)):
                 return found
         return [own[job].value(key, agent) for job in jobs]
+
+    @property
+    def machine_names(self) -> tuple[str, ...]:
+        """Empty if the machines are only numbered."""
+        return self.machines if isinstance(self.machines, tuple) else ()
 
     @property
     def job_ids(self) -> list[str]:

@@ -33,3 +33,4 @@ class Row:
     end: Exact
     batch: Count | None = None
     compression: Exact | None = None
+    machine_name: Name | None = None

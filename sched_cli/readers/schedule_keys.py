@@ -1,11 +1,10 @@
 """What people and programs call the columns of a schedule."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from sched_cli.model.answer import Entry
-from sched_cli.model.numbers import Number
+from sched_cli.model.instance import machine_label
 from sched_cli.model.typed_numbers import long_number
 from sched_cli.readers.keys import squeezed
 from sched_cli.readers.tables.headings import Slot, forms
@@ -14,6 +13,7 @@ POSITION = "position"
 _WORDS = {
     "job": "job jobs id jobid jobname task taskid",
     "machine": "machine machineid resource",
+    "machine_name": "machinename",
     "start": "start starttime starts begin sj",
     "end": "end endtime ends finish finishtime completion completiontime cj",
     "batch": "batch batchid batchno batchnumber",
@@ -44,7 +44,12 @@ class EntryMaker:
 
     def __init__(self) -> None:
         self._batches: dict[str, int] = {}
-        self._readers: dict[str, Callable[[Any], Any]] = {"job": _job, "machine": _machine, "batch": self._batch}
+        self._readers: dict[str, Callable[[Any], Any]] = {
+            "job": _job,
+            "machine": machine_label,
+            "machine_name": str,
+            "batch": self._batch,
+        }
 
     def entry(self, row: Mapping[str, object]) -> Entry:
         """`row` has the canonical keys. Raises ValueError, with the cure."""
@@ -65,9 +70,3 @@ def _job(name: object) -> str:
     if isinstance(name, bool) or not isinstance(name, str | int) or name == "":
         raise ValueError("expected a job's id; give one in each row")
     return str(name)
-
-
-def _machine(label: object) -> Number:
-    if numbered := re.fullmatch(r"(?i)(?:m|machine)?[ _#-]*([0-9]{1,9})(?:\.0+)?", str(label)):
-        return int(numbered[1])
-    raise ValueError(f"'{str(label)[:40]}' is no machine; give its number from 1, as in 2 or M2")

@@ -71,10 +71,11 @@ def _solution(solution: Result | Point, indent: str) -> list[str]:
 
 def _row(row: Row) -> str:
     """Spelt out, since there may be millions."""
+    name = "" if row.machine_name is None else f', "machine_name": {json_string(row.machine_name)}'
     batch = "" if row.batch is None else f', "batch": {row.batch}'
     compression = "" if row.compression is None else f', "compression": {script_number(row.compression)}'
     return (
-        f'{{"job": {json_string(row.job)}, "machine": {row.machine}, '
+        f'{{"job": {json_string(row.job)}, "machine": {row.machine}{name}, '
         f'"start": {script_number(row.start)}, "end": {script_number(row.end)}{batch}{compression}}}'
     )
 

@@ -71,6 +71,7 @@ class Timeline:
             by_machine[bar.row.machine - 1].append(bar)
         self.bars = [bar for own in by_machine for bar in own]
         self.machines = [list(self._slots(own)) for own in by_machine]
+        self.machine_names = task.instance.machine_names or [f"M{number + 1}" for number in range(task.machines)]
 
     def is_late(self, bar: Bar) -> bool:
         """Whether the bar ends a job that misses its due date."""

@@ -25,4 +25,7 @@ def rows_of(task: Task, schedule: Schedule) -> list[Row]:
     if task.problem.is_controllable:
         for row, piece in zip(rows, pieces):
             row.compression = piece.compression
+    if names := task.instance.machine_names:
+        for row in rows:
+            row.machine_name = names[row.machine - 1]
     return rows

@@ -61,7 +61,7 @@ def _check_equal(data: Data, promise: EqualValues) -> None:
     if stated is None and key in data.instance.parameters:
         stated = data.parameter(key, token)
     values = {
-        job: set(value) if isinstance(value, tuple) else {value}
+        job: (set(value) - {None} or {0}) if isinstance(value, tuple) else {value}
         for job, value in data.column(key, token, data.jobs_of(agent), agent).items()
     }
     if not values:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sched_cli.model.binding.data import Data
+from sched_cli.model.errors import listing
 from sched_cli.model.formula import (
     CONTROLLABLE,
     SCHEDULE_SYMBOLS,
@@ -15,6 +16,7 @@ from sched_cli.model.formula import (
     symbols,
 )
 from sched_cli.model.limits import MAX_MACHINES
+from sched_cli.model.machine_labels import MachineLabel, machine_numbers
 from sched_cli.model.numbers import Number, made_exact, simplify
 from sched_cli.model.sums import exact_sum
 from sched_cli.model.task import Choices, Feature, Times, Visit
@@ -25,7 +27,8 @@ _FORMULA = "the formula for p_j"
 def machines(data: Data) -> tuple[int, list[Number]]:
     """Their number and their speeds."""
     problem, instance = data.problem, data.instance
-    counts = {"the problem": problem.machines, "'machines'": instance.machines}
+    stated = len(instance.machines) if isinstance(instance.machines, tuple) else instance.machines
+    counts = {"the problem": problem.machines, "'machines'": stated}
     if problem.environment == "Q":
         if not instance.speeds:
             data.fault("Q machines need 'speeds'; list one for each, as in speeds: [1, 2]", "speeds")
@@ -48,10 +51,14 @@ def machines(data: Data) -> tuple[int, list[Number]]:
 
 def _machines_of_jobs(data: Data) -> int:
     if data.problem.environment == "J":
-        return max((machine for job in data.jobs for machine in job.route or ()), default=1)
+        return max([1, *_numbers_in_routes(data).values()])
     if data.problem.environment == "P":
         data.fault("the number of machines is missing; write P2, add 'machines: 2' or pass --set machines=2", "problem")
     return next((len(job.p) for job in data.jobs if isinstance(job.p, tuple) and job.p), 1)
+
+
+def _numbers_in_routes(data: Data) -> dict[MachineLabel, int]:
+    return machine_numbers((label for job in data.jobs for label in job.route or ()), data.instance.machine_names)
 
 
 def processing_times(data: Data, count: int) -> tuple[Times, list[list[Choices]] | None]:
@@ -99,20 +106,35 @@ def _basic_times(data: Data, need: str) -> list[Number]:
 
 def _operations(data: Data, count: int) -> list[list[Visit]]:
     is_job_shop = data.problem.environment == "J"
-    routes = data.column("route", "a job shop", data.everyone) if is_job_shop else {}
+    routes = _routes(data, count) if is_job_shop else {}
     operations: list[list[Visit]] = [[] for _ in data.jobs]
-    mismatched = []
+    mismatched, without_work, with_gaps = [], [], []
     for job, given in data.column("p", "the problem", data.everyone).items():
         lengths = given if isinstance(given, tuple) else (given,)
         route = routes.get(job, range(1, (len(lengths) if is_job_shop else count) + 1))
+        operations[job] = [Visit(machine - 1, length) for machine, length in zip(route, lengths) if length is not None]
         if len(lengths) != len(route) or not lengths:
             mismatched.append(job)
-        operations[job] = [Visit(machine - 1, length) for machine, length in zip(route, lengths)]
+        elif not operations[job]:
+            without_work.append(job)
+        elif len(operations[job]) < len(route) and not data.problem.is_shop:
+            with_gaps.append(job)
     each = "step of 'route'" if is_job_shop else f"of the {count} machines"
     data.blame(mismatched, f"'p' has the wrong length for {{jobs}}; list one time for each {each}", "p")
-    astray = [job for job, route in routes.items() if max(route, default=0) > count]
-    data.blame(astray, f"the route of {{jobs}} names a machine that is not there; use 1 to {count}", "route")
+    data.blame(without_work, "every time is empty for {jobs}; give at least one", "p")
+    data.blame(with_gaps, "a time is empty for {jobs}, which only a shop allows; give one for each machine", "p")
     return operations
+
+
+def _routes(data: Data, count: int) -> dict[int, list[int]]:
+    """By job: the numbers, from 1, of the machines that it visits."""
+    numbers, names = _numbers_in_routes(data), data.instance.machine_names
+    labels = data.column("route", "a job shop", data.everyone)
+    routes = {job: [numbers.get(label, 0) for label in route] for job, route in labels.items()}
+    astray = [job for job, route in routes.items() if not all(1 <= machine <= count for machine in route)]
+    cure = f"use {listing(names)}" if names else f"use 1 to {count}, or list the machines' names under 'machines'"
+    data.blame(astray, f"the route of {{jobs}} names a machine that is not there; {cure}", "route")
+    return routes
 
 
 def _jobs_by_formula(data: Data) -> dict[Formula, list[int]]:

@@ -53,7 +53,7 @@ def gantt_figure(timeline: Timeline) -> Figure:
     axes = figure.add_subplot(xlim=(-0.004, 1.01), ylim=(machines + 0.6, 0.45))
     keys = list(_draw(axes, timeline, inches_each * 72))
     numbers = range(1, machines + 1, 1 + machines // 50)
-    axes.set_yticks(numbers, [f"M{number}" for number in numbers])
+    axes.set_yticks(numbers, [lettering(timeline.machine_names[number - 1], 16) for number in numbers])
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
     axes.grid(axis="x")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from sched_cli.render.numerals import counted, short_number
@@ -29,16 +29,17 @@ class _Chart:
     def __init__(self, screen: Screen, timeline: Timeline) -> None:
         self.screen, self.timeline = screen, timeline
         self.machines = timeline.machines[:MAX_MACHINES]
-        self.indent = len(f"M{len(self.machines)} ")
+        self.names = [screen.clip(name, screen.width // 5) for name in timeline.machine_names[:MAX_MACHINES]]
+        self.indent = max(map(cell_len, self.names)) + 1
         self.cells = screen.width - self.indent - 1
         self.is_dense = max(map(len, self.machines)) > self.cells * 2 // 3
         self.signs: dict[str, str] = {}  # those that were drawn, with their meanings
 
     def lines(self) -> Lines:
         lines = []
-        for number, slots in enumerate(self.machines, 1):
+        for name, slots in zip(self.names, self.machines):
             first, *others = self._blend(slots) if self.is_dense else self._bars(slots)
-            lines.append(Text(f"M{number}".ljust(self.indent)).append(first))
+            lines.append(Text(set_cell_size(name, self.indent)).append(first))
             lines += [Text(" " * self.indent).append(line) for line in others]
         if hidden := len(self.timeline.machines) - len(self.machines):
             lines += self.screen.note(f"⋮ and {counted(hidden, 'more machine')}")

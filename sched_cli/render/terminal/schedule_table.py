@@ -44,10 +44,11 @@ def _places(screen: Screen, timeline: Timeline, bars: Sequence[Bar], abridged: b
         marked = screen.in_colour and timeline.colouring.by
         return screen.swatch(keys[bar.job], 1).append(" ").append(label) if marked else label
 
+    machines = [timeline.machine_names[bar.row.machine - 1] if task.machines > 1 else "" for bar in bars]
     agents = [owners(task.agents[bar.job]) if timeline.colouring.by == "agent" else "" for bar in bars]
     families = [task.instance.jobs[bar.job].family or "" for bar in bars]
     return [
-        Column("machine", on_change([f"M{bar.row.machine}" if task.machines > 1 else "" for bar in bars]), False),
+        Column("machine", [screen.clip(machine, screen.width // 5) for machine in on_change(machines)], False),
         Column("batch", on_change([str(bar.row.batch or "") for bar in bars]), spare=1),
         Column("job", [name(bar) for bar in bars], False),
         Column("agent", [screen.clip(agent, 16) for agent in agents], False, spare=3),

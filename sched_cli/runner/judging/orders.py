@@ -1,6 +1,6 @@
 """A bare order of jobs, typed or listed, as entries without times.
 
-Spaces, commas, arrows or line breaks part the jobs. A bar or a label such as M2: begins the next machine, and
+Spaces, commas, arrows or line breaks part the jobs. A bar or a label such as M2: or saw: begins the next machine, and
 brackets hold a batch or, without batching, the jobs of a machine.
 """
 
@@ -71,8 +71,8 @@ def _typed(task: Task, text: str) -> dict[int | None, list[Order]]:
             open_lists.pop()
         elif word == "\n":
             lines += [] if open_lists else [len(items)]
-        elif not open_lists and (word == "|" or _LABEL.fullmatch(word)):
-            machine, is_marked = machine + 1 if word == "|" else int(re.sub(r"\D", "", word)), True
+        elif not open_lists and (number := machine + 1 if word == "|" else _labelled(task, word)) is not None:
+            machine, is_marked = number, True
             machines.setdefault(machine, [])
         else:
             raise InputError(f"the sequence has '{word}' out of place; write it as in 'a b c', '(a b) c' or 'a b | c'")
@@ -89,16 +89,25 @@ def _typed(task: Task, text: str) -> dict[int | None, list[Order]]:
     return _listed(task, items)
 
 
+def _labelled(task: Task, text: str) -> int | None:
+    """The number of the machine, if the text is a label."""
+    names = task.instance.machine_names
+    if text.endswith(":") and (name := text[:-1].rstrip()) in names:
+        return names.index(name) + 1
+    return int(numbered[1]) if (numbered := _LABEL.fullmatch(text)) else None
+
+
 def _words(task: Task, text: str) -> Iterator[tuple[str, bool]]:
     """Names and marks, each with whether it is a name. Ids are matched whole, so they may hold spaces and brackets."""
     ids, words = set(task.ids), re.findall(_WORD, text)
-    longest = max((len(re.findall(_WORD, name)) for name in ids if not name.isalnum()), default=1)
+    labels = [f"{name} :" for name in task.instance.machine_names]
+    longest = max((len(re.findall(_WORD, name)) for name in (*ids, *labels) if not name.isalnum()), default=1)
     at = 0
     while at < len(words):
         spans = [
             "".join(words[at : at + size]) for size in range(1, min(max(longest, _LONGEST_LABEL), _LONGEST_ID) + 1)
         ]
-        size = next((size for size, span in enumerate(spans, 1) if _LABEL.fullmatch(span)), 0)
+        size = next((size for size, span in enumerate(spans, 1) if _labelled(task, span) is not None), 0)
         if size:
             yield spans[size - 1], False
         elif size := next((size for size in range(len(spans), 0, -1) if spans[size - 1] in ids), 0):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sched_cli.model.answer import Entry
 from sched_cli.model.errors import InputError, listing
+from sched_cli.model.machine_labels import machine_numbers
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Feature, Task
@@ -14,22 +15,38 @@ from sched_cli.model.task import Feature, Task
 
 def timed_rows(task: Task, entries: Sequence[Entry | Row]) -> list[Row]:
     """Without any times, each job starts as early as its turn allows. Raises InputError where that leaves a doubt."""
-    rows = [Row(own.job, own.machine or 0, own.start or 0, own.end or 0, own.batch, own.compression) for own in entries]
+    machines = _machines(task, entries)
+    rows = [
+        Row(entry.job, machine or 0, entry.start or 0, entry.end or 0, entry.batch, entry.compression)
+        for entry, machine in zip(entries, machines)
+    ]
     is_timed = any(entry.start is not None or entry.end is not None for entry in entries)
-    is_placed = any(entry.machine is not None for entry in entries)
-    for row, entry in zip(rows, entries):
-        if entry.machine is None and task.machines == 1:
-            row.machine = 1
-    if task.machines > 1 and (is_timed or is_placed):
-        _require("machine", [entry.job for entry in entries if entry.machine is None])
+    is_placed = any(machine is not None for machine in machines)
+    if is_timed or is_placed:
+        _require("machine", [entry.job for entry, machine in zip(entries, machines) if machine is None])
     if not is_timed:
-        return _Timer(task).in_turn(rows, is_placed or task.machines == 1)
+        return _Timer(task).in_turn(rows, is_placed)
     _require("start or end", [entry.job for entry in entries if entry.start is None and entry.end is None])
     if task.batches and all(entry.batch is None for entry in entries):
         _number_batches(task, rows, entries)
     if any(entry.start is None or entry.end is None for entry in entries):
         _Timer(task).fill_in(rows, entries)
     return rows
+
+
+def _machines(task: Task, entries: Sequence[Entry | Row]) -> list[int | None]:
+    """Each entry's machine by its number; None where that is left open."""
+    names = task.instance.machine_names
+    labels = [entry.machine_name if entry.machine_name and names else entry.machine for entry in entries]
+    numbers = machine_numbers({label for label in labels if label is not None}, names)
+    for entry, label in zip(entries, labels):
+        if label is not None and label not in numbers:
+            cure = f"use {listing(names)}" if names else "give its number from 1, as in 2 or M2"
+            raise InputError(f"machine of {entry.job}: '{str(label)[:40]}' is no machine; {cure}")
+        if label is not None and entry.machine not in (None, label, numbers[label]) and str(entry.machine) != label:
+            raise InputError(f"{entry.job} is on machine {entry.machine} and on '{label}'; make the two agree")
+    only_machine = 1 if task.machines == 1 else None
+    return [only_machine if label is None else numbers[label] for label in labels]
 
 
 def _require(key: str, jobs: list[str]) -> None:

@@ -63,5 +63,8 @@ def shop_timetable(task: Task, order: Iterable[tuple[int, int]]) -> list[Piece]:
 
 def order_of(task: Task, schedule: Schedule) -> list[tuple[int, int]]:
     """The pair (job, operation) of each piece, in a schedule that a ShopFloor has made."""
+    if task.is_open_shop:
+        places = [{visit.machine: place for place, visit in enumerate(own)} for own in task.routes]
+        return [(piece.job, places[piece.job][piece.machine]) for piece in schedule]
     steps = [count() for _ in task.jobs]
-    return [(piece.job, piece.machine if task.is_open_shop else next(steps[piece.job])) for piece in schedule]
+    return [(piece.job, next(steps[piece.job])) for piece in schedule]

@@ -62,14 +62,17 @@ class OpenShopOfTwo(Solver):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         jobs = makespan_jobs(task) or []
-        lengths = [[length for _, length in own] for own in task.routes]
+        visits = [dict(own) for own in task.routes]
+        lengths = [[own.get(0, 0), own.get(1, 0)] for own in visits]
         pivot = max(jobs, key=lambda job: min(lengths[job]))
         first, second = sorted((0, 1), key=lengths[pivot].__getitem__)
         stream = sorted(
             (job for job in jobs if job != pivot), key=lambda job: lengths[job][first] > lengths[job][second]
         )
         order = [(pivot, second), *((job, first) for job in (*stream, pivot)), *((job, second) for job in stream)]
-        return optimal(_schedule(task, jobs, order))
+        # Leaving out the machines that a job skips delays nothing.
+        operations = [(job, list(visits[job]).index(machine)) for job, machine in order if machine in visits[job]]
+        return optimal(_schedule(task, jobs, operations))
 
 
 def _schedule(task: Task, jobs: list[int], order: list[tuple[int, int]]) -> Schedule:
