@@ -1,7 +1,7 @@
 """What a solver states, is asked and answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number
@@ -13,6 +13,29 @@ from sched_cli.solvers.budget import Budget
 NEEDS_EXACT_TIMES = "it needs times that are exact numbers"
 # Estimates of work are worst cases, so this is far above any machine's real pace.
 HOPELESS_STEPS_PER_SECOND = 1e10
+
+# Groups of features, by which a solver, a heuristic, a bound or a reduction names what it accepts. They never grow:
+# whatever accepts a later feature names it beside them.
+_CONSTRAINTS = frozenset({Feature.SEVERAL_MACHINES, Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE})
+_MACHINES = frozenset({Feature.SPEEDS, Feature.UNRELATED_MACHINES})
+SEQUENCE_FEATURES = _CONSTRAINTS.union(  # each job runs once, in one piece, on one machine
+    _MACHINES,
+    {Feature.SERIAL_BATCHES, Feature.PARALLEL_BATCHES, Feature.ITEM_AVAILABILITY, Feature.CAPACITY, Feature.SIZES},
+    {Feature.SETUPS, Feature.GROUPS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES},
+)
+SHOP_FEATURES = _CONSTRAINTS | {Feature.SHOP}
+PREEMPTIVE_FEATURES = SHOP_FEATURES | _MACHINES | {Feature.PREEMPTION, Feature.COMPRESSION}
+CLASSICAL_FEATURES = SEQUENCE_FEATURES | PREEMPTIVE_FEATURES  # all that the plugin contract describes
+
+
+class Scope(NamedTuple):
+    """The tasks that have no feature but the accepted ones and, if any are needed, at least one of those."""
+
+    accepts: Set[Feature]
+    needs: Set[Feature] = frozenset()
+
+    def covers(self, task: Task) -> bool:
+        return task.features <= self.accepts and (not self.needs or not task.features.isdisjoint(self.needs))
 
 
 class Outcome(NamedTuple):
@@ -50,6 +73,7 @@ class Solver(ABC):
     handles: frozenset[Feature] = frozenset()  # a task with any other feature is never offered
     is_anytime = False  # it often ends long before its worst case, and has a bound to show when it is stopped
     is_portfolio = False  # it runs the other exponential solvers itself, so none is tried after it
+    is_plugin = False  # the registry sets it
 
     @abstractmethod
     def misfit(self, task: Task) -> str | None:
@@ -68,8 +92,12 @@ class Solver(ABC):
         return self.method
 
     def work(self, task: Task) -> float:
-        """Roughly how many steps of compiled code it takes; a step of plain Python counts 50."""
+        """Roughly how many steps of compiled code it takes on ordinary data; a step of plain Python counts 50."""
         return 0
+
+    def gives_way_to(self, task: Task) -> Sequence[str]:
+        """The names of solvers that do better on this task. Where one of them fits, it runs in place of this one."""
+        return ()
 
     def anytime_form(self) -> "Solver | None":
         """For a solver that is anytime on some tasks only: the same solver, with conditions that admit just those."""
@@ -79,8 +107,14 @@ class Solver(ABC):
         """Whether tightening strict limits on this solver reaches the end of this front in polynomially many runs."""
         return False
 
+    def unhandled_features(self, task: Task) -> frozenset[Feature]:
+        """A plugin cannot know of features that came after its contract, whatever it declares."""
+        unhandled = task.features.difference(self.handles)
+        return unhandled | (task.features - CLASSICAL_FEATURES) if self.is_plugin else unhandled
+
     def objection(self, task: Task) -> str | None:
         """`misfit`, after the test of the features."""
-        if not task.features <= self.handles:
-            return f"it does not handle {next(f.value for f in Feature if f in task.features - self.handles)}"
+        if unhandled := self.unhandled_features(task):
+            first = next((feature for feature in Feature if feature in unhandled), next(iter(unhandled)))
+            return f"it does not handle {first.value}"
         return self.misfit(task)

@@ -26,6 +26,7 @@ class Plan(NamedTuple):
     work: float
     run: Callable[[Budget], Outcome]
     reductions: tuple[str, ...] = ()
+    gives_way: bool = False  # to a solver that also fits
 
     @property
     def name(self) -> str:
@@ -38,7 +39,11 @@ class Plan(NamedTuple):
 
     def is_fast(self, budget: Budget) -> bool:
         """Whether it is bounded, and its work is not hopeless in the time that is left."""
-        return self.is_bounded and self.work <= HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
+        return (
+            self.is_bounded
+            and not self.gives_way
+            and self.work <= HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
+        )
 
 
 _Planner = Callable[..., Iterator[Plan]]  # `plans`, or a part of it
@@ -87,7 +92,7 @@ class Dispatch:
     def _fast_plans(self, task: Task, budget: Budget, *, direct_only: bool) -> Iterator[Plan]:
         """The first polynomial solver that fits needs no comparison."""
         others = []
-        for plan in _direct_plans((solver for solver in self.solvers if _is_bounded(solver.method)), task, budget):
+        for plan in self._direct_plans((solver for solver in self.solvers if _is_bounded(solver.method)), task, budget):
             if plan.method is Method.POLYNOMIAL and plan.is_fast(budget):
                 yield plan
             else:
@@ -99,14 +104,23 @@ class Dispatch:
     def _slow_plans(self, task: Task, budget: Budget, *, direct_only: bool) -> Iterator[Plan]:
         """Nor does the first exponential one."""
         others = []
-        for plan in _direct_plans(self.solvers, task, budget):
-            if plan.method is Method.EXPONENTIAL:
+        for plan in self._direct_plans(self.solvers, task, budget):
+            if plan.method is Method.EXPONENTIAL and not plan.gives_way:
                 yield plan
             else:
                 others.append(plan)
         if not direct_only:
             others += self._reduced_plans(task, budget, self.plans)
         yield from sorted((plan for plan in others if not plan.is_fast(budget)), key=_merit)
+
+    def _direct_plans(self, solvers: Iterable[Solver], task: Task, budget: Budget) -> Iterator[Plan]:
+        for solver in solvers:
+            if not solver.unhandled_features(task) and solver.misfit(task) is None:
+                method = solver.method_for(task)
+                if method is not Method.APPROXIMATION or budget.epsilon:
+                    names = solver.gives_way_to(task)
+                    gives_way = bool(names) and any(s.name in names and not s.objection(task) for s in self.solvers)
+                    yield Plan((solver,), method, solver.work(task), partial(_run_solver, solver, task), (), gives_way)
 
     def _reduced_plans(self, task: Task, budget: Budget, planner: _Planner) -> Iterator[Plan]:
         return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task)))
@@ -121,7 +135,9 @@ class Dispatch:
         method = worst_method([reduction.method(solvers), *(step.method for step in steps)])
         work = reduction.repeats * sum(max(1, step.work) for step in steps)
         run = partial(self._run_reduction, reduction, solvers, method)
-        return Plan(solvers, method, work, run, (reduction.name, *steps[0].reductions))
+        return Plan(
+            solvers, method, work, run, (reduction.name, *steps[0].reductions), any(step.gives_way for step in steps)
+        )
 
     def _run_reduction(
         self, reduction: Reduction, solvers: tuple[Solver, ...], method: Method, budget: Budget
@@ -146,14 +162,6 @@ def worst_method(methods: Iterable[Method]) -> Method:
 
 def _is_bounded(method: Method) -> bool:
     return method.rank <= Method.PSEUDO_POLYNOMIAL.rank
-
-
-def _direct_plans(solvers: Iterable[Solver], task: Task, budget: Budget) -> Iterator[Plan]:
-    for solver in solvers:
-        if task.features <= solver.handles and solver.misfit(task) is None:
-            method = solver.method_for(task)
-            if method is not Method.APPROXIMATION or budget.epsilon:
-                yield Plan((solver,), method, solver.work(task), partial(_run_solver, solver, task))
 
 
 def _merit(plan: Plan) -> tuple[bool, int, float]:

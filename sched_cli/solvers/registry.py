@@ -81,6 +81,7 @@ def _plugins() -> tuple[Solver, ...]:
             if not isinstance(solver, Solver):
                 raise TypeError("it is not a subclass of sched_cli.plugin.Solver")
             _ = solver.name, solver.method.rank, solver.running_time, solver.source, solver.conditions
+            vars(solver)["is_plugin"] = True  # also where its class is frozen
         except Exception as error:  # a broken plugin must not take the other solvers with it
             logging.getLogger("schedsolve").warning("the solver plugin '%s' is left out: %s", entry.name, error)
         else:
