@@ -13,7 +13,7 @@ from sched_cli.solvers.batching.lengths import (
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of
-from sched_cli.solvers.support.conditions.time_laws_linear import are_proportional
+from sched_cli.solvers.support.conditions.linear_times import are_proportional
 from sched_cli.solvers.support.sequences import batch_timetable
 from sched_cli.solvers.support.values import keeps_limits
 

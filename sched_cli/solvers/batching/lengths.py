@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
 
 from sched_cli.model.task import Task
-from sched_cli.solvers.support.conditions.time_laws_linear import relative_growth, stays_shorter
+from sched_cli.solvers.support.conditions.linear_times import relative_growth, stays_shorter
 
 NEEDS_ONE_ORDER_OF_LENGTH = "it needs jobs whose order of length is the same at every start"
 

@@ -6,9 +6,9 @@ from itertools import accumulate, pairwise
 from operator import mul, sub
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.parallel.rebalancing import Packing
 from sched_cli.solvers.support.bounds.loads import identical_bound
 
+Packing = list[list[int]]  # the lengths on each machine
 _Counts = tuple[int, ...]  # of jobs, by length
 
 # The linear relaxation pays where machines have few jobs, and its knapsack table is small.
@@ -32,7 +32,7 @@ class BinCompletion:
         self._patterns = None
         has_small_table = len(lengths) * capacity <= min(_MOST_CELLS, budget.memory / _BYTES_PER_CELL)
         if has_small_table and _FEW_JOBS < len(lengths) <= _MOST_JOBS_PER_MACHINE * machines:
-            from sched_cli.solvers.parallel.patterns import Patterns
+            from sched_cli.solvers.parallel.bin_completion_kernel import Patterns
 
             self._patterns = Patterns(self._lengths, capacity, budget)
 

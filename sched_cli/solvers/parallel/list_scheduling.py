@@ -3,8 +3,13 @@
 from collections.abc import Iterable, Sequence
 from heapq import heapify, heapreplace
 
-from sched_cli.model.numbers import Number
-from sched_cli.model.task import Task
+from sched_cli.model.numbers import Number, divide
+from sched_cli.model.result import Method
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome, Solver, optimal
+from sched_cli.solvers.support.conditions.criteria import NEEDS_TOTAL_COMPLETION, total_completion_jobs
+from sched_cli.solvers.support.sequences import jobs_other_than, timetable
 
 
 def list_orders(task: Task, jobs: Iterable[int], before: Sequence[Sequence[int]] = ()) -> list[list[int]]:
@@ -25,3 +30,30 @@ def list_orders(task: Task, jobs: Iterable[int], before: Sequence[Sequence[int]]
         orders[machine].append(job)
         loads[machine] = load
     return orders
+
+
+class SptList(Solver):
+    """The k-th job from the end of a machine adds k / speed times its length, so longer jobs take smaller factors."""
+
+    name = "spt-list"
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n)"
+    source = "Conway, Maxwell and Miller (1967); Horowitz and Sahni (1976)"
+    conditions = "The total completion time of any set of jobs on P or Q machines, without bounds."
+    handles = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS})
+
+    def misfit(self, task: Task) -> str | None:
+        return NEEDS_TOTAL_COMPLETION if total_completion_jobs(task) is None else None
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        jobs = total_completion_jobs(task) or []
+        steps = [divide(1, speed) for speed in task.speeds[: task.useful_machines]]
+        factors = [(step, machine) for machine, step in enumerate(steps)]
+        heapify(factors)
+        backwards: list[list[int]] = [[] for _ in steps]
+        for job in sorted(jobs, key=task.times.base.__getitem__)[::-1]:
+            factor, machine = factors[0]
+            backwards[machine].append(job)
+            heapreplace(factors, (factor + steps[machine], machine))
+        orders = list_orders(task, jobs_other_than(task, jobs), [order[::-1] for order in backwards])
+        return optimal(timetable(task, orders), floating=not task.has_exact_times)

@@ -1,16 +1,18 @@
 """The conditions of the search by flows."""
 
+from operator import mul
+
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
-from sched_cli.solvers.parallel.time_indexed_flow_horizon import latest_end
 from sched_cli.solvers.support.conditions.criteria import sole_objective
 from sched_cli.solvers.support.grid import Grid, WholeCosts
 
 _MOST_JOBS = 1_000
 _MOST_ARCS = 8_000_000
 _LARGEST_COST = 2**50  # of all paths together; with the prices' precision it fits 64 bits
+_PRECISION = 2**16  # of the machines' weights
 
 
 class TimeIndexedFlow(Solver):
@@ -41,7 +43,7 @@ class TimeIndexedFlow(Solver):
             return "it needs positive times"
         if len(task.ids) > _MOST_JOBS:
             return f"it takes at most {_MOST_JOBS:,} jobs"
-        ticks = max(0, latest_end(grid := Grid(task))) + 1
+        ticks = _latest_end(grid := Grid(task)) + 1
         if len(task.ids) * len(grid.visits[0]) * ticks > _MOST_ARCS:
             return "its times have too many digits for a network with a node at each instant"
         is_too_large = WholeCosts(grid, [measure]).largest() * ticks * grid.machines > _LARGEST_COST
@@ -50,4 +52,20 @@ class TimeIndexedFlow(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.parallel.time_indexed_flow_search import FlowSearch
 
-        return FlowSearch(task, budget).solve()
+        grid = Grid(task)
+        return FlowSearch(grid, _latest_end(grid), budget).solve()
+
+
+def _latest_end(grid: Grid) -> int:
+    """A tick by which some best schedule ends, for any criteria.
+
+    The last job could otherwise end sooner on another machine. So it ends by each machine's load plus its own length
+    there, and by any weighted mean of these. The weights are the machines' speeds over all jobs.
+    """
+    rows = [[length for _, length in own] for own in grid.visits]
+    copies = grid.machines // len(rows[0])
+    totals = [sum(column) for column in zip(*rows)]
+    weights = [_PRECISION * max(totals) // total for total in totals]
+    shares = [list(map(mul, weights, row)) for row in rows]
+    work = sum(map(max, shares)) + max(copies * sum(own) - max(own) for own in shares)
+    return max(0, min(max(grid.release) + work // (copies * sum(weights)), max(grid.deadline)))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.schedule import Schedule
-from sched_cli.solvers.parallel.time_indexed_flow_horizon import latest_end
 from sched_cli.solvers.support.grid import Grid, WholeCost
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.sequences import timetable
@@ -42,8 +41,8 @@ class Network(NamedTuple):
 class Timeline:
     """Builds the networks of a task. Node kind * width + t of the first stands for tick t on that kind of machine."""
 
-    def __init__(self, grid: Grid, costs: Mapping[int, WholeCost]) -> None:
-        self.grid, self.jobs, self.width = grid, len(grid.visits), max(0, latest_end(grid)) + 1
+    def __init__(self, grid: Grid, costs: Mapping[int, WholeCost], horizon: int) -> None:
+        self.grid, self.jobs, self.width = grid, len(grid.visits), horizon + 1
         kinds: dict[tuple[int, ...], list[int]] = {}
         for machine in range(grid.machines):
             # A length beyond the horizon is as good as any other such.

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 from sched_cli.model.numbers import INFINITY, simplify
 from sched_cli.model.schedule import Schedule
-from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.parallel.list_scheduling import list_orders
+from sched_cli.solvers.parallel.time_indexed_flow_kernel import PRECISION, Relaxation
 from sched_cli.solvers.parallel.time_indexed_flow_network import Network, Timeline
-from sched_cli.solvers.parallel.time_indexed_flow_pricing import PRECISION
-from sched_cli.solvers.parallel.time_indexed_flow_relaxation import Relaxation
 from sched_cli.solvers.support.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.mode import Mode
@@ -38,10 +36,11 @@ class _Branch(NamedTuple):
 class FlowSearch:
     """All values are in whole units of cost. The open branches hold a best schedule if any costs at most the cutoff."""
 
-    def __init__(self, task: Task, budget: Budget) -> None:
+    def __init__(self, grid: Grid, horizon: int, budget: Budget) -> None:
+        task = grid.task
         self._task, self._budget = task, budget
-        costs = WholeCosts(grid := Grid(task), task.merged_objectives)
-        self._unit, self._timeline = costs.unit, Timeline(grid, costs.by_measure[0])
+        costs = WholeCosts(grid, task.merged_objectives)
+        self._unit, self._timeline = costs.unit, Timeline(grid, costs.by_measure[0], horizon)
         arcs = self._timeline.lengths.size * self._timeline.width
         budget.reserve(_BYTES_PER_ARC * arcs)
         self._steps = _STEPS_PER_JOB * len(task.ids) + 10

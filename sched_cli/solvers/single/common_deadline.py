@@ -6,8 +6,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible
-from sched_cli.solvers.single.outcomes import optimal_order
-from sched_cli.solvers.single.roles import deadline_fault
+from sched_cli.solvers.single.outcomes import deadline_fault, optimal_order
 from sched_cli.solvers.support.grid import count_totals
 
 
@@ -40,7 +39,7 @@ class CommonDeadline(Solver):
         return to_float(50 * len(task.ids) * count_totals(task.times.base))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.single.common_deadline_table import best_order
+        from sched_cli.solvers.single.common_deadline_kernel import best_order
 
         reason = deadline_fault(task)
         return infeasible(reason) if reason else optimal_order(task, best_order(task, budget))

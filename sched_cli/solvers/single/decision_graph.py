@@ -1,39 +1,90 @@
-"""Finds the best schedules in a decision graph.
-
-With one criterion, one pass gives the minimum. With more, every node keeps its nondominated labels. For a minimum the
-limits first get Lagrangian prices, whose bound is close enough to discard nearly all labels.
-"""
+"""The kernels that search a decision graph."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from sched_cli.model.numbers import is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, optimal
-from sched_cli.solvers.single.decision_graph_kernel import (
-    NO_JOB,
-    Bounds,
-    Graph,
-    cheapest_around,
-    cheapest_within,
-    fill_graph,
-)
+from sched_cli.solvers.single.whole_arrays import whole_type
+from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill
-from sched_cli.solvers.support.labels.store import Labels
+from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full, offer
 from sched_cli.solvers.support.sequences import sequence_schedule, then_the_rest
 from sched_cli.solvers.support.values import is_good_enough
 
+NO_JOB = -1
+BYTES_PER_EDGE = 120  # at the peak, while a graph is built or searched
 _PASSES_PER_LIMIT = 30
 _FINEST_PRICE = 2**20
 _HIGHEST_PRICE = 2**10  # times the range of the objective, where there is room for it
 _ROUNDS_OF_PRICING = 20
 _GROWTH_OF_GAP = 4
+
+
+class Graph(NamedTuple):
+    """A node is a stretch of a schedule, and each of its edges is a way to fill it: a node, a job and another node.
+
+    Edges name only earlier nodes. The first node is the empty stretch, and the last is the whole schedule.
+    """
+
+    first: Array  # node v has the edges from first[v] up to first[v + 1]
+    before: Array
+    job: Array
+    after: Array
+    cost: Array  # by edge and criterion: what its job costs
+
+
+class Bounds(NamedTuple):
+    """A label x of node v is of use only if weights[i] . x + around[i, v] <= most[i] for every i."""
+
+    weights: Array
+    around: Array
+    most: Array
+    infinity: Value
+
+
+class Edges(NamedTuple):
+    """As in `Graph`, with the time at which each edge's job ends."""
+
+    first: Array
+    before: Array
+    job: Array
+    end: Array
+    after: Array
+    is_put_off: Array | bool = False  # the job pays as for that time, but gets its place after all the graph's jobs
+
+
+def priced_graph(tables: Tables, edges: Edges, jobs: Iterable[int], complete: int = 1) -> Graph:
+    """The last `complete` nodes each hold all these jobs, whose costs have one break at most. Others' are constant."""
+    costs, horizon = tables.costs, tables.timing.start + tables.timing.base[0].sum()
+    largest = max(1, costs.slope.max()) * (1 + horizon) + abs(costs.intercept).max()
+    dtype = object if whole_type(len(tables.task.ids) * largest) is object else np.int64
+    slope, intercept = costs.slope.astype(dtype), costs.intercept.astype(dtype)
+    until, end = costs.until.clip(-1, horizon).astype(dtype), edges.end.astype(dtype, copy=False)
+    others = list(set(tables.task.jobs).difference(jobs))
+    cost = np.empty((len(end) + complete, len(tables.measures)), dtype)
+    for criterion, first_segment in enumerate(costs.first.astype(np.int64)):
+        segment = first_segment[edges.job]
+        segment += end > until[segment]
+        cost[: len(end), criterion] = slope[segment] * end + intercept[segment]
+        cost[len(end) :, criterion] = intercept[first_segment[others]].sum()
+    nodes = len(edges.first) - 1
+    return Graph(
+        first=np.append(edges.first, len(cost)),
+        before=np.append(edges.before, np.arange(nodes - complete, nodes)),
+        job=np.append(np.where(edges.is_put_off, NO_JOB, edges.job), np.full(complete, NO_JOB)),
+        after=np.append(edges.after, np.zeros(complete, np.int64)),
+        cost=cost,
+    )
 
 
 class _Solution(NamedTuple):
@@ -225,3 +276,79 @@ def _edges_of(labels: Labels, label: int, edge_count: int) -> list[int]:
             label, edge = divmod(waiting.pop(), edge_count)
             edges.append(edge)
     return edges
+
+
+@kernel
+def cheapest_within(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, choice: Array) -> None:
+    """Each node's least cost, and the edge that gives it. `costs` holds one number for each edge."""
+    first, before, after = graph.first, graph.before, graph.after
+    within[0] = 0
+    for node in range(1, len(within)):
+        least = infinity
+        for edge in range(first[node], first[node + 1]):
+            early, late = within[before[edge]], within[after[edge]]
+            if early < infinity and late < infinity and early + late + costs[edge] < least:
+                least, choice[node] = early + late + costs[edge], edge
+        within[node] = least
+        if alarm[0]:
+            return
+
+
+@kernel
+def cheapest_around(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, around: Array) -> None:
+    """The least cost of the rest of a schedule that holds each node."""
+    for node in range(len(around) - 1):
+        around[node] = infinity
+    around[len(around) - 1] = 0
+    for node in range(len(around) - 1, 0, -1):
+        if around[node] < infinity:
+            for edge in range(graph.first[node], graph.first[node + 1]):
+                before, after = graph.before[edge], graph.after[edge]
+                if within[before] < infinity and within[after] < infinity:
+                    cost = around[node] + costs[edge]
+                    around[before] = min(around[before], cost + within[after])
+                    around[after] = min(around[after], cost + within[before])
+        if alarm[0]:
+            return
+
+
+@kernel
+def fill_graph(alarm: Array, labels: Labels, graph: Graph, bounds: Bounds) -> None:
+    """A label's parent is that of the stretch before its job; its move holds the edge and the label after the job."""
+    candidate, values, first = labels.candidate, labels.values, labels.first
+    for node in range(labels.cursor[OPEN_STATE], len(first) - 1):
+        if node == 0:
+            for criterion in range(len(candidate)):
+                candidate[criterion] = 0
+            append(labels, -1, 0)
+        for edge in range(graph.first[node], graph.first[node + 1]):
+            for late in range(first[graph.after[edge]], first[graph.after[edge] + 1]):
+                for early in range(first[graph.before[edge]], first[graph.before[edge] + 1]):
+                    for criterion in range(len(candidate)):
+                        candidate[criterion] = (
+                            values[early, criterion] + values[late, criterion] + graph.cost[edge, criterion]
+                        )
+                    if not _is_promising(bounds, node, candidate):
+                        continue
+                    if graph.after[edge]:
+                        offer(labels, early, late * len(graph.job) + edge)
+                    else:
+                        append(labels, early, edge)
+                if alarm[0] or is_full(labels):
+                    return
+        if is_full(labels):
+            return
+        close_state(labels)
+
+
+@inlined
+def _is_promising(bounds: Bounds, node: int, label: Array) -> bool:
+    for bound in range(len(bounds.most)):
+        total = bounds.around[bound, node]
+        if total >= bounds.infinity:
+            return False
+        for criterion in range(len(label)):
+            total += bounds.weights[bound, criterion] * label[criterion]
+        if total > bounds.most[bound]:
+            return False
+    return True

@@ -7,14 +7,17 @@ every time and position.
 
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Sequence
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple
 
 from sched_cli.model.cost import FREE, Cost, Deadline, Line
+from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, evaluate, symbols
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import criteria_of, is_never_above
-from sched_cli.solvers.support.conditions.time_laws_swaps import swap_law
+from sched_cli.solvers.support.conditions.linear_times import proportional_sizes
 
 _HANDLED = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _MOST_JOBS = 250  # every pair is compared
@@ -29,6 +32,16 @@ class _Job(NamedTuple):
     maxima: list[Cost | None]
 
 
+class _SwapLaw(NamedTuple):
+    sizes: Sequence[Sequence[Number]]  # by job: its time in each position, or one number that ranks it in all
+    commutes: bool  # a set of jobs ends at the same time in any order
+
+    def may_overtake(self, job: int, other: int) -> bool:
+        """Whether no position ends later if the job swaps places with the other, earlier one. Release dates aside."""
+        gains = [long - short for short, long in zip(self.sizes[job], self.sizes[other])]
+        return gains[-1] >= 0 and all(early >= late for early, late in pairwise(gains))
+
+
 class Dominance:
     """Some optimal schedule runs every job after all of its `leaders`, a bit mask that takes in the precedence.
 
@@ -37,7 +50,7 @@ class Dominance:
     """
 
     def __init__(self, task: Task) -> None:
-        self._law = swap_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
+        self._law = _swap_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
         self._has_releases = Feature.RELEASES in task.features
         measures = criteria_of(task)
         self._jobs = []
@@ -119,3 +132,18 @@ def rises_as_fast(first: Cost, second: Cost) -> bool:
 def _is_never_below(first: Cost | None, second: Cost | None) -> bool:
     """For a maximum. None is the cost of a job that does not count."""
     return second is None or (first is not None and is_never_above(second, first, 0))
+
+
+def _swap_law(task: Task) -> _SwapLaw | None:
+    """For fixed times, b_j(a+bt), a_j+bt with b > 0, and any formula in the position alone; otherwise None."""
+    base, rate, formulas = task.times
+    if formulas is not None:
+        if any({START_TIME, EARLIER_WORK} & set(symbols(formula)) for formula in formulas):
+            return None
+        positions = [{POSITION: position} for position in range(1, len(formulas) + 1)]
+        return _SwapLaw([[evaluate(formula, place) for place in positions] for formula in formulas], commutes=False)
+    if (sizes := proportional_sizes(task)) is not None:
+        return _SwapLaw([[size] for size in sizes], commutes=True)
+    if rate[0] > 0 and len(set(rate)) == 1:
+        return _SwapLaw([[size] for size in base], commutes=False)
+    return None

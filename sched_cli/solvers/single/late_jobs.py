@@ -11,9 +11,10 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.single.roles import deadline_fault, sums_of
+from sched_cli.solvers.single.outcomes import deadline_fault
+from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date, due_jobs
-from sched_cli.solvers.support.conditions.time_laws_linear import are_proportional
+from sched_cli.solvers.support.conditions.linear_times import are_proportional
 from sched_cli.solvers.support.grid import common_unit, most_units
 from sched_cli.solvers.support.sequences import sequence_schedule, then_the_rest
 
@@ -49,7 +50,7 @@ class LateJobs(Solver):
     def misfit(self, task: Task) -> str | None:
         if task.goal not in (Goal.MINIMUM, Goal.FRONT):
             return "it finds a minimum or a front"
-        if isinstance(due := due_jobs(task, sums_of(task)), str):
+        if isinstance(due := due_jobs(task, criteria_of(task, merged=False)), str):
             return due
         if not task.has_exact_times:
             return NEEDS_EXACT_TIMES
@@ -72,13 +73,15 @@ class LateJobs(Solver):
         return to_float(len(task.ids) * _cells(_smallest_axes(task)) * per_cell)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.single.late_jobs_table import on_time_orders
+        from sched_cli.solvers.single.late_jobs_kernel import on_time_orders
 
         if reason := deadline_fault(task):
             return infeasible(reason)
-        due, axes = due_jobs(task, sums_of(task)), _smallest_axes(task)
+        due, axes = due_jobs(task, criteria_of(task, merged=False)), _smallest_axes(task)
         assert isinstance(due, DueJobs)
-        orders = on_time_orders(task, due, axes, budget) if all(axis.size > 0 for axis in axes) else []
+        losses, sizes = list(zip(*(axis.losses for axis in axes))), tuple(axis.size for axis in axes)
+        units = [axis.unit for axis in axes if axis.is_objective]
+        orders = on_time_orders(task, due, losses, sizes, units, budget) if min(sizes) > 0 else []
         return optimal(*(sequence_schedule(task, then_the_rest(task, order)) for order in orders))
 
 

@@ -11,7 +11,7 @@ from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.single.outcomes import missed_deadline, optimal_order
 from sched_cli.solvers.support.conditions.agreeable import agreeable_order
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date, due_jobs
-from sched_cli.solvers.support.conditions.time_laws_order_free import (
+from sched_cli.solvers.support.conditions.order_free import (
     JOBS_BETWEEN_CHECKS,
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from sched_cli.model.numbers import INFINITY, Number, rounded_text
 from sched_cli.model.task import Task
 from sched_cli.solvers.contract import Outcome, optimal
+from sched_cli.solvers.support.conditions.due_jobs import by_date
 from sched_cli.solvers.support.sequences import sequence_schedule
 
 
@@ -27,3 +28,14 @@ def missed_deadline(task: Task, job: int, earlier: int, end: Number) -> str:
     need = f"job {task.ids[job]} must end {'by' if deadline.inclusive else 'before'} {rounded_text(deadline.time)}"
     others = f" after the {f'{earlier:,} jobs' if earlier > 1 else 'job'} that cannot wait for it," if earlier else ""
     return f"{need}{origin}, but{others} it ends at {rounded_text(end)} at the earliest"
+
+
+def deadline_fault(task: Task) -> str | None:
+    """Why the deadlines cannot be met even if nothing else runs; for times that are linear in the start."""
+    (order, deadlines), end = by_date(task, {}), task.start
+    for earlier, job in enumerate(order):
+        end = max(end, task.release[job])
+        end += task.duration(job, time=end)
+        if not deadlines[job].admits(end):
+            return missed_deadline(task, job, earlier, end)
+    return None

@@ -8,8 +8,8 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.single.outcomes import optimal_order
-from sched_cli.solvers.support.conditions.time_laws_order_free import VARIABLE_TIMES
-from sched_cli.solvers.support.conditions.time_laws_separable import separable_law
+from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES
+from sched_cli.solvers.support.conditions.separable import separable_law
 
 
 class PositionalWeights(Solver):

@@ -6,11 +6,11 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.single.backward import Preference, fill_backward
+from sched_cli.solvers.single.lawler import Preference, fill_backward
 from sched_cli.solvers.single.outcomes import optimal_order
 from sched_cli.solvers.support.conditions.agreeable import Priority, agreeable_order, urgency
 from sched_cli.solvers.support.conditions.criteria import are_alike
-from sched_cli.solvers.support.conditions.time_laws_order_free import (
+from sched_cli.solvers.support.conditions.order_free import (
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
     VARIABLE_TIMES,

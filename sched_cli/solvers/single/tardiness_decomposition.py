@@ -4,7 +4,9 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.single.roles import Roles, deadline_fault, roles_of, sums_of
+from sched_cli.solvers.single.chains import Roles, roles_of
+from sched_cli.solvers.single.outcomes import deadline_fault
+from sched_cli.solvers.support.conditions.criteria import criteria_of
 
 
 class TardinessDecomposition(Solver):
@@ -30,7 +32,7 @@ class TardinessDecomposition(Solver):
             return roles
         if roles.stepped or len(roles.chains) > 1:
             return "beside tardiness it takes only one sum of completion times"
-        for measure in sums_of(task):
+        for measure in criteria_of(task, merged=False):
             weights = {measure.costs[job].lines[-1].slope if job in measure.costs else 0 for job in roles.tardy}
             if len(weights) > 1:
                 return "it needs all tardiness to be one agent's, with equal weights"
@@ -44,7 +46,7 @@ class TardinessDecomposition(Solver):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.single.decision_graph import search_graph
-        from sched_cli.solvers.single.tardiness_decomposition_graph import Decomposition
+        from sched_cli.solvers.single.tardiness_decomposition_kernel import Decomposition
         from sched_cli.solvers.single.whole_arrays import whole_tables
 
         if reason := deadline_fault(task):

@@ -1,24 +1,25 @@
-"""Weighted shortest processing time first: Smith's ratio rule, for jobs, groups and trees."""
+"""Jobs that run back to back, taken as one job of a weighted sum of completion times."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
+from heapq import heapify, heappop, heappush
 from itertools import combinations, permutations
+from typing import NamedTuple
 
 from sched_cli.model.formula import START_TIME, linear_form
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import INFINITY, Number, divide, sortable
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.single.blocks import Block, order_by_ratio, order_of_forest
 from sched_cli.solvers.single.outcomes import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
-from sched_cli.solvers.support.conditions.time_laws_linear import are_proportional
+from sched_cli.solvers.support.conditions.linear_times import are_proportional
 from sched_cli.solvers.support.sequences import sequence_schedule
 from sched_cli.solvers.support.values import best_of
 
@@ -76,6 +77,69 @@ class WeightedShortestFirst(Solver):
         else:
             order = order_by_ratio(blocks)
         return optimal_order(task, order if task.group is None else _grouped(task, blocks, order))
+
+
+class Block(NamedTuple):
+    """Started t after the machine's start, it takes length + rate * t, and costs weight * t more than at that start."""
+
+    length: Number
+    rate: Number
+    weight: Number
+
+    def then(self, later: "Block") -> "Block":
+        return Block(
+            self.length * (1 + later.rate) + later.length,
+            self.rate * (1 + later.rate) + later.rate,
+            self.weight + later.weight * (1 + self.rate),
+        )
+
+    @property
+    def ratio(self) -> tuple[float, Number]:
+        """Of two neighbours under fixed or proportional times, the one with the lower ratio is better first."""
+        if not self.weight:
+            return (INFINITY, INFINITY) if self.length else (0, 0)
+        return sortable(divide(self.length, self.weight))
+
+
+def order_by_ratio(blocks: Sequence[Block]) -> list[int]:
+    """The blocks' indices. Equal blocks are common, and share one costly ratio."""
+    rank = {block: rank for rank, block in enumerate(sorted(set(blocks), key=lambda block: block.ratio))}
+    return sorted(range(len(blocks)), key=[rank[block] for block in blocks].__getitem__)
+
+
+def order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, roots_first: bool) -> list[int]:
+    """The best order in which every block runs after its parent or, unless `roots_first`, before it (Horn, 1972).
+
+    The block that most wants to be at the roots' end of the order can run next to its parent, so the two become one.
+    """
+    count, sign = len(blocks), 1 if roots_first else -1
+    merged = [*blocks, Block(0, 0, 0)]  # the last is the parent of the roots
+    # Blocks that have become one form a list, from the roots' end on. The first stands for them all.
+    head = list(range(count + 1))  # leads towards the first of the block's list
+    tail = list(range(count + 1))  # for the first of a list: its last
+    follower = [-1] * (count + 1)
+
+    def entry(block: int) -> tuple[float, Number, int, int]:
+        rough, exact = merged[block].ratio
+        return sign * rough, sign * exact, block, tail[block]
+
+    heap = [entry(block) for block in range(count)]
+    heapify(heap)
+    while heap:
+        *_, block, last = heappop(heap)
+        if head[block] != block or tail[block] != last:
+            continue  # it has joined another or grown since this entry
+        host = count if (own := parent[block]) is None else own
+        while head[host] != host:
+            head[host] = host = head[head[host]]
+        head[block], follower[tail[host]], tail[host] = host, block, last
+        if host < count:
+            merged[host] = merged[host].then(merged[block]) if roots_first else merged[block].then(merged[host])
+            heappush(heap, entry(host))
+    order = [follower[count]]
+    while follower[order[-1]] >= 0:
+        order.append(follower[order[-1]])
+    return order[::sign]
 
 
 def _are_proportional_with_setups(task: Task) -> bool:

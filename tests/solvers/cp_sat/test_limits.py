@@ -9,7 +9,7 @@ import pytest
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.general.cp_sat import front, goals, minimum, search, shops
 from sched_cli.solvers.general.cp_sat.solver import CpSat
-from sched_cli.solvers.parallel.spt_list import SptList
+from sched_cli.solvers.parallel.list_scheduling import SptList
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 

@@ -4,7 +4,7 @@ import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.general.subsets import SubsetSearch
-from sched_cli.solvers.single.time_indexed.solver import TimeIndexed
+from sched_cli.solvers.single.time_indexed import TimeIndexed
 from sched_cli.solvers.support.sequences import sequence_schedule
 from sched_cli.solvers.support.values import objective_of
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of

@@ -3,9 +3,9 @@
 import pytest
 
 from sched_cli.model.result import Method
-from sched_cli.solvers.parallel.assignment import PositionAssignment, SlotAssignment
-from sched_cli.solvers.parallel.equal_jobs import EqualJobs
-from sched_cli.solvers.parallel.spt_list import SptList
+from sched_cli.solvers.parallel.equal_jobs import EqualJobs, SlotAssignment
+from sched_cli.solvers.parallel.list_scheduling import SptList
+from sched_cli.solvers.parallel.position_assignment import PositionAssignment
 from sched_cli.solvers.shops.two_machines import Johnson, OpenShopOfTwo
 from tests.oracle import assert_exact, draw, task_of
 

@@ -1,14 +1,50 @@
-"""Searches the network for schedules, with a label for each way to reach a node."""
+"""The kernel of the search through the network with labels that know which jobs are done."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from sched_cli.solvers.single.time_indexed.label_kernel import NODE, PARENT, Route, Store, extend_labels
 from sched_cli.solvers.single.time_indexed.network import Network
 from sched_cli.solvers.single.time_indexed.prices import Prices
+from sched_cli.solvers.support.kernels.compiling import Array, inlined, kernel, subroutine
 
+INFINITY = math.inf
+_HALVINGS = 12
 _CANDIDATES_PER_LABEL = 16
+
+
+class Route(NamedTuple):
+    """The network, by node, and what a label must meet there."""
+
+    first: Array
+    tail: Array
+    job: Array
+    end: Array
+    costs: Array
+    weight: Array
+    rest: Array
+    ahead: Array
+    bits: Array  # this and the next two are by job
+    leaders: Array
+    keys: Array  # a set's key is the exclusive or of its jobs' keys
+    everyone: Array
+    ceilings: Array
+    longest: float  # the longest path that is of interest
+
+
+class Store(NamedTuple):
+    """The labels, node after node. A label that is dropped has an infinite distance until its time is closed."""
+
+    first: Array  # by node
+    links: Array  # by label: its PARENT, its NODE, the KEY of its set, and the NEXT label in its bucket
+    done: Array
+    totals: Array
+    distance: Array
+    buckets: Array  # by key: the newest label of the open time, or -1
+
+
+PARENT, NODE, KEY, NEXT = range(4)
 
 
 class Beam(NamedTuple):
@@ -62,3 +98,140 @@ def search_labels(network: Network, prices: Prices, target: int, width: int) -> 
             label = store.links[label, PARENT]
         order.reverse()
     return Beam(order, lost + prices.offset, int(steps), width >= most or end > most // 2)
+
+
+@kernel
+def extend_labels(alarm: Array, route: Route, store: Store, width: int) -> tuple[float, int]:
+    """Keep at most `width` labels at each time. Label 0, all zeros, is the source's.
+
+    Returns the shortest path that may have been lost that way, and the steps taken. The sink's labels come last.
+    """
+    lost, steps, count, node = INFINITY, 0, 1, 1
+    store.first[0], store.first[1] = 0, 1
+    while node < len(route.job) and not alarm[0]:
+        opened, begin = node, count
+        while node < len(route.job) and route.end[node] == route.end[opened]:
+            room = route.longest - route.rest[node]
+            for arc in range(route.first[node], route.first[node + 1]):
+                other = int(route.tail[arc])
+                steps += store.first[other + 1] - store.first[other]
+                for label in range(store.first[other], store.first[other + 1]):
+                    if store.distance[label] > room or not _may_enter(route, store, label, node):
+                        continue
+                    steps += 10
+                    if count == len(store.distance):
+                        lost = min(lost, store.distance[label] + route.rest[node])
+                    elif _offer(route, store, label, node, count):
+                        count += 1
+            node += 1
+        count, dropped = _close_time(route, store, opened, node, begin, count, width)
+        lost = min(lost, dropped)
+    return lost, steps
+
+
+@inlined
+def _may_enter(route: Route, store: Store, label: int, node: int) -> bool:
+    faults = 0
+    for word in range(len(route.everyone)):
+        done = store.done[label, word]
+        faults |= done & route.ahead[word, node, 1]
+        faults |= (route.everyone[word] & ~route.ahead[word, node, 0] | route.leaders[route.job[node], word]) & ~done
+    return not faults
+
+
+@inlined
+def _offer(route: Route, store: Store, parent: int, node: int, label: int) -> bool:
+    """Write the label, and drop those of the same set and time that it beats; False if it is beaten itself."""
+    job, links, totals = route.job[node], store.links, store.totals
+    for criterion in range(len(route.ceilings)):
+        totals[label, criterion] = totals[parent, criterion] + route.costs[criterion, node]
+        if totals[label, criterion] > route.ceilings[criterion]:
+            return False
+    for word in range(len(route.everyone)):
+        store.done[label, word] = store.done[parent, word] | route.bits[job, word]
+    key = links[parent, KEY] ^ route.keys[job]
+    bucket = key & len(store.buckets) - 1
+    rival = store.buckets[bucket]
+    while rival >= 0:
+        is_comparable = links[rival, KEY] == key and store.distance[rival] < INFINITY
+        for word in range(len(route.everyone) if is_comparable else 0):
+            is_comparable &= store.done[rival, word] == store.done[label, word]
+        if is_comparable:
+            wins = loses = False
+            for criterion in range(len(route.ceilings)):
+                wins |= totals[label, criterion] < totals[rival, criterion]
+                loses |= totals[label, criterion] > totals[rival, criterion]
+            # The arcs were chosen for the schedule that, in a tie, has the higher job last.
+            if not wins and (loses or job <= route.job[links[rival, NODE]]):
+                return False
+            if not loses:
+                store.distance[rival] = INFINITY
+        rival = links[rival, NEXT]
+    links[label, PARENT], links[label, NODE], links[label, KEY] = parent, node, key
+    links[label, NEXT], store.buckets[bucket] = store.buckets[bucket], label
+    store.distance[label] = store.distance[parent] + route.weight[node]
+    return True
+
+
+@subroutine
+def _close_time(
+    route: Route, store: Store, opened: int, closed: int, begin: int, end: int, width: int
+) -> tuple[int, float]:
+    """Pack the labels of one time. Returns where they end, and the shortest path through one that had no room."""
+    links, kept, lost, label = store.links, begin, INFINITY, begin
+    low, high = _cut(route, store, begin, end, width)
+    spare = width - _count_up_to(route, store, begin, end, low)
+    for node in range(opened, closed):
+        while label < end and links[label, NODE] == node:
+            store.buckets[links[label, KEY] & len(store.buckets) - 1] = -1
+            through = _through(route, store, label)
+            if through <= low or (through <= high and spare > 0):
+                spare -= through > low
+                for column in range(NEXT):
+                    links[kept, column] = links[label, column]
+                for word in range(store.done.shape[1]):
+                    store.done[kept, word] = store.done[label, word]
+                for criterion in range(store.totals.shape[1]):
+                    store.totals[kept, criterion] = store.totals[label, criterion]
+                store.distance[kept], kept = store.distance[label], kept + 1
+            else:
+                lost = min(lost, through)
+            label += 1
+        store.first[node + 1] = kept
+    return kept, lost
+
+
+@inlined
+def _cut(route: Route, store: Store, begin: int, end: int, width: int) -> tuple[float, float]:
+    """A narrow range of path lengths: all labels up to its low end have room, and none is kept beyond its high end."""
+    low, high = INFINITY, -INFINITY
+    for label in range(begin, end):
+        through = _through(route, store, label)
+        if through < INFINITY:
+            low, high = min(low, through), max(high, through)
+    if end - begin <= width or low > high:
+        return high, high
+    low -= 1e-9 * (1 + abs(low))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        if _count_up_to(route, store, begin, end, middle) <= width:
+            low = middle
+        else:
+            high = middle
+    return low, high
+
+
+@subroutine
+def _count_up_to(route: Route, store: Store, begin: int, end: int, length: float) -> int:
+    count = 0
+    for label in range(begin, end):
+        count += _through(route, store, label) <= length
+    return count
+
+
+@inlined
+def _through(route: Route, store: Store, label: int) -> float:
+    """The shortest path that begins with the label."""
+    node = store.links[label, NODE]
+    through: float = store.distance[label] - route.weight[node] + route.rest[node]
+    return through

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from sched_cli.solvers.single.time_indexed import path_kernels
+from sched_cli.solvers.single.time_indexed import network_kernel
 from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, as_words
 from sched_cli.solvers.single.time_indexed.prices import Prices
 from sched_cli.solvers.support.kernels.compiling import Array, Kernel
@@ -75,7 +75,7 @@ class Lattice(_Nodes):
         return 2 * len(self.job)
 
     def shortest(self, prices: Prices) -> Path:
-        walk = self._quick(path_kernels.shortest_walk)
+        walk = self._quick(network_kernel.shortest_walk)
         arrays = self.job, self._start, self.end, self._cost(prices), prices.jobs
         return self._traced(walk(*arrays, self._distance, self._rivals, self._path), prices)
 
@@ -96,9 +96,9 @@ class Lattice(_Nodes):
         tail = np.empty(min(most, _MOST_ARCS, self.mode.budget.memory // _BYTES_PER_ARC), dtype=np.uint32)
         job, end = self.job.astype(np.int64), self.end.astype(np.int64)
         shortest, longest = self._slack(prices, target)
-        jobs = path_kernels.Jobs(grid.length, grid.release, grid.deadline, grid.costs, grid.precedes.copy())
+        jobs = network_kernel.Jobs(grid.length, grid.release, grid.deadline, grid.costs, grid.precedes.copy())
         if (
-            count := self.mode.run(path_kernels.link_nodes, job, end, ending, shortest, longest, jobs, first, tail)
+            count := self.mode.run(network_kernel.link_nodes, job, end, ending, shortest, longest, jobs, first, tail)
         ) < 0:
             self.mode.budget.check()
             raise MemoryError
@@ -112,7 +112,7 @@ class Lattice(_Nodes):
         end = np.r_[horizon + 1, horizon - self._start[1:]].astype(np.uint32)
         start = np.r_[horizon - self.end[:-1], 0].astype(np.uint32)
         job, start, end, cost = (array[::-1].copy() for array in (self.job, start, end, self._cost(prices)))
-        self._quick(path_kernels.shortest_walk)(job, start, end, cost, prices.jobs, rest, self._rivals, self._path)
+        self._quick(network_kernel.shortest_walk)(job, start, end, cost, prices.jobs, rest, self._rivals, self._path)
         return self._distance[:-1], target - prices.offset - rest[-2::-1]
 
 
@@ -130,7 +130,7 @@ class Network(_Nodes):
         return len(self.tail) + 2 * len(self.job)
 
     def shortest(self, prices: Prices) -> Path:
-        find = self._quick(path_kernels.shortest_path)
+        find = self._quick(network_kernel.shortest_path)
         arrays = self.first, self.tail, self.job, self._cost(prices), prices.jobs
         return self._traced(find(*arrays, self._distance, self._path), prices)
 
@@ -139,7 +139,7 @@ class Network(_Nodes):
         self.shortest(prices)
         room, number = target - prices.offset - self.rest(prices), np.empty(len(self.job), dtype=np.int32)
         jobs = *self.jobs_around(self.bits), self.grid.leaders, self.everyone
-        drop = self._quick(path_kernels.drop_arcs)
+        drop = self._quick(network_kernel.drop_arcs)
         nodes = drop(self.first, self.tail, self.job, self._distance, room, *jobs, number)
         self.first = self.first[: nodes + 1]
         self.tail = self.tail[: self.first[-1]]
@@ -158,7 +158,7 @@ class Network(_Nodes):
         room = target - prices.offset - self.rest(prices)
         own, around, weights = bits[self.job, 0], self.jobs_around(bits)[1][0], self.weights(prices)
         nodes = self.mode.run(
-            path_kernels.split_nodes,
+            network_kernel.split_nodes,
             self.first, self.tail, own, around, weights, room, copies, origin, np.empty(len(origin)), first, tail,
         )  # fmt: skip
         if nodes < 0 or origin[nodes - 1] != len(self.job) - 1:
@@ -172,7 +172,7 @@ class Network(_Nodes):
         """By node: the shortest way from its start to the sink."""
         rest = np.full(len(self.job), np.inf)
         rest[-1] = 0
-        self._quick(path_kernels.look_ahead)(self.first, self.tail, self.weights(prices), rest)
+        self._quick(network_kernel.look_ahead)(self.first, self.tail, self.weights(prices), rest)
         return rest
 
     def jobs_around(self, bits: Array) -> tuple[Array, Array]:
@@ -181,7 +181,7 @@ class Network(_Nodes):
         behind, ahead = np.zeros((2, bits.shape[1], len(self.job), 2), dtype=np.int64)
         ahead[:, :-1, 1] = -1
         for word, bit in enumerate(bits.T):
-            self._quick(path_kernels.trace_jobs)(self.first, self.tail, bit[self.job], behind[word], ahead[word])
+            self._quick(network_kernel.trace_jobs)(self.first, self.tail, bit[self.job], behind[word], ahead[word])
         return behind, ahead
 
     @property

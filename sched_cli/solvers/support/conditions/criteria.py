@@ -18,9 +18,10 @@ def measures_of(task: Task) -> list[Measure]:
     return list(dict.fromkeys([*task.merged_objectives, *(limit.measure for limit in task.limits)]))
 
 
-def criteria_of(task: Task) -> list[Measure]:
+def criteria_of(task: Task, *, merged: bool = True) -> list[Measure]:
     """What a search must keep track of: the objectives and the limited sums. Limits on maxima are deadlines instead."""
-    return list(dict.fromkeys([*task.merged_objectives, *(limit.measure for limit in task.sum_limits)]))
+    objectives = task.merged_objectives if merged else task.objectives
+    return list(dict.fromkeys([*objectives, *(limit.measure for limit in task.sum_limits)]))
 
 
 def sole_objective(task: Task) -> Measure | None:

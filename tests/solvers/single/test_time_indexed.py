@@ -6,11 +6,11 @@ import pytest
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.general.subsets import SubsetSearch
+from sched_cli.solvers.single.time_indexed import TimeIndexed
 from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid
 from sched_cli.solvers.single.time_indexed.labels import search_labels
 from sched_cli.solvers.single.time_indexed.network import Lattice
 from sched_cli.solvers.single.time_indexed.prices import Prices
-from sched_cli.solvers.single.time_indexed.solver import TimeIndexed
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.sequences import sequence_schedule
 from sched_cli.solvers.support.values import objective_of

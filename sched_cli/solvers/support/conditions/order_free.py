@@ -12,8 +12,8 @@ from itertools import chain
 from sched_cli.model.formula import EARLIER_WORK
 from sched_cli.model.numbers import Number, divide, simplify, to_float
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.support.conditions.time_laws_linear import are_proportional
-from sched_cli.solvers.support.conditions.time_laws_separable import separable_law
+from sched_cli.solvers.support.conditions.linear_times import are_proportional
+from sched_cli.solvers.support.conditions.separable import separable_law
 
 VARIABLE_TIMES = frozenset({Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
 VARIABLE_ORDER_FREE_LAWS = "b_j(a+bt), p_j(a+bS) or p_j+g(r)"

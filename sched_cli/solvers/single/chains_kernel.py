@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.cost import Deadline
+from sched_cli.model.numbers import Number
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.single.decision_graph_edges import BYTES_PER_EDGE, Edges, priced_graph
-from sched_cli.solvers.single.decision_graph_kernel import Graph
-from sched_cli.solvers.single.roles import Roles
+from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, Graph, priced_graph
 from sched_cli.solvers.single.whole_arrays import union, whole_type
 from sched_cli.solvers.support.conditions.due_jobs import by_date
 from sched_cli.solvers.support.kernels.compiling import Array
@@ -33,19 +32,19 @@ class _Chain(NamedTuple):
 
 
 class ChainProduct:
-    def __init__(self, tables: Tables, roles: Roles, budget: Budget) -> None:
-        self.tables, self.roles, self.budget = tables, roles, budget
+    def __init__(self, tables: Tables, chains: list[list[int]], stepped: dict[int, Number], budget: Budget) -> None:
+        self.tables, self.chains, self.stepped, self.budget = tables, chains, stepped, budget
         self.start, self.horizon = tables.timing.start, tables.timing.start + tables.timing.base[0].sum()
         self.dtype = whole_type(2 * self.horizon + 2)
         self.length = tables.timing.base[0].astype(self.dtype)
-        self.due_order, dates = by_date(tables.task, roles.stepped)
+        self.due_order, dates = by_date(tables.task, stepped)
         latest = [Deadline(time * tables.ticks, inclusive).last_whole_time() for time, inclusive in dates]
         self.date: Array = np.array([max(-1, min(time, self.horizon)) for time in latest], self.dtype)
 
     def graph(self) -> Graph:
-        chains = [self._plain_chain(jobs) for jobs in self.roles.chains]
+        chains = [self._plain_chain(jobs) for jobs in self.chains]
         chains.append(self._due_chain(math.prod(len(chain.load) for chain in chains)))
-        jobs = [job for own in (*self.roles.chains, self.due_order) for job in own]
+        jobs = [job for own in (*self.chains, self.due_order) for job in own]
         return priced_graph(self.tables, self._product(chains), jobs, chains[-1].complete)
 
     def _plain_chain(self, jobs: list[int]) -> _Chain:
@@ -60,7 +59,7 @@ class ChainProduct:
         for job in self.due_order:
             loads, length = layers[-1], self.length[job]
             longer = loads[: np.searchsorted(loads, self.date[job] - self.start - length, "right")] + length
-            same = loads if job in self.roles.stepped else loads[:0]
+            same = loads if job in self.stepped else loads[:0]
             layers.append(layer := union(same, longer))
             for sources, own in ((on_time, longer), (late, same)):
                 sources.append(np.full(len(layer), _NOWHERE))

@@ -8,10 +8,9 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.single.outcomes import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
-from sched_cli.solvers.support.conditions.time_laws_linear import relative_growth
-from sched_cli.solvers.support.conditions.time_laws_order_free import VARIABLE_TIMES
-from sched_cli.solvers.support.conditions.time_laws_separable import CONCAVE, separable_law
-from sched_cli.solvers.support.conditions.time_laws_terms import symbols_of
+from sched_cli.solvers.support.conditions.linear_times import relative_growth
+from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES
+from sched_cli.solvers.support.conditions.separable import CONCAVE, separable_law, symbols_of
 from sched_cli.solvers.support.sequences import then_the_rest
 
 

@@ -1,14 +1,29 @@
 """Time laws in which jobs differ by one number, their size: a job takes size * factor + extra + rate * t."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form, symbols
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.formula import (
+    EARLIER_WORK,
+    POSITION,
+    START_TIME,
+    Formula,
+    Operation,
+    evaluate,
+    linear_form,
+    symbols,
+)
+from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.task import Task
-from sched_cli.solvers.support.conditions.time_laws_terms import Terms, expand, plus, symbols_of, value_of
 
 CONVEX, CONCAVE = 1, -1
+# The factors of a term: symbols, and powers, maxima and minima as they are written.
+Product = tuple[Formula, ...]
+# Each product's coefficient, which is never 0.
+Terms = dict[Product, Number]
+
+_MOST_TERMS = 64  # a larger product stays one factor, as it is written
 
 
 class SeparableLaw(NamedTuple):
@@ -108,3 +123,44 @@ def _bends(formula: Formula, direction: int, most_work: Number) -> bool:
         return False
     lowest = min(line[0], line[0] + line[1] * most_work)
     return (lowest > 0 or (lowest == 0 and right > 0)) and (direction == CONCAVE) == (0 < right < 1)
+
+
+def expand(formula: Formula) -> Terms:
+    if not isinstance(formula, str | Operation):
+        return {(): formula} if formula else {}
+    if isinstance(formula, str) or formula.operator in ("^", "max", "min"):
+        return {(formula,): 1}
+    left, right = expand(formula.left), expand(formula.right)
+    if formula.operator in ("+", "-"):
+        return plus(left, right, 1 if formula.operator == "+" else -1)
+    if formula.operator == "/":
+        right = {(): divide(1, right[()])} if right.keys() == {()} else {(Operation("^", formula.right, -1),): 1}
+    if len(left) * len(right) > _MOST_TERMS:
+        return {(formula,): 1}
+    terms: Terms = {}
+    for factors, coefficient in left.items():
+        products = {_product(factors + others): value for others, value in right.items()}
+        terms = plus(terms, products, coefficient)
+    return terms
+
+
+def _product(factors: Product) -> Product:
+    return tuple(sorted(factors, key=repr)) if len(factors) > 1 else factors
+
+
+def plus(left: Terms, right: Terms, times: Number) -> Terms:
+    """left + times * right."""
+    terms = dict(left)
+    for product, coefficient in right.items():
+        terms[product] = simplify(terms.get(product, 0) + times * coefficient)
+    return {product: coefficient for product, coefficient in terms.items() if coefficient}
+
+
+def symbols_of(terms: Terms) -> set[str]:
+    return {symbol for product in terms for factor in product for symbol in symbols(factor)}
+
+
+def value_of(terms: Terms, values: Mapping[str, Number]) -> Number:
+    return simplify(
+        sum(math.prod([evaluate(factor, values) for factor in product], start=c) for product, c in terms.items())
+    )

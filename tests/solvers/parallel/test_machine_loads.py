@@ -7,7 +7,7 @@ import pytest
 from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.parallel import machine_loads_search as load_search
+from sched_cli.solvers.parallel import machine_loads_kernel as load_search
 from sched_cli.solvers.parallel import rounded_loads as rounding
 from sched_cli.solvers.parallel.machine_loads import MachineLoads
 from sched_cli.solvers.parallel.rounded_loads import RoundedLoads

@@ -10,7 +10,6 @@ from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.single.late_jobs import Axis
 from sched_cli.solvers.single.whole_arrays import whole_type
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date
 from sched_cli.solvers.support.kernels.compiling import Array
@@ -35,22 +34,25 @@ class _Choices(NamedTuple):
         return bool(self.bits[index >> 3] >> (index & 7) & 1)
 
 
-def on_time_orders(task: Task, due: DueJobs, axes: list[Axis], budget: Budget) -> list[list[int]]:
-    """The jobs on time, in order, for the minimum or for each point of the front."""
+def on_time_orders(
+    task: Task, due: DueJobs, losses: list[_Cell], sizes: _Cell, units: list[Number], budget: Budget
+) -> list[list[int]]:
+    """The jobs on time, in order, for the minimum or for each point of the front.
+
+    The table has these sizes, and a late job moves a cell by its losses. The first axes are the objectives, in `units`.
+    """
     order, dates = by_date(task, due.optional)
     clock = _Clock(task, order, dates)
-    cells = math.prod(axis.size for axis in axes)
-    budget.reserve(cells * (len(order) // 8 + 4 * (100 if clock.dtype is object else 8)))
-    table: Array = np.full([1] * len(axes), clock.start, clock.dtype)
+    budget.reserve(math.prod(sizes) * (len(order) // 8 + 4 * (100 if clock.dtype is object else 8)))
+    table: Array = np.full([1] * len(sizes), clock.start, clock.dtype)
     choices: dict[int, _Choices] = {}
     for job in order:
         budget.check()
-        loss = tuple(axis.losses[job] for axis in axes)
-        on_time = clock.ends(job, table)
-        if job not in due.optional or any(own >= axis.size for own, axis in zip(loss, axes)):
+        loss, on_time = losses[job], clock.ends(job, table)
+        if job not in due.optional or any(own >= most for own, most in zip(loss, sizes)):
             table = on_time
             continue
-        shape = [min(size + own, axis.size) for size, own, axis in zip(table.shape, loss, axes)]
+        shape = [min(size + own, most) for size, own, most in zip(table.shape, loss, sizes)]
         grown: Array = np.full(shape, clock.never, clock.dtype)
         grown[tuple(map(slice, table.shape))] = on_time
         targets = grown[tuple(slice(own, None) for own in loss)]
@@ -58,7 +60,7 @@ def on_time_orders(task: Task, due: DueJobs, axes: list[Axis], budget: Budget) -
         choices[job] = _Choices(loss, late.shape, np.packbits(late < targets, bitorder="little"))
         np.minimum(targets, late, out=targets)
         table = grown
-    return [_on_time(order, choices, cell) for cell in _best_cells(task, axes, table < clock.never)]
+    return [_on_time(order, choices, cell) for cell in _best_cells(task, units, table < clock.never)]
 
 
 class _Clock:
@@ -91,9 +93,9 @@ class _Clock:
         return np.asarray(ends)
 
 
-def _best_cells(task: Task, axes: list[Axis], is_reached: Array) -> list[_Cell]:
-    objectives = sum(axis.is_objective for axis in axes)
-    is_attained = np.asarray(is_reached.any(axis=tuple(range(objectives, len(axes)))))
+def _best_cells(task: Task, units: list[Number], is_reached: Array) -> list[_Cell]:
+    objectives = len(units)
+    is_attained = np.asarray(is_reached.any(axis=tuple(range(objectives, is_reached.ndim))))
     is_covered = is_attained
     for axis in range(objectives):
         is_covered = np.logical_or.accumulate(is_covered, axis)
@@ -102,7 +104,7 @@ def _best_cells(task: Task, axes: list[Axis], is_reached: Array) -> list[_Cell]:
         np.moveaxis(is_minimal, axis, 0)[1:] &= ~np.moveaxis(is_covered, axis, 0)[:-1]
     points = [tuple(point) for point in np.argwhere(is_minimal).tolist()]
     if task.goal is Goal.MINIMUM and points:
-        points = [min(points, key=lambda point: sum(units * axis.unit for units, axis in zip(point, axes)))]
+        points = [min(points, key=lambda point: sum(count * unit for count, unit in zip(point, units)))]
     return [(*point, *np.argwhere(is_reached[point])[0].tolist()) for point in points]
 
 
