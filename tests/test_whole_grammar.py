@@ -20,7 +20,7 @@ from sched_cli.runner.solving import solve_task
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
-from sched_cli.theory.facts import facts
+from sched_cli.theory.complexity import facts
 from tests.notation.random_problems import random_problems
 from tests.oracle import assert_same, can_search, draw, optimum, value_of
 

@@ -11,7 +11,7 @@ from sched_cli.theory.shape import Role, Shape, Slot
 
 # What a reduction puts under a key of the general problem, where it is not the special one's own data.
 CONSTANT = "the same constant for every job"
-MADE_UP = "values made for this criterion"
+CONSTRUCTED = "values constructed for this criterion"
 
 _WITH_DUE_DATES = ("L", "T", "U", "Y")
 _MOST_PAIRINGS = 2_000  # that are tried for one pair of problems
@@ -22,7 +22,7 @@ class Link(NamedTuple):
 
     special: Slot
     general: Slot
-    data: dict[str, Hashable]  # by key of the general criterion: CONSTANT, MADE_UP or a column of the special problem
+    data: dict[str, Hashable]  # by the general criterion's key: CONSTANT, CONSTRUCTED or a special problem's column
     steps: list[str]
     as_deadlines: bool = False
 
@@ -57,13 +57,13 @@ def _is_lateness(criterion: Criterion) -> bool:
 
 def _links(special: Shape, slot: Slot, host: Slot) -> Iterator[Link]:
     """A criterion is stated either as it is or, where it is a maximum that is or can be bounded, as deadlines."""
-    is_open = host.role is not Role.BOUND or host.value is None or (slot.is_limit and _has_same_bound(slot, host))
-    if is_open and Role.DEADLINES not in (slot.role, host.role) and (link := _restated(special, slot, host)):
+    accepts_bound = host.role is not Role.BOUND or host.value is None or (slot.is_limit and _has_same_bound(slot, host))
+    if accepts_bound and Role.DEADLINES not in (slot.role, host.role) and (link := _restated(special, slot, host)):
         yield link
     if _sets_deadlines(slot) and _takes_deadlines(host):
         steps = [f"a bound on {slot} is a deadline for each of its jobs"] * (slot.role is not Role.DEADLINES)
         steps += [f"a bound on {host} can state any deadlines"] * (host.role is not Role.DEADLINES)
-        data: dict[str, Hashable] = {key: CONSTANT if key == "w" else MADE_UP for key in host.criterion.job_keys}
+        data: dict[str, Hashable] = {key: CONSTANT if key == "w" else CONSTRUCTED for key in host.criterion.job_keys}
         yield Link(slot, host, data, steps, as_deadlines=True)
 
 
@@ -99,7 +99,7 @@ def _restated(special: Shape, slot: Slot, host: Slot) -> Link | None:
         key: special.column(slot, key) if key in own.job_keys else CONSTANT for key in other.job_keys
     }
     if other.quantity == "f" and own.quantity != "f":
-        return Link(slot, host, {"f": MADE_UP}, [f"{own} is {other} with particular cost functions"])
+        return Link(slot, host, {"f": CONSTRUCTED}, [f"{own} is {other} with particular cost functions"])
     if own.weighted > other.weighted:
         return None
     how = ["unit weights"] * (own.weighted < other.weighted)
@@ -113,12 +113,12 @@ def _restated(special: Shape, slot: Slot, host: Slot) -> Link | None:
         how.append("due dates of 0")
     elif pair in ("FL", "FT"):
         how.append("the release dates as due dates")
-        data["d"] = MADE_UP
+        data["d"] = CONSTRUCTED
     elif pair in ("CF", "FC") and not special.problem.releases:
         how.append("no release dates")
     elif pair == "LT" and (own.is_sum or not own.weighted):
         how.append("all due dates brought forward alike")
-        data["d"] = MADE_UP
+        data["d"] = CONSTRUCTED
     elif pair == "TL" and not own.is_sum and host.role not in (Role.TERM, Role.TIE_BREAK):
         if host.role is Role.OBJECTIVE and special.problem.goal is Goal.LEXICOGRAPHIC:
             return None  # cutting off at 0 makes ties that the next criterion would have to break
@@ -135,7 +135,7 @@ def _question_steps(special: Shape, general: Shape, links: Sequence[Link]) -> li
         guests.setdefault(link.general, []).append(link)
     merges = [_merge_step(special, host, own) for host, own in guests.items() if len(own) > 1]
     terms = [host for host in guests if host.role is Role.TERM]
-    if None in merges or not _asks_as_much(special, general, links, terms) or not _keeps_ranks(special, links):
+    if None in merges or not _goal_suffices(special, general, links, terms) or not _keeps_ranks(special, links):
         return None
     steps = list(filter(None, merges))
     spare = [slot for slot in general.slots if slot not in guests]
@@ -146,7 +146,7 @@ def _question_steps(special: Shape, general: Shape, links: Sequence[Link]) -> li
     return [*steps, *_role_steps(special, links)]
 
 
-def _asks_as_much(special: Shape, general: Shape, links: Sequence[Link], terms: list[Slot]) -> bool:
+def _goal_suffices(special: Shape, general: Shape, links: Sequence[Link], terms: list[Slot]) -> bool:
     """A front needs a front; a combination needs a combination, a front or one sum. `terms` are the hosts in use."""
     asked = [link for link in links if not link.special.is_limit]
     hosts = {link.general for link in asked}
@@ -186,18 +186,18 @@ def _merge_step(special: Shape, host: Slot, links: list[Link]) -> str | None:
 
 
 def _takes_coefficients(general: Shape, links: Sequence[Link]) -> bool:
-    """Only ratios matter, so one term may be rigid. Weights or costs of its own can carry a term's coefficient."""
+    """Only ratios matter, so one coefficient may be fixed. A term's own weights or costs can carry another."""
     if all(_has_same_number(link.special, link.general) for link in links):
         return True
-    rigid = set()
+    fixed = set()
     for link in links:
         host = link.general
         key = next((key for key in host.criterion.job_keys if key != "d"), None)
         readers = [slot for slot in general.slots if key in slot.criterion.job_keys]
-        is_bent = key and [general.column(slot, key) for slot in readers].count(general.column(host, key)) == 1
-        if host.value is not None and not (is_bent and not any(kind.has_equal_weights for kind in general.kinds)):
-            rigid.add(host)
-    return len(rigid) <= 1
+        has_own_data = key and [general.column(slot, key) for slot in readers].count(general.column(host, key)) == 1
+        if host.value is not None and not (has_own_data and not any(kind.has_equal_weights for kind in general.kinds)):
+            fixed.add(host)
+    return len(fixed) <= 1
 
 
 def _role_steps(special: Shape, links: Sequence[Link]) -> list[str]:

@@ -4,6 +4,7 @@ The special problem's criteria are paired with the general one's, and each kind 
 that this needs must be data that the general problem allows. What is not shown to hold is taken not to.
 
 The special problem is also called the guest, and the general one its host.
+Between flags, a > b says that only a is set.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -11,12 +12,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.model.formula import CONTROLLABLE, Formula, symbols
-from sched_cli.model.problem import ALL_JOBS, Agreeable, Bound, Goal, Problem
+from sched_cli.model.problem import ALL_JOBS, Agreeable, Batching, Bound, EqualValues, Goal, Problem
 from sched_cli.notation import formula_text
-from sched_cli.theory.criteria import CONSTANT, MADE_UP, Link, ignoring_key, pairings, vanishing_key
+from sched_cli.theory.criteria import CONSTANT, CONSTRUCTED, Link, ignoring_key, pairings, vanishing_key
 from sched_cli.theory.laws import Substitution, is_same_law, substitutions
-from sched_cli.theory.machines import machine_steps
 from sched_cli.theory.shape import Kind, Role, Shape, Slot, shape_of
+
+_NAMES = {"P": "identical", "Q": "uniform", "R": "unrelated", "F": "flow-shop", "J": "job-shop", "O": "open-shop"}
+_WIDENINGS = {
+    ("P", "Q"): "identical machines are uniform ones of equal speed",
+    ("P", "R"): "identical machines are unrelated ones with equal times",
+    ("Q", "R"): "uniform machines are unrelated ones with times in proportion",
+    ("F", "J"): "a flow shop is a job shop with one route",
+}
 
 
 class Embedding(NamedTuple):
@@ -25,8 +33,8 @@ class Embedding(NamedTuple):
     changes_law: bool
 
 
-class _Seat(NamedTuple):
-    """The kind that some jobs take in the general problem."""
+class _Image(NamedTuple):
+    """What one kind of the special problem's jobs becomes in the general problem."""
 
     guest: Kind
     host: Kind
@@ -36,7 +44,7 @@ class _Seat(NamedTuple):
 
 def embeddings(special: Problem, general: Problem) -> Iterator[Embedding]:
     """Each way that is found to state the special problem as the general one."""
-    if (machines := machine_steps(special, general)) is None:
+    if (machines := _machine_steps(special, general)) is None:
         return
     for stage, steps in _stages(general):
         yield from _embeddings(shape_of(special), shape_of(stage), [*machines, *steps])
@@ -54,21 +62,81 @@ def _stages(problem: Problem) -> Iterator[tuple[Problem, list[str]]]:
         yield replace(problem, terms=problem.terms[count:], bounds=bounds), [step]
 
 
+def _machine_steps(special: Problem, general: Problem) -> list[str] | None:
+    """How the general problem's machines, batches and constraints imitate the special one's; None if they cannot."""
+    environment, batches = _environment_steps(special, general), _batch_steps(special.batching, general.batching)
+    if environment is None or batches is None:
+        return None
+    if special.precedence > general.precedence or special.group_technology > general.group_technology:
+        return None
+    steps = environment + batches
+    if general.precedence > special.precedence:
+        steps.append("no job precedes another")
+    if general.group_technology > special.group_technology:
+        steps.append("all jobs form one group, without a setup")
+    return steps
+
+
+def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
+    steps, pair = [], (special.environment, general.environment)
+    has_equal_times = any(isinstance(each, EqualValues) and each.key == "p" for each in general.promises)
+    # A job shop's jobs can return to its one machine, and so differ from jobs of one operation.
+    if (special.machines != 1 or pair[0] == "J") and pair[0] != pair[1]:
+        if pair not in _WIDENINGS or (pair == ("Q", "R") and has_equal_times):
+            return None
+        steps.append(_WIDENINGS[pair])
+    if special.machines_in_input > general.machines_in_input:
+        return None
+    if special.machines == general.machines:
+        return steps + ["the number of machines is fixed"] * (general.machines_in_input > special.machines_in_input)
+    if general.machines is None:
+        return [*steps, f"the number of machines is {special.machines}"]
+    if special.machines is None or special.machines > general.machines or general.environment == "P":
+        return None
+    if general.is_shop:
+        return None if has_equal_times else [*steps, "operations on the other machines take no time"]
+    if general.preemption or general.time_formulas or (has_equal_times and general.environment == "R"):
+        return None
+    return [*steps, f"the other {_NAMES[general.environment]} machines are too slow to be of use"]
+
+
+def _batch_steps(special: Batching | None, general: Batching | None) -> list[str] | None:
+    if general is None:
+        return None if special else []
+    if special is None:
+        if general.serial:
+            return ["without a setup time each job is a batch of its own"]
+        allows_one = general.bounded and general.capacity in (None, 1)
+        return ["with a capacity of 1 each job is a batch of its own"] if allows_one else None
+    if (special.serial, special.item_availability) != (general.serial, general.item_availability):
+        return None
+    if special.families > general.families or special.sizes > general.sizes:
+        return None
+    if special.bounded > general.bounded or general.capacity not in (None, special.capacity):
+        return None
+    steps = []
+    if (special.bounded, special.capacity) != (general.bounded, general.capacity):
+        steps.append("the capacity is the given one" if special.bounded else "the capacity holds every job")
+    if general.sizes > special.sizes:
+        steps.append("every job has size 1")
+    return steps
+
+
 def _embeddings(guest: Shape, host: Shape, first_steps: list[str]) -> Iterator[Embedding]:
     special, general = guest.problem, host.problem
     for links, question in pairings(guest, host):
-        seats = [seat for kind in guest.kinds if (seat := _best_seat(guest, host, links, kind))]
-        if len(seats) < len(guest.kinds) or not _keeps_promises(guest, host, seats):
+        images = [image for kind in guest.kinds if (image := _best_image(guest, host, links, kind))]
+        if len(images) < len(guest.kinds) or not _keeps_promises(guest, host, images):
             continue
-        if (batches := _sharing_steps(special, general, seats)) is None:
+        if (batches := _sharing_steps(special, general, images)) is None:
             continue
-        laws = [(seat.guest.law, seat.host.law) for seat in seats]
+        laws = [(image.guest.law, image.host.law) for image in images]
         if general.group_technology:
             laws.append((_setup_law(special), _setup_law(general)))
         changed = [pair for pair in dict.fromkeys(laws) if not is_same_law(*pair)]
         for values in substitutions(laws):
             law_steps = [_law_step(*pair, values) for pair in changed]
-            steps = (*first_steps, *batches, *law_steps, *_job_steps(guest, host, seats), *question)
+            steps = (*first_steps, *batches, *law_steps, *_job_steps(guest, host, images), *question)
             yield Embedding(steps, values, bool(changed))
 
 
@@ -86,9 +154,9 @@ def _law_step(special: Formula, general: Formula, values: Substitution) -> str:
     return f"{name} is {formula_text(general)} with {' and '.join(given) or 'particular values'}"
 
 
-def _best_seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind) -> _Seat | None:
-    seats = (seat for other in host.kinds if (seat := _seat(guest, host, links, kind, other)))
-    return min(seats, key=lambda seat: (len(seat.ignored), len(seat.host.agents)), default=None)
+def _best_image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind) -> _Image | None:
+    images = (image for other in host.kinds if (image := _image(guest, host, links, kind, other)))
+    return min(images, key=lambda image: (len(image.ignored), len(image.host.agents)), default=None)
 
 
 def _can_be(problem: Problem, kind: Kind, other: Kind) -> bool:
@@ -101,7 +169,7 @@ def _can_be(problem: Problem, kind: Kind, other: Kind) -> bool:
     return bool(substitutions([(kind.law, other.law)]))
 
 
-def _seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: Kind) -> _Seat | None:
+def _image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: Kind) -> _Image | None:
     """The data that jobs of the guest's kind need as the host's other kind; None if two needs clash.
 
     Each criterion that counts them there either states one of their own, or must be made to ignore them.
@@ -117,32 +185,32 @@ def _seat(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: K
         needs: dict[str, Hashable]
         if stating := [link for link in own if link.general == slot]:
             is_merged = sum(link.general == slot for link in links) > 1
-            needs = dict.fromkeys(stating[0].data, MADE_UP) if is_merged else stating[0].data
+            needs = dict.fromkeys(stating[0].data, CONSTRUCTED) if is_merged else stating[0].data
         elif slot in used or (slot.value is not None and (slot.is_limit or minimises_terms)):
             if (key := ignoring_key(slot.criterion) if slot in used else vanishing_key(slot)) is None:
                 return None
-            needs = {key: MADE_UP}
+            needs = {key: CONSTRUCTED}
             ignored += [slot] * (slot in used)
         else:
             continue
         for key, need in needs.items():
-            content = (MADE_UP, slot) if need == MADE_UP else need
+            content = (CONSTRUCTED, slot) if need == CONSTRUCTED else need
             if data.setdefault(host.column(slot, key), content) != content or (key == "w" and other.has_equal_weights):
                 return None
-    return _Seat(kind, other, data, ignored)
+    return _Image(kind, other, data, ignored)
 
 
-def _keeps_promises(guest: Shape, host: Shape, seats: list[_Seat]) -> bool:
+def _keeps_promises(guest: Shape, host: Shape, images: list[_Image]) -> bool:
     # Jobs whose times the host promises to be equal must come under one such promise of the guest.
-    lengths = {(seat.host.equal_times, seat.guest.equal_times) for seat in seats if seat.host.equal_times}
-    return len(lengths) == len(dict(lengths)) and all(_keeps_order(guest, order, seats) for order in host.orders)
+    lengths = {(image.host.equal_times, image.guest.equal_times) for image in images if image.host.equal_times}
+    return len(lengths) == len(dict(lengths)) and all(_keeps_order(guest, order, images) for order in host.orders)
 
 
-def _keeps_order(guest: Shape, order: Agreeable, seats: list[_Seat]) -> bool:
+def _keeps_order(guest: Shape, order: Agreeable, images: list[_Image]) -> bool:
     """Values that are all equal, or that nothing reads, agree with any. The others need a promise of the same order."""
     keys = []
     for key in order.keys:
-        contents = {content for seat in seats for (name, _), content in seat.data.items() if name == key}
+        contents = {content for image in images for (name, _), content in image.data.items() if name == key}
         if key == "r":
             varies, is_own = bool(guest.problem.releases), guest.problem.releases == ALL_JOBS
         elif key == "p":
@@ -153,7 +221,9 @@ def _keeps_order(guest: Shape, order: Agreeable, seats: list[_Seat]) -> bool:
         if varies and not is_own:
             return False
         keys += [key] * varies
-    are_apart = len({seat.host for seat in seats}) == len(seats) and all(len(seat.host.agents) == 1 for seat in seats)
+    are_apart = len({image.host for image in images}) == len(images) and all(
+        len(image.host.agents) == 1 for image in images
+    )
     return len(keys) < 2 or any(
         set(keys) <= set(own.keys)
         and own.reverse == order.reverse
@@ -162,35 +232,35 @@ def _keeps_order(guest: Shape, order: Agreeable, seats: list[_Seat]) -> bool:
     )
 
 
-def _sharing_steps(special: Problem, general: Problem, seats: list[_Seat]) -> list[str] | None:
+def _sharing_steps(special: Problem, general: Problem, images: list[_Image]) -> list[str] | None:
     """The same jobs must be able to share a batch in both."""
     if special.batching is None or general.batching is None:
         return []
-    hosts = len({seat.host for seat in seats})
+    hosts = len({image.host for image in images})
     steps = ["all jobs are of one family"] * (general.batching.families > special.batching.families)
-    if special.batching.agents_mix or len(seats) == 1:
+    if special.batching.agents_mix or len(images) == 1:
         return steps if general.batching.agents_mix or hosts == 1 else None
-    if not general.batching.agents_mix and hosts == len(seats):
+    if not general.batching.agents_mix and hosts == len(images):
         return steps
     return ["the jobs of the same agents form a family"] if general.batching.families else None
 
 
-def _job_steps(guest: Shape, host: Shape, seats: list[_Seat]) -> Iterator[str]:
+def _job_steps(guest: Shape, host: Shape, images: list[_Image]) -> Iterator[str]:
     if guest.weights_dropped or host.weights_dropped:
         yield "equal weights are as good as none"
-    if any(seat.host.is_released > seat.guest.is_released for seat in seats):
+    if any(image.host.is_released > image.guest.is_released for image in images):
         yield "jobs without a release date are released at the start"
-    if any(seat.host.is_preemptive != seat.guest.is_preemptive for seat in seats):
+    if any(image.host.is_preemptive != image.guest.is_preemptive for image in images):
         yield "on one machine without release dates, preemption gains nothing"
-    if any(bool(seat.guest.equal_times) > bool(seat.host.equal_times) for seat in seats):
+    if any(bool(image.guest.equal_times) > bool(image.host.equal_times) for image in images):
         yield "the times happen to be equal"
     if set(guest.orders) != set(host.orders):
         yield (
             "the data keeps whatever order is promised" if host.orders else "the data happens to be in agreeable order"
         )
-    if ignored := dict.fromkeys(str(slot) for seat in seats for slot in seat.ignored):
+    if ignored := dict.fromkeys(str(slot) for image in images for slot in image.ignored):
         yield f"jobs that {' and '.join(ignored)} should not count get a weight of 0, a far date or a low cost"
-    elif len(guest.problem.agents) >= len(host.problem.agents) and len(seats) < len(host.kinds):
+    elif len(guest.problem.agents) >= len(host.problem.agents) and len(images) < len(host.kinds):
         yield f"the agents' job sets are of a form that {host.problem.scenario or 'ND'} allows"
-    if "d" in guest.shared_keys - host.shared_keys and any(len(seat.guest.agents) > 1 for seat in seats):
+    if "d" in guest.shared_keys - host.shared_keys and any(len(image.guest.agents) > 1 for image in images):
         yield "a shared job has the same due date for each agent"

@@ -4,9 +4,8 @@ import pytest
 
 from sched_cli.model.explanation import Claim
 from sched_cli.notation import canonical, parse
-from sched_cli.theory.complexity import classify, findings
+from sched_cli.theory.complexity import classify, facts, findings
 from sched_cli.theory.embedding import embeddings
-from sched_cli.theory.facts import facts
 from tests.notation.random_problems import random_problems
 
 EXCLUSIVE = {
