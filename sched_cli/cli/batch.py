@@ -11,9 +11,9 @@ from pathlib import Path
 
 from sched_cli.cli import messages
 from sched_cli.cli.destination import LINE_FORMATS, destination
-from sched_cli.cli.exit_codes import ExitCode
 from sched_cli.cli.files import require_writable, whole_file
 from sched_cli.cli.main import set_up_process
+from sched_cli.cli.messages import ExitCode
 from sched_cli.cli.progress import Progress
 from sched_cli.cli.reports import Report, Reporter
 from sched_cli.model.errors import InputError
@@ -48,7 +48,9 @@ class Batch:
                 code, kept_bytes = max(code, record.code), record.end
         kept = statuses.total()
         with ExitStack() as resources:
-            write = resources.enter_context(destination(self.output, self.reporter.format, kept_bytes))
+            write = resources.enter_context(
+                destination(self.output, self.reporter.format, kept_bytes, self.reporter.header)
+            )
             progress = resources.enter_context(Progress(self._count))
             progress.done = kept
             for report in self._reports(documents, progress, resources):
@@ -69,7 +71,7 @@ class Batch:
     def _reports(self, documents: Iterator[Document], progress: Progress, resources: ExitStack) -> Iterator[Report]:
         if self.workers == 1 and self.cluster is None:
             return self._one_by_one(documents, progress)
-        from sched_cli.runner.pools.streams import Pool, in_order
+        from sched_cli.runner.pools import Pool, in_order
 
         pool: Pool[Document, Report]
         if self.cluster is None:
@@ -81,22 +83,22 @@ class Batch:
 
             pool = ClusterPool(self.cluster, self.workers, self.reporter)
         resources.enter_context(closing(pool))
-        signal.signal(signal.SIGINT, _wind_up)
+        signal.signal(signal.SIGINT, _stop_gracefully)
         return in_order(pool, documents, self.reporter.lost)
 
     def _one_by_one(self, documents: Iterator[Document], progress: Progress) -> Iterator[Report]:
         is_awaiting_input = True
 
         def on_ctrl_c(*_: object) -> None:
-            if is_awaiting_input:  # there is nothing to wind up
+            if is_awaiting_input:  # no search has to be stopped
                 raise KeyboardInterrupt
-            _wind_up()
+            _stop_gracefully()
 
         signal.signal(signal.SIGINT, on_ctrl_c)
         try:
             for document in documents:
                 is_awaiting_input = False
-                yield self.reporter(document, progress.hear)
+                yield self.reporter(document, progress.update)
                 if interrupt.is_set():
                     return
                 is_awaiting_input = True
@@ -125,7 +127,7 @@ class Batch:
         return ExitCode.FOUND
 
 
-def _wind_up(*_: object) -> None:
+def _stop_gracefully(*_: object) -> None:
     """The first Ctrl-C asks for the best so far; the second stops at once."""
     interrupt.set()
     signal.signal(signal.SIGINT, signal.default_int_handler)

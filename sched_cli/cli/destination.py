@@ -1,24 +1,29 @@
-"""Where results go, and what stands between them in each format."""
+"""Where results and instances go, and what stands between them in each format."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
 from textwrap import indent
 from typing import BinaryIO
 
-from sched_cli.cli.files import growing_file, whole_file
+from sched_cli.cli.files import growing_file, require_writable, whole_file
+from sched_cli.model.errors import InputError
+from sched_cli.model.instance import Instance
 
 FORMATS = ("table", "json", "jsonl", "csv")
 LINE_FORMATS = ("jsonl", "csv")
+JSON_BY_SUFFIX = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl"}
+# Under such a name, YAML would pass for a table.
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xls", ".xlsx", ".ods")
 
 Write = Callable[[str], None]
 _WriteBytes = Callable[[bytes], None]
 
 
 @contextmanager
-def destination(path: Path | None, format: str, kept_bytes: int = 0) -> Iterator[Write]:
+def destination(path: Path | None, format: str, kept_bytes: int = 0, header: str = "") -> Iterator[Write]:
     """A function that writes one result. `kept_bytes` of the file stay, and the results follow them.
 
     A file of lines grows by whole results, so that a kill loses none; any other appears when it is complete.
@@ -28,10 +33,10 @@ def destination(path: Path | None, format: str, kept_bytes: int = 0) -> Iterator
     def opened() -> _WriteBytes:
         """It is called for the first result, so that a run without one leaves an older file alone."""
         if path is None:
-            return flushing(sys.stdout.buffer)
+            return _flushing(sys.stdout.buffer)
         if format in LINE_FORMATS:
             return files.enter_context(growing_file(path, kept_bytes))
-        return flushing(files.enter_context(whole_file(path)))
+        return _flushing(files.enter_context(whole_file(path)))
 
     def put(text: str) -> None:
         if path is None and format == "table":  # in the terminal's own encoding
@@ -39,11 +44,30 @@ def destination(path: Path | None, format: str, kept_bytes: int = 0) -> Iterator
         else:
             opened()(text.encode())
 
-    with ExitStack() as files, framed(put, format, is_continued=kept_bytes > 0) as write:
+    with ExitStack() as files, _framed(put, format, "" if kept_bytes else header) as write:
         yield write
 
 
-def flushing(file: BinaryIO) -> _WriteBytes:
+def write_instances(
+    instances: Iterable[Instance], output: Path | None, format: str | None, inputs: Sequence[str] = ()
+) -> None:
+    """To standard output, or to a file that appears only if `instances` ends without an error."""
+    from sched_cli.render.instances import instance_text
+
+    suffix = output.suffix.lower() if output else ""
+    if output:
+        require_writable("--output", output, inputs)
+    if format is None and suffix in _TABLE_SUFFIXES:
+        raise InputError(f"--output {output}: instances cannot be written as {suffix}; use .yaml, .json or .jsonl")
+    format = format or JSON_BY_SUFFIX.get(suffix, "yaml")
+    with whole_file(output) if output else nullcontext(sys.stdout.buffer) as file:
+        put = _flushing(file)
+        with _framed(lambda text: put(text.encode()), format) as write:
+            for instance in instances:
+                write(instance_text(instance, format).removesuffix("\n"))
+
+
+def _flushing(file: BinaryIO) -> _WriteBytes:
     def write(data: bytes) -> None:
         file.write(data)
         file.flush()
@@ -51,15 +75,11 @@ def flushing(file: BinaryIO) -> _WriteBytes:
     return write
 
 
-def framed(put: Write, format: str, is_continued: bool = False) -> AbstractContextManager[Write]:
+def _framed(put: Write, format: str, header: str = "") -> AbstractContextManager[Write]:
     """A function that writes a record with what the format has around it: line breaks, a header or brackets."""
     if format == "json":
         return _JsonRecords(put)
-    before = ""
-    if format == "csv" and not is_continued:
-        from sched_cli.render.csv_results import csv_header
-
-        before = csv_header() + "\n"
+    before = header and f"{header}\n"
 
     def write(text: str) -> None:
         nonlocal before

@@ -100,9 +100,3 @@ def is_standard_output(path: Path) -> bool:
         return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
     except (OSError, ValueError):
         return False
-
-
-def standard_input_or(paths: Sequence[str]) -> Sequence[str]:
-    if not paths and sys.stdin is not None and sys.stdin.isatty():
-        raise InputError("name an instance file or a folder, or pipe instances in; '-' reads what you type")
-    return paths or ["-"]

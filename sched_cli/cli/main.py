@@ -12,12 +12,11 @@ from typing import Any, NoReturn
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.exit_codes import ExitCode
+from sched_cli.cli.messages import ExitCode
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.render.text import plain
 from sched_cli.version import __version__
 
-# Each is imported only when it is needed.
 _COMMANDS = ("solve", "pareto", "check", "explain", "generate", "convert", "solvers", "schema")
 
 
@@ -26,7 +25,8 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"sched_cli.cli.commands.{cmd_name}").command if cmd_name in _COMMANDS else None
+        module = "solve" if cmd_name == "pareto" else cmd_name
+        return getattr(import_module(f"sched_cli.cli.commands.{module}"), cmd_name) if cmd_name in _COMMANDS else None
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if (name := args[0]) not in _COMMANDS and not ctx.resilient_parsing:
@@ -57,11 +57,11 @@ def _own_exit_codes() -> Iterator[None]:
     except KeyboardInterrupt:
         sys.exit(ExitCode.INTERRUPTED)
     except BrokenPipeError:  # the reader has had enough
-        messages.abandon(sys.stdout)
+        messages.discard_output(sys.stdout)
         sys.exit(ExitCode.FOUND)
     except OSError as error:
         if error.filename is None:
-            messages.abandon(sys.stdout)
+            messages.discard_output(sys.stdout)
         _fail(InputError(f"{error.filename or 'standard output'}: {error.strerror or error}"), ExitCode.BAD_INPUT)
     except Exception as error:
         _fail(error, ExitCode.INTERNAL_FAULT)
@@ -92,7 +92,7 @@ def schedsolve() -> None:
 
 def set_up_process() -> None:
     """What the command and each of its workers do first."""
-    messages.listen_to_solvers()
+    messages.show_log_messages()
     # An instance is many small objects without cycles. The collector is to scan each once, not again as it ages;
     # `Reporter` sweeps up between instances.
     gc.set_threshold(100_000, 1_000, 100)

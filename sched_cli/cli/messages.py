@@ -1,18 +1,37 @@
-"""What goes to standard error."""
+"""How a command says how it fared: its lines on standard error, and its exit code."""
 
 import logging
 import os
 import sys
 import traceback
 from collections.abc import Iterable
+from enum import IntEnum
 from typing import TextIO
 
-from sched_cli.cli.exit_codes import INTERNAL_FAULT_PREFIX
 from sched_cli.model.errors import InputError, InternalError
+from sched_cli.model.result import Status
 from sched_cli.render.text import plain
 
+INTERNAL_FAULT_PREFIX = "internal fault: "
 DEBUG_VARIABLE = "SCHEDSOLVE_DEBUG"
 _CLEAR_LINE = "\r\x1b[K"
+
+
+class ExitCode(IntEnum):
+    """Over many instances, the highest code counts."""
+
+    FOUND = 0
+    INFEASIBLE = 1  # or, for `check`, invalid
+    BAD_INPUT = 2
+    NOTHING_FOUND = 3
+    INTERNAL_FAULT = 4
+    INTERRUPTED = 130
+
+
+def exit_code(status: Status, message: str | None) -> ExitCode:
+    if status is Status.ERROR:
+        return ExitCode.INTERNAL_FAULT if (message or "").startswith(INTERNAL_FAULT_PREFIX) else ExitCode.BAD_INPUT
+    return {Status.INFEASIBLE: ExitCode.INFEASIBLE, Status.UNKNOWN: ExitCode.NOTHING_FOUND}.get(status, ExitCode.FOUND)
 
 
 def say(lines: Iterable[str]) -> None:
@@ -27,10 +46,10 @@ def put(text: str) -> None:
         sys.stderr.write(text)
         sys.stderr.flush()
     except OSError:
-        abandon(sys.stderr)
+        discard_output(sys.stderr)
 
 
-def abandon(stream: TextIO) -> None:
+def discard_output(stream: TextIO) -> None:
     """Send the rest to nowhere. Python would otherwise fail again when it flushes at exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
@@ -61,7 +80,7 @@ class _Handler(logging.Handler):
         say([("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()])
 
 
-def listen_to_solvers() -> None:
+def show_log_messages() -> None:
     logger = logging.getLogger("schedsolve")
     logger.handlers, logger.propagate = [_Handler()], False
     logger.setLevel(logging.INFO)

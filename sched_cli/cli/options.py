@@ -3,11 +3,12 @@
 import functools
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
 
+from sched_cli.model.errors import InputError
 from sched_cli.model.numbers import Number, to_number
 from sched_cli.readers import SOURCE_FORMATS, ReadOptions
 from sched_cli.render.text import plain
@@ -98,3 +99,9 @@ def pairs_of(option: str, texts: Iterable[str], example: str) -> dict[str, str]:
             raise click.BadParameter(f"{text!r} needs a key and a value, as in {example}", param_hint=option)
         pairs[key] = value
     return pairs
+
+
+def standard_input_or(paths: Sequence[str]) -> Sequence[str]:
+    if not paths and sys.stdin is not None and sys.stdin.isatty():
+        raise InputError("name an instance file or a folder, or pipe instances in; '-' reads what you type")
+    return paths or ["-"]

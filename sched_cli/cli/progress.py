@@ -40,7 +40,7 @@ class Progress:
             self._is_over.set()
             self._erase()
 
-    def hear(self, incumbent: Number | None, bound: Number | None) -> None:
+    def update(self, incumbent: Number | None, bound: Number | None) -> None:
         if incumbent is not None and not is_infinite(incumbent):
             self._incumbent = incumbent if self._incumbent is None else min(incumbent, self._incumbent)
         if bound is not None and not is_infinite(bound):

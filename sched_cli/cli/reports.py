@@ -4,8 +4,7 @@ import gc
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sched_cli.cli.exit_codes import INTERNAL_FAULT_PREFIX, ExitCode, exit_code
-from sched_cli.cli.messages import describe, error_lines
+from sched_cli.cli.messages import INTERNAL_FAULT_PREFIX, ExitCode, describe, error_lines, exit_code
 from sched_cli.model.errors import InputError
 from sched_cli.model.result import Result, Status
 from sched_cli.model.task import Task
@@ -47,6 +46,15 @@ class Reporter:
             return self._failure(document, str(document.locate(error)))
         except Exception as error:
             return self._failure(document, f"{describe(error)} ({document.name})")
+
+    @property
+    def header(self) -> str:
+        """The line that stands above all results, if the format has one."""
+        if self.format != "csv":
+            return ""
+        from sched_cli.render.csv_results import csv_header
+
+        return csv_header()
 
     def lost(self, document: Document, cause: str) -> Report:
         cure = "if memory ran out, lower --jobs or --memory-limit"

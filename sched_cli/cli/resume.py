@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from sched_cli.cli.exit_codes import ExitCode, exit_code
+from sched_cli.cli.messages import ExitCode, exit_code
 from sched_cli.model.errors import InputError
 from sched_cli.model.result import Status
 from sched_cli.readers import Document

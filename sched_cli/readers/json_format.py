@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from sched_cli.model.errors import Fault, InputError, KeyPath
-from sched_cli.model.limits import MAX_INSTANCE_BYTES
+from sched_cli.model.limits import MAX_INSTANCE_BYTES, MAX_NESTING
 from sched_cli.readers.decoding import TOO_LARGE, decoded
 from sched_cli.readers.document import Document
 from sched_cli.readers.options import ReadOptions
@@ -15,6 +15,7 @@ from sched_cli.readers.shaping import TOO_DEEP
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
 _TOKEN = rf'{_STRING}|[\[\]{{}},:\n]|[^\s"\[\]{{}},:]+'
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _JOBS_KEY = r'(?i)"jobs"\s*:'
 
 
@@ -39,6 +40,8 @@ class JsonDocument(Document):
 
     def load(self, faults: list[Fault]) -> object:
         self.text = decoded(self.text, self.note, self.line or 1)
+        if _is_too_deep(self.text):
+            raise InputError(TOO_DEEP)
         try:
             try:
                 return _STRICT.decode(self.text)
@@ -86,6 +89,16 @@ class JsonDocument(Document):
                 if key in keys[-2]:
                     yield Fault(f"'{key}' is given twice; remove the repeated key", place=self._line_place(offset))
                 keys[-2].add(key)
+
+
+def _is_too_deep(text: str) -> bool:
+    """The decoder's own limit differs between Python versions. Counting brackets spares most texts the exact scan."""
+    brackets = text.encode(errors="replace").translate(bytes.maketrans(b"{}", b"[]"), _NOT_BRACKETS)
+    for levels_left in range(MAX_NESTING, 0, -1):
+        if brackets.count(b"[") <= levels_left:
+            return False
+        brackets = brackets.replace(b"[]", b"")
+    return any(len(path) > MAX_NESTING for path, _, _ in _values(text))
 
 
 def _without_comment(match: re.Match[str]) -> str:

@@ -1,5 +1,8 @@
+import json
 import os
 import signal
+import subprocess
+import sys
 
 from distributed import LocalCluster
 
@@ -27,6 +30,24 @@ def test_a_local_cluster_reports_an_instance_that_kills_every_worker(with_plugin
     done = run("solve", "--format", "jsonl", "--cluster", "local", "-j", 1, stdin=lines(one_job("dies")), env=env)
     assert ([result["status"] for result in results(done.stdout)], done.returncode) == (["error"], 4)
     assert "Traceback" not in done.stderr
+
+
+def test_a_lost_scheduler_gives_one_message(tmp_path):
+    card = tmp_path / "scheduler.json"
+    serve = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", *serve, "--scheduler-file", card]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+            env = environment(DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT="1s")
+            process = start("solve", "--cluster", json.loads(card.read_text())["address"], env=env)
+            print(lines(one_job("a"), one_job("b")), file=process.stdin, flush=True)
+            assert "no worker yet" in process.stderr.readline()
+        finally:
+            scheduler.kill()
+    _, messages = process.communicate(lines(one_job("c")))
+    assert (process.returncode, messages.count("\n")) == (2, 1), messages
+    assert messages.startswith("error: the cluster failed")
 
 
 def test_without_dask_it_says_how_to_install_it(tmp_path):

@@ -53,6 +53,8 @@ DOUBTFUL = {
     "empty": ("# nothing yet\n", "i.yaml", "empty"),
     "later-format": ("format: 2\ntasks: 7", "line 1", "upgrade"),
     "deep-json": ('{"jobs": ' + "[" * 5000, "nested", "limit"),
+    "deep-json-that-python-decodes": ('{"jobs": ' + "[" * 100, "nested", "limit"),
+    "deep-json-that-is-closed": ('{"jobs": ' + "[" * 5000 + "]" * 5000 + "}", "nested", "limit"),
     "deep-yaml": ("jobs: " + "[" * 50 + "]" * 50, "line 1", "limit of 32"),
     "exponent": (HEAD + "- {p: 1e99999999, d: 1}", "line 3", "limit"),
     "digits": (JSON.replace("10,", "9" * 5000 + ","), "line 3", "limit of 1,000 digits"),

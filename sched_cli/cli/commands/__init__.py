@@ -1,1 +1,1 @@
-"""A module for each command. The docstring of its `command` is its --help."""
+"""The commands, each a function of its name whose docstring is its --help. A module is imported only when needed."""

@@ -7,7 +7,7 @@ import click
 
 from sched_cli.cli import messages
 from sched_cli.cli.destination import destination
-from sched_cli.cli.exit_codes import ExitCode
+from sched_cli.cli.messages import ExitCode
 from sched_cli.cli.options import reading_options
 from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError
@@ -25,12 +25,12 @@ from sched_cli.runner.preparation import prepare
 _CODES = {"valid": ExitCode.FOUND, "invalid": ExitCode.INFEASIBLE}
 
 
-@click.command("check", short_help="Judge a schedule from any source.")
+@click.command(short_help="Judge a schedule from any source.")
 @click.argument("instance", type=click.Path(allow_dash=True))
 @click.argument("result", type=click.Path(allow_dash=True))
 @reading_options
 @click.option("--format", type=click.Choice(["table", "json", "jsonl"]), default="table", show_default=True)
-def command(instance: str, result: str, reading: ReadOptions, format: str) -> None:
+def check(instance: str, result: str, reading: ReadOptions, format: str) -> None:
     """Judge a schedule from any source, and list every violation and all criteria.
 
     RESULT is a result file, a table with the columns job, machine, start, end and batch, or a sequence of job ids in

@@ -4,22 +4,21 @@ from pathlib import Path
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.exit_codes import ExitCode
-from sched_cli.cli.files import standard_input_or
-from sched_cli.cli.instance_output import write_instances
-from sched_cli.cli.options import reading_options
+from sched_cli.cli.destination import write_instances
+from sched_cli.cli.messages import ExitCode
+from sched_cli.cli.options import reading_options, standard_input_or
 from sched_cli.model.errors import InputError
 from sched_cli.model.instance import Instance
 from sched_cli.readers import ReadOptions, read
 from sched_cli.render.instances import INSTANCE_FORMATS
 
 
-@click.command("convert", short_help="Turn tables and benchmark files into instances.")
+@click.command(short_help="Turn tables and benchmark files into instances.")
 @click.argument("paths", metavar="[FILE|DIR|-]...", nargs=-1, type=click.Path(allow_dash=True))
 @reading_options
 @click.option("--to", type=click.Choice(INSTANCE_FORMATS), help="[default: as --output ends, else yaml]")
 @click.option("--output", "-o", type=click.Path(path_type=Path), help="Write to this file, whole or not at all.")
-def command(paths: Sequence[str], reading: ReadOptions, to: str | None, output: Path | None) -> None:
+def convert(paths: Sequence[str], reading: ReadOptions, to: str | None, output: Path | None) -> None:
     """Write tables, benchmark files and instances as YAML, JSON or JSON Lines.
 
     \b

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import click
 
+from sched_cli import theory
 from sched_cli.cli import messages
 from sched_cli.cli.options import reading_options
 from sched_cli.generator import Generator, Recipe
@@ -16,18 +17,17 @@ from sched_cli.notation import parse
 from sched_cli.readers import ReadOptions, read
 from sched_cli.render.json_results import explanation_json
 from sched_cli.render.terminal import Terminal
-from sched_cli.theory import choice_for, explain
 
 # Enough for the data to have no special form by chance, and few enough for the exact searches to fit.
 _GENERIC_JOBS = 16
 _FILE_NAME = re.compile(r"[^|]*\.[A-Za-z]{3,6}")  # so that a mistyped one is not parsed as a problem
 
 
-@click.command("explain", short_help="Say what a problem means and how hard it is.")
+@click.command(short_help="Say what a problem means and how hard it is.")
 @click.argument("subject", metavar="STRING|FILE")
 @click.option("--format", type=click.Choice(["table", "json"]), default="table", show_default=True)
 @reading_options
-def command(subject: str, format: str, reading: ReadOptions) -> None:
+def explain(subject: str, format: str, reading: ReadOptions) -> None:
     """Say what a problem means, what data it needs, how hard it is and which solver would run.
 
     Given a file, the solver is chosen for its data, which can be easier than its string.
@@ -66,10 +66,10 @@ def _of_string(problem: Problem) -> Explanation:
             task = _generic_task(problem, count)
         except InputError:
             continue
-        return explain(
-            problem, choice_for(task, f"{count} random jobs; data of a special form may get a faster solver")
+        return theory.explain(
+            problem, theory.choice_for(task, f"{count} random jobs; data of a special form may get a faster solver")
         )
-    return explain(problem, Choice("lack of data: none was found that suits the string's formulas and promises"))
+    return theory.explain(problem, Choice("lack of data: none was found that suits the string's formulas and promises"))
 
 
 def _generic_task(problem: Problem, jobs: int) -> Task:
@@ -91,4 +91,4 @@ def _of_file(path: str, reading: ReadOptions) -> Iterator[Explanation]:
             if problem is not None:
                 yield _of_string(problem)
             raise document.locate(error) from None
-        yield explain(problem, choice_for(task, f"the data of {document.name}"))
+        yield theory.explain(problem, theory.choice_for(task, f"the data of {document.name}"))

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.instance_output import write_instances
+from sched_cli.cli.destination import write_instances
 from sched_cli.cli.options import ExactNumber, WholeNumber, pairs_of
 from sched_cli.generator import Generator, Recipe, parameters_of
 from sched_cli.model.errors import listing
@@ -66,7 +66,7 @@ def _recipe_option(name: str, kind: Any, help: str, **others: Any) -> Callable[.
     return click.option(f"--{name}", type=kind, help=help, **others)
 
 
-@click.command("generate")
+@click.command()
 @click.argument("string")
 @click.option("-n", "jobs", type=WholeNumber(1, MAX_JOBS), required=True, metavar="JOBS", help="How many jobs.")
 @click.option("--count", type=WholeNumber(1), default=1, metavar="N", help="How many instances.  [default: 1]")
@@ -89,7 +89,7 @@ def _recipe_option(name: str, kind: Any, help: str, **others: Any) -> Callable[.
 @click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="Fix a parameter, as in alpha=-0.2.")
 @click.option("--format", type=click.Choice(INSTANCE_FORMATS), help="[default: yaml, or what --output's name says]")
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write to this file.")
-def command(
+def generate(
     string: str,
     count: int,
     seed: int,

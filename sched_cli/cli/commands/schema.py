@@ -6,8 +6,8 @@ import click
 from sched_cli.model.instance import Instance
 
 
-@click.command("schema", short_help="Print the JSON Schema of an instance file.")
-def command() -> None:
+@click.command(short_help="Print the JSON Schema of an instance file.")
+def schema() -> None:
     """Print the JSON Schema of an instance file, for editors to complete and check it.
 
     \b

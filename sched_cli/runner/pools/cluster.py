@@ -1,25 +1,29 @@
-"""A pool on a Dask cluster. Dask gives the question of a worker that dies to another."""
+"""A pool on a Dask cluster. Dask gives the item of a worker that dies to another."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any, Generic
 
 from sched_cli.model.errors import InputError
-from sched_cli.runner.pools.streams import Pool, Question, Reply, WorkerLost
+from sched_cli.runner.pools import Item, Output, Pool, WorkerLost
 from sched_cli.solvers.budget import interrupt
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10
 
 
-class ClusterPool(Pool[Question, Reply]):
+class ClusterPool(Pool[Item, Output]):
     """`local_size` is the number of workers to start if the address is LOCAL."""
 
-    def __init__(self, address: str, local_size: int, work: Callable[[Question], Reply]) -> None:
+    def __init__(self, address: str, local_size: int, work: Callable[[Item], Output]) -> None:
         distributed = _dask()
         self._work, self._resources = work, ExitStack()
+        # Dask logs a traceback for each lost connection. What matters of that reaches us as an exception.
+        for name in list(logging.root.manager.loggerDict):
+            if name.partition(".")[0] in ("distributed", "tornado", "asyncio"):
+                logging.getLogger(name).disabled = True
         target = address
         if address == LOCAL:
             cluster = distributed.LocalCluster(
@@ -36,40 +40,48 @@ class ClusterPool(Pool[Question, Reply]):
         except (OSError, ValueError) as error:
             cure = "give the address that 'dask scheduler' prints, such as tcp://10.0.0.5:8786, or 'local'"
             raise InputError(f"--cluster {address}: no Dask scheduler answers ({error}); {cure}") from None
-        self.size = sum(self._client.nthreads().values())
+        with _cluster_errors():
+            self.size = sum(self._client.nthreads().values())
         if not self.size:
             logging.getLogger("schedsolve").info("the cluster has no worker yet; waiting for 'dask worker %s'", address)
             self.size = local_size
 
-    def submit(self, question: Question) -> "_Remote[Reply]":
-        return _Remote(self._client.submit(self._work, question, pure=False))
+    def submit(self, item: Item) -> "_Remote[Output]":
+        with _cluster_errors():
+            return _Remote(self._client.submit(self._work, item, pure=False))
 
-    def hurry(self) -> None:
+    def interrupt(self) -> None:
         """Dask cannot interrupt a running task, so what is not ready is given up."""
 
     def close(self) -> None:
         self._resources.close()
 
 
-class _Remote(Generic[Reply]):
+class _Remote(Generic[Output]):
     def __init__(self, future: Any) -> None:
         self._future = future
 
-    def result(self, timeout: float) -> Reply:
+    def result(self, timeout: float) -> Output:
         if interrupt.is_set() and not self._future.done():
             raise CancelledError
-        try:
-            reply: Reply = self._future.result(timeout)
-        except TimeoutError:
-            raise
-        except _dask().KilledWorker:
-            raise WorkerLost("on every try") from None
-        except Exception as error:  # the work catches its own errors, so this is the cluster's
-            cure = (
-                "check that the scheduler runs and that every worker has this version of schedsolve, then use --resume"
-            )
-            raise InputError(f"the cluster failed ({type(error).__name__}: {error}); {cure}") from None
-        return reply
+        with _cluster_errors():
+            output: Output = self._future.result(timeout)
+        return output
+
+
+@contextmanager
+def _cluster_errors() -> Iterator[None]:
+    try:
+        yield
+    except TimeoutError:
+        raise
+    except _dask().KilledWorker:
+        raise WorkerLost("on every try") from None
+    except Exception as error:  # the work catches its own errors, so this is the cluster's
+        is_lost = isinstance(error, CancelledError)
+        cause = "the scheduler or its work was lost" if is_lost else f"{type(error).__name__}: {error}"
+        cure = "check that the scheduler runs and that every worker has this version of schedsolve, then use --resume"
+        raise InputError(f"the cluster failed ({cause}); {cure}") from None
 
 
 def _dask() -> Any:
