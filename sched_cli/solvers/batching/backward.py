@@ -1,4 +1,4 @@
-"""When the backward lattice fits, and which chains it runs on."""
+"""Unbounded serial or parallel batches, by a dynamic program that adds jobs from the last to the first."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -13,21 +13,21 @@ from sched_cli.solvers.batching.chains import (
     Chain,
     Urgency,
     due_dates,
+    grouped,
     has_few_labels,
     in_blocks,
     kind_and_setup,
     method_on,
     positions,
 )
-from sched_cli.solvers.batching.lengths import grouped
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.support.conditions.agreeable import Priority, agreeable_order, urgency
-from sched_cli.solvers.support.conditions.criteria import criteria_of
+from sched_cli.solvers.support.conditions.criteria import criteria_of, is_lateness
 
-_CHAINS_BEYOND_ANY_MEMORY = 32
+_MOST_CHAINS = 32  # with more, no memory holds the lattice
 _STEPS_PER_LABEL = 30
-_STEPS_TO_LAY_OUT_A_JOB = 200  # beyond what the forward lattice needs; in interpreted steps, for it decides small tasks
+_STEPS_TO_LAY_OUT_A_JOB = 200  # in the arrays that only this lattice needs; it outweighs the kernel on small tasks
 
 
 class Suffixes(NamedTuple):
@@ -82,7 +82,7 @@ class BackwardBatches(Solver):
         return Feature.SERIAL_BATCHES in front.features and len(sums) <= 1 and is_linear
 
     def work(self, task: Task) -> float:
-        """Without late jobs, a step takes about a third as long as one of the forward lattice, its rival."""
+        """Without late jobs, a step takes about a third as long as one of the forward lattice."""
         return _STEPS_TO_LAY_OUT_A_JOB * len(task.ids) + _kernel_steps(task) / (1 if _fitted(task).due else 3)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
@@ -114,7 +114,7 @@ def _fitted(task: Task) -> Suffixes:
 def _suffixes(task: Task) -> Suffixes | str:
     """The chains, or why there are none."""
     criteria = criteria_of(task)
-    if not all(measure.is_sum or _is_lateness(measure) for measure in criteria):
+    if not all(measure.is_sum or is_lateness(measure) for measure in criteria):
         return "it minimises a maximum only if that is Cmax, Lmax or Tmax"
     if isinstance(due := due_dates(task), str):
         return due
@@ -126,17 +126,10 @@ def _suffixes(task: Task) -> Suffixes | str:
     for order in _serial_orders(task, criteria, due):
         if order is None:
             return "in serial batches it needs an order of each agent's jobs that suits all their criteria"
-        if len(chains) == _CHAINS_BEYOND_ANY_MEMORY:
+        if len(chains) == _MOST_CHAINS:
             return "there are too many kinds of job"
         chains.append(in_blocks(order, lambda host, job: covers(host, job) and covers(job, host)))
     return Suffixes(chains, due)
-
-
-def _is_lateness(measure: Measure) -> bool:
-    """Whether a delay of all jobs adds to the measure in proportion, a floor of 0 aside."""
-    costs = set(measure.costs.values())
-    slopes = {cost.lines[-1].slope for cost in costs}
-    return len(slopes) == 1 and 0 not in slopes and all(cost.as_line() or cost.as_tardiness() for cost in costs)
 
 
 def _serial_orders(task: Task, criteria: list[Measure], due: dict[int, Number]) -> Iterator[list[int] | None]:

@@ -1,7 +1,7 @@
-"""Chains of jobs, and the lattice of positions in them."""
+"""Chains of jobs that some optimal schedule batches in order. A position in each makes a state of a lattice."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import accumulate
 from operator import mul
 
@@ -17,8 +17,15 @@ Block = list[int]  # jobs that always share a batch; the first is their host, an
 Chain = list[Block]  # no block is in an earlier batch than one before it
 
 # The lattice grows with a power of n that is the number of chains, so only a few make a polynomial.
-MOST_CHAINS = 6
-_VAST = 1e30  # estimates of work multiply this, and must not overflow
+_MOST_POLYNOMIAL_CHAINS = 6
+_MOST_POSITIONS = 1e30  # estimates of work multiply this, and must not overflow
+
+
+def grouped(jobs: Iterable[int], key: Callable[[int], Hashable]) -> list[list[int]]:
+    groups: dict[Hashable, list[int]] = {}
+    for job in jobs:
+        groups.setdefault(key(job), []).append(job)
+    return list(groups.values())
 
 
 def due_dates(task: Task) -> dict[int, Number] | str:
@@ -76,7 +83,7 @@ def in_blocks(order: Sequence[int], may_join: Callable[[int, int], bool]) -> Cha
 
 def positions(chains: Sequence[Chain]) -> float:
     """The size of the lattice."""
-    return min(_VAST, math.prod(len(chain) + 1.0 for chain in chains))
+    return min(_MOST_POSITIONS, math.prod(len(chain) + 1.0 for chain in chains))
 
 
 def strides(chains: Sequence[Chain]) -> list[int]:
@@ -98,6 +105,6 @@ def has_few_labels(criteria: Iterable[Measure], other_maxima: int = 0) -> bool:
 
 def method_on(chains: Sequence[Chain], is_polynomial: bool) -> Method:
     """The class of a program on these chains, given whether its states have polynomially many labels."""
-    if len(chains) > MOST_CHAINS:
+    if len(chains) > _MOST_POLYNOMIAL_CHAINS:
         return Method.EXPONENTIAL
     return Method.POLYNOMIAL if is_polynomial else Method.PSEUDO_POLYNOMIAL

@@ -1,4 +1,4 @@
-"""When the forward lattice fits, and which chains it runs on."""
+"""Unbounded parallel batches, by a dynamic program that adds batches from the first to the last."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,13 +8,14 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.batching.chains import (
     Chain,
     Urgency,
+    grouped,
     has_few_labels,
     in_blocks,
     kind_and_setup,
     method_on,
     positions,
 )
-from sched_cli.solvers.batching.lengths import NEEDS_ONE_ORDER_OF_LENGTH, grouped, kinds_by_length
+from sched_cli.solvers.batching.full_batches import NEEDS_ONE_ORDER_OF_LENGTH, kinds_by_length
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.support.conditions.agreeable import agreeable_order
@@ -76,7 +77,7 @@ class ForwardBatches(Solver):
         return float((_STEPS_PER_LABEL + blocks / 4) * positions(model.chains) * batches * labels * digits)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.batching.forward_search import search_forward
+        from sched_cli.solvers.batching.forward_kernel import search_forward
 
         return search_forward(task, *_fitted(task), budget, self.work(task))
 

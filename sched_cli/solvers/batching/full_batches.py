@@ -1,23 +1,20 @@
-"""Makespans on a parallel-batching machine."""
+"""Makespans on a parallel-batching machine, by the full-batch longest-processing-time rule."""
 
-from itertools import permutations
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, permutations
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.batching.lengths import (
-    NEEDS_ONE_ORDER_OF_LENGTH,
-    full_batches,
-    in_quickest_order,
-    kinds_by_length,
-)
+from sched_cli.solvers.batching.chains import grouped
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of
-from sched_cli.solvers.support.conditions.linear_times import are_proportional
+from sched_cli.solvers.support.conditions.linear_times import are_proportional, relative_growth, stays_shorter
 from sched_cli.solvers.support.sequences import batch_timetable
 from sched_cli.solvers.support.values import keeps_limits
 
 _MOST_MAKESPANS = 4
+NEEDS_ONE_ORDER_OF_LENGTH = "it needs jobs whose order of length is the same at every start"
 
 
 class FullBatches(Solver):
@@ -55,7 +52,7 @@ class FullBatches(Solver):
         return None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        batches = in_quickest_order(task, full_batches(task, kinds_by_length(task, task.jobs) or ()))
+        batches = quickest_batches(task)
         schedules = []
         for served in permutations(measures_of(task)):
             budget.check()
@@ -63,3 +60,28 @@ class FullBatches(Solver):
             schedules.append(batch_timetable(task, [order]))
         kept = [schedule for schedule in schedules if not task.limits or keeps_limits(task, schedule)]
         return optimal(*kept, floating=type(schedules[0][-1].end) is float)
+
+
+def kinds_by_length(task: Task, jobs: Iterable[int]) -> list[list[int]] | None:
+    """The jobs of each kind from the shortest to the longest; None if that order changes with the start."""
+    assert task.batches is not None
+    (base, rate, _), start = task.times, task.start
+    if not any(rate):
+        return grouped(sorted(jobs, key=base.__getitem__), task.batches.kind.__getitem__)
+    order = sorted(jobs, key=lambda job: (base[job] + rate[job] * start, rate[job]))
+    kinds = grouped(order, task.batches.kind.__getitem__)
+    return kinds if all(stays_shorter(task, *pair) for kind in kinds for pair in pairwise(kind)) else None
+
+
+def full_batches(task: Task, kinds: Iterable[Sequence[int]]) -> list[Sequence[int]]:
+    """Each kind cut into full batches from its last job back. A batch lists its jobs in that order."""
+    assert task.batches is not None
+    room = int(task.batches.capacity or len(task.ids))
+    kinds = [kind[::-1] for kind in kinds]
+    return [kind[first : first + room] for kind in kinds for first in range(0, len(kind), room)]
+
+
+def quickest_batches(task: Task) -> list[Sequence[int]]:
+    """Full batches that each begin with their longest job, in the order in which they all end soonest."""
+    batches = full_batches(task, kinds_by_length(task, task.jobs) or ())
+    return sorted(batches, key=lambda batch: relative_growth(task, batch[0], task.setup_time(batch[0])), reverse=True)

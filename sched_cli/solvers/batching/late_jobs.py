@@ -1,4 +1,4 @@
-"""When the program for late jobs in bounded batches fits."""
+"""The number or the weight of late jobs in bounded parallel batches, by a dynamic program (Tang et al., 2017)."""
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
@@ -52,7 +52,7 @@ class LateJobsInBoundedBatches(Solver):
         return _STEPS_PER_LABEL * jobs * float(task.batches.capacity) * float(1 + jobs / criteria) ** min(criteria, 9)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.batching.late_jobs_search import search_late_jobs
+        from sched_cli.solvers.batching.late_jobs_kernel import search_late_jobs
 
         due = due_jobs(task, criteria_of(task))
         assert not isinstance(due, str)

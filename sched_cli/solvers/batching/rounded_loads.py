@@ -1,14 +1,9 @@
-"""When the approximation scheme fits."""
+"""An approximation scheme for the makespan of parallel batches on a few machines (Miao, 2014)."""
 
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.batching.lengths import (
-    NEEDS_ONE_ORDER_OF_LENGTH,
-    full_batches,
-    in_quickest_order,
-    kinds_by_length,
-)
+from sched_cli.solvers.batching.full_batches import NEEDS_ONE_ORDER_OF_LENGTH, kinds_by_length, quickest_batches
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.support.conditions.criteria import is_makespan
@@ -51,7 +46,6 @@ class RoundedBatchLoads(Solver):
         return NEEDS_ONE_ORDER_OF_LENGTH if kinds_by_length(task, task.jobs) is None else None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.batching.rounded_loads_search import approximate_makespan
+        from sched_cli.solvers.batching.rounded_loads_kernel import approximate_makespan
 
-        batches = in_quickest_order(task, full_batches(task, kinds_by_length(task, task.jobs) or ()))
-        return approximate_makespan(task, batches, budget)
+        return approximate_makespan(task, quickest_batches(task), budget)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sched_cli.model.measure import Limit, Measure
+from sched_cli.model.measure import Limit
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
@@ -10,14 +10,9 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.preemption.conditions import (
-    NEEDS_PREEMPTION,
-    WINDOWS,
-    inherited_windows,
-    is_preemptive,
-)
+from sched_cli.solvers.preemption.conditions import NEEDS_PREEMPTION, WINDOWS, inherited_windows, is_preemptive
 from sched_cli.solvers.preemption.timetables import most_urgent_first
-from sched_cli.solvers.support.conditions.criteria import sole_objective
+from sched_cli.solvers.support.conditions.criteria import is_lateness, sole_objective
 from sched_cli.solvers.support.conditions.due_jobs import jobs_with_deadlines
 
 
@@ -37,7 +32,8 @@ class EarliestDeadline(Solver):
         if task.goal is Goal.FEASIBILITY and not task.sum_limits:
             return None
         measure = sole_objective(task)
-        if measure and _is_lateness(measure) and not task.sum_limits and not jobs_with_deadlines(task):
+        is_linear = measure and is_lateness(measure) and all(cost.as_line() for cost in measure.costs.values())
+        if is_linear and not task.sum_limits and not jobs_with_deadlines(task):
             return None
         return "it meets deadlines, or minimises the maximum lateness where there are none"
 
@@ -64,9 +60,3 @@ def verdict_on(task: Task, schedule: Schedule) -> Outcome:
         if not task.deadlines[piece.job].admits(piece.end):
             return infeasible(f"{task.ids[piece.job]} and the jobs that are due no later cannot all end in time")
     return optimal(schedule)
-
-
-def _is_lateness(measure: Measure) -> bool:
-    """Whether it is a maximum of rising, parallel lines."""
-    slopes = {0 if cost.breaks else cost.lines[0].slope for cost in measure.costs.values()}
-    return not measure.is_sum and len(slopes) == 1 and 0 not in slopes

@@ -96,13 +96,13 @@ def test_it_agrees_with_exhaustive_search(problem, path):
         "1|ND, p-batch|P(Lmax^A, sum wC^B)",
     ],
 )
-def test_pruning_by_a_trial_pass_loses_no_point(problem, path, monkeypatch):
+def test_pruning_by_a_beam_search_loses_no_point(problem, path, monkeypatch):
     for seed in range(4):
-        monkeypatch.setattr(search, "_LABELS_ON_TRIAL", 2)
+        monkeypatch.setattr(search, "_BEAM_WIDTH", 2)
         assert_exact(SOLVER, draw(problem, seed, jobs=5), path)
         task, found = draw(problem, seed, jobs=16, times=(1, 50), tightness=0.7), []
         for most in 2, 5, 10**9:
-            monkeypatch.setattr(search, "_LABELS_ON_TRIAL", most)
+            monkeypatch.setattr(search, "_BEAM_WIDTH", most)
             found.append(value_of(task, SOLVER.solve(task, Budget(path=path)).schedules))
         assert found[0] == found[1] == found[2]
 

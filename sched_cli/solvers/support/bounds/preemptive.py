@@ -4,6 +4,7 @@ from heapq import heappop, heappush
 
 from sched_cli.model.numbers import Number, common_denominator, divide
 from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.support.conditions.criteria import is_lateness
 
 _FEATURES = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
 
@@ -33,16 +34,13 @@ def preemptive_lateness(release: list[int], length: list[int], due: list[int]) -
 
 def preemptive_bound(task: Task) -> Number | None:
     """For a maximum of lines with one slope, such as Lmax, Cmax or Fmax, or of Tmax, which ends in such lines."""
-    if not task.features <= _FEATURES or len(task.objectives) > 1:
+    if not task.features <= _FEATURES or len(task.objectives) != 1 or not task.has_exact_times:
         return None
     (measure,), lengths = task.objectives, task.times.base
-    if measure.is_sum or not task.has_exact_times:
-        return None
-    if not all(cost.as_line() or cost.as_tardiness() for cost in measure.costs.values()):
+    if not is_lateness(measure):
         return None
     lines = [cost.lines[-1] for cost in measure.costs.values()]
-    if len({line.slope for line in lines}) > 1 or not (slope := lines[0].slope):
-        return None
+    slope = lines[0].slope
     columns = (
         [task.release[job] for job in measure.costs],
         [lengths[job] for job in measure.costs],

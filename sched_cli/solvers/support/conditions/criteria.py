@@ -41,6 +41,14 @@ def is_makespan(measure: Measure) -> bool:
     return not measure.is_sum and are_alike(measure)
 
 
+def is_lateness(measure: Measure) -> bool:
+    """Whether it is a maximum of rising parallel lines, a floor of 0 aside, as Cmax, Fmax, Lmax and Tmax are."""
+    costs = set(measure.costs.values())
+    slopes = {cost.lines[-1].slope for cost in costs}
+    is_linear = all(cost.as_line() or cost.as_tardiness() for cost in costs)
+    return not measure.is_sum and is_linear and len(slopes) == 1 and min(slopes) > 0
+
+
 def weights_of(measure: Measure) -> dict[int, Number] | None:
     """The positive slopes, by job, if every cost is a line."""
     if any(cost.breaks for cost in measure.costs.values()):

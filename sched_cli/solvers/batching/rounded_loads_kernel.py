@@ -1,4 +1,4 @@
-"""Brings a schedule and a bound on the makespan together.
+"""The search of `rounded_loads.py`: greedy schedules, a Lagrangian bound, and labels of rounded loads.
 
 A load is the logarithm of the time since the start, so that no growth overflows.
 """
@@ -21,12 +21,17 @@ from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, c
 from sched_cli.solvers.support.sequences import batch_timetable
 
 _ROUNDING = 1e-9  # more than floats lose in a load
-_FIRST_GRAIN = 0.25  # log(1 + δ)
 _STEPS_PER_LABEL = 50
-_PRICE_ROUNDS = 120
-_PRICE_DAMPING = 0.9  # each round moves the prices this much as far as the one before
-# Each gives a schedule, in which this share of the batches goes where the prices put it, and the rest greedily.
-_SHARES_BY_PRICE = (1, 0.9, 0.8, 0.6, 0.3, 0)
+
+
+class Parameters:
+    """The tuning values of the search."""
+
+    first_grain = 0.25  # log(1 + δ)
+    price_rounds = 120  # subgradient steps for the machines' prices
+    price_damping = 0.9  # each step is this much as long as the one before
+    # Each gives a schedule, in which this share of the batches goes where the prices put it, and the rest greedily.
+    shares_by_price = (1, 0.9, 0.8, 0.6, 0.3, 0)
 
 
 def approximate_makespan(task: Task, batches: Sequence[Sequence[int]], budget: Budget) -> Outcome:
@@ -37,7 +42,7 @@ def approximate_makespan(task: Task, batches: Sequence[Sequence[int]], budget: B
         search.place_greedily()
         if not search.is_done and len({task.times.rate[batch[0]] for batch in batches}) == 1:
             search.price_machines()
-        grain = _FIRST_GRAIN
+        grain = Parameters.first_grain
         while not search.is_done and grain > _ROUNDING / len(batches):
             search.round_loads(grain)
             grain /= 2
@@ -92,7 +97,7 @@ class _Search:
         weights = np.arange(count)[:, None] * self.growth[0] - self.speed
         lengths = self.length[::-1, 0] + self.speed[0]
         prices, best, chosen = self.speed.copy(), -INFINITY, []
-        for turn in range(_PRICE_ROUNDS):
+        for turn in range(Parameters.price_rounds):
             self.budget.check()
             prices -= np.logaddexp.reduce(prices)
             position, machine = np.divmod(np.argsort(weights + prices, axis=None, kind="stable")[:count], machines)
@@ -102,8 +107,8 @@ class _Search:
                 best, chosen, self.low = bound, machine.tolist(), max(self.low, bound)
             excess = np.exp(loads - loads.max())
             excess -= excess.mean()
-            prices += _PRICE_DAMPING**turn * excess / max(abs(excess).max(), _ROUNDING)
-        for share in _SHARES_BY_PRICE:
+            prices += Parameters.price_damping**turn * excess / max(abs(excess).max(), _ROUNDING)
+        for share in Parameters.shares_by_price:
             if not self.is_done:
                 self.budget.check()
                 self.place_greedily(chosen[: int(share * count)])

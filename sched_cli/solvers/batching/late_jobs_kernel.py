@@ -7,7 +7,7 @@ from sched_cli.model.numbers import simplify
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.batching.chains import has_few_labels
-from sched_cli.solvers.batching.lengths import full_batches
+from sched_cli.solvers.batching.full_batches import full_batches
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs
