@@ -1,25 +1,28 @@
 """One task to one result. Nothing that a solver returns is shown before the checker has passed it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.checker import Verdict, check
 from sched_cli.model import front
 from sched_cli.model.errors import InputError, InternalError
-from sched_cli.model.numbers import Number, at_most, rounded_text
+from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method, Point, Result, Status
 from sched_cli.model.schedule import Row, Schedule
 from sched_cli.model.task import Task
 from sched_cli.notation import canonical
-from sched_cli.runner.infeasibility import why_infeasible
+from sched_cli.runner.infeasibility import Explanation
 from sched_cli.runner.options import SolveOptions
 from sched_cli.runner.refusal import refusal
 from sched_cli.runner.rows import rows_of
 from sched_cli.runner.ties import with_ties_broken
 from sched_cli.solvers.budget import Budget, Listener, clock, interrupt
-from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.registry import registry
+from sched_cli.solvers.support.findings import Findings
 from sched_cli.solvers.support.values import best_of, is_good_enough, nondominated
 
 INTERRUPTED = "interrupted before the search was done"
@@ -36,16 +39,14 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         raise InputError("only a front has points to pick from; use 'pareto', or write γ as P(f, g)")
     began, budget = clock.now(), options.budget(listener)
     chosen = registry.named(options.solver) if options.solver else None
-    dispatch = Dispatch([chosen] if chosen else registry)
-    if (outcome := dispatch.solve(task, budget, with_fallback=chosen is None)) is None:
-        raise refusal(task, chosen, budget)
-    if chosen is None and not (outcome.schedules or outcome.proved) and budget.expired():
-        outcome = _first_guess(task, outcome, budget)
+    search = _Search(task, chosen, budget)
+    reason = search.explain_infeasibility(clock.now() - began)
     warnings = list(task.warnings)
-    if options.strict and outcome.schedules and task.goal is not Goal.FRONT:
-        outcome, is_strict = with_ties_broken(task, outcome, dispatch, budget)
-        if not is_strict:
-            warnings.append("ties could not be settled, so a schedule that is better for a bounded criterion may exist")
+    if options.strict and search.outcome.schedules and task.goal is not Goal.FRONT and not search.break_ties():
+        warnings.append("ties could not be settled, so a schedule that is better for a bounded criterion may exist")
+    outcome = search.outcome
+    for solver, claim in budget.refuted.items():
+        warnings.append(f"{solver} claimed {claim}, but a valid schedule contradicts that, so the claim was dropped")
     if interrupt.is_set() and not outcome.proved:
         warnings.append(INTERRUPTED)
     result = Result(
@@ -57,8 +58,11 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         arithmetic="float" if outcome.floating else "exact",
         warnings=warnings,
     )
-    if not outcome.schedules:
-        _fill_failure(result, task, outcome, budget, clock.now() - began)
+    if not outcome.schedules and outcome.proved:
+        result.status, result.message = Status.INFEASIBLE, reason
+    elif not outcome.schedules:
+        result.status, result.message = Status.UNKNOWN, _why_unknown(outcome, chosen, budget, clock.now() - began)
+        result.bound = outcome.bound if task.goal is Goal.MINIMUM else None
     elif task.goal is Goal.FRONT:
         _fill_front(result, task, outcome, options.pick)
     else:
@@ -67,26 +71,68 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
     return result
 
 
-def _first_guess(task: Task, stopped: Outcome, budget: Budget) -> Outcome:
-    """A dynamic program that is stopped has nothing to show, but a heuristic's first schedule takes no time."""
-    if stopped.method is None or stopped.method.rank > Method.PSEUDO_POLYNOMIAL.rank:
-        return stopped
-    guess = Dispatch([solver for solver in registry if solver.method is Method.HEURISTIC]).solve(task, budget)
-    return guess._replace(bound=stopped.bound) if guess and guess.schedules else stopped
+class _Search:
+    """Solves a task. Later questions may turn up a schedule that refutes the answer, and then it solves it again."""
+
+    def __init__(self, task: Task, chosen: Solver | None, budget: Budget) -> None:
+        self._task, self._budget = task, budget
+        self._dispatch, self._has_choice = Dispatch([chosen] if chosen else registry), chosen is None
+        if (outcome := self._dispatch.solve(task, budget, with_fallback=self._has_choice)) is None:
+            raise refusal(task, chosen, budget)
+        self.outcome = outcome
+        # A dynamic program that is stopped has nothing to show.
+        is_bounded = outcome.method is not None and outcome.method.rank <= Method.PSEUDO_POLYNOMIAL.rank
+        is_empty = not (outcome.schedules or outcome.proved)
+        if self._has_choice and is_bounded and is_empty and budget.expired() and (guess := self._guess()).schedules:
+            findings = Findings(task, budget)
+            findings.add(outcome)
+            findings.add(guess)
+            self.outcome = findings.outcome()
+
+    def explain_infeasibility(self, proof_seconds: float) -> str | None:
+        """Why there is no schedule, if that is proved."""
+        if self.outcome.schedules or not self.outcome.proved:
+            return None
+        explanation = Explanation(self._task, self._budget, proof_seconds)
+        # An explanation without a cure leaves the proof unconfirmed.
+        self._hold_against([*explanation.schedules, *(() if explanation.cure else self._guess().schedules)])
+        return explanation.message(self.outcome.reason)
+
+    def break_ties(self) -> bool:
+        """Whether the schedule is now proved Pareto optimal."""
+        while True:
+            tied, is_proved = with_ties_broken(self._task, self.outcome, self._dispatch, self._budget)
+            if self._hold_against(tied.schedules):
+                self.outcome = tied
+                return is_proved
+
+    def _hold_against(self, schedules: Sequence[Schedule]) -> bool:
+        """Whether the outcome's claims stand. If not, a new outcome takes its place."""
+        findings = Findings(self._task, self._budget, schedules)
+        findings.add(self.outcome)
+        if findings.has_refuted:
+            known, with_fallback = findings.schedules, self._has_choice
+            again = self._dispatch.solve(self._task, self._budget, known=known, with_fallback=with_fallback)
+            self.outcome = again or findings.outcome()
+        return not findings.has_refuted
+
+    def _guess(self) -> Outcome:
+        """A heuristic's first schedule, which takes no time."""
+        heuristics = Dispatch([solver for solver in registry if solver.method is Method.HEURISTIC])
+        return heuristics.solve(self._task, replace(self._budget.for_subproblem(), ends_at=0)) or Outcome()
 
 
-def _fill_failure(result: Result, task: Task, outcome: Outcome, budget: Budget, seconds: float) -> None:
-    if outcome.proved:
-        result.status, result.message = Status.INFEASIBLE, why_infeasible(task, outcome.reason, budget, seconds)
-        return
-    result.status = Status.UNKNOWN
-    result.bound = outcome.bound if task.goal is Goal.MINIMUM else None
+def _why_unknown(outcome: Outcome, chosen: Solver | None, budget: Budget, seconds: float) -> str:
+    """More time is advised only where most of it was used. A search stops early to leave time for its answer."""
     if interrupt.is_set():
-        result.message = "no schedule was found before the interruption"
-    elif budget.expired() or not outcome.reason:
-        result.message = "no schedule was found, and none was ruled out; raise the time limit or loosen a bound"
-    else:
-        result.message = outcome.reason
+        return "no schedule was found before the interruption"
+    if budget.expired() or (budget.remaining() <= seconds and not outcome.reason):
+        return "no schedule was found, and none was ruled out; raise the time limit or loosen a bound"
+    if outcome.reason:
+        return outcome.reason
+    if chosen:
+        return f"the solver {chosen.name} gave up without a schedule or a proof; leave the choice of solver open"
+    return "the search ended without a schedule, and none was ruled out; try another seed or loosen a bound"
 
 
 def _fill_front(result: Result, task: Task, outcome: Outcome, rule: str | None) -> None:
@@ -111,9 +157,6 @@ def _fill_schedule(result: Result, task: Task, outcome: Outcome, epsilon: Number
     if (value := verdict.objective) is None or isinstance(value, list):
         return
     bound = outcome.bound
-    if bound is not None and not at_most(bound, value):
-        claim = f"a lower bound of {rounded_text(bound)} beside a schedule of {rounded_text(value)}"
-        raise InternalError(f"the solver {outcome.solver} gave {claim}")
     if outcome.proved or is_good_enough(value, bound, None):
         result.status, bound = Status.OPTIMAL, value
     elif is_good_enough(value, bound, epsilon):

@@ -20,8 +20,8 @@ def with_ties_broken(task: Task, outcome: Outcome, dispatch: Dispatch, budget: B
     best = best_of(task, outcome.schedules)
     held = map(Limit, task.objectives, values_of(task, task.objectives, best))
     question = task.asking(Goal.LEXICOGRAPHIC if bounded[1:] else Goal.MINIMUM, bounded, [*task.limits, *held])
-    tied = dispatch.solve(question, budget.for_subproblem())
-    if tied is None or not tied.schedules:
+    tied = dispatch.solve(question, budget.for_subproblem(), known=[best])
+    if tied is None:
         return outcome, False
     assert outcome.method and tied.method
     strict = outcome._replace(

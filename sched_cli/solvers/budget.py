@@ -69,6 +69,8 @@ class Budget:
     path: Literal["compiled", "interpreted"] | None = None  # None: by the size of the work
     listener: Listener | None = None
     heuristic: Callable[[float], Incumbent | None] | None = None  # see `incumbent`
+    # By solver, its claim that a schedule has contradicted. All budgets that derive from this one share it.
+    refuted: dict[str, str] = field(default_factory=dict, compare=False)
     _cancellations: tuple[threading.Event, ...] = field(default=(), repr=False)
 
     def remaining(self) -> float:
@@ -102,6 +104,13 @@ class Budget:
         """
         return None if self.heuristic is None else self.heuristic(steps)
 
+    def distrust(self, solver: str, claim: str) -> None:
+        """The solver may be several, as in "smith+lawler"."""
+        self.refuted.setdefault(solver, claim)
+
+    def trusts(self, solver: str) -> bool:
+        return not any(solver in names.split("+") for names in self.refuted)
+
     def share(self, fraction: float) -> "Budget":
         """A budget for this part of the time that is left."""
         return replace(self, ends_at=min(self.ends_at, clock.now() + fraction * self.remaining()))
@@ -109,6 +118,10 @@ class Budget:
     def until(self, event: threading.Event) -> "Budget":
         """A budget that also ends when the event is set."""
         return replace(self, _cancellations=(*self._cancellations, event))
+
+    def starting_from(self, incumbent: Incumbent) -> "Budget":
+        """A budget that offers this schedule as the one to beat."""
+        return replace(self, heuristic=lambda _: incumbent)
 
     def for_subproblem(self) -> "Budget":
         """A budget for another question: it wants the exact answer, and its progress is not the task's."""

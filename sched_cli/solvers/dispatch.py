@@ -7,17 +7,23 @@ from typing import NamedTuple
 
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime, interrupt
 from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, Outcome, Solver
 from sched_cli.solvers.reductions import reductions_of
 from sched_cli.solvers.reductions.contract import Reduction
-from sched_cli.solvers.support.values import best_of, is_good_enough, keeps_limits, objective_of
+from sched_cli.solvers.support.findings import Findings
+from sched_cli.solvers.support.values import keeps_limits
 
-_LEAST_SECONDS = 10
-# An exact method that runs out of time often has no schedule; the rest of the time finds one.
-_SHARE_BEFORE_FALLBACK = 0.9
-_MOST_PIECES_WHEN_LATE = 500_000
+
+class DispatchParameters:
+    """How dispatch spends the time."""
+
+    least_seconds = 10  # work counts as hopeless only if it would be with this much time left
+    # An exact method that runs out of time often has no schedule; the rest of the time finds one.
+    share_before_fallback = 0.9
+    most_pieces_when_late = 500_000  # in all schedules of an unfinished front, which must still be checked and shown
 
 
 class Plan(NamedTuple):
@@ -39,11 +45,13 @@ class Plan(NamedTuple):
 
     def is_fast(self, budget: Budget) -> bool:
         """Whether it is bounded, and its work is not hopeless in the time that is left."""
-        return (
-            self.is_bounded
-            and not self.gives_way
-            and self.work <= HOPELESS_STEPS_PER_SECOND * max(_LEAST_SECONDS, budget.remaining())
-        )
+        seconds = max(DispatchParameters.least_seconds, budget.remaining())
+        return self.is_bounded and not self.gives_way and self.work <= HOPELESS_STEPS_PER_SECOND * seconds
+
+    def outcome(self, budget: Budget) -> Outcome:
+        """Run it. The outcome names its solver and its method."""
+        outcome = self.run(budget)
+        return outcome._replace(solver=outcome.solver or self.name, method=outcome.method or self.method)
 
 
 _Planner = Callable[..., Iterator[Plan]]  # `plans`, or a part of it
@@ -61,36 +69,39 @@ class Dispatch:
         yield from self._slow_plans(task, budget, direct_only=direct_only)
 
     def solve(
-        self, task: Task, budget: Budget, *, with_fallback: bool = False, direct_only: bool = False
+        self,
+        task: Task,
+        budget: Budget,
+        *,
+        known: Iterable[Schedule] = (),
+        with_fallback: bool = False,
+        direct_only: bool = False,
     ) -> Outcome | None:
         """Run plans until one settles the task or the time is up; None if there is no plan.
 
         With a fallback, a portfolio gets its turn however late it is, since it has a first schedule at once.
         """
-        found: Outcome | None = None
+        findings = Findings(task, budget, known)
         tried: set[Solver] = set()
         is_late = False
         for plan in self.plans(task, budget, direct_only=direct_only):
             if (is_late and plan.is_bounded) or tried.issuperset(plan.solvers):
                 continue
             is_portfolio = plan.solvers[0].is_portfolio
-            if found is not None and not is_portfolio and budget.expired():
+            if tried and not is_portfolio and budget.expired():
                 continue
             tried.update(plan.solvers)
-            share = budget.share(_SHARE_BEFORE_FALLBACK) if with_fallback and plan.is_bounded else budget
-            outcome = plan.run(share)
-            outcome = outcome._replace(solver=outcome.solver or plan.name, method=outcome.method or plan.method)
-            if with_fallback and task.goal is Goal.FRONT and not outcome.proved:
-                outcome = _thinned(outcome)
-            found = outcome if found is None else _joined(found, outcome)
-            needs_schedule = with_fallback and not found.schedules and not interrupt.is_set()
-            if is_portfolio or _is_settled(task, found, budget) or (budget.expired() and not needs_schedule):
+            is_shared = with_fallback and plan.is_bounded
+            share = budget.share(DispatchParameters.share_before_fallback) if is_shared else budget
+            _run_plan(plan, findings, share, thins=with_fallback and task.goal is Goal.FRONT)
+            needs_schedule = with_fallback and not findings.schedules and not interrupt.is_set()
+            if is_portfolio or findings.is_settled or (budget.expired() and not needs_schedule):
                 break
             is_late = share.expired()
-        return found
+        return findings.outcome() if tried else None
 
     def _fast_plans(self, task: Task, budget: Budget, *, direct_only: bool) -> Iterator[Plan]:
-        """The first polynomial solver that fits needs no comparison."""
+        """The polynomial solvers in their order, and then the other bounded plans by merit."""
         others = []
         for plan in self._direct_plans((solver for solver in self.solvers if _is_bounded(solver.method)), task, budget):
             if plan.method is Method.POLYNOMIAL and plan.is_fast(budget):
@@ -102,7 +113,7 @@ class Dispatch:
         yield from sorted((plan for plan in others if plan.is_fast(budget)), key=_merit)
 
     def _slow_plans(self, task: Task, budget: Budget, *, direct_only: bool) -> Iterator[Plan]:
-        """Nor does the first exponential one."""
+        """The exponential solvers in their order, and then the other plans that are not fast, by merit."""
         others = []
         for plan in self._direct_plans(self.solvers, task, budget):
             if plan.method is Method.EXPONENTIAL and not plan.gives_way:
@@ -115,12 +126,15 @@ class Dispatch:
 
     def _direct_plans(self, solvers: Iterable[Solver], task: Task, budget: Budget) -> Iterator[Plan]:
         for solver in solvers:
-            if not solver.unhandled_features(task) and solver.misfit(task) is None:
+            if not solver.unhandled_features(task) and solver.misfit(task) is None and budget.trusts(solver.name):
                 method = solver.method_for(task)
                 if method is not Method.APPROXIMATION or budget.epsilon:
-                    names = solver.gives_way_to(task)
-                    gives_way = bool(names) and any(s.name in names and not s.objection(task) for s in self.solvers)
-                    yield Plan((solver,), method, solver.work(task), partial(_run_solver, solver, task), (), gives_way)
+                    run, gives_way = partial(_run_solver, solver, task), self._gives_way(solver, task, budget)
+                    yield Plan((solver,), method, solver.work(task), run, (), gives_way)
+
+    def _gives_way(self, solver: Solver, task: Task, budget: Budget) -> bool:
+        names = list(filter(budget.trusts, solver.gives_way_to(task)))
+        return bool(names) and any(other.name in names and not other.objection(task) for other in self.solvers)
 
     def _reduced_plans(self, task: Task, budget: Budget, planner: _Planner) -> Iterator[Plan]:
         return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task)))
@@ -131,6 +145,9 @@ class Dispatch:
             if (step := next(planner(question, inner, direct_only=reduction.is_last), None)) is None:
                 return None
             steps.append(step)
+        first = reduction.first_question
+        if first and not (any(self._direct_plans(self.solvers, first, inner)) or any(self.plans(first, inner))):
+            return None
         solvers = tuple(dict.fromkeys(solver for step in steps for solver in step.solvers))
         method = worst_method([reduction.method(solvers), *(step.method for step in steps)])
         work = reduction.repeats * sum(max(1, step.work) for step in steps)
@@ -165,8 +182,21 @@ def _is_bounded(method: Method) -> bool:
 
 
 def _merit(plan: Plan) -> tuple[bool, int, float]:
-    """Among slow plans, a bounded one is a hopeless one."""
+    """The least is the best. A bounded plan that is among the slow ones is hopeless or gives way, so it goes last."""
     return plan.is_bounded, plan.method.rank, plan.work if plan.is_bounded else len(plan.reductions)
+
+
+def _run_plan(plan: Plan, findings: Findings, budget: Budget, *, thins: bool) -> None:
+    """A portfolio in which a solver was contradicted runs again without that solver."""
+    while True:
+        refuted = len(budget.refuted)
+        wants_incumbent = findings.task.goal is Goal.MINIMUM and budget.heuristic is None
+        best = findings.incumbent if wants_incumbent else None
+        outcome = plan.outcome(budget.starting_from(best) if best else budget)
+        findings.add(_thinned(outcome) if thins and not outcome.proved else outcome)
+        has_new_refutation = plan.solvers[0].is_portfolio and len(budget.refuted) > refuted
+        if not has_new_refutation or findings.is_settled or budget.expired():
+            return
 
 
 def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
@@ -182,28 +212,15 @@ def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
         outcome = outcome._replace(schedules=kept, proved=False)
         if budget.floats_allowed:
             exact = _run_solver(solver, task, replace(budget, floats_allowed=False))
-            return exact if exact.proved else _joined(outcome, exact)
+            findings = Findings(task, budget, kept)
+            if not exact.proved:
+                findings.add(outcome._replace(schedules=(), solver=solver.name))
+            findings.add(exact._replace(solver=exact.solver or solver.name))
+            return findings.outcome()
     return outcome
 
 
 def _thinned(outcome: Outcome) -> Outcome:
     """Of an unfinished front, no more than can be checked and shown soon after the time limit."""
-    stride = 1 + sum(map(len, outcome.schedules)) // _MOST_PIECES_WHEN_LATE
+    stride = 1 + sum(map(len, outcome.schedules)) // DispatchParameters.most_pieces_when_late
     return outcome._replace(schedules=outcome.schedules[::stride])
-
-
-def _joined(earlier: Outcome, later: Outcome) -> Outcome:
-    named = later if later.schedules or later.proved else earlier
-    return named._replace(
-        schedules=[*earlier.schedules, *later.schedules],
-        bound=max((bound for bound in (earlier.bound, later.bound) if bound is not None), default=None),
-        floating=earlier.floating or later.floating,
-    )
-
-
-def _is_settled(task: Task, outcome: Outcome, budget: Budget) -> bool:
-    if outcome.proved or not outcome.schedules:
-        return outcome.proved
-    if task.goal is not Goal.MINIMUM:
-        return task.goal is Goal.FEASIBILITY
-    return is_good_enough(objective_of(task, best_of(task, outcome.schedules)), outcome.bound, budget.epsilon)

@@ -24,12 +24,18 @@ def test_a_chosen_solver_that_does_not_fit_says_why(with_plugin):
 
 
 def test_a_solver_that_misbehaves_is_an_internal_fault_and_costs_one_result(with_plugin):
-    names = ["cheats", "raises", "overclaims", "fine"]
+    names = ["cheats", "raises", "fine"]
     done = run("solve", "--format", "jsonl", stdin=lines(*map(one_job, names)), env=with_plugin)
     assert done.returncode == 4
-    assert [result["status"] for result in results(done.stdout)] == ["error", "error", "error", "optimal"]
+    assert [result["status"] for result in results(done.stdout)] == ["error", "error", "optimal"]
     assert "the checker rejects" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_bound_above_a_schedule_is_dropped_with_a_warning_and_the_search_goes_on(with_plugin):
+    (result,) = results(run("solve", "--format", "jsonl", stdin=lines(one_job("overclaims")), env=with_plugin).stdout)
+    assert (result["status"], result["objective"], result["bound"]) == ("optimal", 20, 20)
+    assert result["solver"] != "scripted" and "scripted claimed a lower bound" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,10 @@
 from sched_cli.model.measure import Limit
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.reductions.contract import Ask, Reduction, stand_in
+from sched_cli.solvers.reductions.contract import REGULAR_FEATURES, Ask, Reduction, stand_in
 from sched_cli.solvers.support.values import best_of, values_of
 
 
@@ -14,6 +14,7 @@ class Stages(Reduction):
     """Each criterion's minimum becomes a limit for those after it."""
 
     name = "one criterion after another"
+    handles = REGULAR_FEATURES | {Feature.FALLING_COSTS}
 
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -22,7 +23,7 @@ class Stages(Reduction):
             for stage, measure in enumerate(task.objectives)
         ]
 
-    def run(self, ask: Ask, budget: Budget) -> Outcome:
+    def reduce(self, ask: Ask, budget: Budget) -> Outcome:
         task, limits = self.task, list(self.task.limits)
         found: list[Schedule] = []
         proved, floating = True, False

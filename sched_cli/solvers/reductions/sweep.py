@@ -11,7 +11,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.reductions.contract import Ask, Reduction, stand_in
+from sched_cli.solvers.reductions.contract import REGULAR_FEATURES, Ask, Reduction, stand_in
 from sched_cli.solvers.support.values import best_of, values_of
 
 
@@ -23,11 +23,14 @@ class Sweep(Reduction):
     """
 
     name = "a sweep of strict bounds"
+    handles = REGULAR_FEATURES  # where a cost falls, idle time makes the front a curve
+    needs_discrete_values = True
 
     def __init__(self, task: Task, lead: Measure) -> None:
         self.task, self.lead = task, lead
         self.swept = [measure for measure in task.objectives if measure is not lead]
         self.questions = [task.asking(Goal.MINIMUM, [lead], [*task.limits, *map(stand_in, self.swept)])]
+        self.first_question = task.asking(Goal.MINIMUM, [lead], task.limits)
         self.repeats = float(len(task.ids)) ** len(self.swept)
 
     def method(self, solvers: Sequence[Solver]) -> Method:
@@ -36,7 +39,7 @@ class Sweep(Reduction):
         varies = self.task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
         return Method.EXPONENTIAL if varies else Method.PSEUDO_POLYNOMIAL
 
-    def run(self, ask: Ask, budget: Budget) -> Outcome:
+    def reduce(self, ask: Ask, budget: Budget) -> Outcome:
         run = _Run(self, ask, budget.for_subproblem())
         run.front(())
         return Outcome(run.schedules, run.is_complete, floating=run.floating, reason=run.reason)

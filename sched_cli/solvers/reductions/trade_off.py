@@ -1,4 +1,4 @@
-"""A combination of two criteria, from only those points of their front that could be the best."""
+"""A combination of criteria, from their front or from only those of its points that could be the best."""
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
@@ -11,7 +11,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.reductions.contract import Ask, Reduction
+from sched_cli.solvers.reductions.contract import REGULAR_FEATURES, Ask, Reduction
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.support.values import best_of, is_good_enough, values_of
 
@@ -28,19 +28,23 @@ class TradeOff(Reduction):
     """Branch and bound on the value of one criterion, minimising the lead below the top of each range.
 
     That minimum bounds the lead in the whole range, and what is left of the range is halved. A range is split only
-    when it yields a new point, so this asks at most twice as often as a sweep, and usually far less.
+    when it yields a new point, so this asks at most twice as often as a sweep, and usually far less. The
+    first range begins at the cost at the release dates, so costs must never fall.
     """
 
     name = "a search of the trade-off"
+    handles = REGULAR_FEATURES
+    needs_discrete_values = True
 
     def __init__(self, task: Task, lead: Measure) -> None:
         self.task, self.sweep = task, Sweep(task.asking(Goal.FRONT, task.merged_objectives, task.limits), lead)
         self.questions, self.repeats = self.sweep.questions, self.sweep.repeats / 2
+        self.first_question = self.sweep.first_question
 
     def method(self, solvers: Sequence[Solver]) -> Method:
         return self.sweep.method(solvers)
 
-    def run(self, ask: Ask, budget: Budget) -> Outcome:
+    def reduce(self, ask: Ask, budget: Budget) -> Outcome:
         task, lead, (other,) = self.task, self.sweep.lead, self.sweep.swept
         ranges = [_Range(-INFINITY, other.value(task.release), INFINITY)]
         found = Outcome()
@@ -78,3 +82,19 @@ def _halves(least: Number, low: Number, high: Number) -> list[_Range]:
         return []
     middle = (low + high) // 2 if high - low >= 4 else divide(low + high, 2)
     return [_Range(least + low, low, middle), _Range(least + middle, middle, high)]
+
+
+class FromFront(Reduction):
+    """Every combination with positive weights, and every lexicographic order, has its minimum on the front."""
+
+    name = "the best point of a front"
+    handles = REGULAR_FEATURES
+    needs_discrete_values = True
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.questions = [task.asking(Goal.FRONT, task.merged_objectives, task.limits)]
+
+    def reduce(self, ask: Ask, budget: Budget) -> Outcome:
+        outcome = ask(self.questions[0], budget.for_subproblem())
+        return outcome._replace(schedules=[best_of(self.task, outcome.schedules)] if outcome.schedules else [])

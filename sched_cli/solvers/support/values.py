@@ -25,12 +25,16 @@ def completion_times(task: Task, schedule: Schedule) -> list[Number]:
     return completion
 
 
-def values_of(task: Task, measures: Iterable[Measure], schedule: Schedule) -> list[Number]:
-    completion = completion_times(task, schedule)
-    compression: list[Number] = [0] * len(completion)
+def compression_in(task: Task, schedule: Schedule) -> list[Number]:
+    compression: list[Number] = [0] * len(task.ids)
     if task.problem.is_controllable:
         for piece in schedule:
             compression[piece.job] = piece.compression
+    return compression
+
+
+def values_of(task: Task, measures: Iterable[Measure], schedule: Schedule) -> list[Number]:
+    completion, compression = completion_times(task, schedule), compression_in(task, schedule)
     return [measure.value(completion, compression) for measure in measures]
 
 
