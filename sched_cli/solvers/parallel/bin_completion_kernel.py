@@ -51,14 +51,14 @@ class Patterns:
                 used = {pattern: use.solution_value() for pattern, use in self._uses.items()}
                 return sorted((p for p in used if used[p] > _TOLERANCE), key=used.__getitem__, reverse=True)
             prices = [max(0, round(demand.dual_value() * _PRICE_UNITS)) for demand in self._demands]
-            dearest = self._dearest(counts, prices)
-            if sum(map(mul, counts, prices)) > machines * sum(map(mul, dearest[0], prices)):
+            best = self._most_valuable(counts, prices)
+            if sum(map(mul, counts, prices)) > machines * sum(map(mul, best[0], prices)):
                 return None
-            if not sum(map(self.add, dearest)):
+            if not sum(map(self.add, best)):
                 return []
 
-    def _dearest(self, counts: Pattern, prices: list[int]) -> list[Pattern]:
-        """The dearest pattern, by the knapsack recursion, and then others that are dearer than a machine."""
+    def _most_valuable(self, counts: Pattern, prices: list[int]) -> list[Pattern]:
+        """The pattern of the highest total price, by the knapsack recursion, and then others that improve the LP."""
         capacity = self._capacity
         jobs = [
             kind

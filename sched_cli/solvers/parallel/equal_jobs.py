@@ -1,4 +1,7 @@
-"""Jobs of equal length on uniform machines: some best schedule uses just the n earliest completion times."""
+"""Jobs of equal length on uniform machines (Dessouky et al., 1990): by a backward rule, or by assignment in O(n^3).
+
+Some best schedule uses just the n earliest completion times, its slots.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -12,17 +15,17 @@ from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.single.lawler import lawler_order
-from sched_cli.solvers.single.outcomes import missed_deadline
-from sched_cli.solvers.single.smith import smith_order
+from sched_cli.solvers.single.lawler import Lawler
+from sched_cli.solvers.single.smith import Smith
 from sched_cli.solvers.support.conditions.criteria import sole_objective, weights_of
+from sched_cli.solvers.support.conditions.due_jobs import missed_deadline
 from sched_cli.solvers.support.conditions.order_free import Load
 
 _BYTES_PER_COST = 100
 _STEPS_PER_COST = 100  # to work it out in Python
 
 
-class Slots(Load):
+class _Slots(Load):
     """The n earliest completion times, in order. As a load, k jobs take the first k of them."""
 
     def __init__(self, task: Task) -> None:
@@ -54,9 +57,11 @@ class Slots(Load):
         return [Piece(job, machine, start, end) for job, (end, machine, start) in zip(order, self._places)]
 
 
-class SlotSolver(Solver):
+class _SlotSolver(Solver):
     """What the solvers for equal jobs have in common."""
 
+    method = Method.POLYNOMIAL
+    source = "Agnetis et al. (2014), 5.3; Dessouky et al. (1990)"
     handles = frozenset({Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.DEADLINES})
 
     def misfit(self, task: Task) -> str | None:
@@ -71,13 +76,11 @@ class SlotSolver(Solver):
         return sum(measure.is_sum for measure in front.objectives) <= 1
 
 
-class EqualJobs(SlotSolver):
+class EqualJobs(_SlotSolver):
     """The first k jobs end by the k-th slot in any order, so the backward rules for one machine fill the slots."""
 
     name = "equal-jobs"
-    method = Method.POLYNOMIAL
     running_time = "O(n^2 log n), or O(n log n) for sums, Cmax, Lmax, Tmax and feasibility"
-    source = "Agnetis et al. (2014), 5.3; Dessouky et al. (1990)"
     conditions = "Equal jobs on P or Q machines; a maximum or a weighted completion time, under bounds on maxima."
 
     def misfit(self, task: Task) -> str | None:
@@ -89,19 +92,17 @@ class EqualJobs(SlotSolver):
         return "it needs one maximum or one sum of linear costs as the objective"
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        rule = smith_order if any(measure.is_sum for measure in task.objectives) else lawler_order
-        slots = Slots(task)
-        order = rule(task, slots, budget)
+        rule = Smith() if any(measure.is_sum for measure in task.objectives) else Lawler()
+        slots = _Slots(task)
+        order = rule.order(task, slots, budget)
         return infeasible(order) if isinstance(order, str) else optimal(slots.schedule(order))
 
 
-class SlotAssignment(SlotSolver):
+class SlotAssignment(_SlotSolver):
     """Equal jobs take the n earliest completion times, each job one that its deadline allows."""
 
     name = "slot-assignment"
-    method = Method.POLYNOMIAL
     running_time = "O(n^3)"
-    source = "Agnetis et al. (2014), 5.3; Dessouky et al. (1990)"
     conditions = "Equal jobs on P or Q machines; any sum, under bounds on maxima."
 
     def misfit(self, task: Task) -> str | None:
@@ -116,7 +117,7 @@ class SlotAssignment(SlotSolver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.support.hungarian import assign
 
-        slots, (measure,) = Slots(task), task.merged_objectives
+        slots, (measure,) = _Slots(task), task.merged_objectives
         reach = [slots.count_within(deadline) for deadline in task.deadlines]
         for earlier, job in enumerate(sorted(task.jobs, key=reach.__getitem__)):
             if reach[job] <= earlier:

@@ -1,4 +1,4 @@
-"""Graham's list scheduling: each job in turn goes where it ends first."""
+"""List scheduling (Graham, 1966), and the list that is optimal for sum C on P and Q machines, in O(n log n)."""
 
 from collections.abc import Iterable, Sequence
 from heapq import heapify, heapreplace
@@ -13,7 +13,7 @@ from sched_cli.solvers.support.sequences import jobs_other_than, timetable
 
 
 def list_orders(task: Task, jobs: Iterable[int], before: Sequence[Sequence[int]] = ()) -> list[list[int]]:
-    """Each machine's order, with these jobs after those that it has already. For fixed times without releases."""
+    """Each machine's order, once each of these jobs has gone where it ends first. For fixed times without releases."""
     machines = range(max(task.useful_machines, len(before)))
     orders = [list(before[machine]) if machine < len(before) else [] for machine in machines]
     loads: list[Number] = [sum(task.duration(job, machine) for job in orders[machine]) for machine in machines]

@@ -1,4 +1,4 @@
-"""Labels over machine loads: the dynamic programs for a fixed number of machines."""
+"""Dynamic programs over the loads of m machines (Rothkopf, 1966), for jobs in known orders: O(n^2 P^(m-1)) states."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,6 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.parallel.packing import MakespanPacking, PackingSearch
-from sched_cli.solvers.parallel.time_indexed_flow import TimeIndexedFlow
 from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of, weights_of
 from sched_cli.solvers.support.grid import Grid, common_unit
@@ -21,19 +20,20 @@ from sched_cli.solvers.support.sequences import timetable
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
 
 _STEPS_PER_CANDIDATE = 100
-_LONG_RUN = 3e9  # steps
+_LONG_RUN = 3e9  # steps; beyond them the flow method is as a rule much faster
 _MOST_MACHINES = 8
 _MOST_JOBS = 5_000
 _MOST_DEADLINES_TESTED = 8  # for an overload; each costs a bound
 _LOG_OF_MOST_LABELS = 200  # keeps the estimate of the work finite
-Chains = tuple[list[int], list[int]]
+_Chains = tuple[list[int], list[int]]
 _Weights = Sequence[tuple[Number, ...]]  # by job and sum
 
 
 class MachineLoads(Solver):
     """A state is a position in each of two chains of jobs, and a step gives one chain's next job to some machine.
 
-    A label holds when each machine is free, and the criteria so far. `chains.py` says why the orders are safe.
+    A label holds when each machine is free, and the criteria so far. On one machine a known order is enough. On
+    several, the machines' orders must also merge into a single list in which each chain keeps its order.
     """
 
     name = "machine-loads"
@@ -51,16 +51,17 @@ class MachineLoads(Solver):
             return f"it needs 2 to {_MOST_MACHINES} machines and at most {_MOST_JOBS:,} jobs"
         if not task.has_exact_times:
             return NEEDS_EXACT_TIMES
-        return "it knows no safe order of the jobs for these criteria" if chains_of(task) is None else None
+        return "it knows no safe order of the jobs for these criteria" if _chains_of(task) is None else None
 
     def work(self, task: Task) -> float:
         lengths = [length for (own,) in task.listed_operations or () for length in own.values()] or task.times.base
-        work = work_on_loads(task, math.log(1 + sum(task.times.base) // common_unit(lengths)))
-        # Where the flow method fits, it is as a rule much faster than a long run of this one.
-        return INFINITY if work > _LONG_RUN and TimeIndexedFlow().objection(task) is None else work
+        return work_on_loads(task, math.log(1 + sum(task.times.base) // common_unit(lengths)))
+
+    def gives_way_to(self, task: Task) -> Sequence[str]:
+        return ["time-indexed-flow"] if self.work(task) > _LONG_RUN else []
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        chains = chains_of(task)
+        chains = _chains_of(task)
         assert chains is not None
         if reason := _overload(task):
             return infeasible(reason)
@@ -78,10 +79,10 @@ def work_on_loads(task: Task, log_total: float) -> float:
     A state has a label for each load of all machines but one, times the root of a load for each criterion after the
     first, but no more than there are ways to share out the jobs. Identical machines have them in only one order.
     """
-    first, second = chains_of(task) or ((), ())
+    first, second = _chains_of(task) or ((), ())
     jobs, machines = len(task.ids), task.useful_machines
     log_load = max(0, log_total - math.log(machines))
-    more_criteria = max(0, len(task.merged_objectives) + len(task.sum_limits) - 1) if sums_of(task) else 0
+    more_criteria = max(0, len(task.merged_objectives) + len(task.sum_limits) - 1) if _sums_of(task) else 0
     log_labels = min((machines - 1 + more_criteria / 2) * log_load, jobs * math.log(machines) - math.log(jobs))
     log_labels -= math.lgamma(machines + 1) if task.has_identical_machines else 0
     moves = (len(first) + 1) * (len(second) + 1) * machines * (2 if second else 1)
@@ -120,31 +121,28 @@ def _overload(task: Task) -> str | None:
     return None
 
 
-def sums_of(task: Task) -> list[Measure]:
+def _sums_of(task: Task) -> list[Measure]:
     return [measure for measure in measures_of(task) if measure.is_sum]
 
 
-def chains_of(task: Task) -> Chains | None:
-    """Chains whose interleavings hold a best schedule, whatever the values of the limits; None if none are known."""
+def _chains_of(task: Task) -> _Chains | None:
+    """_Chains whose interleavings hold a best schedule, whatever the values of the limits; None if none are known."""
     maxima = [measure for measure in task.merged_objectives if not measure.is_sum]
     if not all(map(is_makespan, maxima)):
         return None
     everyone, lengths = frozenset(task.jobs), task.times.base
-    if not (sums := sums_of(task)):
+    if not (sums := _sums_of(task)):
         # Each machine does best by deadline, and a makespan of all jobs depends only on the loads.
         is_whole = all(len(measure.costs) == len(everyone) for measure in maxima)
         return (sorted(task.jobs, key=lambda job: (task.deadlines[job], -lengths[job])), []) if is_whole else None
     slopes = [own for own in map(weights_of, sums) if own is not None]
-    if len(slopes) < len(sums) or (cuts := _makespan_sets(task, maxima)) is None:
+    cuts = _makespan_sets(task, maxima)
+    if len(slopes) < len(sums) or cuts is None or Feature.UNRELATED_MACHINES in task.features:
         return None
     weights = [tuple(own.get(job, 0) for own in slopes) for job in task.jobs]
-    if Feature.UNRELATED_MACHINES in task.features:
-        return None
     if cuts <= {everyone}:
-        return _one_smith_order(task, weights) or (
-            _two_agreeable(task, weights) if task.has_identical_machines else None
-        )
-    return _around_makespan(task, weights, *cuts) if len(cuts) == 1 and task.has_identical_machines else None
+        return _one_smith_order(task, weights) or _two_agreeable(task, weights)
+    return _around_makespan(task, weights, *cuts) if len(cuts) == 1 else None
 
 
 def _makespan_sets(task: Task, maxima: list[Measure]) -> set[frozenset[int]] | None:
@@ -156,7 +154,7 @@ def _makespan_sets(task: Task, maxima: list[Measure]) -> set[frozenset[int]] | N
     return {frozenset(jobs) for jobs in (deadlines, *(measure.costs for measure in (*maxima, *limited))) if jobs}
 
 
-def _one_smith_order(task: Task, weights: _Weights) -> Chains | None:
+def _one_smith_order(task: Task, weights: _Weights) -> _Chains | None:
     """An order that is Smith's for every sum is best on each machine, at any speed."""
     lengths = task.times.base
     ratios = [[divide(w, length) if length else INFINITY for w in own] for own, length in zip(weights, lengths)]
@@ -165,12 +163,14 @@ def _one_smith_order(task: Task, weights: _Weights) -> Chains | None:
     return (order, []) if is_common else None
 
 
-def _two_agreeable(task: Task, weights: _Weights) -> Chains | None:
+def _two_agreeable(task: Task, weights: _Weights) -> _Chains | None:
     """Two classes in which shorter jobs are no lighter, on identical machines. Jobs without weight go last.
 
     Each machine keeps both orders. If the machines do not merge, each chain's next job stands right behind a job of
     the other chain, and swapping both of these pairs makes no sum larger and changes no load.
     """
+    if not task.has_identical_machines:
+        return None
     classes: dict[tuple[bool, ...], list[int]] = {}
     for job in sorted(task.jobs, key=lambda job: (task.times.base[job], -sum(weights[job]))):
         classes.setdefault(tuple(map(bool, weights[job])), []).append(job)
@@ -182,14 +182,14 @@ def _two_agreeable(task: Task, weights: _Weights) -> Chains | None:
     return longer + weightless[::-1], shorter
 
 
-def _around_makespan(task: Task, weights: _Weights, bounded: frozenset[int]) -> Chains | None:
+def _around_makespan(task: Task, weights: _Weights, bounded: frozenset[int]) -> _Chains | None:
     """One total completion time and one makespan, on identical machines.
 
     Up to the makespan a machine runs the jobs that count shortest first, and then the bounded ones that do not. After
     it no machine has two more jobs that count than another, so a job there can trade places with any longer one before
     the makespan. The unbounded jobs are therefore in one order on all machines.
     """
-    if len({own for own in weights if any(own)}) > 1:
+    if not task.has_identical_machines or len({own for own in weights if any(own)}) > 1:
         return None
     lengths = task.times.base
     order = sorted(task.jobs, key=lambda job: (0, lengths[job]) if any(weights[job]) else (1, -lengths[job]))

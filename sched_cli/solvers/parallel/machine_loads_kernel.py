@@ -1,4 +1,4 @@
-"""Lays out the labels over machine loads, runs them and builds their schedules."""
+"""Runs the labels of `machine_loads`, and builds their schedules."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from sched_cli.solvers.support.values import is_good_enough, objective_of
 _WORTH_A_NARROW_PASS = 100_000  # steps
 
 
-class Lattice(NamedTuple):
+class _Lattice(NamedTuple):
     """A label is the time at which each machine is free, in rising order if they are identical, and then the criteria.
 
     A move is twice the machine's place in the label, plus the chain.
@@ -66,7 +66,7 @@ def search_loads(task: Task, chains: Sequence[list[int]], budget: Budget, work: 
     return Outcome(schedules, True, None, tables.mode.floating)
 
 
-def _run(tables: Tables, lattice: Lattice, chains: Sequence[list[int]]) -> list[Schedule]:
+def _run(tables: Tables, lattice: _Lattice, chains: Sequence[list[int]]) -> list[Schedule]:
     mode, machines, width = tables.mode, lattice.machines, lattice.machines + len(tables.measures)
     # On P and Q machines less load on one means more on another, so only labels with equal loads can be compared.
     # On R machines the last two loads are compared too, which is as many as sifting is quick for.
@@ -76,14 +76,14 @@ def _run(tables: Tables, lattice: Lattice, chains: Sequence[list[int]]) -> list[
         lattice.rows * lattice.columns,
         width,
         keys,
-        lambda labels: mode.run(fill_loads, labels, lattice, tables.timing, tables.costs),
+        lambda labels: mode.run(_fill_loads, labels, lattice, tables.timing, tables.costs),
         reach=lattice.columns,
     )
     best = answers(tables, labels, range(machines, width))
     return [_schedule(tables.task, lattice, chains, moves_to(labels, label)) for label in best]
 
 
-def _lattice(tables: Tables, chains: Sequence[list[int]]) -> Lattice:
+def _lattice(tables: Tables, chains: Sequence[list[int]]) -> _Lattice:
     task, mode, longest = tables.task, tables.mode, max(map(len, chains))
     identical, latest = task.has_identical_machines, INFINITY
     if identical:
@@ -93,7 +93,7 @@ def _lattice(tables: Tables, chains: Sequence[list[int]]) -> Lattice:
         latest = tables.most((task.start + most_load) * tables.ticks)
     rests = [_bounds_on_rests(tables, chain) for chain in chains]
     padded = [own + own[-1:] * (longest + 1 - len(own)) for own in rests]
-    return Lattice(
+    return _Lattice(
         machines=tables.machines,
         are_identical=identical,
         rows=len(chains[0]) + 1,
@@ -133,7 +133,7 @@ def _bounds_on_rests(tables: Tables, chain: list[int]) -> list[list[Line]]:
     return rests
 
 
-def _schedule(task: Task, lattice: Lattice, chains: Sequence[list[int]], moves: list[int]) -> Schedule:
+def _schedule(task: Task, lattice: _Lattice, chains: Sequence[list[int]], moves: list[int]) -> Schedule:
     orders: list[list[int]] = [[] for _ in range(lattice.machines)]
     loads: list[Number] = [0] * lattice.machines
     waiting, machines = [iter(chain) for chain in chains], list(range(lattice.machines))
@@ -148,7 +148,7 @@ def _schedule(task: Task, lattice: Lattice, chains: Sequence[list[int]], moves: 
 
 
 @kernel
-def fill_loads(alarm: Array, labels: Labels, lattice: Lattice, timing: Timing, costs: Costs) -> None:
+def _fill_loads(alarm: Array, labels: Labels, lattice: _Lattice, timing: Timing, costs: Costs) -> None:
     machines, candidate = lattice.machines, labels.candidate
     while labels.cursor[OPEN_STATE] < lattice.rows * lattice.columns:
         state = labels.cursor[OPEN_STATE]
@@ -166,7 +166,7 @@ def fill_loads(alarm: Array, labels: Labels, lattice: Lattice, timing: Timing, c
             for label in range(labels.first[source], labels.first[source + 1]):
                 if alarm[0]:
                     return
-                if _extend(labels, label, job, machine, lattice, timing, costs) and _has_hope(
+                if _extend(labels, label, job, machine, lattice, timing, costs) and _is_promising(
                     candidate, row, column, lattice, costs
                 ):
                     append(labels, label, move)
@@ -176,7 +176,9 @@ def fill_loads(alarm: Array, labels: Labels, lattice: Lattice, timing: Timing, c
 
 
 @inlined
-def _extend(labels: Labels, label: int, job: int, machine: int, lattice: Lattice, timing: Timing, costs: Costs) -> bool:
+def _extend(
+    labels: Labels, label: int, job: int, machine: int, lattice: _Lattice, timing: Timing, costs: Costs
+) -> bool:
     """Make the candidate that adds the job to the machine, unless that is barred or done by another move."""
     values, candidate, machines = labels.values, labels.candidate, lattice.machines
     end = values[label, machine] + timing.base[machine, job]
@@ -196,7 +198,7 @@ def _extend(labels: Labels, label: int, job: int, machine: int, lattice: Lattice
 
 
 @inlined
-def _has_hope(candidate: Array, row: int, column: int, lattice: Lattice, costs: Costs) -> bool:
+def _is_promising(candidate: Array, row: int, column: int, lattice: _Lattice, costs: Costs) -> bool:
     earliest, total = candidate[0], 0 * candidate[0]
     for machine in range(lattice.machines):
         earliest = min(earliest, candidate[machine])

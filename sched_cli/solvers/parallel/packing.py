@@ -1,8 +1,9 @@
-"""The makespan on identical machines, as bin packing."""
+"""The makespan on identical machines as bin packing (Dell'Amico et al., 2008); exponential in the worst case."""
 
 from contextlib import suppress
 from heapq import heapreplace
 from random import Random
+from typing import NamedTuple
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
@@ -18,11 +19,20 @@ from sched_cli.solvers.support.grid import Grid
 from sched_cli.solvers.support.sequences import jobs_other_than, timetable
 from sched_cli.solvers.support.values import is_good_enough
 
-_PATIENCE_PER_MACHINE, _TRIES_PER_MACHINE = 30, 150  # in trades
-_USUAL_STEPS_PER_JOB = 1_000
-# A trade of short jobs keeps a bit for each sum. One of long jobs lists all subsets, and so takes fewer.
-_LONGEST_FOR_BITS = 30_000
-_MOST_TRADED_BY_BITS, _MOST_TRADED_BY_SUBSETS = 40, 10
+_USUAL_STEPS_PER_JOB = 1_000  # the first packing most often meets the bound
+
+
+class Parameters(NamedTuple):
+    """The tuning of the trades, in which two machines share out some of their jobs anew."""
+
+    patience_per_machine: int = 30  # failed trades in a row, after which the loads count as level
+    tries_per_machine: int = 150  # trades to meet a capacity, before bin completion takes over
+    longest_for_bits: int = 30_000  # up to this length a trade keeps a bit for each sum, and beyond it lists subsets
+    most_traded_by_bits: int = 40  # jobs
+    most_traded_by_subsets: int = 10
+
+
+PARAMETERS = Parameters()
 
 
 class MakespanPacking(Solver):
@@ -44,7 +54,6 @@ class MakespanPacking(Solver):
         return NEEDS_MAKESPAN if makespan_jobs(task) is None else None
 
     def work(self, task: Task) -> float:
-        # As a rule, and not at worst: a general heuristic would only delay it.
         return _USUAL_STEPS_PER_JOB * len(task.ids)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
@@ -62,31 +71,31 @@ class PackingSearch:
         self._jobs = [job for job in makespan_jobs(task) or () if task.times.base[job]]
         self._lengths, machines = [self._grid.length(job, 0) for job in self._jobs], self._grid.machines
         self._bound = identical_bound(self._lengths, machines)
-        self._best = longest_first(self._lengths, machines)
+        self._best = _longest_first(self._lengths, machines)
         if not self.is_settled():
-            self._best = Rebalancing(self._best, budget).level(self._bound, _PATIENCE_PER_MACHINE * machines)
+            self._best = _Rebalancing(self._best, budget).level(self._bound)
 
     def is_settled(self) -> bool:
-        value, bound = self._value(makespan_of(self._best)), self._value(self._bound)
+        value, bound = self._value(_makespan(self._best)), self._value(self._bound)
         self._budget.report(value, bound)
         return is_good_enough(value, bound, self._budget.epsilon)
 
     def close_gap(self) -> None:
         """Try to beat the best packing; after each success, halve the gap. Raises OutOfTime."""
         if not self.is_settled() and (incumbent := self._budget.incumbent()):
-            self._best = min(self._best, self._packing_of(incumbent.schedule), key=makespan_of)
+            self._best = min(self._best, self._packing_of(incumbent.schedule), key=_makespan)
         machines, has_failed = self._grid.machines, True
         while not self.is_settled():
-            highest = makespan_of(self._best) - 1
+            highest = _makespan(self._best) - 1
             capacity = highest if has_failed else (self._bound + highest) // 2
-            found = Rebalancing(self._best, self._budget).fit(capacity, _TRIES_PER_MACHINE * machines)
+            found = _Rebalancing(self._best, self._budget).fit(capacity)
             self._budget.check()
             found = found or BinCompletion(self._lengths, machines, capacity, self._budget).search(self._best)
             has_failed = found is None
             if found is None:
                 self._bound = capacity + 1
             else:
-                self._best = Rebalancing(found, self._budget).level(self._bound, _PATIENCE_PER_MACHINE * machines)
+                self._best = _Rebalancing(found, self._budget).level(self._bound)
 
     def outcome(self) -> Outcome:
         task = self._task
@@ -98,7 +107,7 @@ class PackingSearch:
         orders[0][:0] = [job for job in others if not task.times.base[job]]
         schedule = timetable(task, list_orders(task, [job for job in others if task.times.base[job]], orders))
         bound = self._value(self._bound)
-        return Outcome([schedule], self._value(makespan_of(self._best)) == bound, bound)
+        return Outcome([schedule], self._value(_makespan(self._best)) == bound, bound)
 
     def _value(self, ticks: int) -> Number:
         return next(iter(self._task.objectives[0].costs.values())).at(self._grid.time(ticks))
@@ -112,7 +121,7 @@ class PackingSearch:
         return [*by_machine.values(), *([] for _ in range(self._grid.machines - len(by_machine)))]
 
 
-def longest_first(lengths: list[int], machines: int) -> Packing:
+def _longest_first(lengths: list[int], machines: int) -> Packing:
     """Graham's LPT rule."""
     packing: Packing = [[] for _ in range(machines)]
     free = [(0, machine) for machine in range(machines)]
@@ -123,23 +132,23 @@ def longest_first(lengths: list[int], machines: int) -> Packing:
     return packing
 
 
-def makespan_of(packing: Packing) -> int:
+def _makespan(packing: Packing) -> int:
     return max(map(sum, packing))
 
 
-class Rebalancing:
+class _Rebalancing:
     """A copy of a packing, which random trades change."""
 
     def __init__(self, packing: Packing, budget: Budget) -> None:
         self._budget, self._random = budget, Random(budget.seed)
         self._packing, self._loads = [own[:] for own in packing], [sum(own) for own in packing]
-        self._fullest_subset, self._most_traded = _by_all_subsets, _MOST_TRADED_BY_SUBSETS
-        if all(length <= _LONGEST_FOR_BITS for own in packing for length in own):
-            self._fullest_subset, self._most_traded = _by_reachable_sums, _MOST_TRADED_BY_BITS
+        self._fullest_subset, self._most_traded = _by_all_subsets, PARAMETERS.most_traded_by_subsets
+        if all(length <= PARAMETERS.longest_for_bits for own in packing for length in own):
+            self._fullest_subset, self._most_traded = _by_reachable_sums, PARAMETERS.most_traded_by_bits
 
-    def level(self, bound: int, patience: int) -> Packing:
-        """Even out the fullest machine with others, until it meets the bound or so many tries in a row fail."""
-        loads, failures = self._loads, 0
+    def level(self, bound: int) -> Packing:
+        """Even out the fullest machine with others, until it meets the bound or the trades keep failing."""
+        loads, failures, patience = self._loads, 0, PARAMETERS.patience_per_machine * len(self._loads)
         while (highest := max(loads)) > bound and failures < patience and not self._budget.expired():
             fullest, other = loads.index(highest), self._random.randrange(len(loads))
             if other != fullest:
@@ -147,10 +156,10 @@ class Rebalancing:
             failures = 0 if max(loads[fullest], loads[other]) < highest else failures + 1
         return [own[:] for own in self._packing]
 
-    def fit(self, capacity: int, tries: int) -> Packing | None:
+    def fit(self, capacity: int) -> Packing | None:
         """Fill machines to the brim, so that the spare room gathers where an overfull one can use it."""
         loads, random = self._loads, self._random
-        for _ in range(tries):
+        for _ in range(PARAMETERS.tries_per_machine * len(loads)):
             overfull = [machine for machine, load in enumerate(loads) if load > capacity]
             if not overfull or self._budget.expired():
                 break
@@ -196,7 +205,7 @@ def _by_reachable_sums(lengths: list[int], room: int) -> int:
 
 
 def _by_all_subsets(lengths: list[int], room: int) -> int:
-    """The same for a few lengths of any size."""
+    """The subset, as bits, with the largest sum that fits the room, for a few lengths of any size."""
     sums = [0]
     for length in lengths:
         sums += [total + length for total in sums]

@@ -1,4 +1,4 @@
-"""Problems in which a job's cost depends only on the place that it takes."""
+"""Sum C on unrelated machines as an assignment of jobs to positions (Horn, 1973), in O(n^2 (n + m))."""
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task

@@ -1,4 +1,4 @@
-"""An approximation scheme for the makespan on a fixed number of machines."""
+"""Sahni's (1976) approximation scheme for the makespan on m machines, in O(n (n / epsilon)^(m-1))."""
 
 import math
 from dataclasses import replace
@@ -65,14 +65,15 @@ def _rounded(grid: Grid, step: int) -> Task:
     task = grid.task
     operations = [{machine: length // step for machine, length in own.items()} for (own,) in grid.operations]
     nothing = [0] * len(task.ids)
+    kind = [] if task.has_identical_machines else [Feature.UNRELATED_MACHINES]
     return replace(
         task,
-        features=frozenset({Feature.SEVERAL_MACHINES, *([] if grid.are_identical else [Feature.UNRELATED_MACHINES])}),
+        features=frozenset({Feature.SEVERAL_MACHINES, *kind}),
         speeds=[1] * task.machines,
         start=0,
         release=nothing,
         horizon=sum(max(own.values()) for own in operations),
         times=Times([min(own.values()) for own in operations], nothing),
-        listed_operations=None if grid.are_identical else [[own] for own in operations],
+        listed_operations=None if task.has_identical_machines else [[own] for own in operations],
         objectives=(makespan(task.jobs),),
     )

@@ -1,4 +1,4 @@
-"""The conditions of the search by flows."""
+"""Branch and bound on time-indexed flows (Pessoa et al., 2010), for any sum with short times: O(n^2 T) a bound."""
 
 from operator import mul
 
@@ -44,7 +44,7 @@ class TimeIndexedFlow(Solver):
         if len(task.ids) > _MOST_JOBS:
             return f"it takes at most {_MOST_JOBS:,} jobs"
         ticks = _latest_end(grid := Grid(task)) + 1
-        if len(task.ids) * len(grid.visits[0]) * ticks > _MOST_ARCS:
+        if len(task.ids) * len(grid.operations[0][0]) * ticks > _MOST_ARCS:
             return "its times have too many digits for a network with a node at each instant"
         is_too_large = WholeCosts(grid, [measure]).largest() * ticks * grid.machines > _LARGEST_COST
         return "its costs have too many digits" if is_too_large else None
@@ -62,7 +62,7 @@ def _latest_end(grid: Grid) -> int:
     The last job could otherwise end sooner on another machine. So it ends by each machine's load plus its own length
     there, and by any weighted mean of these. The weights are the machines' speeds over all jobs.
     """
-    rows = [[length for _, length in own] for own in grid.visits]
+    rows = [list(choices.values()) for (choices,) in grid.operations]
     copies = grid.machines // len(rows[0])
     totals = [sum(column) for column in zip(*rows)]
     weights = [_PRECISION * max(totals) // total for total in totals]

@@ -1,4 +1,4 @@
-"""A network with its prices: one node of the search tree."""
+"""The Lagrangian relaxation of a network: prices for the jobs by Shor's (1985) r-algorithm, and their bounds."""
 
 from functools import partial
 from typing import NamedTuple
@@ -11,13 +11,13 @@ from sched_cli.solvers.support.kernels.compiling import Array, kernel, subroutin
 from sched_cli.solvers.support.kernels.mode import Mode
 
 PRECISION = 256  # prices and bounds are whole multiples of a cost unit divided by this
-UNREACHED = 2**61
-PACE, STRIDES, BEST = range(3)  # the entries of `Prices.progress`
-_CONTRACTION = 1 / 3
-_SLOWER, _FASTER = 0.95, 1.2
+_UNREACHED = 2**61
+_STEP_SIZE, _STEPS_STRAIGHT, _BEST_BOUND = range(3)  # the entries of `_Prices.progress`
+_CONTRACTION = 1 / 3  # of the space, across each ridge
+_SHORTER, _LONGER = 0.95, 1.2  # factors on the step size
 
 
-class Prices(NamedTuple):
+class _Prices(NamedTuple):
     """The search runs in floats. Whatever it finds, the whole prices give an exact bound."""
 
     most: float  # no price goes beyond this size, so that no path overflows
@@ -41,13 +41,13 @@ class Prices(NamedTuple):
 class Relaxation:
     """The bound is on those schedules in the network that cost at most the cutoffs so far."""
 
-    def __init__(self, network: Network, start: Array, pace: float, longest_path: int) -> None:
+    def __init__(self, network: Network, start: Array, step_size: float, longest_path: int) -> None:
         """The prices begin at `start`, with steps of so many cost units."""
-        self.network, self.jobs, self.bound = network, len(start), -UNREACHED
+        self.network, self.jobs, self.bound = network, len(start), -_UNREACHED
         by_job, by_node = partial(np.zeros, self.jobs), partial(np.zeros, network.nodes, dtype=np.int64)
-        self.prices = Prices(
-            most=UNREACHED / 8 / (longest_path * int(network.copies.sum()) + self.jobs),
-            progress=np.array([PRECISION * pace, 0, -INFINITY]),
+        self.prices = _Prices(
+            most=_UNREACHED / 8 / (longest_path * int(network.copies.sum()) + self.jobs),
+            progress=np.array([PRECISION * step_size, 0, -INFINITY]),
             metric=np.eye(self.jobs),
             best=start.copy(),
             current=start.copy(),
@@ -68,7 +68,7 @@ class Relaxation:
         """Raise the bound, and drop the arcs that it rules out. Returns the gain, in cost units."""
         usage, through = (np.zeros(len(self.network.job), dtype=np.int64) for _ in range(2))
         prices = self.prices._replace(usage=usage, through=through)
-        before, self.bound = self.bound, int(mode.run(raise_bound, self.network, prices, PRECISION * cutoff, steps))
+        before, self.bound = self.bound, int(mode.run(_raise_bound, self.network, prices, PRECISION * cutoff, steps))
         is_kept = through <= PRECISION * cutoff
         self.network, self.prices = self.network.keeping(is_kept), prices._replace(usage=usage[is_kept])
         return (self.bound - before) / PRECISION
@@ -102,9 +102,9 @@ class Relaxation:
         np.maximum.at(last, job, moment)
         if (first == last).all():
             return []
-        mean, doubt = spread(moment)
-        stake = spread(network.cost[arcs])[1] + doubt / (1 + doubt.max())
-        chosen = int(np.argmax(np.where(first < last, stake, -1)))
+        mean, time_spread = spread(moment)
+        score = spread(network.cost[arcs])[1] + time_spread / (1 + time_spread.max())
+        chosen = int(np.argmax(np.where(first < last, score, -1)))
         split = min(max(int(mean[chosen]), first[chosen]), last[chosen] - 1)
         is_other, is_early = network.job != chosen, network.moment <= split
         share_early = shares[(job == chosen) & (moment <= split)].sum()
@@ -112,20 +112,20 @@ class Relaxation:
         return [network.keeping(is_other | side).compacted() for side in sides]
 
     def _shares(self) -> tuple[Array, Array]:
-        """The arcs that have jobs, and each one's share of its job. An arc that no path took has a trace."""
+        """The arcs that have jobs, and each one's share of its job. An arc that no path took has a tiny share."""
         arcs = np.flatnonzero(self.network.job < self.jobs)
         weights, job = self.prices.usage[arcs] + 1 / len(arcs), self.network.job[arcs]
         return arcs, weights / np.bincount(job, weights)[job]
 
 
 @kernel
-def raise_bound(alarm: Array, network: Network, prices: Prices, target: int, steps: int) -> int:
+def _raise_bound(alarm: Array, network: Network, prices: _Prices, target: int, steps: int) -> int:
     """Take so many steps, unless the bound passes the target sooner, and return the best bound."""
     progress, through = prices.progress, prices.through
     for _ in range(steps):
         bound = _evaluate(network, prices, prices.current)
-        if bound > progress[BEST]:
-            progress[BEST] = bound
+        if bound > progress[_BEST_BOUND]:
+            progress[_BEST_BOUND] = bound
             for job in range(len(prices.best)):
                 prices.best[job] = prices.current[job]
         if alarm[0] or bound > target:
@@ -133,13 +133,13 @@ def raise_bound(alarm: Array, network: Network, prices: Prices, target: int, ste
         _step(prices)
     bound = _evaluate(network, prices, prices.best)
     for node in range(network.nodes):
-        prices.to_sink[node] = UNREACHED
+        prices.to_sink[node] = _UNREACHED
     for sink in network.sink:
         prices.to_sink[sink] = -prices.distance[sink]
     for arc in range(len(network.job) - 1, -1, -1):
         tail, onward = network.tail[arc], prices.to_sink[network.head[arc]]
-        through[arc] = UNREACHED
-        if onward < UNREACHED and prices.distance[tail] < UNREACHED:
+        through[arc] = _UNREACHED
+        if onward < _UNREACHED and prices.distance[tail] < _UNREACHED:
             onward += PRECISION * network.cost[arc] - prices.whole[network.job[arc]]
             prices.to_sink[tail] = min(prices.to_sink[tail], onward)
             through[arc] = bound + prices.distance[tail] + onward
@@ -147,25 +147,25 @@ def raise_bound(alarm: Array, network: Network, prices: Prices, target: int, ste
 
 
 @subroutine
-def _evaluate(network: Network, prices: Prices, rough: Array) -> int:
+def _evaluate(network: Network, prices: _Prices, rough: Array) -> int:
     """The prices' total plus each machine's cheapest path."""
     distance, whole, bound = prices.distance, prices.whole, 0
     for job in range(len(rough)):
         whole[job], prices.shortage[job] = int(rough[job]), 1
         bound += whole[job]
     for node in range(network.nodes):
-        distance[node] = UNREACHED
+        distance[node] = _UNREACHED
     for source in network.source:
         distance[source] = 0
     for arc in range(len(network.job)):
         before, head = distance[network.tail[arc]], network.head[arc]
         after = before + PRECISION * network.cost[arc] - whole[network.job[arc]]
-        if after < distance[head] and before < UNREACHED:
+        if after < distance[head] and before < _UNREACHED:
             distance[head], prices.last_arc[head] = after, arc
     for kind in range(len(network.sink)):
         node = network.sink[kind]
-        if distance[node] == UNREACHED:
-            return UNREACHED
+        if distance[node] == _UNREACHED:
+            return _UNREACHED
         bound += network.copies[kind] * distance[node]
         while node != network.source[kind]:
             arc = prices.last_arc[node]
@@ -177,18 +177,19 @@ def _evaluate(network: Network, prices: Prices, rough: Array) -> int:
 
 
 @subroutine
-def _step(prices: Prices) -> None:
+def _step(prices: _Prices) -> None:
     """Go on while the bound rises that way. Then shrink space across the ridge that was crossed, and turn."""
     direction, shortage, progress, jobs = prices.direction, prices.shortage, prices.progress, len(prices.best)
     rise = 0.0
     for job in range(jobs):
         rise += direction[job] * shortage[job]
     if rise > 0:
-        progress[STRIDES] += 1
-        progress[PACE] = min(prices.most, progress[PACE] * (_FASTER if progress[STRIDES] > 1 else 1))
+        progress[_STEPS_STRAIGHT] += 1
+        factor = _LONGER if progress[_STEPS_STRAIGHT] > 1 else 1
+        progress[_STEP_SIZE] = min(prices.most, progress[_STEP_SIZE] * factor)
     else:
-        progress[PACE] *= 1 if progress[STRIDES] else _SLOWER
-        progress[STRIDES] = 0
+        progress[_STEP_SIZE] *= 1 if progress[_STEPS_STRAIGHT] else _SHORTER
+        progress[_STEPS_STRAIGHT] = 0
         for job in range(jobs):
             direction[job], prices.last_shortage[job] = shortage[job] - prices.last_shortage[job], shortage[job]
         _map(prices, direction, prices.mapped)
@@ -197,11 +198,12 @@ def _step(prices: Prices) -> None:
                 prices.metric[row, column] += (_CONTRACTION - 1) * prices.mapped[row] * prices.stretched[column]
         _map(prices, shortage, direction)
     for job in range(jobs):
-        prices.current[job] = max(-prices.most, min(prices.current[job] + progress[PACE] * direction[job], prices.most))
+        moved = prices.current[job] + progress[_STEP_SIZE] * direction[job]
+        prices.current[job] = max(-prices.most, min(moved, prices.most))
 
 
 @subroutine
-def _map(prices: Prices, gradient: Array, image: Array) -> None:
+def _map(prices: _Prices, gradient: Array, image: Array) -> None:
     """Put the gradient into `stretched`, at length 1 there, and that direction back among the prices into `image`."""
     metric, stretched, jobs = prices.metric, prices.stretched, len(gradient)
     for column in range(jobs):

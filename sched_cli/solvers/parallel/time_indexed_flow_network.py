@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.schedule import Schedule
+from sched_cli.solvers.single.whole_arrays import cost_by_tick
 from sched_cli.solvers.support.grid import Grid, WholeCost
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.sequences import timetable
@@ -42,7 +43,7 @@ class Timeline:
     """Builds the networks of a task. Node kind * width + t of the first stands for tick t on that kind of machine."""
 
     def __init__(self, grid: Grid, costs: Mapping[int, WholeCost], horizon: int) -> None:
-        self.grid, self.jobs, self.width = grid, len(grid.visits), horizon + 1
+        self.grid, self.jobs, self.width = grid, len(grid.operations), horizon + 1
         kinds: dict[tuple[int, ...], list[int]] = {}
         for machine in range(grid.machines):
             # A length beyond the horizon is as good as any other such.
@@ -51,12 +52,9 @@ class Timeline:
         self.machines, self.lengths = list(kinds.values()), np.array(list(kinds))
         self._release = np.array([min(tick, self.width) for tick in grid.release])
         self._deadline = np.array([min(tick, self.width - 1) for tick in grid.deadline])
-        ticks = np.arange(self.width)
         self.costs = np.zeros((self.jobs, self.width), dtype=np.int64)  # by job and end
-        for job, (slope, intercept, kinks) in costs.items():
-            self.costs[job] = slope * ticks + intercept
-            for kink in kinks:
-                self.costs[job, kink.tick + 1 :] += kink.jump + kink.slope * (ticks[kink.tick + 1 :] - kink.tick)
+        for job, cost in costs.items():
+            self.costs[job] = cost_by_tick(cost, horizon)
 
     def instants(self) -> Network:
         """An arc is a job from one tick to another, or a tick of idle time."""

@@ -17,14 +17,22 @@ from sched_cli.solvers.support.progress import Progress
 from sched_cli.solvers.support.sequences import timetable
 from sched_cli.solvers.support.values import keeps_limits
 
-_STEPS_PER_JOB = 3  # in a round
-_MOST_ROUNDS = 60
-# A branch is split once so many rounds in a row have each closed less than this share of its gap.
-_SLOW_ROUNDS_AT_ROOT, _LEAST_GAIN_AT_ROOT = 3, 0.01
-_SLOW_ROUNDS, _LEAST_GAIN = 1, 0.1
-_MOST_PAIRS = 12_000_000
 _BYTES_PER_ARC = 120
 _STEPS_PER_ARC = 3
+
+
+class Parameters(NamedTuple):
+    """The tuning of the search. A round takes some steps towards better prices, and then drops arcs."""
+
+    steps_per_job: int = 3  # in a round
+    most_rounds: int = 60  # for a branch
+    # A branch is split once so many rounds in a row have each closed less than this share of its gap.
+    stall_at_root: tuple[int, float] = 3, 0.01
+    stall: tuple[int, float] = 1, 0.1
+    most_pairs: int = 12_000_000  # a network with more arcs between two jobs is not built
+
+
+PARAMETERS = Parameters()
 
 
 class _Branch(NamedTuple):
@@ -43,15 +51,19 @@ class FlowSearch:
         self._unit, self._timeline = costs.unit, Timeline(grid, costs.by_measure[0], horizon)
         arcs = self._timeline.lengths.size * self._timeline.width
         budget.reserve(_BYTES_PER_ARC * arcs)
-        self._steps = _STEPS_PER_JOB * len(task.ids) + 10
-        self._mode = Mode.choose(budget, _MOST_ROUNDS * self._steps * arcs, 0)
-        self._bound, self._dearest = (int(self._timeline.costs[:, end].sum()) for end in (0, -1))
+        self._steps = PARAMETERS.steps_per_job * len(task.ids) + 10
+        self._mode = Mode.choose(budget, PARAMETERS.most_rounds * self._steps * arcs, 0)
+        self._bound, self._highest_cost = (int(self._timeline.costs[:, end].sum()) for end in (0, -1))
         self._progress, self._spent = Progress(task, budget), 0.0
 
     @property
     def _cutoff(self) -> int:
         best = self._progress.value
-        return self._dearest if best == INFINITY else min(self._dearest, most_units(best, self._unit, strict=True))
+        return (
+            self._highest_cost
+            if best == INFINITY
+            else min(self._highest_cost, most_units(best, self._unit, strict=True))
+        )
 
     def solve(self) -> Outcome:
         task = self._task
@@ -68,7 +80,7 @@ class FlowSearch:
         timeline = self._timeline
         first_prices = PRECISION * timeline.costs[:, 0].astype(float)
         root = self._relax(_Branch(timeline.instants(), first_prices, self._bound), is_root=True)
-        most_pairs = min(_MOST_PAIRS, self._budget.memory // _BYTES_PER_ARC)
+        most_pairs = min(PARAMETERS.most_pairs, self._budget.memory // _BYTES_PER_ARC)
         if root and not self._is_settled() and timeline.count_pairs(root.network) <= most_pairs:
             root = self._relax(_Branch(timeline.pairs(root.network), root.prices.best, self._bound), is_root=True)
         branches = _split(root, self._bound)
@@ -83,11 +95,11 @@ class FlowSearch:
         """None if the branch holds nothing better than is known."""
         if branch.bound > self._cutoff:
             return None
-        pace = (self._cutoff + 1 - branch.bound) / (len(branch.prices) if is_root else 1)
-        relaxation = Relaxation(branch.network, branch.prices, pace, self._timeline.width)
-        patience, least_gain = (_SLOW_ROUNDS_AT_ROOT, _LEAST_GAIN_AT_ROOT) if is_root else (_SLOW_ROUNDS, _LEAST_GAIN)
+        step_size = (self._cutoff + 1 - branch.bound) / (len(branch.prices) if is_root else 1)
+        relaxation = Relaxation(branch.network, branch.prices, step_size, self._timeline.width)
+        patience, least_gain = PARAMETERS.stall_at_root if is_root else PARAMETERS.stall
         slow_rounds = 0
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(PARAMETERS.most_rounds):
             self._spent += self._steps * _STEPS_PER_ARC * len(relaxation.network.job)
             gain = relaxation.improve(self._mode, self._steps, self._cutoff)
             if is_root:

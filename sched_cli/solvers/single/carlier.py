@@ -1,4 +1,4 @@
-"""Maximum costs on one machine with release dates."""
+"""Carlier's (1982) branch and bound for maxima with release dates and precedence: O(n log n) for each node."""
 
 from collections.abc import Generator
 from graphlib import TopologicalSorter
@@ -21,7 +21,7 @@ _USUAL_STEPS_PER_PAIR = 5_000  # of jobs
 class Carlier(Solver):
     """Limits on maxima are deadlines, and a minimum is found by bisection, so the search only has deadlines to meet.
 
-    Run the most urgent job at hand whenever the machine is free. If one ends late, a less urgent job has held up a run
+    Run the most urgent released job whenever the machine is free. If one ends late, a less urgent job has held up a run
     of jobs that ends with it. That job cannot stay inside the run, so it goes either before all of it or after. A
     failure names the jobs that caused it, and the search backs up past every choice that moved none of them.
     """
@@ -81,20 +81,20 @@ class _Search:
         windows = _Windows(self.release.copy(), [self.grid.last_tick(task.deadlines[job]) for job in self.jobs])
         stack: list[_Node] = []
         while not budget.expired():
-            self._follow_precedence(windows)
+            self._propagate_precedence(windows)
             if conflict := self._overload(windows):
-                if (sibling := self._back_up(stack, conflict)) is None:
+                if (sibling := self._backjump(stack, conflict)) is None:
                     return infeasible()
                 windows = sibling
                 continue
-            order, is_on_time = self._urgent_first(windows)
+            order, is_on_time = self._schrage_order(windows)
             if is_on_time:
                 return optimal(sequence_schedule(task, [self.jobs[job] for job in order]))
             stack.append(self._branches(windows, order))
             windows = next(stack[-1])
         return Outcome()
 
-    def _back_up(self, stack: list[_Node], conflict: set[int]) -> _Windows | None:
+    def _backjump(self, stack: list[_Node], conflict: set[int]) -> _Windows | None:
         """Hand the conflict up until a node has another child to try; None if none has."""
         while stack:
             try:
@@ -117,25 +117,25 @@ class _Search:
                     break
         return jobs
 
-    def _follow_precedence(self, windows: _Windows) -> None:
+    def _propagate_precedence(self, windows: _Windows) -> None:
         release, deadline = windows
         for before, after in self.arcs:
             release[after] = max(release[after], release[before] + self.length[before])
         for before, after in reversed(self.arcs):
             deadline[before] = min(deadline[before], deadline[after] - self.length[after])
 
-    def _urgent_first(self, windows: _Windows) -> tuple[list[int], bool]:
+    def _schrage_order(self, windows: _Windows) -> tuple[list[int], bool]:
         """Schrage's order, up to its latest job if any is late, and whether none is."""
         release, deadline = windows
         waiting = sorted(range(len(release)), key=release.__getitem__, reverse=True)
-        at_hand: list[tuple[int, int]] = []
+        released: list[tuple[int, int]] = []
         order, time, worst, count = [], 0, 0, len(release)
-        while waiting or at_hand:
-            if not at_hand:
+        while waiting or released:
+            if not released:
                 time = max(time, release[waiting[-1]])
             while waiting and release[waiting[-1]] <= time:
-                heappush(at_hand, (deadline[waiting[-1]], waiting.pop()))
-            due, job = heappop(at_hand)
+                heappush(released, (deadline[waiting[-1]], waiting.pop()))
+            due, job = heappop(released)
             order.append(job)
             time += self.length[job]
             if time - due > worst:

@@ -1,4 +1,4 @@
-"""Sorts jobs by the shape of what they cost in a task's sums."""
+"""Merging chains of jobs (Agnetis et al., 2004): a pseudo-polynomial dynamic program for sum C and sum wU."""
 
 import math
 from collections import defaultdict
@@ -12,10 +12,9 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible
-from sched_cli.solvers.single.outcomes import deadline_fault
 from sched_cli.solvers.support.conditions.agreeable import agreeable_order
 from sched_cli.solvers.support.conditions.criteria import criteria_of
-from sched_cli.solvers.support.conditions.due_jobs import jobs_with_deadlines
+from sched_cli.solvers.support.conditions.due_jobs import deadline_fault, jobs_with_deadlines
 from sched_cli.solvers.support.grid import count_totals
 
 _STEPS_PER_NODE = 200
@@ -55,18 +54,16 @@ class MergedChains(Solver):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.single.chains_kernel import ChainProduct
-        from sched_cli.solvers.single.decision_graph import search_graph
-        from sched_cli.solvers.single.whole_arrays import whole_tables
 
         if reason := deadline_fault(task):
             return infeasible(reason)
-        roles, tables = roles_of(task), whole_tables(task, budget)
+        roles = roles_of(task)
         assert isinstance(roles, Roles)
-        return search_graph(ChainProduct(tables, roles.chains, roles.stepped, budget).graph(), tables, budget)
+        return ChainProduct(task, roles.chains, roles.stepped, budget).solve()
 
 
 class Roles(NamedTuple):
-    """A job in none of these has at most a deadline."""
+    """The jobs by the shape of what they cost in a task's sums. A job in none of these has at most a deadline."""
 
     chains: list[list[int]]  # jobs with linear costs: those of one set of sums, shortest and heaviest first
     stepped: dict[int, Number]  # the due dates of jobs that cost a fixed amount if late

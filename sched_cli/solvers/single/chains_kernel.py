@@ -1,4 +1,4 @@
-"""The decision graph: the product of a small graph for each chain."""
+"""Builds the decision graph of the merged chains, as the product of a small graph for each chain."""
 
 import math
 from typing import NamedTuple
@@ -7,12 +7,13 @@ import numpy as np
 
 from sched_cli.model.cost import Deadline
 from sched_cli.model.numbers import Number
+from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, Graph, priced_graph
-from sched_cli.solvers.single.whole_arrays import union, whole_type
+from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, graph_with_costs, search_graph
+from sched_cli.solvers.single.whole_arrays import union, whole_tables, whole_type
 from sched_cli.solvers.support.conditions.due_jobs import by_date
 from sched_cli.solvers.support.kernels.compiling import Array
-from sched_cli.solvers.support.kernels.tables import Tables
 
 _NOWHERE = -1
 
@@ -32,20 +33,22 @@ class _Chain(NamedTuple):
 
 
 class ChainProduct:
-    def __init__(self, tables: Tables, chains: list[list[int]], stepped: dict[int, Number], budget: Budget) -> None:
-        self.tables, self.chains, self.stepped, self.budget = tables, chains, stepped, budget
+    def __init__(self, task: Task, chains: list[list[int]], stepped: dict[int, Number], budget: Budget) -> None:
+        self.tables = tables = whole_tables(task, budget)
+        self.chains, self.stepped, self.budget = chains, stepped, budget
         self.start, self.horizon = tables.timing.start, tables.timing.start + tables.timing.base[0].sum()
         self.dtype = whole_type(2 * self.horizon + 2)
         self.length = tables.timing.base[0].astype(self.dtype)
-        self.due_order, dates = by_date(tables.task, stepped)
+        self.due_order, dates = by_date(task, stepped)
         latest = [Deadline(time * tables.ticks, inclusive).last_whole_time() for time, inclusive in dates]
         self.date: Array = np.array([max(-1, min(time, self.horizon)) for time in latest], self.dtype)
 
-    def graph(self) -> Graph:
+    def solve(self) -> Outcome:
         chains = [self._plain_chain(jobs) for jobs in self.chains]
         chains.append(self._due_chain(math.prod(len(chain.load) for chain in chains)))
         jobs = [job for own in (*self.chains, self.due_order) for job in own]
-        return priced_graph(self.tables, self._product(chains), jobs, chains[-1].complete)
+        graph = graph_with_costs(self.tables, self._product(chains), jobs, chains[-1].complete)
+        return search_graph(graph, self.tables, self.budget)
 
     def _plain_chain(self, jobs: list[int]) -> _Chain:
         load = np.concatenate([np.zeros(1, self.dtype), np.cumsum(self.length[jobs], dtype=self.dtype)])

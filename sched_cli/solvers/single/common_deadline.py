@@ -1,4 +1,4 @@
-"""When the jobs fall into those before the deadline and those after it."""
+"""The dynamic program for sum wC where some jobs share a deadline (Agnetis et al., 2014), in O(n Q p_max)."""
 
 from sched_cli.model.numbers import to_float
 from sched_cli.model.problem import Goal
@@ -6,7 +6,8 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible
-from sched_cli.solvers.single.outcomes import deadline_fault, optimal_order
+from sched_cli.solvers.single.rules import optimal_order
+from sched_cli.solvers.support.conditions.due_jobs import deadline_fault
 from sched_cli.solvers.support.grid import count_totals
 
 
@@ -35,7 +36,7 @@ class CommonDeadline(Solver):
         return None if task.has_exact_times else NEEDS_EXACT_TIMES
 
     def work(self, task: Task) -> float:
-        """As on ordinary data, where a bound leaves few cuts to try."""
+        """A bound leaves few cuts to try."""
         return to_float(50 * len(task.ids) * count_totals(task.times.base))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:

@@ -1,4 +1,4 @@
-"""Fills a table with a row for each length of the first part."""
+"""Fills the table of `common_deadline`, which has a row for each length of the part before the deadline."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""The kernels that search a decision graph."""
+"""Finds the best schedules in the decision graph of a dynamic program.
+
+With one criterion, one pass gives the minimum. With more, every node keeps its nondominated labels. For a minimum the
+limits first get Lagrangian prices, whose bound is close enough to discard nearly all labels.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -23,11 +27,19 @@ from sched_cli.solvers.support.values import is_good_enough
 
 NO_JOB = -1
 BYTES_PER_EDGE = 120  # at the peak, while a graph is built or searched
-_PASSES_PER_LIMIT = 30
-_FINEST_PRICE = 2**20
-_HIGHEST_PRICE = 2**10  # times the range of the objective, where there is room for it
-_ROUNDS_OF_PRICING = 20
-_GROWTH_OF_GAP = 4
+
+
+class Parameters(NamedTuple):
+    """The tuning of the search for a minimum within limits. It changes the speed, never the answer."""
+
+    passes_per_limit: int = 30  # expected passes over the graph, which decide whether to compile
+    finest_price: int = 2**20  # prices are whole multiples of one over this
+    highest_price: int = 2**10  # in units of the objective; prices get coarser to leave room for it
+    rounds_of_pricing: int = 20  # over several limits, one at a time
+    growth_of_gap: int = 4  # between the bound and the cutoff, from one search with labels to the next
+
+
+PARAMETERS = Parameters()
 
 
 class Graph(NamedTuple):
@@ -43,7 +55,7 @@ class Graph(NamedTuple):
     cost: Array  # by edge and criterion: what its job costs
 
 
-class Bounds(NamedTuple):
+class _Bounds(NamedTuple):
     """A label x of node v is of use only if weights[i] . x + around[i, v] <= most[i] for every i."""
 
     weights: Array
@@ -63,8 +75,11 @@ class Edges(NamedTuple):
     is_put_off: Array | bool = False  # the job pays as for that time, but gets its place after all the graph's jobs
 
 
-def priced_graph(tables: Tables, edges: Edges, jobs: Iterable[int], complete: int = 1) -> Graph:
-    """The last `complete` nodes each hold all these jobs, whose costs have one break at most. Others' are constant."""
+def graph_with_costs(tables: Tables, edges: Edges, jobs: Iterable[int], complete: int = 1) -> Graph:
+    """Give the edges their costs, and add a last node that the last `complete` nodes lead to.
+
+    Each of those holds all these jobs, whose costs have one break at most. The other jobs' costs are constant.
+    """
     costs, horizon = tables.costs, tables.timing.start + tables.timing.base[0].sum()
     largest = max(1, costs.slope.max()) * (1 + horizon) + abs(costs.intercept).max()
     dtype = object if whole_type(len(tables.task.ids) * largest) is object else np.int64
@@ -112,11 +127,11 @@ def search_graph(
     try:
         proved = search.minimise()
     except (OutOfTime, MemoryError):
-        if search.best is None:
+        if search.incumbent is None:
             raise
         proved = False
-    bound = None if search.least is None or proved else tables.value(0, search.least)
-    return Outcome([schedule(search.best.edges)] if search.best else [], proved, bound)
+    bound = None if search.bound is None or proved else tables.value(0, search.bound)
+    return Outcome([schedule(search.incumbent.edges)] if search.incumbent else [], proved, bound)
 
 
 class _Search:
@@ -130,58 +145,59 @@ class _Search:
             if not is_infinite(ceiling) and ceiling < self.largest
         }
         labels = 1 if tables.task.goal is Goal.MINIMUM else len(tables.task.ids)
-        passes = _PASSES_PER_LIMIT * (self.criteria - 1) * labels
+        passes = PARAMETERS.passes_per_limit * (self.criteria - 1) * labels
         weighted = 4 * self.criteria * self.largest
         mode = Mode.choose(replace(budget, floats_allowed=False), len(graph.job) * (1 + passes), weighted)
-        self.mode, self.most_weight = mode, LARGEST_WHOLE // weighted if mode.compiled else self.largest * _FINEST_PRICE
+        self.mode = mode
+        self.most_weight = LARGEST_WHOLE // weighted if mode.compiled else self.largest * PARAMETERS.finest_price
         self.graph = Graph(*(column.astype(mode.index_zeros(0).dtype, copy=False) for column in graph))
         self.within, self.choice = mode.number_zeros(self.nodes), mode.index_zeros(self.nodes)
         self.cheapest: dict[tuple[int, ...], _Solution | None] = {}
-        self.best: _Solution | None = None  # within the limits
-        self.least: int | None = None  # no schedule within the limits has a lower objective
+        self.incumbent: _Solution | None = None  # within the limits
+        self.bound: int | None = None  # no schedule within the limits has a lower objective
 
     def front(self) -> Iterator[list[int]]:
-        weights = [self._alone(criterion) for criterion in self.ceilings] or [self._alone(0)]
+        weights = [self._unit_weights(criterion) for criterion in self.ceilings] or [self._unit_weights(0)]
         return self._by_labels(self._bounds(weights), list(self.ceilings.values()) or [self.largest])
 
     def minimise(self) -> bool:
-        """Improve `best` and `least` until they meet or epsilon allows the gap; whether they met."""
-        free = self._cheapest(self._alone(0))
-        if free is None or free is self.best:
+        """Improve the incumbent and the bound until they meet or epsilon allows the gap; whether they met."""
+        free = self._cheapest(self._unit_weights(0))
+        if free is None or free is self.incumbent:
             return True
-        self.least = free.values[0]
+        self.bound = free.values[0]
         if free.values[0] > self.ceilings.get(0, self.largest) or (weights := self._prices()) is None:
             return True
         priced = self._cheapest(weights)
         assert priced is not None
         allowance = sum(weights[criterion] * ceiling for criterion, ceiling in self.ceilings.items() if criterion)
-        self.least = max(free.values[0], -((allowance - _dot(weights, priced.values)) // weights[0]))
+        self.bound = max(free.values[0], -((allowance - _dot(weights, priced.values)) // weights[0]))
         # Labels multiply with the gap that they must close, and the optimum is most often next to the bound.
-        most = self.best.values[0] - 1 if self.best else self.ceilings.get(0, self.largest)
-        bounds, gap = self._bounds([weights, *map(self._alone, self.ceilings)]), 0
-        while self.least <= most:
-            if self.best and is_good_enough(self.best.values[0], self.least, self.mode.budget.epsilon):
+        most = self.incumbent.values[0] - 1 if self.incumbent else self.ceilings.get(0, self.largest)
+        bounds, gap = self._bounds([weights, *map(self._unit_weights, self.ceilings)]), 0
+        while self.bound <= most:
+            if self.incumbent and is_good_enough(self.incumbent.values[0], self.bound, self.mode.budget.epsilon):
                 return False
-            self.mode.budget.report(bound=self.tables.value(0, self.least))
-            cutoff = min(self.least + gap, most)
+            self.mode.budget.report(bound=self.tables.value(0, self.bound))
+            cutoff = min(self.bound + gap, most)
             for edges in self._by_labels(bounds, [weights[0] * cutoff + allowance, *self.ceilings.values()]):
-                most = min(most, self._considered(edges).values[0] - 1)
-            self.least, gap = cutoff + 1, _GROWTH_OF_GAP * gap + 1
+                most = min(most, self._evaluate(edges).values[0] - 1)
+            self.bound, gap = cutoff + 1, PARAMETERS.growth_of_gap * gap + 1
         return True
 
     def _prices(self) -> list[int] | None:
         """Weights for the criteria under which the Lagrangian bound is high; None if a limit cannot be met at all."""
-        thriftiest = {}
+        least_in_criterion = {}
         for criterion, ceiling in self.ceilings.items():
-            if criterion and (solution := self._cheapest(self._alone(criterion))):
+            if criterion and (solution := self._cheapest(self._unit_weights(criterion))):
                 if solution.values[criterion] > ceiling:
                     return None
-                thriftiest[criterion] = solution
+                least_in_criterion[criterion] = solution
         weights = [0] * self.criteria
-        weights[0] = max(1, min(_FINEST_PRICE, self.most_weight // _HIGHEST_PRICE))
-        for _ in range(_ROUNDS_OF_PRICING if len(thriftiest) > 1 else 1):
+        weights[0] = max(1, min(PARAMETERS.finest_price, self.most_weight // PARAMETERS.highest_price))
+        for _ in range(PARAMETERS.rounds_of_pricing if len(least_in_criterion) > 1 else 1):
             earlier = list(weights)
-            for criterion, solution in thriftiest.items():
+            for criterion, solution in least_in_criterion.items():
                 self._adjust(weights, criterion, solution)
             if weights == earlier:
                 break
@@ -206,7 +222,7 @@ class _Search:
             price = rise // (breaking.values[criterion] - meeting.values[criterion])
             weights[criterion] = max(0, min(price, self.most_weight))
 
-    def _alone(self, criterion: int) -> list[int]:
+    def _unit_weights(self, criterion: int) -> list[int]:
         return [int(other == criterion) for other in range(self.criteria)]
 
     def _cheapest(self, weights: list[int]) -> _Solution | None:
@@ -218,7 +234,7 @@ class _Search:
 
     def _shortest_path(self, weights: tuple[int, ...]) -> _Solution | None:
         mode, graph = self.mode, self.graph
-        mode.run(cheapest_within, graph, graph.cost @ mode.numbers(weights), mode.infinity, self.within, self.choice)
+        mode.run(_cheapest_within, graph, graph.cost @ mode.numbers(weights), mode.infinity, self.within, self.choice)
         mode.budget.check()
         if self.within[-1] >= mode.infinity:
             return None
@@ -232,30 +248,30 @@ class _Search:
             else:
                 edges.append(waiting.pop())
                 node = graph.after[edges[-1]]
-        return self._considered(edges)
+        return self._evaluate(edges)
 
-    def _considered(self, edges: list[int]) -> _Solution:
-        """The schedule with its values. It becomes `best` if it keeps the limits and is better."""
+    def _evaluate(self, edges: list[int]) -> _Solution:
+        """The schedule with its values. It becomes the incumbent if it keeps the limits and is better."""
         solution = _Solution(self.graph.cost[edges].sum(axis=0).tolist(), edges)
         is_within_limits = all(solution.values[criterion] <= most for criterion, most in self.ceilings.items())
-        if is_within_limits and (self.best is None or solution.values[0] < self.best.values[0]):
-            self.best = solution
+        if is_within_limits and (self.incumbent is None or solution.values[0] < self.incumbent.values[0]):
+            self.incumbent = solution
         return solution
 
-    def _bounds(self, weights: list[list[int]]) -> Bounds:
+    def _bounds(self, weights: list[list[int]]) -> _Bounds:
         mode = self.mode
         rows, around = mode.numbers(weights), mode.number_zeros(len(weights), self.nodes)
         for row, own in zip(rows, around):
             costs = self.graph.cost @ row
-            mode.run(cheapest_within, self.graph, costs, mode.infinity, self.within, self.choice)
-            mode.run(cheapest_around, self.graph, costs, mode.infinity, self.within, own)
+            mode.run(_cheapest_within, self.graph, costs, mode.infinity, self.within, self.choice)
+            mode.run(_cheapest_around, self.graph, costs, mode.infinity, self.within, own)
         mode.budget.check()
-        return Bounds(rows, around, mode.number_zeros(len(weights)), mode.infinity)
+        return _Bounds(rows, around, mode.number_zeros(len(weights)), mode.infinity)
 
-    def _by_labels(self, bounds: Bounds, most: list[int]) -> Iterator[list[int]]:
+    def _by_labels(self, bounds: _Bounds, most: list[int]) -> Iterator[list[int]]:
         mode, graph = self.mode, self.graph
         bounds.most[:] = most
-        labels = fill(mode, self.nodes, self.criteria, 0, lambda labels: mode.run(fill_graph, labels, graph, bounds))
+        labels = fill(mode, self.nodes, self.criteria, 0, lambda labels: mode.run(_fill_labels, labels, graph, bounds))
         return (
             _edges_of(labels, label, len(graph.job)) for label in answers(self.tables, labels, range(self.criteria))
         )
@@ -279,7 +295,7 @@ def _edges_of(labels: Labels, label: int, edge_count: int) -> list[int]:
 
 
 @kernel
-def cheapest_within(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, choice: Array) -> None:
+def _cheapest_within(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, choice: Array) -> None:
     """Each node's least cost, and the edge that gives it. `costs` holds one number for each edge."""
     first, before, after = graph.first, graph.before, graph.after
     within[0] = 0
@@ -295,7 +311,7 @@ def cheapest_within(alarm: Array, graph: Graph, costs: Array, infinity: Value, w
 
 
 @kernel
-def cheapest_around(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, around: Array) -> None:
+def _cheapest_around(alarm: Array, graph: Graph, costs: Array, infinity: Value, within: Array, around: Array) -> None:
     """The least cost of the rest of a schedule that holds each node."""
     for node in range(len(around) - 1):
         around[node] = infinity
@@ -313,7 +329,7 @@ def cheapest_around(alarm: Array, graph: Graph, costs: Array, infinity: Value, w
 
 
 @kernel
-def fill_graph(alarm: Array, labels: Labels, graph: Graph, bounds: Bounds) -> None:
+def _fill_labels(alarm: Array, labels: Labels, graph: Graph, bounds: _Bounds) -> None:
     """A label's parent is that of the stretch before its job; its move holds the edge and the label after the job."""
     candidate, values, first = labels.candidate, labels.values, labels.first
     for node in range(labels.cursor[OPEN_STATE], len(first) - 1):
@@ -342,7 +358,7 @@ def fill_graph(alarm: Array, labels: Labels, graph: Graph, bounds: Bounds) -> No
 
 
 @inlined
-def _is_promising(bounds: Bounds, node: int, label: Array) -> bool:
+def _is_promising(bounds: _Bounds, node: int, label: Array) -> bool:
     for bound in range(len(bounds.most)):
         total = bounds.around[bound, node]
         if total >= bounds.infinity:

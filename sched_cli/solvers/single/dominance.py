@@ -19,7 +19,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import criteria_of, is_never_above
 from sched_cli.solvers.support.conditions.linear_times import proportional_sizes
 
-_HANDLED = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
+_KNOWN_FEATURES = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _MOST_JOBS = 250  # every pair is compared
 _MOST_COUNTS = 500  # that `most_subsets` keeps apart
 
@@ -27,7 +27,7 @@ _MOST_COUNTS = 500  # that `most_subsets` keeps apart
 class _Job(NamedTuple):
     release: Number
     deadline: Deadline
-    calm: Deadline  # until then it keeps its deadline, and adds no more to any sum than it would at the start
+    free_until: Deadline  # ending by then, it keeps its deadline and adds no more to any sum than at the start
     sums: list[Cost]
     maxima: list[Cost | None]
 
@@ -50,15 +50,15 @@ class Dominance:
     """
 
     def __init__(self, task: Task) -> None:
-        self._law = _swap_law(task) if task.features <= _HANDLED and len(task.ids) <= _MOST_JOBS else None
+        self._law = _swap_law(task) if task.features <= _KNOWN_FEATURES and len(task.ids) <= _MOST_JOBS else None
         self._has_releases = Feature.RELEASES in task.features
         measures = criteria_of(task)
         self._jobs = []
         for job, deadline in enumerate(task.deadlines):
             sums = [measure.costs.get(job, FREE) for measure in measures if measure.is_sum]
             maxima = [measure.costs.get(job) for measure in measures if not measure.is_sum]
-            calm = min([deadline, *(cost.deadline(cost.at(task.start)) for cost in sums)])
-            self._jobs.append(_Job(task.release[job], deadline, calm, sums, maxima))
+            free_until = min([deadline, *(cost.deadline(cost.at(task.start)) for cost in sums)])
+            self._jobs.append(_Job(task.release[job], deadline, free_until, sums, maxima))
         self.order = sorted(task.jobs, key=lambda job: self._urgency(job, task.start))
         self.leaders = _ancestors(task)
         if self._law:
@@ -88,7 +88,7 @@ class Dominance:
         own = self._jobs[job]
         maxima = [INFINITY if cost is None else -cost.at(start) for cost in own.maxima]
         slopes = [-cost.lines[-1].slope for cost in own.sums]
-        return own.calm, maxima, self._law.sizes[job] if self._law else 0, slopes, own.deadline, own.release
+        return own.free_until, maxima, self._law.sizes[job] if self._law else 0, slopes, own.deadline, own.release
 
     def _leads(self, first: int, second: int) -> bool:
         assert self._law is not None
@@ -98,11 +98,11 @@ class Dominance:
         if self._has_releases:
             # Idle time between the two would swallow what a shorter first job gains.
             can_swap = sizes[first] == sizes[second] and early.release <= late.release
-        elif self._law.commutes and early.deadline <= late.calm:
+        elif self._law.commutes and early.deadline <= late.free_until:
             return True  # moving the second job to just after the first costs it nothing, and delays no other
         else:
             can_swap = self._law.may_overtake(first, second)
-        return can_swap and all(map(rises_as_fast, early.sums, late.sums))
+        return can_swap and all(map(_rises_as_fast, early.sums, late.sums))
 
 
 def _ancestors(task: Task) -> list[int]:
@@ -116,7 +116,7 @@ def _ancestors(task: Task) -> list[int]:
     return ancestors
 
 
-def rises_as_fast(first: Cost, second: Cost) -> bool:
+def _rises_as_fast(first: Cost, second: Cost) -> bool:
     """Whether first - second never falls."""
     if first.lines[-1].slope < second.lines[-1].slope:
         return False
@@ -130,7 +130,7 @@ def rises_as_fast(first: Cost, second: Cost) -> bool:
 
 
 def _is_never_below(first: Cost | None, second: Cost | None) -> bool:
-    """For a maximum. None is the cost of a job that does not count."""
+    """Whether the first cost in a maximum is at least the second. None is the cost of a job that does not count."""
     return second is None or (first is not None and is_never_above(second, first, 0))
 
 

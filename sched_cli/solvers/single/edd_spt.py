@@ -1,4 +1,4 @@
-"""Rules whose one order is best for every criterion at once, and so answers any goal."""
+"""The EDD rule (Jackson, 1955) and the SPT rule (Smith, 1956), where one order suits all criteria: O(n log n)."""
 
 from abc import abstractmethod
 from operator import le
@@ -8,9 +8,10 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.single.outcomes import missed_deadline, optimal_order
+from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.agreeable import Priority, agreeable_order, urgency
 from sched_cli.solvers.support.conditions.criteria import measures_of
+from sched_cli.solvers.support.conditions.due_jobs import missed_deadline
 from sched_cli.solvers.support.conditions.order_free import (
     NEEDS_ORDER_FREE_LAW,
     VARIABLE_ORDER_FREE_LAWS,
@@ -21,9 +22,11 @@ from sched_cli.solvers.support.conditions.separable import separable_law
 from sched_cli.solvers.support.values import completion_times, keeps_limits
 
 
-class IdealOrder(Solver):
-    """If the order breaks a deadline or a limit, every order does."""
+class _IdealOrder(Solver):
+    """One order is best for every criterion at once. If it breaks a deadline or a limit, every order does."""
 
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n)"
     handles = VARIABLE_TIMES | {Feature.DEADLINES, Feature.RELEASES}
 
     @abstractmethod
@@ -49,12 +52,10 @@ class IdealOrder(Solver):
         return infeasible()
 
 
-class EarliestDueDate(IdealOrder):
+class EarliestDueDate(_IdealOrder):
     """Moving a job to just after a more urgent one that is released no later raises no maximum."""
 
     name = "edd"
-    method = Method.POLYNOMIAL
-    running_time = "O(n log n)"
     source = "Jackson (1955)"
     conditions = (
         "Any goal in max criteria, such as Cmax, Lmax and Fmax, where one order suits all due dates, deadlines and"
@@ -69,15 +70,13 @@ class EarliestDueDate(IdealOrder):
         return order if order_free_load(task) else NEEDS_ORDER_FREE_LAW
 
 
-class ShortestFirst(IdealOrder):
+class ShortestFirst(_IdealOrder):
     """Under the laws below, this order ends every position as early as any order can.
 
     If the shorter jobs are also the more urgent, they are the ones to give the earliest of those ends.
     """
 
     name = "spt"
-    method = Method.POLYNOMIAL
-    running_time = "O(n log n)"
     source = "Smith (1956); Biskup (1999), Mosheiov (2001) and Kuo and Yang (2006) for learning"
     conditions = (
         "Any goal where shorter jobs are at least as heavy and are due and released no later; fixed times or, without"

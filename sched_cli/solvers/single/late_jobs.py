@@ -1,4 +1,4 @@
-"""When the table of late jobs fits, and what its axes are."""
+"""Lawler and Moore's (1969) dynamic program for K sums of late jobs' weights, in O(n W_1 ... W_K)."""
 
 import math
 from operator import le
@@ -11,9 +11,8 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.single.outcomes import deadline_fault
 from sched_cli.solvers.support.conditions.criteria import criteria_of
-from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date, due_jobs
+from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date, deadline_fault, due_jobs
 from sched_cli.solvers.support.conditions.linear_times import are_proportional
 from sched_cli.solvers.support.grid import common_unit, most_units
 from sched_cli.solvers.support.sequences import sequence_schedule, then_the_rest

@@ -1,4 +1,4 @@
-"""Fills the machine from the last position to the first, as Lawler's rule and Smith's do."""
+"""Lawler's (1973) backward rule for a maximum cost with precedence and deadlines, in O(n^2 log n)."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Mapping, Sequence
@@ -9,33 +9,29 @@ from sched_cli.model.cost import Cost, Deadline
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, sortable
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.single.outcomes import missed_deadline, optimal_order
+from sched_cli.solvers.single.rules import OrderFreeRule
 from sched_cli.solvers.support.conditions.agreeable import agreeable_order, urgency
 from sched_cli.solvers.support.conditions.criteria import measures_of
-from sched_cli.solvers.support.conditions.due_jobs import by_deadline
+from sched_cli.solvers.support.conditions.due_jobs import by_deadline, missed_deadline
 from sched_cli.solvers.support.conditions.order_free import (
     JOBS_BETWEEN_CHECKS,
     NEEDS_ORDER_FREE_LAW,
     ORDER_FREE_LAWS,
-    VARIABLE_TIMES,
     Load,
     order_free_load,
 )
 
 
-class Lawler(Solver):
+class Lawler(OrderFreeRule):
     """Of the jobs that may go last, the one that costs least there does: moving it to the end delays no other."""
 
     name = "lawler"
-    method = Method.POLYNOMIAL
     running_time = "O(n^2 log n), or O(n log n) for Cmax, Lmax, Tmax and feasibility"
     source = "Lawler (1973); Hoogeveen (1996) for fronts"
     conditions = f"A max criterion or none, with precedence, deadlines and bounds on max criteria; {ORDER_FREE_LAWS}."
-    handles = VARIABLE_TIMES | {Feature.DEADLINES, Feature.PRECEDENCE}
+    handles = OrderFreeRule.handles | {Feature.PRECEDENCE}
 
     def misfit(self, task: Task) -> str | None:
         if any(measure.is_sum for measure in measures_of(task)):
@@ -48,11 +44,16 @@ class Lawler(Solver):
         """Each run gives a nondominated point, and a fixed number of max criteria have polynomially many."""
         return not any(measure.is_sum for measure in front.objectives)
 
-    def solve(self, task: Task, budget: Budget) -> Outcome:
-        load = order_free_load(task)
-        assert load is not None
-        order = lawler_order(task, load, budget)
-        return infeasible(order) if isinstance(order, str) else optimal_order(task, order)
+    def order(self, task: Task, load: Load, budget: Budget) -> list[int] | str:
+        deadlines, measure = task.deadlines, next(iter(task.objectives), None)
+        preference = _cheapest_last(task, measure) if measure else Preference([0] * len(task.ids))
+        filled = fill_backward(task, load, deadlines, preference, budget)
+        # Strict limits come from a sweep, which would otherwise lower them through many dominated points.
+        for limit in task.limits:
+            if measure and limit.strict and isinstance(filled, Filled):
+                deadlines, measure = _deadlines_that_keep(deadlines, measure, filled), limit.measure
+                filled = fill_backward(task, load, deadlines, _cheapest_last(task, measure), budget)
+        return filled if isinstance(filled, str) else filled.order
 
 
 class Preference(NamedTuple):
@@ -70,7 +71,7 @@ class Filled(NamedTuple):
 def fill_backward(
     task: Task, load: Load, deadlines: Sequence[Deadline], preference: Preference, budget: Budget
 ) -> Filled | str:
-    """Give each position to the preferred job of those that may end there; a string says why there is none.
+    """From the last position back, place the preferred job of those that may end there; a string says why none may.
 
     A job may end there if it meets its deadline and all its successors are placed. The load starts empty, and ends so.
     """
@@ -82,8 +83,8 @@ def fill_backward(
         predecessors[after].append(before)
         obstacles[before] += 1
     rank, costs = preference
-    pool = _Ranked(rank) if costs is None else _Cheapest(rank, costs, budget)
-    due_earlier = by_deadline(task.jobs, deadlines)  # than the end of the position at hand
+    candidates = _RankedCandidates(rank) if costs is None else _CostedCandidates(rank, costs, budget)
+    due_earlier = by_deadline(task.jobs, deadlines)  # jobs that cannot end as late as the current position
     order: list[int] = []
     ends = [task.start] * len(task.ids)
     cleared: list[int] = []  # a job for each obstacle that has just gone
@@ -95,11 +96,11 @@ def fill_backward(
             job = cleared.pop()
             obstacles[job] -= 1
             if not obstacles[job]:
-                pool.add(job)
-        if not pool.heap:
+                candidates.add(job)
+        if not candidates.heap:
             culprit = next(job for job in reversed(due_earlier) if obstacles[job] == 1)
             return missed_deadline(task, culprit, len(ends) - placed - 1, end)
-        job = pool.take(end)
+        job = candidates.take(end)
         order.append(job)
         ends[job] = end
         load.remove(job)
@@ -109,7 +110,7 @@ def fill_backward(
     return Filled(order[::-1], ends)
 
 
-class _Ranked:
+class _RankedCandidates:
     """The jobs that may go last."""
 
     def __init__(self, rank: Sequence[int]) -> None:
@@ -123,7 +124,7 @@ class _Ranked:
         return self.jobs - 1 - heappop(self.heap) % self.jobs
 
 
-class _Cheapest:
+class _CostedCandidates:
     """The jobs that may go last, where costs decide among those of one rank.
 
     Any job will do that costs no more than one already placed. So each rank keeps the order of the last time that its
@@ -161,19 +162,6 @@ def _cost_at(costs: Mapping[int, Cost], end: Number) -> Callable[[int], Any]:
     return (lambda job: costs[job].at(end)) if type(end) is int else lambda job: sortable(costs[job].at(end))
 
 
-def lawler_order(task: Task, load: Load, budget: Budget) -> list[int] | str:
-    """The best order for one maximum or for none, or why the deadlines allow no order."""
-    deadlines, measure = task.deadlines, next(iter(task.objectives), None)
-    preference = _cheapest_last(task, measure) if measure else Preference([0] * len(task.ids))
-    filled = fill_backward(task, load, deadlines, preference, budget)
-    # Strict limits come from a sweep, which would otherwise lower them through many dominated points.
-    for limit in task.limits:
-        if measure and limit.strict and isinstance(filled, Filled):
-            deadlines, measure = _holding(deadlines, measure, filled), limit.measure
-            filled = fill_backward(task, load, deadlines, _cheapest_last(task, measure), budget)
-    return filled if isinstance(filled, str) else filled.order
-
-
 def _cheapest_last(task: Task, measure: Measure) -> Preference:
     """Where the costs never cross, their order is known beforehand."""
     rank, priorities = [0] * len(task.ids), urgency(task, measure)
@@ -184,7 +172,7 @@ def _cheapest_last(task: Task, measure: Measure) -> Preference:
     return Preference(rank)
 
 
-def _holding(deadlines: Sequence[Deadline], measure: Measure, filled: Filled) -> list[Deadline]:
+def _deadlines_that_keep(deadlines: Sequence[Deadline], measure: Measure, filled: Filled) -> list[Deadline]:
     """The deadlines that also keep the measure at the value that it has."""
     value, tighter = measure.value(filled.ends), list(deadlines)
     for job, cost in measure.costs.items():

@@ -1,4 +1,4 @@
-"""The least makespan where times change with the start or with the work done."""
+"""The least makespan under deterioration or learning, by one sort (Gupta and Gupta, 1988), in O(n log n)."""
 
 from sched_cli.model.formula import POSITION
 from sched_cli.model.problem import Goal
@@ -6,7 +6,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.single.outcomes import optimal_order
+from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
 from sched_cli.solvers.support.conditions.linear_times import relative_growth
 from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES

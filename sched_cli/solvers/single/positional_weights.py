@@ -1,4 +1,4 @@
-"""Matches jobs to positions, where the objective is a weighted sum of the sizes in the positions."""
+"""Cmax and sum C where times depend on the position, by matching jobs to weights (Biskup, 1999), in O(n log n)."""
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number
@@ -7,7 +7,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.single.outcomes import optimal_order
+from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES
 from sched_cli.solvers.support.conditions.separable import separable_law
 

@@ -1,39 +1,29 @@
-"""Smith's backward rule for total completion time within deadlines."""
+"""Smith's (1956) backward rule for total completion time within deadlines, in O(n log n)."""
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Method
-from sched_cli.model.task import Feature, Task
+from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.single.lawler import Preference, fill_backward
-from sched_cli.solvers.single.outcomes import optimal_order
+from sched_cli.solvers.single.rules import OrderFreeRule
 from sched_cli.solvers.support.conditions.agreeable import Priority, agreeable_order, urgency
 from sched_cli.solvers.support.conditions.criteria import are_alike
-from sched_cli.solvers.support.conditions.order_free import (
-    NEEDS_ORDER_FREE_LAW,
-    ORDER_FREE_LAWS,
-    VARIABLE_TIMES,
-    Load,
-    order_free_load,
-)
+from sched_cli.solvers.support.conditions.order_free import NEEDS_ORDER_FREE_LAW, ORDER_FREE_LAWS, Load, order_free_load
 
 
-class Smith(Solver):
+class Smith(OrderFreeRule):
     """Of the jobs that meet their deadline in the last position, one that costs nothing takes it, or else the longest.
 
     Swapping the longest with the job that is there delays only the longest, whose cost grows the slowest.
     """
 
     name = "smith"
-    method = Method.POLYNOMIAL
     running_time = "O(n log n)"
     source = "Smith (1956); Hoogeveen and van de Velde (1995) for fronts"
     conditions = (
         "sum C, or sum wC or sum wT where no job is both longer and more urgent than another, with deadlines and bounds"
         f" on max criteria; {ORDER_FREE_LAWS}."
     )
-    handles = VARIABLE_TIMES | {Feature.DEADLINES}
 
     def misfit(self, task: Task) -> str | None:
         if task.goal is not Goal.MINIMUM or task.sum_limits or not all(measure.is_sum for measure in task.objectives):
@@ -51,26 +41,18 @@ class Smith(Solver):
         """For a sum against a maximum, each run puts more pairs of jobs out of their order of length."""
         return sorted(measure.is_sum for measure in front.objectives) == [False, True]
 
-    def solve(self, task: Task, budget: Budget) -> Outcome:
-        load = order_free_load(task)
-        assert load is not None
-        order = smith_order(task, load, budget)
-        return infeasible(order) if isinstance(order, str) else optimal_order(task, order)
-
-
-def smith_order(task: Task, load: Load, budget: Budget) -> list[int] | str:
-    """The best order for a sum in which sizes and urgency agree, or why the deadlines allow no order."""
-    (measure,) = task.merged_objectives
-    priorities, costly = _urgency_among_costly(task, measure), _costly(measure)
-    keys = list(zip(load.size, *priorities)) if priorities else load.size
-    rank_of_key = {key: rank for rank, key in enumerate(sorted({keys[job] for job in costly}, reverse=True), 1)}
-    rank = [0] * len(task.ids)
-    for job in costly:
-        rank[job] = rank_of_key[keys[job]]
-    # A strict limit comes from a sweep, which would otherwise lower it through many dominated points.
-    swept = next((limit.measure.costs for limit in reversed(task.limits) if limit.strict), None)
-    filled = fill_backward(task, load, task.deadlines, Preference(rank, swept), budget)
-    return filled if isinstance(filled, str) else filled.order
+    def order(self, task: Task, load: Load, budget: Budget) -> list[int] | str:
+        (measure,) = task.merged_objectives
+        priorities, costly = _urgency_among_costly(task, measure), _costly(measure)
+        keys = list(zip(load.size, *priorities)) if priorities else load.size
+        rank_of_key = {key: rank for rank, key in enumerate(sorted({keys[job] for job in costly}, reverse=True), 1)}
+        rank = [0] * len(task.ids)
+        for job in costly:
+            rank[job] = rank_of_key[keys[job]]
+        # A strict limit comes from a sweep, which would otherwise lower it through many dominated points.
+        swept = next((limit.measure.costs for limit in reversed(task.limits) if limit.strict), None)
+        filled = fill_backward(task, load, task.deadlines, Preference(rank, swept), budget)
+        return filled if isinstance(filled, str) else filled.order
 
 
 def _costly(measure: Measure) -> list[int]:

@@ -1,12 +1,12 @@
-"""When the decomposition fits."""
+"""Lawler's (1977) decomposition for total tardiness, in O(n^4 P), and its extension to a second agent."""
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.single.chains import Roles, roles_of
-from sched_cli.solvers.single.outcomes import deadline_fault
 from sched_cli.solvers.support.conditions.criteria import criteria_of
+from sched_cli.solvers.support.conditions.due_jobs import deadline_fault
 
 
 class TardinessDecomposition(Solver):
@@ -45,13 +45,10 @@ class TardinessDecomposition(Solver):
         return 100.0 * (1 + len(roles.tardy)) ** 3 * (1 + sum(map(len, roles.chains))) ** 3
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.single.decision_graph import search_graph
         from sched_cli.solvers.single.tardiness_decomposition_kernel import Decomposition
-        from sched_cli.solvers.single.whole_arrays import whole_tables
 
         if reason := deadline_fault(task):
             return infeasible(reason)
-        roles, tables = roles_of(task), whole_tables(task, budget)
+        roles = roles_of(task)
         assert isinstance(roles, Roles)
-        decomposition = Decomposition(tables, roles, budget)
-        return search_graph(decomposition.graph(), tables, budget, decomposition.with_reserved_jobs)
+        return Decomposition(task, roles, budget).solve()

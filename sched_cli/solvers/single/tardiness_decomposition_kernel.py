@@ -1,4 +1,4 @@
-"""The kernel that finds the states of Lawler's decomposition. It numbers the jobs that can be tardy by due date.
+"""Builds the decision graph of Lawler's decomposition. The kernel numbers the jobs that can be tardy by due date.
 
 Its clock stands still while reserved jobs run; real times are those of the machine.
 """
@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.numbers import INFINITY
+from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.single.chains import Roles
-from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, Graph, priced_graph
+from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, graph_with_costs, search_graph
+from sched_cli.solvers.single.whole_arrays import whole_tables
 from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel, subroutine
 from sched_cli.solvers.support.kernels.mode import Mode
-from sched_cli.solvers.support.kernels.tables import Tables
 
 # A state holds the jobs from FIRST to LAST that rank no higher than LONGEST, and the chain from LOW up to HIGH.
 FIRST, LAST, LONGEST, LOW, HIGH, START, SIZE, FIRST_SPLIT = range(8)
@@ -47,8 +49,9 @@ class Found(NamedTuple):
 
 
 class Decomposition:
-    def __init__(self, tables: Tables, roles: Roles, budget: Budget) -> None:
-        self.tables, self.budget = tables, replace(budget, floats_allowed=False)
+    def __init__(self, task: Task, roles: Roles, budget: Budget) -> None:
+        self.tables = tables = whole_tables(task, budget)
+        self.budget = replace(budget, floats_allowed=False)
         self.length: list[int] = tables.timing.base[0].tolist()
         self.horizon = tables.timing.start + sum(self.length)
         self.due = roles.tardy
@@ -65,15 +68,15 @@ class Decomposition:
     def _loads(self, jobs: list[int]) -> list[int]:
         return list(accumulate((self.length[job] for job in jobs), initial=0))
 
-    def with_reserved_jobs(self, order: list[int]) -> list[int]:
+    def _with_reserved_jobs(self, order: list[int]) -> list[int]:
         """A job that would flow round reserved ones runs after them instead, and ends no later."""
         ends = [self.tables.timing.start + load for load in self._loads(order)[1:]]
         return [
             job for _, job in sorted([*zip(ends, order), *zip(self.stops, self.reserved)], key=lambda pair: pair[0])
         ]
 
-    def graph(self) -> Graph:
-        """A state's parts are smaller than it, so the nodes are the states in order of size."""
+    def solve(self) -> Outcome:
+        """A state's parts are smaller than it, so the graph's nodes are the states in order of size."""
         states, splits = self._explore()
         size, first_split = states[:, SIZE].astype(np.int64), states[:, FIRST_SPLIT].astype(np.int64)
         by_size = np.argsort(size, kind="stable")
@@ -85,7 +88,8 @@ class Decomposition:
         before, job, after = (splits[:, column].astype(np.int64) for column in (BEFORE, JOB, AFTER))
         placed = np.array([*self.tardy, *self.chain], np.int64)
         edges = Edges(first, node_of[before], placed[job], splits[:, END], node_of[after])
-        return priced_graph(self.tables, edges, placed.tolist())
+        graph = graph_with_costs(self.tables, edges, placed.tolist())
+        return search_graph(graph, self.tables, self.budget, self._with_reserved_jobs)
 
     def _explore(self) -> tuple[Array, Array]:
         """The states and their splits. How many there are is not known, so this starts over with more room."""

@@ -1,4 +1,4 @@
-"""Whole numbers for programs that numpy runs."""
+"""Arrays of whole numbers, for the dynamic programs that numpy runs."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.support.grid import WholeCost
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.support.kernels.tables import Tables
@@ -26,3 +27,12 @@ def union(one: Array, other: Array) -> Array:
     both = np.concatenate([one, other])
     both.sort(kind="stable")
     return np.append(both[:1], both[1:][both[1:] != both[:-1]])
+
+
+def cost_by_tick(cost: WholeCost, horizon: int) -> Array:
+    """The cost of ending at each tick from 0 to the horizon. It must fit 64 bits."""
+    ticks = np.arange(horizon + 1, dtype=np.int64)
+    values: Array = cost.slope * ticks + cost.intercept
+    for tick, slope, jump in cost.kinks:
+        values[tick + 1 :] += jump + slope * (ticks[tick + 1 :] - tick)
+    return values

@@ -1,4 +1,4 @@
-"""Jobs that run back to back, taken as one job of a weighted sum of completion times."""
+"""Smith's (1956) ratio rule for sum wC, for jobs, groups and forests (Horn, 1972), in O(n log n)."""
 
 import math
 from collections import defaultdict
@@ -17,7 +17,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.single.outcomes import optimal_order
+from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
 from sched_cli.solvers.support.conditions.linear_times import are_proportional
 from sched_cli.solvers.support.sequences import sequence_schedule
@@ -73,14 +73,17 @@ class WeightedShortestFirst(Solver):
             return _best_order(task, _orders_with_makespans(task, blocks, makespans), budget)
         if task.precedence and (forest := _forest(task)):
             parent, roots_first = forest
-            order = order_of_forest(blocks, parent, roots_first=roots_first)
+            order = _order_of_forest(blocks, parent, roots_first=roots_first)
         else:
             order = order_by_ratio(blocks)
         return optimal_order(task, order if task.group is None else _grouped(task, blocks, order))
 
 
 class Block(NamedTuple):
-    """Started t after the machine's start, it takes length + rate * t, and costs weight * t more than at that start."""
+    """Jobs that run back to back, taken as one.
+
+    Started t after the machine's start, it takes length + rate * t, and costs weight * t more than at that start.
+    """
 
     length: Number
     rate: Number
@@ -107,7 +110,7 @@ def order_by_ratio(blocks: Sequence[Block]) -> list[int]:
     return sorted(range(len(blocks)), key=[rank[block] for block in blocks].__getitem__)
 
 
-def order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, roots_first: bool) -> list[int]:
+def _order_of_forest(blocks: Sequence[Block], parent: Sequence[int | None], *, roots_first: bool) -> list[int]:
     """The best order in which every block runs after its parent or, unless `roots_first`, before it (Horn, 1972).
 
     The block that most wants to be at the roots' end of the order can run next to its parent, so the two become one.
@@ -192,7 +195,7 @@ def _orders_with_makespans(task: Task, blocks: list[Block], makespans: list[Meas
                 parent[job] = end
             if end > jobs and not are_disjoint:
                 parent[end - 1] = end
-        yield [job for job in order_of_forest(blocks + ends, parent, roots_first=False) if job < jobs]
+        yield [job for job in _order_of_forest(blocks + ends, parent, roots_first=False) if job < jobs]
 
 
 def _best_order(task: Task, orders: Iterable[list[int]], budget: Budget) -> Outcome:

@@ -40,9 +40,8 @@ def test_it_matches_exhaustive_search_when_interpreted(problem):
 @pytest.mark.parametrize("most_pairs", [-1, 10**6])
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_branching_alone_is_exact(problem, most_pairs, monkeypatch):
-    monkeypatch.setattr(search, "_MOST_PAIRS", most_pairs)
-    monkeypatch.setattr(search, "_MOST_ROUNDS", 1)
-    monkeypatch.setattr(search, "_STEPS_PER_JOB", 0)
+    parameters = search.Parameters(steps_per_job=0, most_rounds=1, most_pairs=most_pairs)
+    monkeypatch.setattr(search, "PARAMETERS", parameters)
     for task in fitting(problem, 5, 3, step=1, times=(1, 6)):
         assert_exact(TimeIndexedFlow(), task, "compiled")
 

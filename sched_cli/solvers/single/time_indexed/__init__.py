@@ -1,4 +1,4 @@
-"""The conditions of the time-indexed search, and an estimate of its work."""
+"""Successive sublimation (Tanaka, Fujikuma and Araki, 2009) for any sum with short fixed times: O(n^2 P) a bound."""
 
 import math
 

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sched_cli.model.cost import Cost, Deadline, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, is_infinite, simplify, to_float
+from sched_cli.model.numbers import Number, divide, is_infinite, simplify, to_float
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.single.dominance import Dominance
-from sched_cli.solvers.support.grid import Grid
+from sched_cli.solvers.single.whole_arrays import cost_by_tick
+from sched_cli.solvers.support.grid import Grid, WholeCosts
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.sequences import sequence_schedule
 
@@ -21,7 +23,7 @@ _EXACT_IN_FLOATS = 2**52
 _BYTES_PER_CELL = 64
 
 
-class TooFine(Exception):
+class CostsTooLarge(Exception):
     """The costs, made whole, are too large for floats to add them exactly."""
 
 
@@ -54,9 +56,9 @@ class CostGrid:
         leads = _as_matrix(dominance.leaders)[np.ix_(self._jobs, self._jobs)]
         self.precedes = leads & bool(task.precedence)  # only these pairs are demanded; the others are known to be best
         self.leaders = as_words(np.vstack([leads.T, np.zeros(self.idle, dtype=bool)]))
-        self.deadline = np.array([*(self._last_tick(task.deadlines[job]) for job in self._jobs), self.horizon])
+        self.deadline = np.array([*(min(self._ticks.deadline[job], self.horizon) for job in self._jobs), self.horizon])
         self.is_open = self._windows(leads)
-        self.is_hopeless = self.ceilings.min() < 0 or not all(
+        self.is_infeasible = self.ceilings.min() < 0 or not all(
             task.deadlines[job].admits(task.start) for job in self._instant_jobs
         )
 
@@ -95,33 +97,18 @@ class CostGrid:
     def _scaled(self, value: Number, criterion: int) -> Number:
         return (value - self._floors[criterion]) * self._units[criterion]
 
-    def _last_tick(self, deadline: Deadline) -> int:
-        return min(self._ticks.last_tick(deadline), self.horizon)
-
-    def _tabulate(self, measure: Measure, table: Array) -> int:
+    def _tabulate(self, measure: Measure, table: Array) -> Number:
         """Fill the table, and return how many of its units make one of the measure's."""
-        pieces = [
-            (row, *piece)
-            for row, job in enumerate(self._jobs)
-            if job in measure.costs
-            for piece in self._pieces(measure.costs[job])
-        ]
-        unit = common_denominator(number for *_, line in pieces for number in line)
-        largest = {row: intercept + slope * (count - 1) for row, _, count, (slope, intercept) in pieces}
-        if unit * sum(largest.values()) > _EXACT_IN_FLOATS:
-            raise TooFine
-        for row, first, count, (slope, intercept) in pieces:
-            table[row, first : first + count] = int(intercept * unit) + int(slope * unit) * np.arange(count)
-        return unit
-
-    def _pieces(self, cost: Cost) -> Iterable[tuple[int, int, Line]]:
-        """Each straight piece on the grid: its first time, its number of times, and its line from there."""
-        first, start, tick = 0, self.task.start, self._ticks.tick
-        for (slope, intercept), until in zip(cost.lines, (*cost.breaks, INFINITY)):
-            if (count := self._last_tick(Deadline(until)) + 1 - first) > 0:
-                value = slope * (start + first * tick) + intercept - cost.at(start)
-                yield first, count, Line(slope * tick if count > 1 else 0, value)
-                first += count
+        start = self.task.start
+        rises = {job: cost.plus(Cost((Line(0, -cost.at(start)),))) for job, cost in measure.costs.items()}
+        whole = WholeCosts(self._ticks, [replace(measure, costs=rises)])
+        (costs,) = whole.by_measure
+        if sum(cost.at(self.horizon) for cost in costs.values()) > _EXACT_IN_FLOATS or whole.largest() >= 2**63:
+            raise CostsTooLarge
+        for row, job in enumerate(self._jobs):
+            if job in costs:
+                table[row] = cost_by_tick(costs[job], self.horizon)
+        return divide(1, whole.unit)
 
     def _windows(self, leads: Array) -> Array:
         """By job and time, whether the job may end then. `leads[i, j]` says that i goes before j."""

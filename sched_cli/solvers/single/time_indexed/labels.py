@@ -1,4 +1,4 @@
-"""The kernel of the search through the network with labels that know which jobs are done."""
+"""Searches the network for schedules, with labels that know which jobs are done."""
 
 import math
 from typing import NamedTuple
@@ -10,11 +10,11 @@ from sched_cli.solvers.single.time_indexed.prices import Prices
 from sched_cli.solvers.support.kernels.compiling import Array, inlined, kernel, subroutine
 
 INFINITY = math.inf
-_HALVINGS = 12
-_CANDIDATES_PER_LABEL = 16
+_HALVINGS = 12  # of the range in which the beam is cut
+_CANDIDATES_PER_LABEL = 16  # room for one time before its beam is cut
 
 
-class Route(NamedTuple):
+class _Route(NamedTuple):
     """The network, by node, and what a label must meet there."""
 
     first: Array
@@ -33,7 +33,7 @@ class Route(NamedTuple):
     longest: float  # the longest path that is of interest
 
 
-class Store(NamedTuple):
+class _Store(NamedTuple):
     """The labels, node after node. A label that is dropped has an infinite distance until its time is closed."""
 
     first: Array  # by node
@@ -61,7 +61,7 @@ def search_labels(network: Network, prices: Prices, target: int, width: int) -> 
     that never runs out of width is exact. Raises OutOfTime.
     """
     grid, budget = network.grid, network.mode.budget
-    route = Route(
+    route = _Route(
         first=network.first,
         tail=network.tail,
         job=network.job,
@@ -80,7 +80,7 @@ def search_labels(network: Network, prices: Prices, target: int, width: int) -> 
     words, criteria = len(network.everyone), len(grid.costs)
     most = max(2, budget.memory // 2 // (8 * (5 + words + criteria)))
     capacity = min(most, width * (grid.horizon + _CANDIDATES_PER_LABEL) + len(network.tail))
-    store = Store(
+    store = _Store(
         first=np.zeros(len(network.job) + 1, dtype=np.int64),
         links=np.zeros((capacity, 4), dtype=np.int64),
         done=np.zeros((capacity, words), dtype=np.int64),
@@ -88,7 +88,7 @@ def search_labels(network: Network, prices: Prices, target: int, width: int) -> 
         distance=np.zeros(capacity),
         buckets=np.full(2 ** (4 * min(width, most // _CANDIDATES_PER_LABEL)).bit_length(), -1, dtype=np.int64),
     )
-    lost, steps = network.mode.run(extend_labels, route, store, width)
+    lost, steps = network.mode.run(_extend_labels, route, store, width)
     budget.check()
     order, (begin, end) = None, store.first[-2:]
     if begin < end:
@@ -101,7 +101,7 @@ def search_labels(network: Network, prices: Prices, target: int, width: int) -> 
 
 
 @kernel
-def extend_labels(alarm: Array, route: Route, store: Store, width: int) -> tuple[float, int]:
+def _extend_labels(alarm: Array, route: _Route, store: _Store, width: int) -> tuple[float, int]:
     """Keep at most `width` labels at each time. Label 0, all zeros, is the source's.
 
     Returns the shortest path that may have been lost that way, and the steps taken. The sink's labels come last.
@@ -130,7 +130,7 @@ def extend_labels(alarm: Array, route: Route, store: Store, width: int) -> tuple
 
 
 @inlined
-def _may_enter(route: Route, store: Store, label: int, node: int) -> bool:
+def _may_enter(route: _Route, store: _Store, label: int, node: int) -> bool:
     faults = 0
     for word in range(len(route.everyone)):
         done = store.done[label, word]
@@ -140,7 +140,7 @@ def _may_enter(route: Route, store: Store, label: int, node: int) -> bool:
 
 
 @inlined
-def _offer(route: Route, store: Store, parent: int, node: int, label: int) -> bool:
+def _offer(route: _Route, store: _Store, parent: int, node: int, label: int) -> bool:
     """Write the label, and drop those of the same set and time that it beats; False if it is beaten itself."""
     job, links, totals = route.job[node], store.links, store.totals
     for criterion in range(len(route.ceilings)):
@@ -175,7 +175,7 @@ def _offer(route: Route, store: Store, parent: int, node: int, label: int) -> bo
 
 @subroutine
 def _close_time(
-    route: Route, store: Store, opened: int, closed: int, begin: int, end: int, width: int
+    route: _Route, store: _Store, opened: int, closed: int, begin: int, end: int, width: int
 ) -> tuple[int, float]:
     """Pack the labels of one time. Returns where they end, and the shortest path through one that had no room."""
     links, kept, lost, label = store.links, begin, INFINITY, begin
@@ -202,7 +202,7 @@ def _close_time(
 
 
 @inlined
-def _cut(route: Route, store: Store, begin: int, end: int, width: int) -> tuple[float, float]:
+def _cut(route: _Route, store: _Store, begin: int, end: int, width: int) -> tuple[float, float]:
     """A narrow range of path lengths: all labels up to its low end have room, and none is kept beyond its high end."""
     low, high = INFINITY, -INFINITY
     for label in range(begin, end):
@@ -222,7 +222,7 @@ def _cut(route: Route, store: Store, begin: int, end: int, width: int) -> tuple[
 
 
 @subroutine
-def _count_up_to(route: Route, store: Store, begin: int, end: int, length: float) -> int:
+def _count_up_to(route: _Route, store: _Store, begin: int, end: int, length: float) -> int:
     count = 0
     for label in range(begin, end):
         count += _through(route, store, label) <= length
@@ -230,7 +230,7 @@ def _count_up_to(route: Route, store: Store, begin: int, end: int, length: float
 
 
 @inlined
-def _through(route: Route, store: Store, label: int) -> float:
+def _through(route: _Route, store: _Store, label: int) -> float:
     """The shortest path that begins with the label."""
     node = store.links[label, NODE]
     through: float = store.distance[label] - route.weight[node] + route.rest[node]

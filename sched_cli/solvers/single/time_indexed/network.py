@@ -53,8 +53,8 @@ class _Nodes:
         bound = float(self._distance[len(self.job) - 1]) + prices.offset
         return Path(bound, self.job[nodes], self.costs[:, nodes].sum(axis=1))
 
-    def _quick(self, kernel: Kernel[_Function]) -> _Function:
-        """A single pass is over before a watcher could be started."""
+    def _single_pass(self, kernel: Kernel[_Function]) -> _Function:
+        """A kernel that ends too soon to need an alarm is called directly, not by `Mode.run`."""
         return kernel.compiled if self.mode.compiled else kernel.interpreted
 
 
@@ -64,7 +64,7 @@ class Lattice(_Nodes):
     def __init__(self, grid: CostGrid, mode: Mode) -> None:
         end, job = np.nonzero(grid.is_open.T)
         super().__init__(grid, mode, np.r_[grid.idle, job, grid.idle], np.r_[0, end, grid.horizon + 1])
-        self._rivals = np.zeros((grid.horizon + 2, 2), dtype=np.uint32)
+        self._two_nearest = np.zeros((grid.horizon + 2, 2), dtype=np.uint32)
 
     def _set_nodes(self, job: Array, end: Array) -> None:
         super()._set_nodes(job, end)
@@ -75,9 +75,9 @@ class Lattice(_Nodes):
         return 2 * len(self.job)
 
     def shortest(self, prices: Prices) -> Path:
-        walk = self._quick(network_kernel.shortest_walk)
+        walk = self._single_pass(network_kernel.shortest_walk)
         arrays = self.job, self._start, self.end, self._cost(prices), prices.jobs
-        return self._traced(walk(*arrays, self._distance, self._rivals, self._path), prices)
+        return self._traced(walk(*arrays, self._distance, self._two_nearest, self._path), prices)
 
     def reduce(self, prices: Prices, target: int) -> None:
         """Drop the nodes that no schedule of at most this value passes."""
@@ -112,7 +112,9 @@ class Lattice(_Nodes):
         end = np.r_[horizon + 1, horizon - self._start[1:]].astype(np.uint32)
         start = np.r_[horizon - self.end[:-1], 0].astype(np.uint32)
         job, start, end, cost = (array[::-1].copy() for array in (self.job, start, end, self._cost(prices)))
-        self._quick(network_kernel.shortest_walk)(job, start, end, cost, prices.jobs, rest, self._rivals, self._path)
+        self._single_pass(network_kernel.shortest_walk)(
+            job, start, end, cost, prices.jobs, rest, self._two_nearest, self._path
+        )
         return self._distance[:-1], target - prices.offset - rest[-2::-1]
 
 
@@ -130,7 +132,7 @@ class Network(_Nodes):
         return len(self.tail) + 2 * len(self.job)
 
     def shortest(self, prices: Prices) -> Path:
-        find = self._quick(network_kernel.shortest_path)
+        find = self._single_pass(network_kernel.shortest_path)
         arrays = self.first, self.tail, self.job, self._cost(prices), prices.jobs
         return self._traced(find(*arrays, self._distance, self._path), prices)
 
@@ -139,7 +141,7 @@ class Network(_Nodes):
         self.shortest(prices)
         room, number = target - prices.offset - self.rest(prices), np.empty(len(self.job), dtype=np.int32)
         jobs = *self.jobs_around(self.bits), self.grid.leaders, self.everyone
-        drop = self._quick(network_kernel.drop_arcs)
+        drop = self._single_pass(network_kernel.drop_arcs)
         nodes = drop(self.first, self.tail, self.job, self._distance, room, *jobs, number)
         self.first = self.first[: nodes + 1]
         self.tail = self.tail[: self.first[-1]]
@@ -172,7 +174,7 @@ class Network(_Nodes):
         """By node: the shortest way from its start to the sink."""
         rest = np.full(len(self.job), np.inf)
         rest[-1] = 0
-        self._quick(network_kernel.look_ahead)(self.first, self.tail, self.weights(prices), rest)
+        self._single_pass(network_kernel.look_ahead)(self.first, self.tail, self.weights(prices), rest)
         return rest
 
     def jobs_around(self, bits: Array) -> tuple[Array, Array]:
@@ -181,7 +183,9 @@ class Network(_Nodes):
         behind, ahead = np.zeros((2, bits.shape[1], len(self.job), 2), dtype=np.int64)
         ahead[:, :-1, 1] = -1
         for word, bit in enumerate(bits.T):
-            self._quick(network_kernel.trace_jobs)(self.first, self.tail, bit[self.job], behind[word], ahead[word])
+            self._single_pass(network_kernel.trace_jobs)(
+                self.first, self.tail, bit[self.job], behind[word], ahead[word]
+            )
         return behind, ahead
 
     @property

@@ -13,7 +13,7 @@ INFINITY = math.inf
 
 
 class Jobs(NamedTuple):
-    """As in the grid."""
+    """The columns of a CostGrid that decide whether two neighbours should swap."""
 
     length: Array
     release: Array
@@ -24,37 +24,37 @@ class Jobs(NamedTuple):
 
 @kernel
 def shortest_walk(
-    job: Array, start: Array, end: Array, cost: Array, price: Array, distance: Array, rivals: Array, path: Array
+    job: Array, start: Array, end: Array, cost: Array, price: Array, distance: Array, nearest: Array, path: Array
 ) -> int:
     """Before there are arcs: any node may follow any that ends when it starts, unless both have the same job.
 
-    `rivals[t]` holds the two nearest nodes that end at t. Returns the length of `path`, which runs from the sink back.
+    `nearest[t]` holds the two nearest nodes that end at t. Returns the length of `path`, which runs from the sink back.
     """
     idle, nowhere = len(price) - 1, len(job)
     distance[0], distance[nowhere] = 0, INFINITY
-    for time in range(len(rivals)):
-        rivals[time, 0] = rivals[time, 1] = nowhere
-    rivals[0, 0] = 0
+    for time in range(len(nearest)):
+        nearest[time, 0] = nearest[time, 1] = nowhere
+    nearest[0, 0] = 0
     for node in range(1, nowhere):
-        own = distance[_before(job, rivals, node, start[node], idle)] + (cost[node] - price[job[node]])
+        own = distance[_before(job, nearest, node, start[node], idle)] + (cost[node] - price[job[node]])
         distance[node], time = own, end[node]
-        if own < distance[rivals[time, 1]]:
-            if own < distance[rivals[time, 0]]:
-                rivals[time, 1], rivals[time, 0] = rivals[time, 0], node
+        if own < distance[nearest[time, 1]]:
+            if own < distance[nearest[time, 0]]:
+                nearest[time, 1], nearest[time, 0] = nearest[time, 0], node
             else:
-                rivals[time, 1] = node
+                nearest[time, 1] = node
     count, node = 0, nowhere - 1
     while node and distance[node] < INFINITY:
         path[count], count = node, count + 1
-        node = _before(job, rivals, node, start[node], idle)
+        node = _before(job, nearest, node, start[node], idle)
     return count
 
 
 @inlined
-def _before(job: Array, rivals: Array, node: int, time: int, idle: int) -> int:
-    nearest = rivals[time, 0]
-    is_repeat = nearest < len(job) and job[nearest] == job[node] and job[node] != idle
-    return int(rivals[time, 1] if is_repeat else nearest)
+def _before(job: Array, nearest: Array, node: int, time: int, idle: int) -> int:
+    other = nearest[time, 0]
+    is_repeat = other < len(job) and job[other] == job[node] and job[node] != idle
+    return int(nearest[time, 1] if is_repeat else other)
 
 
 @kernel

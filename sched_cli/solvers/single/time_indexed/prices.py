@@ -9,10 +9,19 @@ from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid
 from sched_cli.solvers.support.kernels.compiling import Array
 
 _ROUNDING = 2.0**-50  # eight times the relative error of one operation on floats
-_LIMIT_SCALE = 0.1  # a limit's coordinate is its price times this share of a usual marginal cost
-_FIRST_STRIDE = 0.3  # as a share of the step that would reach the goal if the slope held
-_LONGER, _SHORTER = 1.1, 0.95
-_STRETCH = 3
+
+
+class Parameters(NamedTuple):
+    """The tuning of the ascent."""
+
+    limit_scale: float = 0.1  # a limit's coordinate is its price times this share of a usual marginal cost
+    first_step: float = 0.3  # as a share of the step that would reach the goal if the slope held
+    longer: float = 1.1  # the factor on the step size while the bound keeps rising in one direction
+    shorter: float = 0.95  # and where it turns after a single step
+    dilation: float = 3  # of the space, across each ridge
+
+
+PARAMETERS = Parameters()
 
 
 class Prices(NamedTuple):
@@ -44,7 +53,7 @@ class Ascent:
     def __init__(self, grid: CostGrid, reference: Sequence[int], limit_prices: Array) -> None:
         self._grid = grid
         self._marginal = _marginal_costs(grid, reference)
-        self._scale = _LIMIT_SCALE * np.maximum(1.0, np.sqrt((self._marginal[1:] ** 2).mean(axis=1)))
+        self._scale = PARAMETERS.limit_scale * np.maximum(1.0, np.sqrt((self._marginal[1:] ** 2).mean(axis=1)))
         jobs, limits = grid.idle, len(limit_prices)
         self._first_space = np.eye(jobs + limits, 2 * jobs + limits, jobs)
         self._first_space[:jobs, : 2 * jobs] = _natural_space(grid, reference)
@@ -61,23 +70,24 @@ class Ascent:
         """Learn the bound, the visits and the criteria of the shortest path under `trial`, and choose the next."""
         slope = self._slope(visits, totals)
         if self.bound == -np.inf:
-            self._stride = _FIRST_STRIDE * (goal - bound) / max(1.0, float(np.linalg.norm(slope @ self._space)))
+            steepness = max(1.0, float(np.linalg.norm(slope @ self._space)))
+            self._step_size = PARAMETERS.first_step * (goal - bound) / steepness
             self._turn(slope)
-        elif self._heading @ slope > 0:
-            self._stride *= _LONGER if self._steps_straight > 1 else 1
+        elif self._direction @ slope > 0:
+            self._step_size *= PARAMETERS.longer if self._steps_straight > 1 else 1
         else:
-            self._stride *= _SHORTER if self._steps_straight == 1 else 1
+            self._step_size *= PARAMETERS.shorter if self._steps_straight == 1 else 1
             ridge = _unit((slope - self._slope_at_turn) @ self._space)
-            self._space -= np.outer(self._space @ ridge, (1 - 1 / _STRETCH) * ridge)
+            self._space -= np.outer(self._space @ ridge, (1 - 1 / PARAMETERS.dilation) * ridge)
             self._turn(slope)
         if bound > self.bound:
             self.bound, self._best_point, self.best = bound, self._point, self.trial
         self._steps_straight += 1
-        self._point = self._point + self._stride * self._heading
+        self._point = self._point + self._step_size * self._direction
         self.trial = self._prices(self._point)
 
     def _turn(self, slope: Array) -> None:
-        self._heading: Array = self._space @ _unit(slope @ self._space)
+        self._direction: Array = self._space @ _unit(slope @ self._space)
         self._slope_at_turn, self._steps_straight = slope, 0
 
     def _slope(self, visits: Array, totals: Array) -> Array:

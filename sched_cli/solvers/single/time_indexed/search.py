@@ -6,6 +6,7 @@ To sublimate is to make the nodes track a few more jobs, so that no path can mis
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from sched_cli.model.numbers import INFINITY
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, infeasible
-from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, TooFine
+from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, CostsTooLarge
 from sched_cli.solvers.single.time_indexed.labels import search_labels
 from sched_cli.solvers.single.time_indexed.network import Lattice, Network
 from sched_cli.solvers.single.time_indexed.prices import Ascent
@@ -23,23 +24,32 @@ from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.progress import Progress
 from sched_cli.solvers.support.values import completion_times
 
-_PASSES_FOR_LINEAR_DUAL = 60
-_PASSES_PER_ROUND = 16
-# What things cost, so that the effort can be shared out between the bound and the labels.
-_PASSES_PER_REDUCTION, _PASSES_PER_SUBLIMATION, _STEPS_PER_LABEL_STEP = 15, 60, 3
-_LEAST_GAIN = 0.1  # of a round: the share of the gap that it closes, or half the share of the network that it drops
-_HOPED_GAIN = 1.03  # of the ascent, while no schedule is known
-_TRACKED_AT_ONCE = 3
-_WIDENING = 4  # of the labels' beam, and of the reach of a guess
-_FIRST_REACH = 1000  # the first guess is above the bound by one part in so many
+
+class Parameters(NamedTuple):
+    """The tuning of the search. A pass is one shortest path; a round is some passes and then a reduction."""
+
+    passes_for_linear_dual: int = 60  # which gives the first prices
+    passes_per_round: int = 16
+    # What the parts cost, so that the work can be shared out between the bound and the labels.
+    passes_per_reduction: int = 15
+    passes_per_sublimation: int = 60
+    steps_per_label_step: int = 3
+    least_gain: float = 0.1  # of a round: the share of the gap that it closes, or half that of the arcs it drops
+    hoped_gain: float = 1.03  # the factor on the bound that the ascent aims at, while there is no incumbent
+    tracked_at_once: int = 3  # jobs in each sublimation
+    widening: int = 4  # the factor on the beam's width, and on the distance of a guess from the bound
+    first_reach: int = 1000  # the first guess is above the bound by one part in so many
+
+
+PARAMETERS = Parameters()
 
 
 class _Done(Exception):
-    """No schedule is left that is within the target and better than the best."""
+    """No schedule is left that is within the target and better than the incumbent."""
 
 
 class Search:
-    """It looks only for schedules up to a target: just below the best one, or lower while that is out of reach."""
+    """It looks only for schedules up to a target: just below the incumbent, or lower while that is out of reach."""
 
     def __init__(self, task: Task, budget: Budget, work: float) -> None:
         self.task, self.budget = task, budget
@@ -51,9 +61,9 @@ class Search:
     def run(self) -> Outcome:
         try:
             self.grid = CostGrid(self.task, self.budget)
-        except TooFine:
+        except CostsTooLarge:
             return Outcome(reason="the costs have too many digits for the time-indexed search")
-        if self.grid.is_hopeless:
+        if self.grid.is_infeasible:
             return infeasible()
         try:
             with suppress(OutOfTime, _Done):
@@ -83,21 +93,21 @@ class Search:
         self._ascend(lattice)
         # Without a schedule nothing could be dropped, so guess the optimum, and guess higher after each refutation.
         prices = self.ascent.best
-        reach = INFINITY if progress.schedule is not None else 1 + self.floor // _FIRST_REACH
+        reach = INFINITY if progress.schedule is not None else 1 + self.floor // PARAMETERS.first_reach
         while not progress.is_settled:
             self._guess = self.floor + reach
             try:
                 with suppress(_Done):
                     self._close_gap(lattice.linked(prices, self.target))
-                reach *= _WIDENING
+                reach *= PARAMETERS.widening
             except MemoryError:
-                if not (reach := (self.target - self.floor) // _WIDENING):
+                if not (reach := (self.target - self.floor) // PARAMETERS.widening):
                     raise
 
     def _starts(self) -> Iterator[Ascent]:
-        """The ascent can start from the order of the linear dual or of the best schedule, with that dual's prices."""
+        """The ascent can start from the order of the linear dual or of the incumbent, with that dual's prices."""
         task, grid = self.task, self.grid
-        dual = linear_dual(task, task.merged_objectives[0], self.budget, _PASSES_FOR_LINEAR_DUAL)
+        dual = linear_dual(task, task.merged_objectives[0], self.budget, PARAMETERS.passes_for_linear_dual)
         prices = grid.limit_prices(dual.prices) if dual else np.zeros(len(task.sum_limits))
         yield Ascent(grid, grid.order_by(dual.ends.tolist() if dual else task.release), prices)
         if self.progress.schedule is not None:
@@ -107,16 +117,17 @@ class Search:
         """Search with ever more labels, and spend about as much on the bound as the next search would cost."""
         self.ascent.restart()
         errors = self._ascend(network)
-        untracked, width, credit, least_gain = list(range(self.grid.idle)), _WIDENING, 0, _LEAST_GAIN
+        untracked, credit = list(range(self.grid.idle)), 0
+        width, least_gain = PARAMETERS.widening, PARAMETERS.least_gain
         while True:
             beam = search_labels(network, self.ascent.best, self.target, width)
             if beam.order is not None:
                 self.progress.offer(self.grid.schedule(beam.order))
-            self._spend(_STEPS_PER_LABEL_STEP * beam.steps + _PASSES_PER_REDUCTION * network.size)
+            self._spend(PARAMETERS.steps_per_label_step * beam.steps + PARAMETERS.passes_per_reduction * network.size)
             self._prove(beam.bound)
             if beam.is_widest and not untracked:
                 raise MemoryError
-            credit += self.steps + _WIDENING * _STEPS_PER_LABEL_STEP * beam.steps
+            credit += self.steps + PARAMETERS.widening * PARAMETERS.steps_per_label_step * beam.steps
             if beam.order is not None or self._can_afford(network, credit):
                 errors = self._ascend(network, least_gain := least_gain / 2)
             while untracked and (self._can_afford(network, credit) or beam.is_widest):
@@ -124,23 +135,24 @@ class Search:
                     self.ascent.restart()
                     errors = self._ascend(network)
             credit -= self.steps
-            width *= 1 if beam.is_widest else _WIDENING
+            width *= 1 if beam.is_widest else PARAMETERS.widening
 
     def _can_afford(self, network: Network, until: int) -> bool:
-        return self.steps + _PASSES_PER_SUBLIMATION * network.size < until
+        return self.steps + PARAMETERS.passes_per_sublimation * network.size < until
 
     def _sublimate(self, network: Network, untracked: list[int], errors: Array) -> bool:
         """Track the jobs that the shortest paths got most wrong for the number of their nodes, if that can help."""
         nodes = np.bincount(network.job, minlength=self.grid.idle)
         untracked.sort(key=lambda job: -errors[job] / (1 + nodes[job]))
-        if errors[untracked[0]] and network.track(untracked[:_TRACKED_AT_ONCE], self.ascent.best, self.target):
-            del untracked[:_TRACKED_AT_ONCE]
-            self._spend(_PASSES_PER_REDUCTION * network.size)
+        jobs = untracked[: PARAMETERS.tracked_at_once]
+        if errors[jobs[0]] and network.track(jobs, self.ascent.best, self.target):
+            del untracked[: len(jobs)]
+            self._spend(PARAMETERS.passes_per_reduction * network.size)
             return True
         untracked.clear()
         return False
 
-    def _ascend(self, network: Lattice | Network, least_gain: float = _LEAST_GAIN) -> Array:
+    def _ascend(self, network: Lattice | Network, least_gain: float = PARAMETERS.least_gain) -> Array:
         """Improve the prices and reduce the network, until the bounds settle and the network stops shrinking.
 
         Returns, by job, how many of the last paths misplaced it.
@@ -148,14 +160,14 @@ class Search:
         ascent, slow_rounds = self.ascent, 0
         while slow_rounds < 2:
             before, size = ascent.bound, network.size
-            bounds, misplaced = zip(*(self._try_prices(network) for _ in range(_PASSES_PER_ROUND)))
-            self._spend((_PASSES_PER_ROUND + _PASSES_PER_REDUCTION) * size)
+            bounds, misplaced = zip(*(self._try_prices(network) for _ in range(PARAMETERS.passes_per_round)))
+            self._spend((PARAMETERS.passes_per_round + PARAMETERS.passes_per_reduction) * size)
             self._prove(ascent.bound)
             if self.target < self.grid.largest[0]:
                 network.reduce(ascent.best, self.target)
             movement = ascent.bound - min(max(before, bounds[0]), float(np.median(bounds)))
             is_slow = movement < least_gain * (self._goal(ascent.bound) - max(0, ascent.bound))
-            slow_rounds = slow_rounds + 1 if is_slow and network.size > (1 - 2 * _LEAST_GAIN) * size else 0
+            slow_rounds = slow_rounds + 1 if is_slow and network.size > (1 - 2 * PARAMETERS.least_gain) * size else 0
         errors: Array = np.sum(misplaced, axis=0)
         return errors
 
@@ -173,7 +185,7 @@ class Search:
     def _goal(self, bound: float) -> float:
         """The bound that the ascent aims at."""
         best = max(bound, self.ascent.bound, 0)
-        return min(self.target + 1, _HOPED_GAIN * best + 1) if self.progress.schedule is None else self.target + 1
+        return min(self.target, PARAMETERS.hoped_gain * best if self.progress.schedule is None else INFINITY) + 1
 
     def _spend(self, steps: int) -> None:
         self.steps += steps

@@ -19,7 +19,10 @@ def measures_of(task: Task) -> list[Measure]:
 
 
 def criteria_of(task: Task, *, merged: bool = True) -> list[Measure]:
-    """What a search must keep track of: the objectives and the limited sums. Limits on maxima are deadlines instead."""
+    """What a search must keep track of: the objectives and the limited sums. Limits on maxima are deadlines instead.
+
+    Unless `merged`, the sums of a combination stay apart.
+    """
     objectives = task.merged_objectives if merged else task.objectives
     return list(dict.fromkeys([*objectives, *(limit.measure for limit in task.sum_limits)]))
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.numbers import INFINITY, Number, rounded_text, to_float
 from sched_cli.model.task import Feature, Task
 
 
@@ -63,3 +63,30 @@ def by_deadline(jobs: Iterable[int], deadlines: Sequence[Deadline]) -> list[int]
     if Fraction in map(type, times):
         order.sort(key=lambda job: to_float(times[job]))
     return sorted(order, key=times.__getitem__)
+
+
+def missed_deadline(task: Task, job: int, earlier: int, end: Number) -> str:
+    """In words, that the job misses its deadline: after so many more urgent jobs, it cannot end before this time."""
+    deadline = task.deadlines[job]
+    origins = [
+        f" to keep {measure.name} within its bound"
+        for measure, value, strict in task.limits
+        if not measure.is_sum and job in measure.costs and measure.costs[job].deadline(value, strict) == deadline
+    ]
+    origin = origins[0] if origins and deadline.time != task.hard_deadline[job] else ""
+    if deadline.time == -INFINITY:
+        return f"job {task.ids[job]} costs too much{origin}, whenever it ends"
+    need = f"job {task.ids[job]} must end {'by' if deadline.inclusive else 'before'} {rounded_text(deadline.time)}"
+    others = f" after the {f'{earlier:,} jobs' if earlier > 1 else 'job'} that cannot wait for it," if earlier else ""
+    return f"{need}{origin}, but{others} it ends at {rounded_text(end)} at the earliest"
+
+
+def deadline_fault(task: Task) -> str | None:
+    """Why the deadlines cannot be met even if nothing else runs; for times that are linear in the start."""
+    (order, deadlines), end = by_date(task, {}), task.start
+    for earlier, job in enumerate(order):
+        end = max(end, task.release[job])
+        end += task.duration(job, time=end)
+        if not deadlines[job].admits(end):
+            return missed_deadline(task, job, earlier, end)
+    return None

@@ -1,4 +1,7 @@
-"""Time laws in which jobs differ by one number, their size: a job takes size * factor + extra + rate * t."""
+"""Time laws in which jobs differ by one number, their size: a job takes size * factor + extra + rate * t.
+
+Formulas are multiplied out into sums of terms, so that two spellings of one law look alike.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -39,8 +42,8 @@ class SeparableLaw(NamedTuple):
     def by_position(self, terms: Terms) -> list[Number]:
         """The values of terms in r alone, from the first position to the last."""
         if not symbols_of(terms):
-            return [value_of(terms, {})] * len(self.size)
-        return [value_of(terms, {POSITION: position}) for position in range(1, len(self.size) + 1)]
+            return [_value_of(terms, {})] * len(self.size)
+        return [_value_of(terms, {POSITION: position}) for position in range(1, len(self.size) + 1)]
 
     def bends(self, direction: int) -> bool:
         """Whether the factor is surely CONVEX or CONCAVE in S, at every position."""
@@ -77,7 +80,7 @@ def separable_law(task: Task) -> SeparableLaw | None:
     base, rates, formulas = task.times
     if formulas is None:
         return SeparableLaw(base, {(): 1}, {}, rates[0]) if len(set(rates)) == 1 else None
-    expansions = {formula: expand(formula) for formula in set(formulas)}
+    expansions = {formula: _expand(formula) for formula in set(formulas)}
     lengths = [expansions[formula] for formula in formulas]
     used = set().union(*map(symbols_of, expansions.values()))
     if START_TIME in used:
@@ -86,22 +89,22 @@ def separable_law(task: Task) -> SeparableLaw | None:
     # Two jobs of different sizes give the factor and the extra, and the rest must bear them out.
     other = next((job for job in task.jobs if size[job] != size[0]), None)
     if other is not None:
-        factor = plus({}, plus(lengths[other], lengths[0], -1), divide(1, size[other] - size[0]))
+        factor = _plus({}, _plus(lengths[other], lengths[0], -1), divide(1, size[other] - size[0]))
     else:
-        factor = plus({}, lengths[0], divide(1, size[0])) if size[0] else {}
-    extra = plus(lengths[0], factor, -size[0])
-    if EARLIER_WORK in symbols_of(extra) or any(plus(extra, factor, s) != own for s, own in zip(size, lengths)):
+        factor = _plus({}, lengths[0], divide(1, size[0])) if size[0] else {}
+    extra = _plus(lengths[0], factor, -size[0])
+    if EARLIER_WORK in symbols_of(extra) or any(_plus(extra, factor, s) != own for s, own in zip(size, lengths)):
         return None
     # In a law such as (30 - p_j) / r, the job with the smaller coefficient is the larger.
-    if EARLIER_WORK not in used and value_of(factor, {POSITION: 1}) < 0:
-        size, factor = [-own for own in size], plus({}, factor, -1)
+    if EARLIER_WORK not in used and _value_of(factor, {POSITION: 1}) < 0:
+        size, factor = [-own for own in size], _plus({}, factor, -1)
     return SeparableLaw(size, factor, extra)
 
 
 def _differing_coefficients(lengths: list[Terms]) -> list[Number]:
     """Each job's coefficient of one product in which the jobs differ; zeros if they do not."""
     for other in lengths:
-        for product in plus(other, lengths[0], -1):
+        for product in _plus(other, lengths[0], -1):
             return [own.get(product, 0) for own in lengths]
     return [0] * len(lengths)
 
@@ -125,14 +128,14 @@ def _bends(formula: Formula, direction: int, most_work: Number) -> bool:
     return (lowest > 0 or (lowest == 0 and right > 0)) and (direction == CONCAVE) == (0 < right < 1)
 
 
-def expand(formula: Formula) -> Terms:
+def _expand(formula: Formula) -> Terms:
     if not isinstance(formula, str | Operation):
         return {(): formula} if formula else {}
     if isinstance(formula, str) or formula.operator in ("^", "max", "min"):
         return {(formula,): 1}
-    left, right = expand(formula.left), expand(formula.right)
+    left, right = _expand(formula.left), _expand(formula.right)
     if formula.operator in ("+", "-"):
-        return plus(left, right, 1 if formula.operator == "+" else -1)
+        return _plus(left, right, 1 if formula.operator == "+" else -1)
     if formula.operator == "/":
         right = {(): divide(1, right[()])} if right.keys() == {()} else {(Operation("^", formula.right, -1),): 1}
     if len(left) * len(right) > _MOST_TERMS:
@@ -140,7 +143,7 @@ def expand(formula: Formula) -> Terms:
     terms: Terms = {}
     for factors, coefficient in left.items():
         products = {_product(factors + others): value for others, value in right.items()}
-        terms = plus(terms, products, coefficient)
+        terms = _plus(terms, products, coefficient)
     return terms
 
 
@@ -148,7 +151,7 @@ def _product(factors: Product) -> Product:
     return tuple(sorted(factors, key=repr)) if len(factors) > 1 else factors
 
 
-def plus(left: Terms, right: Terms, times: Number) -> Terms:
+def _plus(left: Terms, right: Terms, times: Number) -> Terms:
     """left + times * right."""
     terms = dict(left)
     for product, coefficient in right.items():
@@ -160,7 +163,7 @@ def symbols_of(terms: Terms) -> set[str]:
     return {symbol for product in terms for factor in product for symbol in symbols(factor)}
 
 
-def value_of(terms: Terms, values: Mapping[str, Number]) -> Number:
+def _value_of(terms: Terms, values: Mapping[str, Number]) -> Number:
     return simplify(
         sum(math.prod([evaluate(factor, values) for factor in product], start=c) for product, c in terms.items())
     )
