@@ -10,7 +10,8 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.single.dominance import Dominance
-from sched_cli.solvers.support.bounds.lagrangian import FIXED_JOBS, minimises_sum
+from sched_cli.solvers.support.bounds import FIXED_JOBS
+from sched_cli.solvers.support.bounds.lagrangian import minimises_sum
 
 # Under these, one machine runs one job after another and is never idle.
 WITHOUT_WAITING = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})

@@ -19,7 +19,7 @@ from sched_cli.solvers.general.subsets_kernel import Layout, Steps, fill_layer
 from sched_cli.solvers.general.subsets_layers import Layers
 from sched_cli.solvers.general.subsets_pruning import Pruning
 from sched_cli.solvers.single.dominance import Dominance
-from sched_cli.solvers.support.bounds.lagrangian import FIXED_JOBS
+from sched_cli.solvers.support.bounds import FIXED_JOBS
 from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, linear_dual
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.support.kernels.tables import Tables

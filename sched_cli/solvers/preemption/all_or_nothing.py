@@ -9,13 +9,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.preemption.conditions import (
-    NEEDS_COMPRESSION,
-    NEEDS_LINEAR_COSTS,
-    LinearCosts,
-    linear_costs,
-    shortest_lengths,
-)
+from sched_cli.solvers.preemption.conditions import LinearCosts, linear_costs, misfit_for_linear_costs, shortest_lengths
 from sched_cli.solvers.preemption.timetables import in_order_of_completion
 from sched_cli.solvers.support.values import is_good_enough, objective_of
 
@@ -39,10 +33,8 @@ class AllOrNothing(Solver):
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:
-        if Feature.COMPRESSION not in task.features:
-            return NEEDS_COMPRESSION
-        if linear_costs(task) is None:
-            return NEEDS_LINEAR_COSTS
+        if objection := misfit_for_linear_costs(task):
+            return objection
         return f"it takes at most {_MOST_JOBS:,} jobs" if len(task.ids) > _MOST_JOBS else None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
@@ -50,24 +42,24 @@ class AllOrNothing(Solver):
         assert costs is not None
         ticks = common_denominator([*task.times.base, *task.most_compression])
         units = common_denominator([*costs.weights, *costs.prices])
-        gains, clashes = _interactions(task, costs, ticks, units, budget)
+        gains, overlaps = _interactions(task, costs, ticks, units, budget)
         all_short = objective_of(task, _smith(task, costs.weights, ()))
-        root = _settled(_Node(0, (), gains), clashes)
+        root = _reduced(_Node(0, (), gains), overlaps)
         best, stack = root, [root]
 
         def objective(gain: int) -> Number:
             return all_short - divide(gain, ticks * units)
 
         def bound() -> Number:
-            return objective(max([best.gain, *(node.promise for node in stack)]))
+            return objective(max([best.gain, *(node.most_gain for node in stack)]))
 
         while stack and not budget.expired():
             if budget.epsilon and is_good_enough(objective(best.gain), bound(), budget.epsilon):
                 break
             node = stack.pop()
             best = max(best, node, key=lambda node: node.gain)
-            if node.promise > best.gain:
-                stack += _branches(node, clashes)
+            if node.most_gain > best.gain:
+                stack += _branches(node, overlaps)
         return Outcome([_smith(task, costs.weights, best.long)], proved=not stack, bound=bound())
 
 
@@ -77,30 +69,30 @@ class _Node(NamedTuple):
     gains: dict[int, int]  # what each undecided job would add
 
     @property
-    def promise(self) -> int:
+    def most_gain(self) -> int:
         """No node below it gains more."""
         return self.gain + sum(self.gains.values())
 
-    def lengthening(self, job: int, clashes: list[list[int]]) -> "_Node":
-        gains = {other: gain - clashes[job][other] for other, gain in self.gains.items() if other != job}
+    def lengthening(self, job: int, overlaps: list[list[int]]) -> "_Node":
+        gains = {other: gain - overlaps[job][other] for other, gain in self.gains.items() if other != job}
         return _Node(self.gain + self.gains[job], (*self.long, job), gains)
 
 
-def _branches(node: _Node, clashes: list[list[int]]) -> Iterator[_Node]:
+def _branches(node: _Node, overlaps: list[list[int]]) -> Iterator[_Node]:
     job = max(node.gains, key=node.gains.__getitem__)
-    yield _settled(node._replace(gains={other: gain for other, gain in node.gains.items() if other != job}), clashes)
-    yield _settled(node.lengthening(job, clashes), clashes)
+    yield _reduced(node._replace(gains={other: gain for other, gain in node.gains.items() if other != job}), overlaps)
+    yield _reduced(node.lengthening(job, overlaps), overlaps)
 
 
-def _settled(node: _Node, clashes: list[list[int]]) -> _Node:
+def _reduced(node: _Node, overlaps: list[list[int]]) -> _Node:
     """The node with every job decided that needs no branching."""
     while True:
         gains = {job: gain for job, gain in node.gains.items() if gain > 0}
         node = node._replace(gains=gains)
-        if not (sure := [job for job, gain in gains.items() if gain >= sum(map(clashes[job].__getitem__, gains))]):
+        if not (sure := [job for job, gain in gains.items() if gain >= sum(map(overlaps[job].__getitem__, gains))]):
             return node
         for job in sure:
-            node = node.lengthening(job, clashes)
+            node = node.lengthening(job, overlaps)
 
 
 def _interactions(
@@ -109,7 +101,7 @@ def _interactions(
     """What each job gains if it alone is long, and how much less two gain together."""
     w, c = ([int(rate * units) for rate in column] for column in costs)
     short, long = ([int(time * ticks) for time in column] for column in (shortest_lengths(task), task.times.base))
-    gains, clashes = {}, []
+    gains, overlaps = {}, []
     for i in task.jobs:
         budget.check()
         # What making job i long adds to its pair with each short job, and with each long one.
@@ -117,8 +109,8 @@ def _interactions(
         if_long = [min(w[j] * long[i], w[i] * long[j]) - min(w[j] * short[i], w[i] * long[j]) for j in task.jobs]
         if_short[i] = if_long[i] = w[i] * (long[i] - short[i])
         gains[i] = c[i] * (long[i] - short[i]) - sum(if_short)
-        clashes.append([both - one for both, one in zip(if_long, if_short)])
-    return gains, clashes
+        overlaps.append([both - one for both, one in zip(if_long, if_short)])
+    return gains, overlaps
 
 
 def _smith(task: Task, weights: Sequence[Number], long: Sequence[int]) -> Schedule:

@@ -5,9 +5,10 @@ relaxed to its convex hull, and branched on too.
 """
 
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import count, pairwise
+from itertools import count
 from typing import Generic, NamedTuple, TypeVar
 
 from sched_cli.model.cost import Cost, Line
@@ -19,6 +20,7 @@ from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.preemption.conditions import costly_jobs, shortest_lengths
 from sched_cli.solvers.preemption.interval_program import compression_cost, compression_variables
+from sched_cli.solvers.support.bounds.general import convex_hull
 from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
@@ -57,7 +59,7 @@ class Criteria:
         self.spans = tuple(Span(low, min(time, task.horizon)) for low, (time, _) in zip(earliest, task.deadlines))
         self.completion = [tableau.variable() + low for low in earliest]
         self.compression = compression_variables(tableau, task)
-        self.charges: list[list[tuple[Cost, Linear]]] = [[] for _ in task.ids]  # by job: a cost, and what covers it
+        self.estimates: list[list[tuple[Cost, Linear]]] = [[] for _ in task.ids]  # by job: a cost, and its variable
         self.dues = [
             Due([job for job in task.jobs if self.spans[job].high <= time], constant(time))
             for time in sorted({span.high for span in self.spans} - {task.horizon})
@@ -69,7 +71,7 @@ class Criteria:
             tableau.at_most(self._value(measure, tableau), value)
         self.dues += self.levels
         for job, span in enumerate(self.spans):
-            self._confine(job, span, tableau)
+            self._restrict(job, span, tableau)
 
     def compression_at(self, point: Point) -> list[Number]:
         return [own.at(point) for own in self.compression]
@@ -78,9 +80,9 @@ class Criteria:
         """Cut in two the span of the job whose cost the point understates most. Nothing if it understates none."""
         gaps = [
             (gap, job, cost)
-            for job, charges in enumerate(self.charges)
-            for cost, cover in charges
-            if cost.breaks and (gap := cost.at(self.completion[job].at(point)) - cover.at(point)) > 0
+            for job, estimates in enumerate(self.estimates)
+            for cost, estimate in estimates
+            if cost.breaks and (gap := cost.at(self.completion[job].at(point)) - estimate.at(point)) > 0
         ]
         if not gaps:
             return
@@ -92,16 +94,16 @@ class Criteria:
         time = min(inside, key=lambda time: max(time - end, end - time))
         for part in (span._replace(high=time), Span(time, span.high, True)):
             child = tableau.copy()
-            self._confine(job, part, child)
+            self._restrict(job, part, child)
             yield (*spans[:job], part, *spans[job + 1 :]), child
 
     def _value(self, measure: Measure, tableau: Tableau) -> Linear:
-        """An expression that stands for the measure. It is exact for lines, and covers other costs by `charges`."""
+        """An expression that stands for the measure. It is exact for lines; other costs get `estimates`."""
         floors = {job: cost.at(self.spans[job].low) for job, cost in measure.costs.items()}
         if not measure.is_sum:
             level = tableau.variable() + max(floors.values())
             for job, cost in measure.costs.items():
-                self.charges[job].append((cost, level))
+                self.estimates[job].append((cost, level))
             lines = {job: own.lines[-1] for job, own in measure.costs.items() if own.as_line() or own.as_tardiness()}
             self.levels += _dues_at(lines, level)
             self.timed_jobs |= measure.costs.keys() - lines.keys()
@@ -113,38 +115,19 @@ class Criteria:
                 terms.append(self.completion[job] * line.slope + line.intercept)
             else:
                 terms.append(tableau.variable() + floors[job])
-                self.charges[job].append((cost, terms[-1]))
+                self.estimates[job].append((cost, terms[-1]))
         return linear_sum(terms)
 
-    def _confine(self, job: int, span: Span, tableau: Tableau) -> None:
+    def _restrict(self, job: int, span: Span, tableau: Tableau) -> None:
         """The job ends within the span, and pays at least the convex hull of each of its costs there."""
         end = self.completion[job]
         tableau.at_most(end, span.high)
         if span.is_open:
             tableau.at_most(span.low, end)
-        for cost, cover in self.charges[job]:
-            for slope, intercept in _hull(cost, span):
-                tableau.at_most(end * slope + intercept, cover)
-
-
-def _hull(cost: Cost, span: Span) -> list[Line]:
-    """The lines of the highest convex function below the cost."""
-    low, high, is_open = span
-    first = cost.lines[sum(time <= low for time in cost.breaks)].at(low) if is_open else cost.at(low)
-    corners = [(low, first)]
-    for time in [time for time in (*cost.breaks, high) if low < time <= high]:
-        corner = (time, cost.at(time))
-        if time == corners[-1][0]:
-            continue
-        while len(corners) > 1 and _through(*corners[-2:]).slope >= _through(corners[-1], corner).slope:
-            corners.pop()
-        corners.append(corner)
-    return [_through(*pair) for pair in pairwise(corners)] or [Line(0, first)]
-
-
-def _through(left: tuple[Number, Number], right: tuple[Number, Number]) -> Line:
-    slope = divide(right[1] - left[1], right[0] - left[0])
-    return Line(slope, left[1] - slope * left[0])
+        for cost, estimate in self.estimates[job]:
+            least = cost.lines[bisect_right(cost.breaks, span.low)].at(span.low) if span.is_open else cost.at(span.low)
+            for slope, intercept in convex_hull(cost, (span.low, least), span.high).lines:
+                tableau.at_most(end * slope + intercept, estimate)
 
 
 def _dues_at(lines: dict[int, Line], level: Linear) -> list[Due]:
@@ -188,7 +171,7 @@ class Relaxation(ABC, Generic[_State]):
 
 class _Node(NamedTuple, Generic[_State]):
     bound: Number
-    age: int  # negated, so that of equal bounds the newest goes first
+    serial: int  # negated, so that of equal bounds the newest goes first
     state: _State
     spans: Spans
     tableau: Tableau
@@ -196,14 +179,14 @@ class _Node(NamedTuple, Generic[_State]):
 
 def branch_and_bound(model: Relaxation[_State], budget: Budget) -> Outcome:
     """The lowest bound first, and depth first among equals."""
-    task, incumbent, births = model.task, budget.incumbent(), count()
+    task, incumbent, serials = model.task, budget.incumbent(), count()
     best, value = (incumbent.schedule, incumbent.value) if incumbent else (None, INFINITY)
 
     def solved(state: _State, spans: Spans, tableau: Tableau) -> Iterator[_Node[_State]]:
         """The node, unless its linear program has no solution that beats the best schedule."""
         while tableau.solve(budget) and tableau.minimum < value:
             if not (planes := list(model.cutting_planes(state, tableau.point()))):
-                yield _Node(tableau.minimum, -next(births), state, spans, tableau)
+                yield _Node(tableau.minimum, -next(serials), state, spans, tableau)
                 return
             for plane in planes:
                 tableau.at_most(0, plane)

@@ -11,14 +11,12 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import (
     FLEXIBLE,
-    NEEDS_CLOSED_QUESTION,
-    NEEDS_COMPRESSION,
     NEEDS_PREEMPTION,
     WINDOWS,
     costly_jobs,
     inherited_windows,
-    is_closed_question,
     is_preemptive,
+    misfit_for_compression,
     sole_sum,
 )
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
@@ -38,12 +36,10 @@ class CheapestCompression(Solver):
     handles = WINDOWS | FLEXIBLE | {Feature.PRECEDENCE, Feature.SPEEDS}
 
     def misfit(self, task: Task) -> str | None:
-        if Feature.COMPRESSION not in task.features:
-            return NEEDS_COMPRESSION
+        if objection := misfit_for_compression(task):
+            return objection
         if Feature.RELEASES in task.features and not is_preemptive(task):
             return NEEDS_PREEMPTION
-        if not is_closed_question(task):
-            return NEEDS_CLOSED_QUESTION
         if task.goal is Goal.FEASIBILITY and not task.sum_limits:
             return None
         if not (measure := sole_sum(task)) or costly_jobs(measure):

@@ -6,12 +6,7 @@ from sched_cli.model.schedule import Piece
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.preemption.conditions import (
-    NEEDS_COMPRESSION,
-    NEEDS_LINEAR_COSTS,
-    UNIFORM_MACHINES,
-    linear_costs,
-)
+from sched_cli.solvers.preemption.conditions import UNIFORM_MACHINES, linear_costs, misfit_for_linear_costs
 
 _BYTES_PER_COST = 100
 
@@ -30,12 +25,10 @@ class CompressionAssignment(Solver):
     handles = UNIFORM_MACHINES | {Feature.COMPRESSION, Feature.PREEMPTION}
 
     def misfit(self, task: Task) -> str | None:
-        if Feature.COMPRESSION not in task.features:
-            return NEEDS_COMPRESSION
+        if (linear := linear_costs(task)) is None or Feature.COMPRESSION not in task.features:
+            return misfit_for_linear_costs(task)
         if {Feature.PREEMPTION, Feature.SPEEDS} <= task.features:
             return "it takes preemption only on identical machines, where it does not help"
-        if (linear := linear_costs(task)) is None:
-            return NEEDS_LINEAR_COSTS
         return "it needs equal weights" if len(set(linear.weights) - {0}) > 1 else None
 
     def work(self, task: Task) -> float:
@@ -61,10 +54,10 @@ class CompressionAssignment(Solver):
             row = [rate * lengths[job] + min(0, prices[job] - rate) * most[job] for rate, _ in places]
             costs.append([cost - row[0] for cost in row])
         taken = assign(costs, budget, stacks=False) if jobs else []
-        seats = sorted(((*place, jobs[row]) for place, (row,) in zip(places, taken)), reverse=True)
-        seats += [(0, machines[0], job) for job in task.jobs if not weights[job]]
+        places_taken = sorted(((*place, jobs[row]) for place, (row,) in zip(places, taken)), reverse=True)
+        places_taken += [(0, machines[0], job) for job in task.jobs if not weights[job]]
         free, pieces = dict.fromkeys(machines, task.start), []
-        for rate, machine, job in seats:
+        for rate, machine, job in places_taken:
             cut, start = most[job] if prices[job] < rate else 0, free[machine]
             free[machine] += divide(lengths[job] - cut, task.speeds[machine])
             pieces.append(Piece(job, machine, start, free[machine], None, cut))

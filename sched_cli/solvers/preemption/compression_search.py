@@ -15,11 +15,10 @@ from sched_cli.solvers.contract import Outcome, Solver, infeasible
 from sched_cli.solvers.preemption.branch_and_bound import Relaxation, branch_and_bound
 from sched_cli.solvers.preemption.conditions import (
     FLEXIBLE,
-    NEEDS_COMPRESSION,
     UNIFORM_MACHINES,
     WINDOWS,
     inherited_windows,
-    misfit_for_search,
+    misfit_for_compression,
     missed_window,
     predecessors,
 )
@@ -44,13 +43,13 @@ class CompressionSearch(Solver):
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:
-        if Feature.COMPRESSION not in task.features:
-            return NEEDS_COMPRESSION
+        if objection := misfit_for_compression(task, _MOST_JOBS):
+            return objection
         if Feature.PREEMPTION in task.features and task.machines > 1:
             return "it takes preemption only on one machine"
         if Feature.PREEMPTION in task.features and task.precedence and not all(task.preemptive):
             return "it takes precedence only if all jobs are preemptive or none is"
-        return misfit_for_search(task, len(task.ids), _MOST_JOBS)
+        return None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         if reason := missed_window(task):
@@ -155,16 +154,16 @@ class _Item(NamedTuple):
     length: Linear
 
 
-class _Mark(NamedTuple):
-    """A deadline, which may be a variable."""
+class _DueSet(NamedTuple):
+    """Items that end by a time, which may be a variable."""
 
     time: Linear
-    items: frozenset[int]  # they end by then
+    items: frozenset[int]
 
 
 class _Decisions(NamedTuple):
     items: tuple[_Item, ...]  # the jobs first
-    marks: tuple[_Mark, ...]  # the fixed dates first, in order
+    dues: tuple[_DueSet, ...]  # the fixed dates first, in order
     across: Mapping[Number, int]  # by release date, the job that starts just before it and runs through it
 
 
@@ -184,21 +183,22 @@ class DeadlineOrders(Relaxation[_Decisions]):
     def root(self) -> _Decisions:
         task, criteria, before = self.task, self.criteria, predecessors(self.task)
 
-        def mark(jobs: Iterable[int], time: Linear) -> _Mark:
+        def due_set(jobs: Iterable[int], time: Linear) -> _DueSet:
             """The jobs are due by then, and so are all their predecessors."""
             items = frozenset(jobs)
             while earlier := {other for job in items for other in before[job]} - items:
                 items |= earlier
-            return _Mark(time, items)
+            return _DueSet(time, items)
 
-        marks = [mark((j for j in task.jobs if criteria.spans[j].high <= date), constant(date)) for date in self.dates]
-        marks += [mark(*due) for due in criteria.levels]
-        marks += [mark([job], criteria.completion[job]) for job in sorted(criteria.timed_jobs)]
-        return _Decisions(tuple(map(_Item, inherited_windows(task)[0], self.lengths)), tuple(marks), {})
+        latest = [span.high for span in criteria.spans]
+        dues = [due_set((job for job in task.jobs if latest[job] <= date), constant(date)) for date in self.dates]
+        dues += [due_set(*due) for due in criteria.levels]
+        dues += [due_set([job], criteria.completion[job]) for job in sorted(criteria.timed_jobs)]
+        return _Decisions(tuple(map(_Item, inherited_windows(task)[0], self.lengths)), tuple(dues), {})
 
     def cutting_planes(self, state: _Decisions, point: Point) -> Iterator[Linear]:
         items, lengths = state.items, [item.length.at(point) for item in state.items]
-        for time, due in state.marks:
+        for time, due in state.dues:
             now = time.at(point)
             end, inside = _soonest_end(state, lengths, due)
             if end > now:
@@ -209,12 +209,12 @@ class DeadlineOrders(Relaxation[_Decisions]):
                     yield time - date - items[job].length
 
     def branches(self, state: _Decisions, point: Point, tableau: Tableau) -> Iterator[tuple[_Decisions, Tableau]]:
-        if pair := self._overloaded_marks(state, point):
+        if pair := self._overloaded_pair(state, point):
             for first, second in (pair, pair[::-1]):
-                child, marks = tableau.copy(), list(state.marks)
-                child.at_most(marks[first].time, marks[second].time)
-                marks[second] = _Mark(marks[second].time, marks[first].items | marks[second].items)
-                yield state._replace(marks=tuple(marks)), child
+                child, dues = tableau.copy(), list(state.dues)
+                child.at_most(dues[first].time, dues[second].time)
+                dues[second] = _DueSet(dues[second].time, dues[first].items | dues[second].items)
+                yield state._replace(dues=tuple(dues)), child
             return
         pieces = self._by_deadlines(state, point)
         counts = Counter(piece.job for piece in pieces)
@@ -225,20 +225,20 @@ class DeadlineOrders(Relaxation[_Decisions]):
         last_first = dict.fromkeys(piece.job for piece in reversed(self._by_deadlines(state, point)))
         return in_order_of_completion(self.task, reversed(last_first), self.criteria.compression_at(point))
 
-    def _overloaded_marks(self, state: _Decisions, point: Point) -> tuple[int, int] | None:
-        """The first mark by which too much is due, after the earlier mark that adds the most to it."""
-        marks, lengths = state.marks, [item.length.at(point) for item in state.items]
-        times = sorted((mark.time.at(point), number) for number, mark in enumerate(marks))
+    def _overloaded_pair(self, state: _Decisions, point: Point) -> tuple[int, int] | None:
+        """The first due set that is overloaded, after the earlier one that adds the most to it."""
+        dues, lengths = state.dues, [item.length.at(point) for item in state.items]
+        times = sorted((own.time.at(point), number) for number, own in enumerate(dues))
         due: frozenset[int] = frozenset()
         for place, (time, number) in enumerate(times):
-            due |= marks[number].items
+            due |= dues[number].items
             end, inside = _soonest_end(state, lengths, due)
             if end > time:
-                missing = set(inside) - marks[number].items
+                missing = set(inside) - dues[number].items
                 loads = [
                     (sum(lengths[item] for item in added), rank)
                     for rank in range(place)
-                    if (added := missing & marks[times[rank][1]].items)
+                    if (added := missing & dues[times[rank][1]].items)
                 ]
                 return times[max(loads)[1]][1], number
         return None
@@ -246,7 +246,7 @@ class DeadlineOrders(Relaxation[_Decisions]):
     def _by_deadlines(self, state: _Decisions, point: Point) -> list[Piece]:
         """The earliest-deadline rule at the point. Only the jobs that run across a date are kept whole."""
         deadlines: list[Number] = [INFINITY] * len(state.items)
-        for time, items in state.marks:
+        for time, items in state.dues:
             now = time.at(point)
             for item in items:
                 deadlines[item] = min(deadlines[item], now)
@@ -266,10 +266,10 @@ class DeadlineOrders(Relaxation[_Decisions]):
 
         It was interrupted at this time, by that release or by a job that runs across it.
         """
-        items, marks, across = state
+        items, dues, across = state
         releases = sorted({release for release in self.task.release if release >= items[job].opens})
         date = next(release for release in releases if release >= time)
-        yield state._replace(marks=self._closing(marks, job, date)), tableau.copy()
+        yield state._replace(dues=self._closing(dues, job, date)), tableau.copy()
         yield state._replace(items=(*items[:job], _Item(date, self.lengths[job]), *items[job + 1 :])), tableau.copy()
         for previous, first in pairwise(releases[: releases.index(date) + 1]):
             if first in across:
@@ -279,15 +279,15 @@ class DeadlineOrders(Relaxation[_Decisions]):
             tail = _Item(first, self.lengths[job] - head.length)
             child.at_most(head.length, first - previous)
             child.at_most(date, first + tail.length)
-            both = (*marks, _Mark(first + tail.length, frozenset({job})))
-            both = tuple(_Mark(time, due | {len(items)} if job in due else due) for time, due in both)
+            both = (*dues, _DueSet(first + tail.length, frozenset({job})))
+            both = tuple(_DueSet(time, due | {len(items)} if job in due else due) for time, due in both)
             parts = (*items[:job], tail, *items[job + 1 :], head)
             yield _Decisions(parts, self._closing(both, len(items), first), {**across, first: job}), child
 
-    def _closing(self, marks: tuple[_Mark, ...], item: int, date: Number) -> tuple[_Mark, ...]:
-        """The marks, with the item due at this fixed date and at all later ones."""
+    def _closing(self, dues: tuple[_DueSet, ...], item: int, date: Number) -> tuple[_DueSet, ...]:
+        """The due sets, with the item due at this fixed date and at all later ones."""
         later = range(self.dates.index(date), len(self.dates))
-        return tuple(_Mark(time, due | {item} if number in later else due) for number, (time, due) in enumerate(marks))
+        return tuple(_DueSet(time, due | {item} if number in later else due) for number, (time, due) in enumerate(dues))
 
 
 def _soonest_end(state: _Decisions, lengths: list[Number], items: Iterable[int]) -> tuple[Number, list[int]]:

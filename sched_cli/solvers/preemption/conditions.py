@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sched_cli.model.cost import FREE, NO_DEADLINE, Cost, Deadline
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import is_makespan, sole_objective, weights_of
@@ -18,27 +18,36 @@ FLEXIBLE = frozenset({Feature.PREEMPTION, Feature.COMPRESSION})
 
 NEEDS_PREEMPTION = "it needs preemption for every job"
 NEEDS_COMPRESSION = "it is for controllable times"
-NEEDS_CLOSED_QUESTION = "it finds a minimum or any schedule, within bounds that are not strict"
-NEEDS_LINEAR_COSTS = "it minimises sum wC + sum cx, and on one machine the makespan with them, without bounds"
 
 
 def is_preemptive(task: Task) -> bool:
     return Feature.PREEMPTION in task.features and all(task.preemptive)
 
 
-def is_closed_question(task: Task) -> bool:
-    """Whether it asks for one schedule within bounds that are not strict.
+def misfit_for_question(task: Task, most_jobs: float = INFINITY) -> str | None:
+    """For a solver of one schedule. Where completion times vary continuously, a strict bound can leave no best one."""
+    if task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY) or any(limit.strict for limit in task.limits):
+        return "it finds a minimum or any schedule, within bounds that are not strict"
+    return f"it takes at most {most_jobs} jobs" if len(task.ids) > most_jobs else None
 
-    Where completion times vary continuously, a strict bound can leave no best schedule.
-    """
-    return task.goal in (Goal.MINIMUM, Goal.FEASIBILITY) and not any(limit.strict for limit in task.limits)
+
+def misfit_for_compression(task: Task, most_jobs: float = INFINITY) -> str | None:
+    return misfit_for_question(task, most_jobs) if Feature.COMPRESSION in task.features else NEEDS_COMPRESSION
+
+
+def misfit_for_linear_costs(task: Task) -> str | None:
+    if Feature.COMPRESSION not in task.features:
+        return NEEDS_COMPRESSION
+    if linear_costs(task) is None:
+        return "it minimises sum wC + sum cx, and on one machine the makespan with them, without bounds"
+    return None
 
 
 def misfit_for_one_maximum(task: Task) -> str | None:
     if not is_preemptive(task):
         return NEEDS_PREEMPTION
-    if not is_closed_question(task):
-        return NEEDS_CLOSED_QUESTION
+    if objection := misfit_for_question(task):
+        return objection
     if task.sum_limits or len(task.objectives) > 1 or any(measure.is_sum for measure in task.objectives):
         return "it minimises one maximum, with no bound on a sum"
     return None
@@ -46,20 +55,14 @@ def misfit_for_one_maximum(task: Task) -> str | None:
 
 def misfit_for_sum_around_deadlines(task: Task) -> str | None:
     """For the total completion time of some jobs, where only the others have deadlines."""
-    if not is_closed_question(task):
-        return NEEDS_CLOSED_QUESTION
+    if objection := misfit_for_question(task):
+        return objection
     measure = sole_sum(task)
     if not measure or not (weights := weights_of(measure)) or len(set(weights.values())) > 1:
         return "it minimises the total completion time and any cost of compression, with no bound on a sum"
     if not jobs_with_deadlines(task).isdisjoint(weights):
         return "the jobs whose completion counts cannot have deadlines"
     return None
-
-
-def misfit_for_search(task: Task, size: int, most: int) -> str | None:
-    if not is_closed_question(task):
-        return NEEDS_CLOSED_QUESTION
-    return f"it takes at most {most} jobs or operations" if size > most else None
 
 
 def sole_sum(task: Task) -> Measure | None:

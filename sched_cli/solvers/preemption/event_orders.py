@@ -14,7 +14,7 @@ from sched_cli.solvers.preemption.conditions import (
     ANY_MACHINES,
     FLEXIBLE,
     WINDOWS,
-    misfit_for_search,
+    misfit_for_question,
     missed_window,
     shortest_lengths,
 )
@@ -42,14 +42,15 @@ class PreemptiveSearch(Solver):
     def misfit(self, task: Task) -> str | None:
         if Feature.PREEMPTION not in task.features:
             return "it is for preemption"
-        units = sum(map(len, task.operations)) if Feature.SHOP in task.features else len(task.ids)
-        return misfit_for_search(task, units, _MOST_UNITS)
+        if sum(map(len, task.listed_operations or ())) > _MOST_UNITS:
+            return f"it takes at most {_MOST_UNITS} jobs or operations"
+        return misfit_for_question(task, _MOST_UNITS)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         return infeasible(reason) if (reason := missed_window(task)) else branch_and_bound(EventOrders(task), budget)
 
 
-class _Seat(NamedTuple):
+class _Placement(NamedTuple):
     """Where a unit runs, and since when."""
 
     pool: int
@@ -59,22 +60,22 @@ class _Seat(NamedTuple):
 
 class _End(NamedTuple):
     unit: int
-    seat: _Seat
+    placement: _Placement
     time: Linear
 
 
-class _Past(NamedTuple):
+class _Events(NamedTuple):
     """The events so far."""
 
     time: Linear
     dates: int  # how many of the fixed dates have passed
     left: Mapping[int, Linear]  # the work of each unit that has not ended
-    held: Mapping[int, _Seat]  # the running units that cannot be interrupted
+    held: Mapping[int, _Placement]  # the running units that cannot be interrupted
     intervals: tuple[Interval, ...] = ()
     ends: tuple[_End, ...] = ()
 
 
-class EventOrders(Relaxation[_Past]):
+class EventOrders(Relaxation[_Events]):
     """A decision is the next event: a unit ends, one that cannot be interrupted starts, or a fixed date comes.
 
     Between two events the same units are available, so an interval of variable length and their shares of it say all.
@@ -91,14 +92,14 @@ class EventOrders(Relaxation[_Past]):
         chains = [Due([job, *before], self.completion[job]) for job, before in self.ends_after.items()]
         self.dues = self.criteria.dues + chains
 
-    def root(self) -> _Past:
+    def root(self) -> _Events:
         left = {number: unit.work - self.criteria.compression[unit.job] for number, unit in enumerate(self.shop.units)}
         for before, after in self.task.precedence:
             length = linear_sum(left[unit] * self.pace[unit] for unit in self.shop.units_of[after])
             self.tableau.at_most(self.completion[before] + length, self.completion[after])
-        return _Past(constant(self.task.start), 1, left, {})
+        return _Events(constant(self.task.start), 1, left, {})
 
-    def cutting_planes(self, state: _Past, point: Point) -> Iterator[Linear]:
+    def cutting_planes(self, state: _Events, point: Point) -> Iterator[Linear]:
         """The work that is left must fit: each job's on its own, and that of jobs that are due together."""
         now, left = state.time.at(point), {unit: work.at(point) for unit, work in state.left.items()}
         for start, rates, end in self._loads(state):
@@ -107,7 +108,7 @@ class EventOrders(Relaxation[_Past]):
                 work = linear_sum(state.left[unit] * rate for unit, rate in rates.items())
                 yield end - work - (state.time if start is None else start)
 
-    def branches(self, state: _Past, point: Point, tableau: Tableau) -> Iterator[tuple[_Past, Tableau]]:
+    def branches(self, state: _Events, point: Point, tableau: Tableau) -> Iterator[tuple[_Events, Tableau]]:
         if not state.left:
             return
         units, tableau = self.shop.units, tableau.copy()
@@ -119,64 +120,64 @@ class EventOrders(Relaxation[_Past]):
             and not any(units[other].job == units[number].job for other in state.held)
         ]
         state = self._after_interval(state, [number for number in ready if units[number].interruptible], tableau)
-        for number, seat in state.held.items():
-            yield self._ended(state, number, seat, tableau.copy())
+        for number, placement in state.held.items():
+            yield self._ended(state, number, placement, tableau.copy())
         for number in ready:
             yield from self._events_of(state, number, tableau)
         if state.dates < len(self.dates):
             yield self._at_next_date(state, tableau.copy())
 
-    def schedule(self, state: _Past, point: Point) -> Schedule | None:
+    def schedule(self, state: _Events, point: Point) -> Schedule | None:
         if state.left:
             return None
-        instant = {unit for unit, seat, _ in state.ends if seat.pool in self.shop.units[unit].instant}
+        instant = {unit for unit, placement, _ in state.ends if placement.pool in self.shop.units[unit].instant}
         stretches = [stretch for stretch in realised(state.intervals, point) if stretch.unit not in instant]
         shared = {stretch.unit for stretch in stretches}
-        for unit, seat, time in state.ends:
+        for unit, placement, time in state.ends:
             if unit not in shared:
-                stretches.append(Stretch(unit, seat.machine, seat.since.at(point), time.at(point)))
+                stretches.append(Stretch(unit, placement.machine, placement.since.at(point), time.at(point)))
         return self.shop.schedule(stretches, self.criteria.compression_at(point))
 
-    def _after_interval(self, state: _Past, sharing: list[int], tableau: Tableau) -> _Past:
+    def _after_interval(self, state: _Events, sharing: list[int], tableau: Tableau) -> _Events:
         """Time passes. The held units run throughout, and these share the other machines."""
         length, units = tableau.variable(), self.shop.units
-        time, taken = state.time + length, {seat.machine for seat in state.held.values()}
+        time, taken = state.time + length, {placement.machine for placement in state.held.values()}
         if state.dates < len(self.dates):
             tableau.at_most(time, self.dates[state.dates])
         pools = [[machine for machine in pool if machine not in taken] for pool in self.shop.pools]
         interval, left = Interval(tableau, self.shop, (state.time, time), sharing, pools), dict(state.left)
         for unit, done in interval.work_done():
             left[unit] -= done
-        for unit, seat in state.held.items():
-            left[unit] -= length * units[unit].rates[seat.pool]
+        for unit, placement in state.held.items():
+            left[unit] -= length * units[unit].rates[placement.pool]
         for unit in (*sharing, *state.held):
             tableau.at_most(0, left[unit])
         return state._replace(time=time, left=left, intervals=(*state.intervals, interval))
 
-    def _events_of(self, state: _Past, number: int, tableau: Tableau) -> Iterator[tuple[_Past, Tableau]]:
+    def _events_of(self, state: _Events, number: int, tableau: Tableau) -> Iterator[tuple[_Events, Tableau]]:
         """The unit ends or, if it cannot be interrupted, takes a machine of some pool."""
         unit, pools = self.shop.units[number], state.intervals[-1].pools
         if number in self.deadline_of or any(other in state.left for other in self.ends_after.get(number, ())):
             return
-        instants, seats = (
-            [_Seat(p, pools[p][0], state.time) for p in own if pools[p]] for own in (unit.instant, unit.rates)
+        instants, placements = (
+            [_Placement(p, pools[p][0], state.time) for p in own if pools[p]] for own in (unit.instant, unit.rates)
         )
         # Even a unit that has no work left needs a machine to end on.
-        for seat in (instants + seats if unit.interruptible else instants)[:1]:
-            yield self._ended(state, number, seat, tableau.copy())
-        for seat in () if unit.interruptible or instants else seats:
-            yield state._replace(held={**state.held, number: seat}), tableau.copy()
+        for placement in (instants + placements if unit.interruptible else instants)[:1]:
+            yield self._ended(state, number, placement, tableau.copy())
+        for placement in () if unit.interruptible or instants else placements:
+            yield state._replace(held={**state.held, number: placement}), tableau.copy()
 
-    def _ended(self, state: _Past, number: int, seat: _Seat, tableau: Tableau) -> tuple[_Past, Tableau]:
+    def _ended(self, state: _Events, number: int, placement: _Placement, tableau: Tableau) -> tuple[_Events, Tableau]:
         unit = self.shop.units[number]
-        if seat.pool not in unit.instant:
+        if placement.pool not in unit.instant:
             tableau.equal(state.left[number], 0)
         tableau.at_most(state.time, self.completion[unit.job])
         left = {other: work for other, work in state.left.items() if other != number}
         held = {other: own for other, own in state.held.items() if other != number}
-        return state._replace(left=left, held=held, ends=(*state.ends, _End(number, seat, state.time))), tableau
+        return state._replace(left=left, held=held, ends=(*state.ends, _End(number, placement, state.time))), tableau
 
-    def _at_next_date(self, state: _Past, tableau: Tableau) -> tuple[_Past, Tableau]:
+    def _at_next_date(self, state: _Events, tableau: Tableau) -> tuple[_Events, Tableau]:
         date = self.dates[state.dates]
         tableau.equal(state.time, date)
         due = [job for job in state.left if self.deadline_of.get(job) == date]
@@ -185,7 +186,7 @@ class EventOrders(Relaxation[_Past]):
         left = {unit: work for unit, work in state.left.items() if unit not in due}
         return state._replace(time=constant(date), dates=state.dates + 1, left=left), tableau
 
-    def _loads(self, state: _Past) -> Iterator[tuple[Number | None, dict[int, Number], Linear]]:
+    def _loads(self, state: _Events) -> Iterator[tuple[Number | None, dict[int, Number], Linear]]:
         """A start (None for now), the least time that some units need for each unit of work, and when they are due."""
         task, units = self.task, self.shop.units
         waiting = [[unit for unit in own if unit in state.left] for own in self.shop.units_of]
@@ -197,7 +198,7 @@ class EventOrders(Relaxation[_Past]):
         for jobs, time in self.dues:
             groups: dict[tuple[int, ...], dict[int, Number]] = {}
             for unit in (unit for job in jobs for unit in waiting[job]):
-                if task.problem.is_shop:
+                if Feature.SHOP in task.features:
                     groups.setdefault(tuple(units[unit].rates), {})[unit] = self.pace[unit]
                 else:
                     groups.setdefault((), {})[unit] = divide(self.pace[unit], width)
@@ -206,7 +207,7 @@ class EventOrders(Relaxation[_Past]):
     def _jobs_without_own_end(self) -> list[int]:
         """Those whose end matters only by a deadline, so that it need not be an event."""
         task = self.task
-        if task.problem.is_shop:
+        if Feature.SHOP in task.features:
             return []
         counted = {before for before, _ in task.precedence}.union(*(measure.costs for measure in criteria_of(task)))
         shortest = shortest_lengths(task)
@@ -215,7 +216,7 @@ class EventOrders(Relaxation[_Past]):
     def _dominance(self) -> dict[int, list[int]]:
         """By job, those that end before it. A job's end may be declared long after its work is done."""
         task, shortest = self.task, shortest_lengths(self.task)
-        if task.problem.is_shop:
+        if Feature.SHOP in task.features:
             return {}
         jobs = [job for job in task.jobs if task.preemptive[job] and shortest[job] and job not in self.deadline_of]
         last = set(jobs) - {before for before, _ in task.precedence} if all(task.preemptive) else ()

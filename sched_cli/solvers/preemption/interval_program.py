@@ -16,12 +16,11 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import (
     ANY_MACHINES,
     FLEXIBLE,
-    NEEDS_CLOSED_QUESTION,
     NEEDS_PREEMPTION,
     WINDOWS,
     costly_jobs,
-    is_closed_question,
     is_preemptive,
+    misfit_for_question,
 )
 from sched_cli.solvers.preemption.interval_timetables import without_overlap, wrap_around
 from sched_cli.solvers.preemption.parametric_search import Fit, least_level, time_line
@@ -51,8 +50,8 @@ class IntervalProgram(Solver):
             return NEEDS_PREEMPTION
         if Feature.SHOP in task.features and not task.is_open_shop:
             return "it takes no shop but an open one"
-        if not is_closed_question(task):
-            return NEEDS_CLOSED_QUESTION
+        if objection := misfit_for_question(task):
+            return objection
         if sum(not measure.is_sum for measure in task.objectives) > 1:
             return "it minimises at most one maximum"
         if any(measure.is_sum and costly_jobs(measure) for measure in criteria_of(task)):
@@ -64,9 +63,8 @@ class IntervalProgram(Solver):
             return 1000 * len(task.ids) ** 2
         costs = {cost for measure in measures_of(task) for cost in measure.costs.values()}
         intervals = len(costs) + len(set(task.release)) + len(set(task.hard_deadline))
-        return (
-            100_000 * len(task.ids) * intervals * (task.machines if task.listed_operations else len(set(task.speeds)))
-        )
+        pools = task.machines if task.listed_operations else len(set(task.speeds))
+        return 100_000 * len(task.ids) * intervals * pools
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         return least_level(task, partial(_fit, Workshop(task), budget), budget)

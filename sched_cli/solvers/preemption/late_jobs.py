@@ -12,13 +12,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.preemption.conditions import (
-    NEEDS_PREEMPTION,
-    WINDOWS,
-    costly_jobs,
-    is_preemptive,
-    sole_sum,
-)
+from sched_cli.solvers.preemption.conditions import NEEDS_PREEMPTION, WINDOWS, costly_jobs, is_preemptive, sole_sum
 from sched_cli.solvers.preemption.earliest_deadline import by_deadlines, verdict_on
 from sched_cli.solvers.preemption.timetables import machine_times, most_urgent_first
 from sched_cli.solvers.support.conditions.due_jobs import jobs_with_deadlines

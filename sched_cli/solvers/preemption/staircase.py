@@ -107,7 +107,7 @@ def lane_schedule(shop: Workshop, deadlines: Sequence[Number]) -> Schedule:
         rooms.append(0)
         larger, smaller = lanes[place], lanes.pop(place + 1)
         spare = rooms.pop(place + 1)
-        time = _changeover(task.speeds, larger, smaller, work[job] - spare)
+        time = _switch_time(task.speeds, larger, smaller, work[job] - spare)
         stretches += [Stretch(job, slot.machine, *slot[:2]) for slot in (*_until(larger, time), *_from(smaller, time))]
         lanes[place], rooms[place] = [*_until(smaller, time), *_from(larger, time)], rooms[place] + spare - work[job]
     return shop.schedule([*stretches, *_appended(shop, stretches, jobs[len(urgent) :])])
@@ -129,19 +129,19 @@ def _extend(lanes: list[_Lane], pools: list[list[int]], start: Number, end: Numb
     """The larger lanes go on with the faster machines, and each with its own if that is one of them."""
     first = 0
     for pool in pools:
-        unclaimed, homeless = set(pool), []
+        unclaimed, moving = set(pool), []
         for lane in lanes[first : first + len(pool)]:
             if lane and lane[-1].end == start and lane[-1].machine in unclaimed:
                 unclaimed.remove(lane[-1].machine)
                 lane[-1] = lane[-1]._replace(end=end)
             else:
-                homeless.append(lane)
-        for lane, machine in zip(reversed(homeless), sorted(unclaimed)):
+                moving.append(lane)
+        for lane, machine in zip(reversed(moving), sorted(unclaimed)):
             lane.append(_Slot(start, end, machine))
         first += len(pool)
 
 
-def _changeover(speeds: Sequence[Number], larger: _Lane, smaller: _Lane, lead: Number) -> Number:
+def _switch_time(speeds: Sequence[Number], larger: _Lane, smaller: _Lane, lead: Number) -> Number:
     """The first time by which the larger lane has done so much more work than the smaller."""
     changes = sorted(
         (time, sign * side * speeds[machine])

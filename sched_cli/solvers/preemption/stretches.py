@@ -1,18 +1,18 @@
-"""Jobs as units of work, and the way from stretches of that work to a schedule with few pieces."""
+"""Operations as units of work, and the way from stretches of that work to a schedule with few pieces."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.schedule import Piece
-from sched_cli.model.task import Feature, Task
+from sched_cli.model.task import Task
 from sched_cli.solvers.preemption.conditions import interruptible, predecessors
 
 
 class Unit(NamedTuple):
-    """An operation of a shop, or else a whole job. Two units of one job never run at once."""
+    """An operation, as an amount of work. Two units of one job never run at once."""
 
     job: int
     work: Number  # before compression
@@ -34,11 +34,21 @@ class Workshop:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.units: list[Unit] = []
-        self.units_of: list[range] = [range(job, job + 1) for job in task.jobs]
-        self.pools: list[list[int]] = [[machine] for machine in range(task.machines)]
         before, may_stop = predecessors(task), interruptible(task)
-        if task.listed_operations is None:
+        self.units: list[Unit] = []
+        ends = accumulate(map(len, task.listed_operations)) if task.listed_operations else range(1, len(task.ids) + 1)
+        self.units_of = [range(*span) for span in pairwise([0, *ends])]
+        if task.listed_operations:
+            self.pools = [[machine] for machine in range(task.machines)]
+            for job, operations in enumerate(task.listed_operations):
+                after = [unit for other in before[job] for unit in self.units_of[other]]
+                for choices in operations:
+                    work = min(choices.values()) or 1
+                    rates = {machine: divide(work, length) for machine, length in choices.items() if length}
+                    instant = [machine for machine, length in choices.items() if not length]
+                    self.units.append(Unit(job, work, rates, instant, after, may_stop[job]))
+                    after = after if task.is_open_shop else [len(self.units) - 1]
+        else:
             by_speed: dict[Number, list[int]] = {}
             for machine in sorted(range(task.machines), key=lambda machine: -task.speeds[machine]):
                 by_speed.setdefault(task.speeds[machine], []).append(machine)
@@ -47,26 +57,6 @@ class Workshop:
             for job, work in enumerate(task.times.base):
                 unit = Unit(job, work, rates if work else {}, () if work else everywhere, before[job], may_stop[job])
                 self.units.append(unit)
-        elif Feature.SHOP in task.features:
-            self._add_operations(before, may_stop)
-        else:
-            for job, (choices,) in enumerate(task.operations):
-                work = task.times.base[job] or 1
-                rates = {machine: divide(work, length) for machine, length in choices.items() if length}
-                instant = [machine for machine, length in choices.items() if not length]
-                self.units.append(Unit(job, work, rates, instant, before[job], may_stop[job]))
-
-    def _add_operations(self, before: list[list[int]], may_stop: Sequence[bool]) -> None:
-        routes, first = self.task.routes, 0
-        for job, route in enumerate(routes):
-            self.units_of[job] = range(first, first := first + len(route))
-        for job, route in enumerate(routes):
-            after = [unit for other in before[job] for unit in self.units_of[other]]
-            for machine, length in route:
-                rates, instant = ({machine: 1}, []) if length else ({}, [machine])
-                self.units.append(Unit(job, length, rates, instant, after, may_stop[job]))
-                if not self.task.is_open_shop:
-                    after = [len(self.units) - 1]
 
     def schedule(self, stretches: Iterable[Stretch], compression: Sequence[Number] = ()) -> list[Piece]:
         """The stretches as early as can be in the same order on every machine and in every job. Neighbours merge."""

@@ -14,7 +14,7 @@ from sched_cli.solvers.preemption.conditions import interruptible, predecessors
 from sched_cli.solvers.preemption.stretches import Stretch, Workshop
 
 _SPAN = attrgetter("start", "end")
-_Seats = dict[int, tuple[int, int]]  # by unit: its pool and its machine
+_Placement = dict[int, tuple[int, int]]  # by unit: its pool and its machine
 
 
 def machine_times(task: Task, compression: Sequence[Number] = ()) -> list[Number]:
@@ -98,10 +98,10 @@ def _instant_from(time: Number, pieces: list[Piece], may_stop: Sequence[bool]) -
 
 def list_schedule(shop: Workshop, order: Sequence[int], compression: Sequence[Number], budget: Budget) -> list[Piece]:
     """Whenever anything changes, the available units take the fastest free machines, in the order of their jobs."""
-    return shop.schedule(_Floor(shop, order, compression).run(budget), compression)
+    return shop.schedule(_Simulation(shop, order, compression).run(budget), compression)
 
 
-class _Floor:
+class _Simulation:
     """A simulation that goes from each release or end of a unit to the next."""
 
     def __init__(self, shop: Workshop, order: Sequence[int], compression: Sequence[Number]) -> None:
@@ -121,20 +121,20 @@ class _Floor:
 
     def run(self, budget: Budget) -> Iterator[Stretch]:
         time, coming, units = self.shop.task.start, self.coming, self.units
-        running: _Seats = {}
+        running: _Placement = {}
         while coming or self.ready:
             budget.check()
             while coming and coming[0][0] <= time:
                 insort(self.ready, self.keys[heappop(coming)[1]])
-            seats = self._seats(running)
+            placement = self._placement(running)
             needs = {
                 number: divide(self.left[number], units[number].rates[pool]) if pool in units[number].rates else 0
-                for number, (pool, _) in seats.items()
+                for number, (pool, _) in placement.items()
             }
             step = min([*needs.values(), coming[0][0] - time if coming else INFINITY])
             if step:
-                running = seats.copy()
-            for number, (pool, machine) in seats.items():
+                running = placement.copy()
+            for number, (pool, machine) in placement.items():
                 if needs[number] == step:
                     running.pop(number, None)
                     self._finish(number)
@@ -145,7 +145,7 @@ class _Floor:
                 yield Stretch(number, machine, time, time + step)
             time = simplify(time + step)
 
-    def _seats(self, running: _Seats) -> _Seats:
+    def _placement(self, running: _Placement) -> _Placement:
         """Where the ready units run next. One that stays in its pool stays on its machine."""
         units, pools = self.units, self.shop.pools
         chosen = {number: pool for number, (pool, _) in running.items() if not units[number].interruptible}
@@ -160,10 +160,10 @@ class _Floor:
                 chosen[number] = free[0] if instant else max(free, key=rates.__getitem__)
                 room[chosen[number]] -= 1
                 busy_jobs.add(job)
-        seats = {number: seat for number, seat in running.items() if chosen.get(number) == seat[0]}
-        taken = {machine for _, machine in seats.values()}
+        staying = {number: place for number, place in running.items() if chosen.get(number) == place[0]}
+        taken = {machine for _, machine in staying.values()}
         vacant = [(machine for machine in pool if machine not in taken) for pool in pools]
-        return seats | {number: (pool, next(vacant[pool])) for number, pool in chosen.items() if number not in seats}
+        return staying | {unit: (pool, next(vacant[pool])) for unit, pool in chosen.items() if unit not in staying}
 
     def _finish(self, number: int) -> None:
         del self.ready[bisect_left(self.ready, self.keys[number])]

@@ -10,10 +10,8 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.preemption.conditions import (
-    NEEDS_CLOSED_QUESTION,
-    NEEDS_COMPRESSION,
     WINDOWS,
-    is_closed_question,
+    misfit_for_compression,
     missed_window,
     predecessors,
     shortest_lengths,
@@ -42,13 +40,9 @@ class TradeoffCurves(Solver):
     handles = WINDOWS | {Feature.COMPRESSION, Feature.PRECEDENCE}
 
     def misfit(self, task: Task) -> str | None:
-        if Feature.COMPRESSION not in task.features:
-            return NEEDS_COMPRESSION
-        if not is_closed_question(task):
-            return NEEDS_CLOSED_QUESTION
-        if not sole_sum(task):
-            return "it minimises a sum, with no bound on another"
-        return f"it takes at most {_MOST_JOBS} jobs" if len(task.ids) > _MOST_JOBS else None
+        if objection := misfit_for_compression(task, _MOST_JOBS):
+            return objection
+        return None if sole_sum(task) else "it minimises a sum, with no bound on another"
 
     def work(self, task: Task) -> float:
         jobs = len(task.ids)

@@ -6,10 +6,11 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
 from sched_cli.solvers.reductions.bisection import Bisection, Promotion
 from sched_cli.solvers.reductions.contract import Reduction
-from sched_cli.solvers.reductions.nothing_late import NothingLate, allows_no_cost
+from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.reductions.trade_off import FromFront, TradeOff
+from sched_cli.solvers.support.conditions.due_jobs import allows_no_cost
 
 
 def reductions_of(task: Task) -> Iterator[Reduction]:

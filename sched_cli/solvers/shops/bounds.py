@@ -1,12 +1,15 @@
 """Lower bounds for a shop, from each job's remaining work and each machine's queue."""
 
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import INFINITY, Number
+from sched_cli.solvers.contract import SHOP_FEATURES
 from sched_cli.solvers.shops.shop_floor import ShopFloor
 
 
 def least_values(floor: ShopFloor) -> list[Number] | None:
     """Lower bounds on the objectives of any way to finish; None if all of them break a limit."""
+    if not floor.task.features <= SHOP_FEATURES:
+        return [-INFINITY] * len(floor.task.merged_objectives)
     task, completion = floor.task, list(floor.job_free)
     # By machine: each operation's job, earliest start and length, and the job's work that must follow it.
     queues: dict[int, list[tuple[int, Number, Number, Number]]] = {}

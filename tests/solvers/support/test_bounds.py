@@ -1,11 +1,18 @@
+from dataclasses import replace
+from enum import Enum
+
 import pytest
 
-from sched_cli.model.numbers import at_most
+from sched_cli.model.cost import Cost
+from sched_cli.model.numbers import INFINITY, at_most
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.portfolio.relaxations import relax
-from sched_cli.solvers.support.bounds.general import GeneralBound
+from sched_cli.solvers.support.bounds.general import GeneralBound, convex_hull
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
+from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
+from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
 from sched_cli.solvers.support.bounds.preemptive import preemptive_bound
+from sched_cli.solvers.support.grid import Grid
 from tests.oracle import draw, optimum, task_of
 from tests.solvers.local.models import MINIMA
 
@@ -81,3 +88,40 @@ def test_room_in_a_batch_that_only_tiny_jobs_can_use_counts_as_taken():
     jobs = [{"p": 9, "size": 7}, {"p": 8, "size": 7}, {"p": 5, "size": 4}, {"p": 3, "size": 1}]
     task = task_of("1|p-batch, b<n, size_j|Cmax", jobs, capacity=10)
     assert GeneralBound(task).of(task.objectives[0]) == optimum(task) == 9 + 8 + 5
+
+
+def test_a_convex_hull_stays_below_the_cost_and_touches_it_at_its_corners():
+    cost = Cost.through([(2, 0), (2, 6), (4, 6), (6, 8), (8, 20)])
+    hull = convex_hull(cost, (0, 0), 10)
+    assert hull.is_convex()
+    assert all(hull.at(time) <= cost.at(time) for time in range(11))
+    assert [time for time in range(11) if hull.at(time) == cost.at(time)] == [0, 1, 2, 6, 7, 8, 9, 10]
+
+
+def _with_unknown_feature(task):
+    return replace(task, features=task.features | {Enum("Future", "UNKNOWN").UNKNOWN})
+
+
+def _with_falling_cost(task):
+    (measure,) = task.objectives
+    falling = replace(measure, costs={job: cost.times(-1) for job, cost in measure.costs.items()})
+    return task.asking(task.goal, [falling], task.limits)
+
+
+@pytest.mark.parametrize("change", [_with_unknown_feature, _with_falling_cost])
+@pytest.mark.parametrize(
+    ("problem", "bound", "nothing"),
+    [
+        ("1||sum wC", lambda task: GeneralBound(task).of(task.objectives[0]), -INFINITY),
+        ("1||sum wC", lambda task: GeneralBound(task).earliest, []),
+        ("1||sum wC", lambda task: lagrangian_bound(task, Budget()), None),
+        ("1||sum wC", lambda task: linear_dual(task, task.objectives[0], Budget(), 1), None),
+        ("1|r_j|Lmax", preemptive_bound, None),
+        ("P2||Cmax", makespan_bound, None),
+        ("P2||Cmax", lambda task: load_bound(Grid(task), task.jobs), 0),
+    ],
+)
+def test_a_bound_gives_nothing_under_a_feature_that_it_does_not_name(problem, bound, nothing, change):
+    task = draw(problem, 0, jobs=4)
+    assert bound(task) != nothing
+    assert bound(change(task)) == nothing

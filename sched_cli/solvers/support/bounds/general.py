@@ -1,4 +1,4 @@
-"""A lower bound on any criterion in any model, in O(n log n) time.
+"""A lower bound on any criterion whose costs never fall, in O(n log n) time.
 
 The machines are replaced by one that is as fast as all together, and whatever else would delay a job is dropped.
 """
@@ -8,28 +8,37 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from heapq import nlargest
-from itertools import chain
+from itertools import chain, pairwise
 from operator import add
 
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, divide, simplify, sortable
+from sched_cli.model.numbers import INFINITY, Number, divide, simplify, sortable
 from sched_cli.model.task import Batches, Feature, Task
+from sched_cli.solvers.contract import CLASSICAL_FEATURES
 
-_SETS_TRIED = 3
+# The bound holds under these, since each only delays jobs or is allowed for in their least lengths.
+_FEATURES = CLASSICAL_FEATURES | {Feature.ELIGIBILITY}
+_SETS_TRIED = 3  # of the most urgent jobs, for a maximum
 _MOST_JOBS_BATCHED = 20_000  # roughly, over all the sets that are tried in parallel batches
 # Under these a job can end between two whole times, though all data is whole.
 _UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.PREEMPTION, Feature.COMPRESSION}
-_MOST_THRESHOLDS = 6
+_MOST_THRESHOLDS = 6  # of sizes, in the count of batches
 
 
 class GeneralBound:
-    """It holds each job's earliest end, and its load: the least that it takes of the one fast machine."""
+    """It holds each job's earliest end, and its load: the least that it takes of the one fast machine.
+
+    Under any other feature than those it names, it knows no earliest end and every bound is minus infinity.
+    """
 
     name = "general-bound"
 
     def __init__(self, task: Task) -> None:
-        self.task = task
+        self.task, self.is_valid = task, task.features <= _FEATURES
+        self.earliest: list[Number] = []
+        if not self.is_valid:
+            return
         base, rate, formulas = task.times
         # A time that can shrink is taken as 0. One that grows is least at the job's release.
         least = [
@@ -52,6 +61,8 @@ class GeneralBound:
         self.has_whole_times = not task.features & _UNEVEN_TIMES and all(type(time) is int for time in times)
 
     def of(self, measure: Measure) -> Number:
+        if not self.is_valid:
+            return -INFINITY
         alone = measure.value(self.earliest)
         bound = max(alone, self._sum(measure) if measure.is_sum else self._maximum(measure))
         is_whole = self.has_whole_times and all(
@@ -106,6 +117,24 @@ class GeneralBound:
             total += lines[job].slope * self.task.start
             load += self.loads[job]
         return total + divide(weighted_load, 2 * self.speed) + divide(weighted_length, 2 * max(self.task.speeds))
+
+
+def convex_hull(cost: Cost, first: tuple[Number, Number], latest: Number) -> Cost:
+    """The highest convex function below the cost, from this point (a time and its cost) to the latest time."""
+    corners = [first]
+    # At a step the lower cost holds, so the values at the breaks are all that matter.
+    for time in sorted({time for time in (*cost.breaks, latest) if first[0] < time <= latest}):
+        corner = time, cost.at(time)
+        while len(corners) > 1 and _through(*corners[-2:]).slope >= _through(corners[-1], corner).slope:
+            corners.pop()
+        corners.append(corner)
+    lines = tuple(_through(*pair) for pair in pairwise(corners))
+    return Cost(lines or (Line(0, first[1]),), tuple(time for time, _ in corners[1:-1]))
+
+
+def _through(left: tuple[Number, Number], right: tuple[Number, Number]) -> Line:
+    slope = divide(right[1] - left[1], right[0] - left[0])
+    return Line(slope, left[1] - slope * left[0])
 
 
 def _line_below(cost: Cost, earliest: Number, likely: Number) -> Line:

@@ -11,10 +11,8 @@ from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.reductions.nothing_late import NothingLate
-
-# Under these one machine runs jobs of fixed lengths, so the bound holds.
-FIXED_JOBS = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS, Feature.SETUPS})
+from sched_cli.solvers.support.bounds import FIXED_JOBS
+from sched_cli.solvers.support.conditions.due_jobs import zero_sums_as_deadlines
 
 _MOST_JOBS = 20_000
 _JOB_PASSES = 60_000  # jobs times passes over them
@@ -27,7 +25,7 @@ def lagrangian_bound(task: Task, budget: Budget) -> Number | None:
     from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
 
     (objective,) = task.merged_objectives
-    dual = linear_dual(NothingLate(task).questions[0], objective, budget, _JOB_PASSES // len(task.ids))
+    dual = linear_dual(zero_sums_as_deadlines(task), objective, budget, _JOB_PASSES // len(task.ids))
     if dual is None or math.isinf(dual.bound):
         return None
     lines = (number for cost in objective.costs.values() for line in cost.lines for number in line)

@@ -1,22 +1,29 @@
 """The Lagrangian dual of `lagrangian.py` in floats: the search for the multipliers, and the split jobs' cost."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sched_cli.model.cost import ZERO, Cost, Line
+from sched_cli.model.cost import ZERO, Cost
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, divide, to_float
+from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.support.bounds import FIXED_JOBS
+from sched_cli.solvers.support.bounds.general import convex_hull
 from sched_cli.solvers.support.kernels.compiling import Array, subroutine
 
-_DOUBT = 1e-10  # as a share of the numbers that are added; far more than their rounding
+_ROUNDING = 1e-10  # as a share of the numbers that are added; far more than floats lose
 _LARGEST = 1e100
-_OCTAVES, _HALVINGS = 12, 16  # of the search for a limit's price
-_MOST_AVERAGINGS = 40
+
+
+class Parameters:
+    """The tuning values of the search for the dual."""
+
+    octaves = 12  # a limit's price is sought within so many doublings of its usual size,
+    halvings = 16  # by so many steps of bisection
+    most_averagings = 40  # Frank-Wolfe steps for each price
 
 
 class Splitting(NamedTuple):
@@ -54,18 +61,20 @@ class Dual(NamedTuple):
 
 
 def linear_dual(task: Task, objective: Measure, budget: Budget, passes: int) -> Dual | None:
-    """The best dual found in about so many passes over the jobs; None if the numbers are too large for floats."""
-    if task.horizon > _LARGEST:
+    """The best dual found in about so many passes over the jobs; None if there is none, or floats cannot hold it."""
+    if not task.features <= FIXED_JOBS or task.horizon > _LARGEST:
         return None
     relaxation = _Relaxation(task, objective, task.sum_limits)
     if not relaxation.sizes.max() < _LARGEST:
         return None
     limits = len(task.sum_limits)
-    averagings = max(1, min(_MOST_AVERAGINGS, passes // (1 + _HALVINGS * limits))) if relaxation.has_bends else 1
+    most = Parameters.most_averagings if relaxation.has_bends else 1
+    averagings = max(1, min(most, passes // (1 + Parameters.halvings * limits)))
     best = relaxation.dual(np.zeros(limits), averagings)
     for limit in range(limits):
-        usual, low, high = relaxation.sizes[0] / relaxation.sizes[1 + limit], -float(_OCTAVES), float(_OCTAVES)
-        for _ in range(_HALVINGS):
+        usual = relaxation.sizes[0] / relaxation.sizes[1 + limit]
+        low, high = -float(Parameters.octaves), float(Parameters.octaves)
+        for _ in range(Parameters.halvings):
             if budget.expired():
                 return best
             prices, middle = best.prices.copy(), (low + high) / 2
@@ -81,7 +90,7 @@ class _Relaxation:
         latest = [min(deadline.time, task.horizon) for deadline in task.deadlines]
         windows = [(release + length, end) for release, length, end in zip(task.release, task.times.base, latest)]
         hulls = [
-            [_convex_hull(measure.costs[job], *windows[job]) if job in measure.costs else None for job in task.jobs]
+            [_convex(measure.costs[job], *windows[job]) if job in measure.costs else None for job in task.jobs]
             for measure in (objective, *(limit.measure for limit in limits))
         ]
         most = max([1, *(len(hull.lines) for row in hulls for hull in row if hull)])
@@ -98,7 +107,7 @@ class _Relaxation:
     def dual(self, prices: Array, averagings: int) -> Dual:
         """Take each cost's tangent where its job ended, and average those lines over the passes (Frank and Wolfe)."""
         factors = np.append(1.0, prices)
-        offset = float(-prices @ self.ceilings - _DOUBT * factors @ self.sizes)
+        offset = float(-prices @ self.ceilings - _ROUNDING * factors @ self.sizes)
         ends = np.full(len(self.length), (self.start + self.horizon) / 2)
         lines, best = self._tangents(ends), None
         for count in range(averagings):
@@ -121,7 +130,7 @@ class _Relaxation:
         slots, jobs = len(self.edge), len(order)
         scratch = np.zeros(slots), np.zeros(slots, dtype=np.int64), np.zeros(jobs)
         return Splitting(
-            order, self.length, weight, constant, self.last_slot, self.edge, _DOUBT * self.horizon, *scratch
+            order, self.length, weight, constant, self.last_slot, self.edge, _ROUNDING * self.horizon, *scratch
         )
 
 
@@ -130,25 +139,8 @@ def _padded(cost: Cost | None, count: int) -> list[tuple[float, float]]:
     return [(to_float(slope), to_float(intercept)) for slope, intercept in (*lines, *lines[-1:] * (count - len(lines)))]
 
 
-def _convex_hull(cost: Cost, earliest: Number, latest: Number) -> Cost:
-    """The largest convex cost that is nowhere above this one between the two times."""
-    if cost.is_convex():
-        return cost
-    if latest <= earliest:
-        return Cost((Line(0, cost.at(earliest)),))
-    corners: list[tuple[Number, Number]] = []
-    # At a step the lower cost holds, so the values at the breaks are all that matter.
-    for time in (earliest, *(time for time in cost.breaks if earliest < time < latest), latest):
-        point = time, cost.at(time)
-        while len(corners) > 1 and _line(corners[-2], corners[-1]).slope >= _line(corners[-1], point).slope:
-            corners.pop()
-        corners.append(point)
-    return Cost(tuple(_line(*pair) for pair in pairwise(corners)), tuple(time for time, _ in corners[1:-1]))
-
-
-def _line(left: tuple[Number, Number], right: tuple[Number, Number]) -> Line:
-    slope = divide(right[1] - left[1], right[0] - left[0])
-    return Line(slope, left[1] - slope * left[0])
+def _convex(cost: Cost, earliest: Number, latest: Number) -> Cost:
+    return cost if cost.is_convex() else convex_hull(cost, (earliest, cost.at(earliest)), latest)
 
 
 @subroutine

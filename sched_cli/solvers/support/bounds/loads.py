@@ -1,4 +1,4 @@
-"""Lower bounds on the load of the fullest of P, Q or R machines. They hold whatever else restricts the schedule."""
+"""Lower bounds on the load of the fullest of P, Q or R machines."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -9,18 +9,24 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import is_makespan, sole_objective
 from sched_cli.solvers.support.grid import Grid
 
-_MACHINES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
-_RELAXED = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
-_MOST_LENGTHS = 50_000  # of jobs, on machines that differ
-_PRECISION = 2**20  # of the machines' weights
-_MOST_ROUNDS, _MOST_LENGTHS_IN_ALL_ROUNDS = 60, 300_000
+_FEATURES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
+_FEATURES |= {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}  # dropping these makes no load larger
+
+
+class Parameters:
+    """How much effort the bounds get. A length is that of one job on one machine that differs from the others."""
+
+    most_lengths = 50_000
+    most_rounds = 60  # in which the machines' weights change
+    most_lengths_in_all_rounds = 300_000
+    precision = 2**20  # of the weights
 
 
 def makespan_bound(task: Task) -> Number | None:
     """For a maximum in which all jobs have one cost."""
-    if task.machines == 1 or not task.features <= _MACHINES | _RELAXED or not task.has_exact_times:
+    if task.machines == 1 or not task.features <= _FEATURES or not task.has_exact_times:
         return None
-    if len(task.ids) * (1 if task.has_identical_machines else task.machines) > _MOST_LENGTHS:
+    if len(task.ids) * (1 if task.has_identical_machines else task.machines) > Parameters.most_lengths:
         return None
     if (measure := sole_objective(task)) is None or not is_makespan(measure):
         return None
@@ -44,9 +50,11 @@ def identical_bound(lengths: Iterable[int], machines: int) -> int:
 
 def load_bound(grid: Grid, jobs: Sequence[int]) -> int:
     """A tick before which these jobs cannot all be done, on P, Q or R machines."""
-    if grid.are_identical:
+    if not grid.task.features <= _FEATURES:
+        return 0
+    if grid.task.has_identical_machines:
         return identical_bound((grid.length(job, 0) for job in jobs), grid.machines)
-    rows = [[length for _, length in grid.visits[job]] for job in jobs]
+    rows = [list(grid.operations[job][0].values()) for job in jobs]
     return max(max(map(min, rows)), _weighted_average(rows))
 
 
@@ -56,9 +64,10 @@ def _weighted_average(rows: list[list[int]]) -> int:
     The first weights are the machines' speeds over all jobs. Then those of overfull machines rise.
     """
     totals = [max(1, sum(column)) for column in zip(*rows)]
-    weights = [_PRECISION * max(totals) // total for total in totals]
+    weights = [Parameters.precision * max(totals) // total for total in totals]
     bound = 0
-    for step in range(min(_MOST_ROUNDS, 1 + _MOST_LENGTHS_IN_ALL_ROUNDS // (len(rows) * len(totals)))):
+    affordable = 1 + Parameters.most_lengths_in_all_rounds // (len(rows) * len(totals))
+    for step in range(min(Parameters.most_rounds, affordable)):
         loads = [0] * len(weights)
         for row in rows:
             shares = list(map(mul, weights, row))

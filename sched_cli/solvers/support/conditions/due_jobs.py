@@ -5,11 +5,12 @@ to just after one that is due earlier delays no other job.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from sched_cli.model.cost import NO_DEADLINE, Deadline
-from sched_cli.model.measure import Measure
+from sched_cli.model.cost import NO_DEADLINE, ZERO, Deadline
+from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import INFINITY, Number, rounded_text, to_float
 from sched_cli.model.task import Feature, Task
 
@@ -42,6 +43,23 @@ def jobs_with_deadlines(task: Task) -> set[int]:
     """Those with a deadline of their own, and those that count in a limited maximum, whatever its limit."""
     jobs = {job for job, time in enumerate(task.hard_deadline) if time is not None}
     return jobs.union(*(limit.measure.costs for limit in task.limits if not limit.measure.is_sum))
+
+
+def allows_no_cost(limit: Limit) -> bool:
+    """Whether it holds a sum at 0 in which no cost is ever negative."""
+    measure, value, strict = limit
+    if value or strict or not measure.is_sum or measure.compression_prices:
+        return False
+    return all(cost.lines[0] == ZERO for cost in measure.costs.values())
+
+
+def zero_sums_as_deadlines(task: Task) -> Task:
+    """The same task, in which each sum that is held at 0 is a maximum, and so gives its jobs deadlines."""
+    limits = [
+        limit._replace(measure=replace(limit.measure, is_sum=False)) if allows_no_cost(limit) else limit
+        for limit in task.limits
+    ]
+    return task.asking(task.goal, task.objectives, limits)
 
 
 def by_date(task: Task, due_dates: Mapping[int, Number]) -> tuple[list[int], list[Deadline]]:
