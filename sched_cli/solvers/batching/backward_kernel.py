@@ -13,7 +13,7 @@ from sched_cli.solvers.support.labels.store import (
     is_full,
 )
 
-X, Y = range(2)
+X, Y = range(2)  # the columns of `fill_pairs`
 
 
 class Lattice(NamedTuple):
@@ -51,7 +51,7 @@ class Columns(NamedTuple):
 
 
 class Position(NamedTuple):
-    """What `_visit` finds out."""
+    """What holds at one position of the lattice. `_visit` fills it."""
 
     block: Array  # by chain: the next to be taken, or the first of the next chain
     rate: Array  # by column: what a unit of delay adds
@@ -149,9 +149,8 @@ def _take(labels: Labels, arrays: Arrays, source: int, block: int, is_recorded: 
                 value = max(value, _block_cost(blocks, block, column, span + delay))
             candidate[column] = value
         if _is_of_use(columns, here, candidate):
-            append(
-                labels, label if is_recorded else labels.parent[label], source if is_recorded else labels.move[label]
-            )
+            parent, move = (label, source) if is_recorded else (labels.parent[label], labels.move[label])
+            append(labels, parent, move)
 
 
 @inlined

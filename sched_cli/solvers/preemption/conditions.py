@@ -1,4 +1,4 @@
-"""What the solvers for preemption and compression ask of a task."""
+"""What the solvers for preemption and compression ask of a task: its criteria, and the windows of its jobs."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -48,20 +48,16 @@ def without_overlap(
 ) -> Iterator[tuple[_Pair, Number, Number]]:
     """The stretches in order of their ends. No job and no machine may need more time than there is."""
     ticks = common_denominator([start, end, *times.values()])
-    whole = {pair: int(time * ticks) for pair, time in times.items()}
-    for pair, since, until in _in_ticks(whole, int(start * ticks), int(end * ticks)):
-        yield pair, divide(since, ticks), divide(until, ticks)
-
-
-def _in_ticks(times: Mapping[_Pair, int], now: int, end: int) -> Iterator[tuple[_Pair, int, int]]:
-    matching = _Matching(times)
-    since: dict[_Pair, int] = {}
+    matching = _Matching({pair: int(time * ticks) for pair, time in times.items()})
+    since: dict[_Pair, Number] = {}
+    now, left = start, int((end - start) * ticks)
     while matching.mate or matching.waiting:
-        matching.fill(end - now)
+        matching.fill(left)
         running = {(job, ~vertex) for job, vertex in matching.mate.items() if job >= 0}
         yield from ((pair, since.pop(pair), now) for pair in sorted(since.keys() - running))
         since |= dict.fromkeys(running - since.keys(), now)
-        now += matching.run(end - now)
+        left -= matching.run(left)
+        now = simplify(end - divide(left, ticks))
     yield from ((pair, begin, now) for pair, begin in since.items())
 
 

@@ -1,4 +1,4 @@
-"""The polynomial algorithms for parallel machines and shops, against exhaustive search."""
+"""The polynomial algorithms for parallel machines, against exhaustive search."""
 
 import pytest
 
@@ -6,8 +6,7 @@ from sched_cli.model.result import Method
 from sched_cli.solvers.parallel.equal_jobs import EqualJobs, SlotAssignment
 from sched_cli.solvers.parallel.list_scheduling import SptList
 from sched_cli.solvers.parallel.position_assignment import PositionAssignment
-from sched_cli.solvers.shops.two_machines import Johnson, OpenShopOfTwo
-from tests.oracle import assert_exact, draw, task_of
+from tests.oracle import assert_exact, draw
 
 RULES = [
     (SptList(), "P3||sum C"),
@@ -19,11 +18,6 @@ RULES = [
     (EqualJobs(), "Q2|ND, p_j=p|P(Lmax^A, wLmax^B, sum wC^C)"),
     (EqualJobs(), "Q2|CO, p_j=p, sum wC^B<=Q|Lmax^A"),
     (EqualJobs(), "Q3|ND, p_j=p|P(sum wC^A, fmax^B)"),
-    (Johnson(), "F2||Cmax"),
-    (Johnson(), "F2|CO|Cmax^A"),
-    (Johnson(), "J2||Cmax"),
-    (OpenShopOfTwo(), "O2||Cmax"),
-    (OpenShopOfTwo(), "O2|IN|Cmax^B"),
 ]
 ASSIGNMENTS = [
     (PositionAssignment(), "R3||sum C"),
@@ -46,13 +40,3 @@ def test_a_rule_is_exact_and_polynomial(solver, problem):
 def test_an_assignment_is_exact_and_polynomial(solver, problem, path):
     for seed in range(12):
         assert assert_exact(solver, draw(problem, seed, jobs=5), path).method is Method.POLYNOMIAL
-
-
-def test_jobs_with_one_operation_wait_between_the_first_and_the_second_ones():
-    routes = [([1, 2], [3, 4]), ([2, 1], [2, 5]), ([1], [4]), ([2], [6]), ([1, 2], [5, 1])]
-    assert_exact(Johnson(), task_of("J2||Cmax", [{"route": route, "p": p} for route, p in routes]))
-
-
-def test_johnson_declines_a_job_that_returns_to_a_machine():
-    task = task_of("J2||Cmax", [{"route": [1, 2, 1], "p": [1, 2, 3]}])
-    assert "at most once" in Johnson().objection(task)

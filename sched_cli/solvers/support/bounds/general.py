@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from heapq import nlargest
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise
 from operator import add
 
 from sched_cli.model.cost import Cost, Line
@@ -19,11 +19,16 @@ from sched_cli.solvers.contract import CLASSICAL_FEATURES
 
 # The bound holds under these, since each only delays jobs or is allowed for in their least lengths.
 _FEATURES = CLASSICAL_FEATURES | {Feature.ELIGIBILITY}
-_SETS_TRIED = 3  # of the most urgent jobs, for a maximum
-_MOST_JOBS_BATCHED = 20_000  # roughly, over all the sets that are tried in parallel batches
 # Under these a job can end between two whole times, though all data is whole.
 _UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.PREEMPTION, Feature.COMPRESSION}
-_MOST_THRESHOLDS = 6  # of sizes, in the count of batches
+
+
+class Parameters:
+    """How much effort the bound on a maximum gets."""
+
+    sets_tried = 3  # of the most urgent jobs
+    most_jobs_batched = 20_000  # roughly, over all the sets that are tried in parallel batches
+    most_thresholds = 6  # of sizes, in the count of batches
 
 
 class GeneralBound:
@@ -61,7 +66,7 @@ class GeneralBound:
         self.has_whole_times = not task.features & _UNEVEN_TIMES and all(type(time) is int for time in times)
 
     def of(self, measure: Measure) -> Number:
-        if not self.is_valid:
+        if not self.is_valid or measure.can_fall:
             return -INFINITY
         alone = measure.value(self.earliest)
         bound = max(alone, self._sum(measure) if measure.is_sum else self._maximum(measure))
@@ -85,15 +90,11 @@ class GeneralBound:
         costs = measure.costs
         last = self._end_of(sum(self.loads))
         jobs = sorted(costs, key=lambda job: (costs[job].at(last), -costs[job].lines[-1].slope), reverse=True)
-        ends: list[Number] = []
-        load: Number = 0
-        for job in jobs:
-            load += self.loads[job]
-            ends.append(self._end_of(load))
-        places = nlargest(_SETS_TRIED, range(len(jobs)), key=lambda place: costs[jobs[place]].at(ends[place]))
+        ends = [self._end_of(load) for load in accumulate(self.loads[job] for job in jobs)]
+        places = nlargest(Parameters.sets_tried, range(len(jobs)), key=lambda k: costs[jobs[k]].at(ends[k]))
         sets = [(place + 1, ends[place]) for place in places]
         if self.batch_times:
-            counts = range(len(jobs), 0, -1 - len(jobs) ** 2 // _MOST_JOBS_BATCHED)
+            counts = range(len(jobs), 0, -1 - len(jobs) ** 2 // Parameters.most_jobs_batched)
             sets += [(count, self._end_of(self.batch_times.least_total(jobs[:count]))) for count in counts]
         return max(min(costs[job].at(end) for job in jobs[:count]) for count, end in sets)
 
@@ -155,7 +156,7 @@ class BatchTimes:
         self._lengths, self._kind, self._capacity = lengths, batches.kind, batches.capacity or 1
         sizes = batches.size if batches.capacity else [0] * len(lengths)
         useful = sorted({min(size, divide(self._capacity, 2)) for size in set(sizes)})
-        thresholds = useful[:: -(-len(useful) // _MOST_THRESHOLDS)]
+        thresholds = useful[:: -(-len(useful) // Parameters.most_thresholds)]
         rooms = {size: [self._room(size, threshold) for threshold in thresholds] for size in set(sizes)}
         self._rooms = [rooms[size] for size in sizes]  # by job and threshold
 
