@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint docs bench
+.PHONY: install demo test test-floors lint docs bench
 
 install: .venv/.installed
 
@@ -21,6 +21,16 @@ demo: install
 
 test: .venv/.installed-dev
 	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
+
+# A quick part of the tests, on the lowest versions that pyproject.toml allows. Those need Python 3.11.
+test-floors: .venv-floors/.installed
+	.venv-floors/bin/pytest --quiet tests/test_libraries.py tests/readers tests/render
+
+.venv-floors/.installed: pyproject.toml .ci/floors.py
+	$(PYTHON) -m venv --clear .venv-floors
+	$(PYTHON) .ci/floors.py > .venv-floors/floors.txt
+	.venv-floors/bin/pip install --quiet --constraint .venv-floors/floors.txt --editable '.[dev]'
+	touch $@
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
