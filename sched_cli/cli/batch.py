@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sched_cli.cli import messages
@@ -37,23 +37,26 @@ class Batch:
     plot: Path | None = None
 
     def run(self) -> ExitCode:
-        began, documents = time.monotonic(), read(self.paths, self.reading)
+        began, documents, reporter = time.monotonic(), read(self.paths, self.reading), self.reporter
         statuses: Counter[Status] = Counter()
         code, kept_bytes = ExitCode.FOUND, 0
         if self.resume and self.output:
-            from sched_cli.cli.resume import finished_records
+            from sched_cli.cli.resume import earlier_run
 
-            for record in finished_records(self.output, self.reporter.format, documents):
-                statuses[record.status] += 1
-                code, kept_bytes = max(code, record.code), record.end
+            earlier = earlier_run(self.output, reporter.format, documents, reporter.options)
+            documents, statuses, code, kept_bytes = (
+                earlier.remaining,
+                earlier.statuses,
+                earlier.code,
+                earlier.kept_bytes,
+            )
+            reporter = replace(reporter, with_fingerprint=earlier.takes_fingerprints)
         kept = statuses.total()
         with ExitStack() as resources:
-            write = resources.enter_context(
-                destination(self.output, self.reporter.format, kept_bytes, self.reporter.header)
-            )
+            write = resources.enter_context(destination(self.output, reporter.format, kept_bytes, reporter.header))
             progress = resources.enter_context(Progress(self._count))
             progress.done = kept
-            for report in self._reports(documents, progress, resources):
+            for report in self._reports(reporter, documents, progress, resources):
                 with progress.finishing_one():
                     messages.say(report.messages)
                     if report.text:
@@ -64,46 +67,29 @@ class Batch:
                 code = max(code, report.code)
         if statuses.total() > 1 or kept:
             messages.say([_summary(statuses, kept, time.monotonic() - began)])
-        if interrupt.is_set() and self.output and self.reporter.format in LINE_FORMATS:
+        if interrupt.is_set() and self.output and reporter.format in LINE_FORMATS:
             messages.say(["interrupted; the same command with --resume carries on"])
         return ExitCode.INTERRUPTED if interrupt.is_set() else code
 
-    def _reports(self, documents: Iterator[Document], progress: Progress, resources: ExitStack) -> Iterator[Report]:
+    def _reports(
+        self, reporter: Reporter, documents: Iterator[Document], progress: Progress, resources: ExitStack
+    ) -> Iterator[Report]:
         if self.workers == 1 and self.cluster is None:
-            return self._one_by_one(documents, progress)
+            return _one_by_one(reporter, documents, progress)
         from sched_cli.runner.pools import Pool, in_order
 
         pool: Pool[Document, Report]
         if self.cluster is None:
             from sched_cli.runner.pools.processes import ProcessPool
 
-            pool = ProcessPool(self.workers, self.reporter, set_up_process)
+            pool = ProcessPool(self.workers, reporter, set_up_process)
         else:
             from sched_cli.runner.pools.cluster import ClusterPool
 
-            pool = ClusterPool(self.cluster, self.workers, self.reporter)
+            pool = ClusterPool(self.cluster, self.workers, reporter)
         resources.enter_context(closing(pool))
         signal.signal(signal.SIGINT, _stop_gracefully)
-        return in_order(pool, documents, self.reporter.lost)
-
-    def _one_by_one(self, documents: Iterator[Document], progress: Progress) -> Iterator[Report]:
-        is_awaiting_input = True
-
-        def on_ctrl_c(*_: object) -> None:
-            if is_awaiting_input:  # no search has to be stopped
-                raise KeyboardInterrupt
-            _stop_gracefully()
-
-        signal.signal(signal.SIGINT, on_ctrl_c)
-        try:
-            for document in documents:
-                is_awaiting_input = False
-                yield self.reporter(document, progress.update)
-                if interrupt.is_set():
-                    return
-                is_awaiting_input = True
-        except KeyboardInterrupt:
-            interrupt.set()
+        return in_order(pool, documents, reporter.lost)
 
     def _count(self) -> int | None:
         """How many instances there are, if all come from files: only those can be read twice."""
@@ -125,6 +111,26 @@ class Batch:
         if number > 1:
             messages.say([f"the picture of instance {number} is {path}"])
         return ExitCode.FOUND
+
+
+def _one_by_one(reporter: Reporter, documents: Iterator[Document], progress: Progress) -> Iterator[Report]:
+    is_awaiting_input = True
+
+    def on_ctrl_c(*_: object) -> None:
+        if is_awaiting_input:  # no search has to be stopped
+            raise KeyboardInterrupt
+        _stop_gracefully()
+
+    signal.signal(signal.SIGINT, on_ctrl_c)
+    try:
+        for document in documents:
+            is_awaiting_input = False
+            yield reporter(document, progress.update)
+            if interrupt.is_set():
+                return
+            is_awaiting_input = True
+    except KeyboardInterrupt:
+        interrupt.set()
 
 
 def _stop_gracefully(*_: object) -> None:

@@ -1,6 +1,8 @@
 """The `schedsolve` command."""
 
+import codecs
 import gc
+import io
 import os
 import sys
 import threading
@@ -14,7 +16,7 @@ import click
 from sched_cli.cli import messages
 from sched_cli.cli.messages import ExitCode
 from sched_cli.model.errors import InputError, did_you_mean
-from sched_cli.render.text import plain
+from sched_cli.render.text import plain, spell_in_ascii
 from sched_cli.version import __version__
 
 _COMMANDS = ("solve", "pareto", "check", "explain", "generate", "convert", "solvers", "schema")
@@ -92,6 +94,10 @@ def schedsolve() -> None:
 
 def set_up_process() -> None:
     """What the command and each of its workers do first."""
+    codecs.register_error("spell_in_ascii", spell_in_ascii)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell_in_ascii")
     messages.show_log_messages()
     # An instance is many small objects without cycles. The collector is to scan each once, not again as it ages;
     # `Reporter` sweeps up between instances.

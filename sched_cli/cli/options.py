@@ -57,13 +57,13 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Adds --problem, --set and the options about files, and hands them to the command as `reading`."""
 
     @stacked(
-        click.option("--problem", metavar="STRING", help="The α|β|γ string, in place of the file's."),
+        click.option("--problem", metavar="STRING", help="The problem string, in place of the file's."),
         click.option(
             "--set", "settings", metavar="KEY=VALUE", multiple=True, help="A parameter, or a key such as capacity."
         ),
         click.option(
             "--columns",
-            metavar="KEY=HEADING,…",
+            metavar="KEY=HEADING,...",
             multiple=True,
             help="A table's columns, by heading or by number, as in p=PROC,d=4.",
         ),

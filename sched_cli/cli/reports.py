@@ -34,6 +34,7 @@ class Reporter:
     with_schedule: bool = True
     point: int | None = None
     picture_format: str | None = None
+    with_fingerprint: bool = False  # for a file that --resume can continue
 
     def __call__(self, document: Document, listener: Listener | None = None) -> Report:
         """Raises nothing: one bad instance must not cost the others their results."""
@@ -54,7 +55,7 @@ class Reporter:
             return ""
         from sched_cli.render.csv_results import csv_header
 
-        return csv_header()
+        return csv_header(self.with_fingerprint)
 
     def lost(self, document: Document, cause: str) -> Report:
         cure = "if memory ran out, lower --jobs or --memory-limit"
@@ -74,7 +75,7 @@ class Reporter:
             messages.append(f"error: {result.instance}: there is no point {point}: {cure}")
             code, point = ExitCode.BAD_INPUT, None
         if self.picture_format and (result.schedule or result.front):
-            from sched_cli.render.pictures import picture as draw
+            from sched_cli.render.figures import picture as draw
 
             picture = draw(result, task, self.picture_format, point)
         elif self.picture_format:
@@ -82,17 +83,22 @@ class Reporter:
         if not self.with_schedule:
             for solution in (result, *(result.front or ())):
                 solution.schedule = None
-        text = _drawn(self.terminal, result, task, point) if self.terminal else self._for_scripts(result)
+        text = _drawn(self.terminal, result, task, point) if self.terminal else self._for_scripts(result, task)
         return Report(result.status, code, text, messages, picture)
 
-    def _for_scripts(self, result: Result) -> str:
+    def _for_scripts(self, result: Result, task: Task | None = None) -> str:
+        digest = None
+        if self.with_fingerprint:
+            from sched_cli.cli.resume import fingerprint
+
+            digest = fingerprint(task, self.options) if task else ""
         if self.format == "csv":
             from sched_cli.render.csv_results import result_csv
 
-            return result_csv(result)
+            return result_csv(result, digest)
         from sched_cli.render.json_results import result_json
 
-        return result_json(result, pretty=self.format == "json")
+        return result_json(result, pretty=self.format == "json", fingerprint=digest)
 
 
 def _drawn(terminal: Terminal, result: Result, task: Task, point: int | None) -> str:

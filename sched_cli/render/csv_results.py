@@ -12,18 +12,18 @@ from sched_cli.render.text import plain
 
 # A front or Lex fills `objective` with its first value, and these with the next. `criteria` always has them all.
 _OBJECTIVES = ("objective", "objective_2", "objective_3")
-COLUMNS = (
+_COLUMNS = (
     *("instance", "problem", "status", *_OBJECTIVES, "bound", "criteria", "point", "count", "supported", "picked"),
     *("solver", "method", "arithmetic", "epsilon", "seconds", "message", "warnings"),
 )
 
 
-def csv_header() -> str:
+def csv_header(with_fingerprint: bool = False) -> str:
     """The line of headings, without its line break."""
-    return ",".join(COLUMNS)
+    return ",".join(_COLUMNS) + (",fingerprint" if with_fingerprint else "")
 
 
-def result_csv(result: Result) -> str:
+def result_csv(result: Result, fingerprint: str | None = None) -> str:
     """The result's rows, one to a line, without a final line break."""
     common = {
         "instance": inert_text(result.instance),
@@ -39,8 +39,9 @@ def result_csv(result: Result) -> str:
         "warnings": inert_text(" | ".join(result.warnings)),
     }
     text = io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
-    writer.writerows(common | own for own in _solutions(result))
+    last = {} if fingerprint is None else {"fingerprint": fingerprint}
+    writer = csv.DictWriter(text, [*_COLUMNS, *last], lineterminator="\n")
+    writer.writerows(common | own | last for own in _solutions(result))
     return text.getvalue().removesuffix("\n")
 
 

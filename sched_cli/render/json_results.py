@@ -1,13 +1,20 @@
-"""What `solve`, `check` and `explain` give to scripts. Each is one JSON object, without a final line break."""
+"""What `solve`, `check` and `explain` give to scripts: one JSON object in ASCII, without a final line break.
+
+It is put together by hand because `json` can write neither 17 digits nor 5,000. An `indent` is a line break and its
+spaces, or empty where everything goes on one line.
+"""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
+from fractions import Fraction
+from json.encoder import encode_basestring_ascii as json_string
 from typing import TYPE_CHECKING
 
 from sched_cli.model import front
+from sched_cli.model.numbers import Number
 from sched_cli.model.result import Point, Result
 from sched_cli.model.schedule import Row
-from sched_cli.render.json_text import deeper, exact_field, field, json_string, nest
 from sched_cli.render.numerals import script_number
 
 if TYPE_CHECKING:  # `solve` need not load these
@@ -15,57 +22,59 @@ if TYPE_CHECKING:  # `solve` need not load these
     from sched_cli.model.judgement import Finding, Judgement
 
 
-def result_json(result: Result, *, pretty: bool = False) -> str:
+def result_json(result: Result, *, pretty: bool = False, fingerprint: str | None = None) -> str:
     """On one line, or with a line for each field and row."""
     indent = "\n" if pretty else ""
-    inner = deeper(indent)
+    inner = _indented(indent)
     fields = [
         *_head(result),
-        field("solver", result.solver),
-        field("method", result.method),
+        _field("solver", result.solver),
+        _field("method", result.method),
         f'"seconds": {round(result.seconds, 6)}',
         f'"arithmetic": "{result.arithmetic}"',
     ]
     if result.epsilon is not None:
-        fields.append(field("epsilon", result.epsilon))
+        fields.append(_field("epsilon", result.epsilon))
     if result.message is not None:
-        fields.append(field("message", result.message))
+        fields.append(_field("message", result.message))
     if result.front is None:
-        fields += [field("objective", result.objective), field("bound", result.bound), *_solution(result, inner)]
+        fields += [_field("objective", result.objective), _field("bound", result.bound), *_solution(result, inner)]
     else:
-        fields += [field("bound", result.bound), *_front(result.front, result.picked, inner)]
-    fields.append(f'"warnings": {nest("[]", [*map(json_string, result.warnings)], inner)}')
-    return nest("{}", fields, indent)
+        fields += [_field("bound", result.bound), *_front(result.front, result.picked, inner)]
+    fields.append(f'"warnings": {_enclosed("[]", [*map(json_string, result.warnings)], inner)}')
+    if fingerprint:
+        fields.append(_field("fingerprint", fingerprint))
+    return _enclosed("{}", fields, indent)
 
 
 def _head(record: "Result | Judgement") -> list[str]:
     return [
         f'"format": {record.format}',
         f'"instance": {json_string(record.instance)}',
-        field("problem", record.problem),
+        _field("problem", record.problem),
         f'"status": "{record.status}"',
     ]
 
 
 def _front(points: list[Point], picked: int | None, indent: str) -> list[str]:
-    fields = [field("count", len(points))]
+    fields = [_field("count", len(points))]
     if points:
-        fields += [field("ideal", front.ideal(points)), field("nadir", front.nadir(points))]
+        fields += [_field("ideal", front.ideal(points)), _field("nadir", front.nadir(points))]
     if picked is not None:
-        fields.append(field("picked", picked))
-    marks, inner, entries = front.supported(points), deeper(indent), []
+        fields.append(_field("picked", picked))
+    marks, inner, entries = front.supported(points), _indented(indent), []
     for index, point in enumerate(points):
-        head = [field("objective", point.objective), field("supported", None if marks is None else marks[index])]
-        entries.append(nest("{}", head + _solution(point, deeper(inner)), inner))
-    return [*fields, f'"front": {nest("[]", entries, indent)}']
+        head = [_field("objective", point.objective), _field("supported", None if marks is None else marks[index])]
+        entries.append(_enclosed("{}", head + _solution(point, _indented(inner)), inner))
+    return [*fields, f'"front": {_enclosed("[]", entries, indent)}']
 
 
 def _solution(solution: Result | Point, indent: str) -> list[str]:
     fields = []
     if solution.criteria is not None:
-        fields += [field("criteria", solution.criteria), *exact_field(solution.criteria)]
+        fields += [_field("criteria", solution.criteria), *_exact_field(solution.criteria)]
     if solution.schedule is not None:
-        fields.append(f'"schedule": {nest("[]", [*map(_row, solution.schedule)], indent)}')
+        fields.append(f'"schedule": {_enclosed("[]", [*map(_row, solution.schedule)], indent)}')
     return fields
 
 
@@ -84,22 +93,22 @@ def judgement_json(judgement: "Judgement", *, pretty: bool = False) -> str:
     """On one line, or with a line for each field."""
     fields = _head(judgement)
     if judgement.message is not None:
-        fields.append(field("message", judgement.message))
+        fields.append(_field("message", judgement.message))
     fields += _finding(judgement)
     if judgement.front is not None:
-        points = [nest("{}", _finding(point)) for point in judgement.front]
-        fields += [field("count", len(points)), f'"front": {nest("[]", points)}']
-    return nest("{}", [*fields, field("warnings", judgement.warnings)], "\n" if pretty else "")
+        points = [_enclosed("{}", _finding(point)) for point in judgement.front]
+        fields += [_field("count", len(points)), f'"front": {_enclosed("[]", points)}']
+    return _enclosed("{}", [*fields, _field("warnings", judgement.warnings)], "\n" if pretty else "")
 
 
 def _finding(finding: "Finding") -> list[str]:
-    fields = [field("valid", finding.valid), field("violations", finding.violations)]
+    fields = [_field("valid", finding.valid), _field("violations", finding.violations)]
     if finding.schedule is None:
         return fields
-    fields += [field("objective", finding.objective), field("criteria", finding.criteria)]
+    fields += [_field("objective", finding.objective), _field("criteria", finding.criteria)]
     if finding.other_criteria:
-        fields.append(field("other_criteria", finding.other_criteria))
-    return fields + exact_field(finding.criteria | finding.other_criteria)
+        fields.append(_field("other_criteria", finding.other_criteria))
+    return fields + _exact_field(finding.criteria | finding.other_criteria)
 
 
 def explanation_json(explanation: "Explanation") -> str:
@@ -121,3 +130,45 @@ def explanation_json(explanation: "Explanation") -> str:
         "do_not_fit": dict(choice.misfits),
     }
     return json.dumps(data, indent=2)
+
+
+def _field(key: str, value: object) -> str:
+    """A key and its value, on one line."""
+    return f"{json_string(key)}: {_value(value)}"
+
+
+def _exact_field(values: Mapping[str, Number]) -> list[str]:
+    """The field that gives the fractions among the values in full, if there are any."""
+    fractions = {
+        name: f"{script_number(value.numerator)}/{script_number(value.denominator)}"
+        for name, value in values.items()
+        if isinstance(value, Fraction) and value.denominator != 1
+    }
+    return [_field("exact", fractions)] if fractions else []
+
+
+def _enclosed(brackets: str, items: list[str], indent: str = "") -> str:
+    """A list or an object of items that are JSON already."""
+    if not items:
+        return brackets
+    inner = _indented(indent)
+    return f"{brackets[0]}{inner}{(',' + (inner or ' ')).join(items)}{indent}{brackets[1]}"
+
+
+def _indented(indent: str) -> str:
+    return indent and indent + "  "
+
+
+def _value(value: object) -> str:
+    if value is None:
+        return "null"
+    if isinstance(value, str):
+        return json_string(value)
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, list):
+        return _enclosed("[]", [*map(_value, value)])
+    if isinstance(value, dict):
+        return _enclosed("{}", [_field(key, item) for key, item in value.items()])
+    assert isinstance(value, Number)
+    return script_number(value)

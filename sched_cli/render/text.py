@@ -1,4 +1,4 @@
-"""Users' text, made safe to show."""
+"""Text, made safe to show in any terminal and any encoding."""
 
 import unicodedata
 
@@ -7,6 +7,20 @@ _HARMFUL = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 # Persian, the Indic scripts and emoji are spelt with the two joiners.
 _JOINERS = "\u200c\u200d"
 _NOT_CHARACTERS = "\ufffe\uffff"
+
+# Everything is written in Unicode, and an output without it gets these in its place.
+ASCII_STAND_INS = str.maketrans(
+    dict(zip("█▒░▚▓▄▀▞╱·│▏─└┘┬┤●○◆×«≈⋮−–’‘", "#=%o*+@&/.||-++++*o@x<~:--''"))
+    | {"…": "...", "≤": "<=", "≥": ">=", "→": "->", "²": "^2", "³": "^3"}
+    | {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon"}
+)
+
+
+def spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """An error handler for `codecs`: a stand-in or an escape for each character that the encoding lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end].translate(ASCII_STAND_INS)
+    return missing.encode("ascii", "backslashreplace").decode(), error.end
 
 
 def plain(text: str) -> str:

@@ -4,17 +4,18 @@ from xml.etree import ElementTree
 
 import matplotlib
 import pytest
+from click.testing import CliRunner
 from matplotlib.text import Text
 
-from sched_cli.model.errors import InputError
+from sched_cli.cli.main import schedsolve
 from sched_cli.model.result import Status
-from sched_cli.render.figures import figure_of, paper_style
-from sched_cli.render.pictures import picture, require_matplotlib
+from sched_cli.render.figures import figure_of, paper_style, picture
 from tests.render import samples
 from tests.render.samples import FIVE_POINTS, SAMPLES, front
 
 # A letter that no font has, or a layout that does not fit, is only a warning in matplotlib.
-pytestmark = pytest.mark.filterwarnings("error")
+# Older versions of matplotlib call names that pyparsing has deprecated since.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:matplotlib")
 
 
 def texts(result, task, point=None):
@@ -85,16 +86,15 @@ def test_dollars_do_not_start_mathematics():
     assert {r"\$x\$", r"agent \$x\$"} <= texts(*samples.named("$x$"))
 
 
-def test_a_missing_extra_says_how_to_install_it(monkeypatch):
+def test_a_missing_extra_says_how_to_install_it(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(InputError, match=r"pip install 'schedsolve\[plot\]'"):
-        require_matplotlib()
+    done = CliRunner().invoke(schedsolve, ["solve", "--plot", str(tmp_path / "chart.svg")])
+    assert (done.exit_code, "pip install 'schedsolve[plot]'" in done.stderr) == (2, True)
 
 
 def test_nothing_heavy_is_loaded_before_a_picture_is_drawn():
     code = (
-        "import sys, sched_cli.render.terminal.result, sched_cli.render.pictures as pictures;"
-        "pictures.require_matplotlib();"
+        "import sys, sched_cli.render.terminal.result, sched_cli.cli.commands.solve;"
         "print(*{'matplotlib', 'numpy', 'rich.table'} & sys.modules.keys())"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""

@@ -18,7 +18,6 @@ from sched_cli.readers.answers import read_answers
 from sched_cli.readers.schedule_keys import SCHEDULE_KEYS
 from sched_cli.readers.tables import TableDocument
 from sched_cli.render.json_results import judgement_json
-from sched_cli.render.terminal import Terminal
 from sched_cli.runner.judging.judge import judge
 from sched_cli.runner.preparation import prepare
 
@@ -68,7 +67,7 @@ def _drawn(judgement: Judgement) -> str:
     from sched_cli.render.terminal.judgement import judgement_text
     from sched_cli.render.terminal.screen import Screen
 
-    return judgement_text(Screen(Terminal.of_standard_output()), judgement)
+    return judgement_text(Screen(), judgement)
 
 
 def _pairs(documents: Iterator[Document], answers: list[Answer]) -> Iterator[tuple[Document, Answer | None]]:

@@ -16,7 +16,6 @@ from sched_cli.model.task import Task
 from sched_cli.notation import parse
 from sched_cli.readers import ReadOptions, read
 from sched_cli.render.json_results import explanation_json
-from sched_cli.render.terminal import Terminal
 
 # Enough for the data to have no special form by chance, and few enough for the exact searches to fit.
 _GENERIC_JOBS = 16
@@ -55,7 +54,7 @@ def _drawn(explanation: Explanation) -> str:
     from sched_cli.render.terminal.explanation import explanation_text
     from sched_cli.render.terminal.screen import Screen
 
-    return explanation_text(Screen(Terminal.of_standard_output()), explanation)
+    return explanation_text(Screen(), explanation)
 
 
 def _of_string(problem: Problem) -> Explanation:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +19,13 @@ from sched_cli.model.errors import InputError
 from sched_cli.model.front import PICK_RULES
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.readers import ReadOptions
-from sched_cli.render import pictures
 from sched_cli.render.terminal import Terminal
 from sched_cli.runner.options import DEFAULT_TIME_LIMIT, MAX_SEED, SolveOptions, cores
 from sched_cli.solvers.registry import registry
 
 _MOST_WORKERS = 1024
 _FILE_WIDTH = 100
+_PICTURE_FORMATS = ("svg", "png", "pdf")
 _FORMAT_BY_SUFFIX = JSON_BY_SUFFIX | {".csv": "csv"}
 # Under such a name, the table for people would pass for something that it is not.
 _OTHER_SUFFIXES = (".yaml", ".yml", ".tsv", ".xls", ".xlsx", ".ods", ".html", ".xml")
@@ -127,6 +128,7 @@ def _batch(
         not no_schedule,
         point,
         _picture_format(plot) if plot else None,
+        with_fingerprint=output is not None and format in LINE_FORMATS,
     )
     return Batch(inputs, reading, reporter, workers, cluster, output, resume, plot)
 
@@ -142,7 +144,7 @@ def _require_safe_output(output: Path, inputs: Sequence[str], resume: bool) -> N
 
 def _format_of(output: Path) -> str:
     suffix = output.suffix.lower()
-    if suffix.removeprefix(".") in pictures.FORMATS:
+    if suffix.removeprefix(".") in _PICTURE_FORMATS:
         raise InputError(f"--output {output}: a picture is written by --plot {output}")
     if suffix in _OTHER_SUFFIXES:
         raise InputError(f"--output {output}: results cannot be written as {suffix}; use .csv, .json, .jsonl or .txt")
@@ -150,9 +152,10 @@ def _format_of(output: Path) -> str:
 
 
 def _picture_format(plot: Path) -> str:
-    if (format := plot.suffix.lower().removeprefix(".")) not in pictures.FORMATS:
+    if (format := plot.suffix.lower().removeprefix(".")) not in _PICTURE_FORMATS:
         raise InputError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
-    pictures.require_matplotlib()
+    if find_spec("matplotlib") is None:  # importing it would be slow
+        raise InputError("pictures need matplotlib, which is not installed; run: pip install 'schedsolve[plot]'")
     return format
 
 

@@ -62,4 +62,4 @@ def solvers(format: str) -> None:
       schedsolve solvers
       schedsolve solvers --format json
     """
-    click.echo(_WRITERS[format](list(registry)))
+    print(_WRITERS[format](list(registry)))

@@ -1,4 +1,6 @@
-"""A result as a matplotlib figure. Only `pictures` imports this package, and only when it draws."""
+"""Gantt charts and fronts as SVG, PNG or PDF. matplotlib is an extra, so import this package only to draw."""
+
+import io
 
 from matplotlib.figure import Figure
 
@@ -12,9 +14,17 @@ from sched_cli.render.front_view import FrontView
 from sched_cli.render.numerals import is_rounded, short_number
 from sched_cli.render.timeline import Timeline
 
-__all__ = ["figure_of", "paper_style"]
-
 _TITLED_CRITERIA = 3
+# Without a date, one result always gives the same bytes.
+_METADATA = {"svg": {"Date": None}, "png": {}, "pdf": {"CreationDate": None}}
+
+
+def picture(result: Result, task: Task, format: str, point: int | None = None) -> bytes:
+    """The result's Gantt chart or front; with `point` (from 1), the Gantt chart of that point of the front."""
+    file = io.BytesIO()
+    with paper_style():
+        figure_of(result, task, point).savefig(file, format=format, metadata=_METADATA[format])
+    return file.getvalue()
 
 
 def figure_of(result: Result, task: Task, point: int | None = None) -> Figure:

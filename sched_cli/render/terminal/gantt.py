@@ -38,7 +38,7 @@ class _Chart:
     def lines(self) -> Lines:
         lines = []
         for name, slots in zip(self.names, self.machines):
-            first, *others = self._blend(slots) if self.is_dense else self._bars(slots)
+            first, *others = self._overview(slots) if self.is_dense else self._bars(slots)
             lines.append(Text(set_cell_size(name, self.indent)).append(first))
             lines += [Text(" " * self.indent).append(line) for line in others]
         if hidden := len(self.timeline.machines) - len(self.machines):
@@ -60,7 +60,7 @@ class _Chart:
         for slot, width in spans:
             bars = slot.bars[lane : None if takes_the_rest else lane + 1]
             if width and (bars or not slot.bars):
-                line.append(" " * blank).append(self._bar(bars, width) if bars else self._pause(slot.activity, width))
+                line.append(" " * blank).append(self._bar(bars, width) if bars else self._gap(slot.activity, width))
                 blank = 0
             else:
                 blank += width
@@ -107,7 +107,7 @@ class _Chart:
                 self._sign(sign, meaning)
         return label
 
-    def _pause(self, activity: Activity, width: int) -> Text:
+    def _gap(self, activity: Activity, width: int) -> Text:
         return self.screen.text(self._sign(_PAUSES[activity], activity.value) * width, "dim")
 
     def _brackets(self, spans: list[tuple[Slot, int]]) -> Text:
@@ -122,7 +122,7 @@ class _Chart:
             line += f"└{label.center(width - 2, '─')}┘"
         return self.screen.text(line.rstrip(), "dim")
 
-    def _blend(self, slots: list[Slot]) -> Lines:
+    def _overview(self, slots: list[Slot]) -> Lines:
         """Each cell shows one thing that happens in it. What it cannot show is owed to later cells, so that a
         minority keeps its share of the line."""
         line = Text()
@@ -132,7 +132,7 @@ class _Chart:
                 owed[thing] = max(-1.0, min(owed[thing], 1.0)) + share
             shown = max(shares, key=owed.__getitem__, default=Activity.IDLE)
             owed[shown] -= 1
-            line.append(self._pause(shown, 1) if isinstance(shown, Activity) else self.screen.swatch(shown, 1))
+            line.append(self._gap(shown, 1) if isinstance(shown, Activity) else self.screen.swatch(shown, 1))
         late = {
             min(int(self.timeline.scale.position(slot.end) * self.cells), self.cells - 1)
             for slot in slots

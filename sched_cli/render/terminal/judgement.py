@@ -6,7 +6,6 @@ from sched_cli.model.judgement import Judgement
 from sched_cli.model.numbers import Number
 from sched_cli.render.numerals import counted, stated_number
 from sched_cli.render.terminal.screen import Column, Lines, Screen
-from sched_cli.render.terminal.summary import heading
 
 _STYLES = {"valid": "bold green", "invalid": "bold red", "unchecked": "bold yellow"}
 
@@ -16,7 +15,7 @@ def judgement_text(screen: Screen, judgement: Judgement) -> str:
 
 
 def _sections(screen: Screen, judgement: Judgement) -> Iterator[Lines]:
-    yield heading(screen, judgement.instance, judgement.problem)
+    yield screen.heading(judgement.instance, judgement.problem)
     headline = screen.text(judgement.status, _STYLES[judgement.status]) + screen.text(f": {_meaning(judgement)}")
     yield [*screen.wrap(headline), *(screen.text(f"  - {violation}") for violation in judgement.violations)]
     values = dict(judgement.criteria)

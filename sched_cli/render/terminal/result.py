@@ -1,18 +1,28 @@
-"""A result: its summary, and then its schedule or its front."""
+"""A result for a terminal: what was asked, what was proved, the values, and then the schedule or the front."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
-from sched_cli.model.result import Point, Result
+from sched_cli.model.numbers import Number, is_close, is_infinite
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Point, Result, Status
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 from sched_cli.render.front_view import FrontView
-from sched_cli.render.terminal import summary
-from sched_cli.render.terminal.front_plot import front_plots
-from sched_cli.render.terminal.front_table import front_table
+from sched_cli.render.numerals import counted, short_number, stated_number
+from sched_cli.render.terminal.front import front_plots, front_table
 from sched_cli.render.terminal.gantt import gantt_chart
 from sched_cli.render.terminal.schedule_table import schedule_table
-from sched_cli.render.terminal.screen import Lines, Screen
+from sched_cli.render.terminal.screen import Column, Lines, Screen
 from sched_cli.render.timeline import Timeline
+
+_STYLES = {
+    Status.OPTIMAL: "green",
+    Status.APPROXIMATE: "cyan",
+    Status.FEASIBLE: "yellow",
+    Status.INFEASIBLE: "red",
+    Status.UNKNOWN: "yellow",
+}
 
 
 def result_text(screen: Screen, result: Result, task: Task, point: int | None = None) -> str:
@@ -21,12 +31,12 @@ def result_text(screen: Screen, result: Result, task: Task, point: int | None = 
 
 
 def _sections(screen: Screen, result: Result, task: Task, point: int | None) -> Iterator[Lines]:
-    yield summary.heading(screen, result.instance, result.problem)
-    yield summary.verdict(screen, result, task)
+    yield screen.heading(result.instance, result.problem)
+    yield _verdict(screen, result, task)
     if result.front:
         yield from _front(screen, result, result.front, task, point)
     else:
-        yield summary.values(screen, task, result.criteria or {}, result)
+        yield _values(screen, task, result.criteria or {}, result)
         yield from _schedule(screen, task, result.schedule)
 
 
@@ -39,7 +49,7 @@ def _front(screen: Screen, result: Result, points: list[Point], task: Task, poin
     if number is not None:
         chosen = points[number - 1]
         title = f"Point {number} of {len(points):,}" + ", picked" * (number == result.picked)
-        yield [screen.text(title, "bold"), *summary.values(screen, task, chosen.criteria)]
+        yield [screen.text(title, "bold"), *_values(screen, task, chosen.criteria)]
         yield from _schedule(screen, task, chosen.schedule)
     elif points[0].schedule is not None:
         yield screen.note("--point K shows the schedule of point K.")
@@ -50,3 +60,81 @@ def _schedule(screen: Screen, task: Task, rows: Sequence[Row] | None) -> Iterato
         timeline = Timeline(task, rows)
         yield gantt_chart(screen, timeline)
         yield schedule_table(screen, timeline)
+
+
+def _verdict(screen: Screen, result: Result, task: Task) -> Lines:
+    status = screen.text(result.status, f"bold {_STYLES[result.status]}")
+    lines = screen.wrap(status.append(f": {_meaning(result, task)}"))
+    if result.message:
+        lines += screen.wrap(screen.text(result.message))
+    if result.solver is not None:
+        traits = [result.method, "floating point" if result.arithmetic == "float" else None]
+        lines += screen.note(", ".join(filter(None, [f"by {result.solver}", *traits, _duration(result.seconds)])))
+    return lines
+
+
+def _values(screen: Screen, task: Task, criteria: Mapping[str, Number], result: Result | None = None) -> Lines:
+    """Each criterion with its part in the problem; with a result, also its objective, bound and gap."""
+    rows = [(name, value, _role(task, name, value)) for name, value in criteria.items()]
+    objective = result.objective if result else None
+    if objective is not None and not isinstance(objective, list) and _is_combination(task):
+        rows.insert(0, ("objective", objective, "minimised"))
+    if result and result.bound is not None and result.status is not Status.OPTIMAL and not is_infinite(result.bound):
+        first = objective[0] if isinstance(objective, list) else objective
+        rows.append(("lower bound", result.bound, "" if first is None else _gap(first, result.bound)))
+    return screen.table(
+        [
+            Column("", [screen.clip(name, screen.width // 3) for name, _, _ in rows], numeric=False),
+            Column("", [screen.text(stated_number(value), "bold") for _, value, _ in rows]),
+            Column("", [role for _, _, role in rows], numeric=False),
+        ]
+    )
+
+
+def _meaning(result: Result, task: Task) -> str:
+    status, points = result.status, counted(result.count or 0, "point")
+    if status is Status.OPTIMAL:
+        if task.goal is Goal.FEASIBILITY:
+            return "this schedule meets every bound"
+        return f"the whole front, {points}" if result.front else "proved"
+    if status is Status.APPROXIMATE:
+        return f"proved within {_percent(result.epsilon or 0)} of the optimum"
+    if status is Status.FEASIBLE:
+        return f"{points}; the true front may have more or better" if result.front else "not proved optimal"
+    return "no schedule exists" if status is Status.INFEASIBLE else "nothing found within the limits"
+
+
+def _is_combination(task: Task) -> bool:
+    terms = task.problem.terms
+    return task.goal is Goal.MINIMUM and (len(terms) > 1 or any(term.coefficient != 1 for term in terms))
+
+
+def _role(task: Task, name: str, value: Number) -> str:
+    roles = []
+    objectives = [measure.name for measure in task.objectives]
+    if name in objectives and task.goal is Goal.LEXICOGRAPHIC:
+        roles.append(f"minimised, priority {objectives.index(name) + 1}")
+    elif name in objectives and task.goal is Goal.MINIMUM and not _is_combination(task):
+        roles.append("minimised")
+    if limits := [limit.value for limit in task.limits if limit.measure.name == name]:
+        limit = min(limits)
+        slack = 0 if isinstance(value, float) and is_close(limit, value) else Fraction(limit) - Fraction(value)
+        roles.append(f"≤ {short_number(limit)}, slack {short_number(slack)}")
+    return "; ".join(roles)
+
+
+def _gap(value: Number, bound: Number) -> str:
+    """As a share of the value, where signs let a share mean something."""
+    gap = Fraction(value) - Fraction(bound)
+    share = f" ({_percent(gap / Fraction(value))})" if bound >= 0 and value > 0 else ""
+    return f"gap {short_number(gap)}{share}"
+
+
+def _percent(share: Number) -> str:
+    return f"{short_number(share * 100, 2)} %"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 0.001:
+        return "under 1 ms"
+    return f"{seconds * 1000:.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"

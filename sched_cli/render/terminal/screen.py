@@ -11,7 +11,7 @@ from rich.text import Text
 from sched_cli.render.palette import colour
 from sched_cli.render.scale import Scale
 from sched_cli.render.terminal import Terminal
-from sched_cli.render.text import plain
+from sched_cli.render.text import ASCII_STAND_INS, plain
 
 Lines = list[Text]
 
@@ -19,11 +19,6 @@ MIN_WIDTH = 30
 MAX_WIDTH = 120
 _GAP = "  "
 
-# Everything is drawn in Unicode, and a terminal without it gets these in its place.
-_ASCII = str.maketrans(
-    dict(zip("█▒░▚▓▄▀▞╱·│▏─└┘┬┤●○◆×«≈⋮−’‘", "#=%o*+@&/.||-++++*o@x<~:-''"))
-    | {"…": "...", "≤": "<=", "≥": ">=", "α": "alpha", "β": "beta", "γ": "gamma"}
-)
 _PATTERNS = "█▒░▚▓▄▀▞"
 
 
@@ -35,9 +30,10 @@ class Column(NamedTuple):
 
 
 class Screen:
-    """Lays out text for one terminal."""
+    """Lays out text for one terminal, by default that of standard output."""
 
-    def __init__(self, terminal: Terminal) -> None:
+    def __init__(self, terminal: Terminal | None = None) -> None:
+        terminal = terminal or Terminal.of_standard_output()
         self._console = console = Console(
             file=io.TextIOWrapper(io.BytesIO(), terminal.encoding),
             width=terminal.width,
@@ -62,7 +58,7 @@ class Screen:
         if not self._ascii_only:
             return text
         encoding = self._console.encoding
-        return text.translate(_ASCII).encode(encoding, "backslashreplace").decode(encoding)
+        return text.translate(ASCII_STAND_INS).encode(encoding, "backslashreplace").decode(encoding)
 
     def text(self, text: str, style: str = "") -> Text:
         return Text.assemble((self.spell(text), style))
@@ -95,6 +91,9 @@ class Screen:
         for line in lines:
             line.rstrip()
         return lines
+
+    def heading(self, instance: str, problem: str | None) -> Lines:
+        return [*self.wrap(self.text(instance, "bold")), *self.wrap(self.text(problem or ""))]
 
     def note(self, text: str) -> Lines:
         return self.wrap(self.text(text, "dim"))

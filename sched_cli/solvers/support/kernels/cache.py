@@ -18,8 +18,9 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import config, serialize, types
+from numba.core import config, serialize
 from numba.core.compiler import CompileResult
+from numba.core.types.containers import BaseNamedTuple, BaseTuple
 from numba.misc.appdirs import user_cache_dir
 
 _SUFFIX = ".kernel"
@@ -72,10 +73,10 @@ class KernelCache:
 
 def _layout(argument: Any) -> object:
     """An argument's type in full. Numba's name for a NamedTuple leaves out its module and the order of its fields."""
-    if not isinstance(argument, types.BaseTuple):
+    if not isinstance(argument, BaseTuple):
         return str(argument)
     members = [_layout(member) for member in argument.types]
-    if isinstance(argument, types.BaseNamedTuple):
+    if isinstance(argument, BaseNamedTuple):
         return argument.instance_class.__module__, argument.instance_class.__qualname__, argument.fields, members
     return members
 

@@ -1,4 +1,4 @@
-"""A front as scatter plots, one for each plane."""
+"""A front for a terminal: a scatter plot for each pair of criteria, and a table of the points."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -6,12 +6,17 @@ from typing import NamedTuple
 
 from rich.text import Text
 
+from sched_cli.model.numbers import Number
 from sched_cli.render.front_view import FrontView
+from sched_cli.render.numerals import SHORT_DIGITS, is_rounded, short_number
 from sched_cli.render.scale import Scale
-from sched_cli.render.terminal.screen import Lines, Screen
+from sched_cli.render.terminal.screen import Column, Lines, Screen
 
 MAX_CELLS = 64
 MAX_NUMBERED = 20  # points
+MAX_ROWS = 40
+SAMPLE = 20  # the rows that are kept of a longer front
+MAX_DIGITS = 12
 
 
 class Mark(NamedTuple):
@@ -53,7 +58,7 @@ def _plot(screen: Screen, view: FrontView, plane: tuple[int, int], marks: list[M
     grid: Grid = {(0, 0): _IDEAL, (max(x for x, _ in spots), max(y for _, y in spots)): _NADIR}
     grid.update(sorted(zip(spots, marks), key=lambda entry: _precedence(entry[1])))
     if len(spots) <= MAX_NUMBERED:
-        _number(grid, spots)
+        _label_points(grid, spots)
     lines = [_title(screen, view, up)]
     for row in reversed(range(rows)):
         line = screen.text(f"{ticks[row]} ┤".rjust(margin + 1) if row in ticks else " " * margin + "│", "dim")
@@ -84,7 +89,7 @@ def _precedence(mark: Mark) -> tuple[int, str]:
     return {_POINT: 0, _UNSUPPORTED: 0, _SUPPORTED: 1}.get(mark, 2), mark.meaning
 
 
-def _number(grid: Grid, spots: list[tuple[int, int]]) -> None:
+def _label_points(grid: Grid, spots: list[tuple[int, int]]) -> None:
     """Write each point's number beside it, where there is room."""
     for number, (x, y) in enumerate(spots, 1):
         digits = str(number)
@@ -95,3 +100,44 @@ def _number(grid: Grid, spots: list[tuple[int, int]]) -> None:
 def _title(screen: Screen, view: FrontView, criterion: int) -> Text:
     title = screen.text(screen.clip(view.names[criterion], screen.width // 2), "bold")
     return title.append(" (logarithmic)", "italic") if view.scales[criterion].logarithmic else title
+
+
+def front_table(screen: Screen, view: FrontView, chosen: int | None) -> Lines:
+    numbers = _shown_points(len(view.points), {chosen, view.picked})
+    points = [view.points[number - 1] for number in numbers]
+    corners = list(zip(view.ideal, view.nadir))
+    columns = [Column("point", [*map(str, numbers), screen.text("ideal", "dim"), screen.text("nadir", "dim")])]
+    for index, name in enumerate(view.names):
+        *cells, best, worst = _distinct_texts([*(point.objective[index] for point in points), *corners[index]])
+        columns.append(Column(name, [*cells, screen.text(best, "dim"), screen.text(worst, "dim")]))
+    for name in points[0].criteria:
+        if name not in view.names:
+            columns.append(Column(name, [*(short_number(point.criteria[name]) for point in points), "", ""], spare=2))
+    columns.append(Column("", [*(_remark(screen, view, number, chosen) for number in numbers), "", ""], False, spare=1))
+    remarks = []
+    if len(numbers) < len(view.points):
+        remarks.append(f"These are {len(numbers)} of {len(view.points):,} points.")
+    if any(is_rounded(value) for point in points for value in point.objective):
+        remarks.append("Values are rounded.")
+    lines = screen.table(columns)
+    return lines + screen.note(" ".join([*remarks, "--format json gives more."])) if remarks else lines
+
+
+def _distinct_texts(values: list[Number]) -> list[str]:
+    """With as many digits as it takes, within reason, for different values to look different."""
+    texts = ([short_number(value, digits) for value in values] for digits in range(SHORT_DIGITS, MAX_DIGITS + 1))
+    return max(texts, key=lambda own: len(set(own)))
+
+
+def _shown_points(count: int, wanted: set[int | None]) -> list[int]:
+    """All the points' numbers, or an even sample that has both ends and the wanted ones."""
+    if count <= MAX_ROWS:
+        return list(range(1, count + 1))
+    return sorted({1 + step * (count - 1) // (SAMPLE - 1) for step in range(SAMPLE)}.union(filter(None, wanted)))
+
+
+def _remark(screen: Screen, view: FrontView, number: int, chosen: int | None) -> Text:
+    words = [Text("supported")] if view.supported and view.supported[number - 1] else []
+    if number in (view.picked, chosen):
+        words.append(screen.text("picked" if number == view.picked else "chosen", "bold"))
+    return Text(", ").join(words)
