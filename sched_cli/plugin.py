@@ -8,7 +8,7 @@ from sched_cli.model.schedule import Piece
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
-from sched_cli.solvers.support.sequences import batch_timetable, timetable
+from sched_cli.timing.timetables import batch_timetable, timetable
 
 __all__ = [
     "Budget",

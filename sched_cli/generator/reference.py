@@ -10,8 +10,9 @@ from sched_cli.generator.priorities import ranked
 from sched_cli.model.measure import Measure, makespan
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.support.sequences import batch_timetable, sequence_schedule
 from sched_cli.solvers.support.values import completion_times
+from sched_cli.timing.floor import Floor
+from sched_cli.timing.timetables import batch_timetable, sequence_schedule
 
 # Where times vary, exact numbers gain digits with every job. Floats then stand in, rounded well towards lateness.
 _MOST_EXACT_JOBS = 200
@@ -115,7 +116,9 @@ def _batched(task: Task, tier: list[int], most: int) -> list[list[int]]:
     filling: dict[int, tuple[list[int], Number]] = {}
     for job in tier:
         batch, load = filling.get(kind[job], ([], 0))
-        if not 0 < len(batch) < most or job in followers or (capacity is not None and load + size[job] > capacity):
+        is_full = not 0 < len(batch) < most or (capacity is not None and load + size[job] > capacity)
+        is_apart = Feature.ELIGIBILITY in task.features and not task.common_machines([*batch, job])
+        if is_full or is_apart or job in followers:
             batch, load = [], 0
             batches.append(batch)
         batch.append(job)
@@ -136,11 +139,11 @@ def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[
         return lines
     loads = [0.0] * task.machines
     for batch in batches:
-        ends = [
-            load + to_float(combine([task.duration(job, machine, task.start) for job in batch]))
-            for machine, load in enumerate(loads)
-        ]
-        machine = ends.index(min(ends))
+        ends = {
+            machine: loads[machine] + to_float(combine([task.duration(job, machine, task.start) for job in batch]))
+            for machine in task.common_machines(batch)
+        }
+        machine = min(ends, key=ends.__getitem__)
         lines[machine].append(batch)
         loads[machine] = ends[machine]
     return lines
@@ -148,26 +151,16 @@ def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[
 
 def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
     """Jobs enter in waves, and within a wave the operation that can start first goes first."""
-    free, ends = [task.start] * task.machines, list(task.release)
-    predecessors: dict[int, list[int]] = {}
-    for before, after in task.precedence:
-        predecessors.setdefault(after, []).append(before)
+    floor = Floor(task)
     for tier in tiers:
-        waiting = tier[::-1]
-        wave: dict[int, list[tuple[int, Number]]] = {}
+        waiting, wave = tier[::-1], list[int]()
         while waiting or wave:
-            while (
-                waiting and len(wave) < 2 * task.machines and wave.keys().isdisjoint(predecessors.get(waiting[-1], ()))
-            ):
-                job = waiting.pop()
-                ends[job] = max(ends[other] for other in (job, *predecessors.get(job, ())))
-                wave[job] = list(task.routes[job])
-            choices = [
-                (job, visit) for job, left in wave.items() for visit in (left if task.is_open_shop else left[:1])
-            ]
-            job, (machine, length) = min(choices, key=lambda choice: max(ends[choice[0]], free[choice[1][0]]))
-            ends[job] = free[machine] = max(ends[job], free[machine]) + length
-            wave[job].remove((machine, length))
-            if not wave[job]:
-                del wave[job]
-    return ends
+            while waiting and len(wave) < 2 * task.machines and not floor.blockers[waiting[-1]]:
+                wave.append(waiting.pop())
+            steps = [(job, step) for job in wave for step in floor.ready(job)]
+            choices = [(job, step, machine) for job, step in steps for machine in task.operations[job][step]]
+            job, step, machine = min(choices, key=lambda choice: floor.span(*choice)[0])
+            floor.place(job, step, machine)
+            if not floor.left[job]:
+                wave.remove(job)
+    return floor.job_free

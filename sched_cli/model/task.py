@@ -176,14 +176,19 @@ class Task:
         maxima = [measure for measure in self.objectives if not measure.is_sum]
         return (total(sums) if sums[1:] else sums[0], *maxima)
 
+    def common_machines(self, jobs: Sequence[int]) -> list[int]:
+        """Those that each of these jobs may use, outside shops."""
+        first, *others = (self.operations[job][0] for job in jobs)
+        return [machine for machine in first if all(machine in choices for choices in others)]
+
     def asking(self, goal: Goal, objectives: Iterable[Measure], limits: Iterable[Limit]) -> "Task":
         """Another question about the same machines and jobs."""
         return replace(self, goal=goal, objectives=tuple(objectives), limits=tuple(limits))
 
     def duration(self, job: int, machine: int = 0, time: Number = 0, position: int = 1, earlier: Number = 0) -> Number:
-        """How long an uncompressed job takes, outside shops. `position` counts from 1 and `earlier` is S."""
-        if self.listed_operations and Feature.UNRELATED_MACHINES in self.features:
-            return self.listed_operations[job][0][machine]
+        """How long an uncompressed job takes on the machine. `position` counts from 1 and `earlier` is S."""
+        if self.listed_operations and not self.features.isdisjoint((Feature.UNRELATED_MACHINES, Feature.SHOP)):
+            return simplify(sum([choices.get(machine, 0) for choices in self.listed_operations[job]]))
         base, rate, formulas = self.times
         if formulas is not None:
             length = evaluate(formulas[job], {START_TIME: time, POSITION: position, EARLIER_WORK: earlier})

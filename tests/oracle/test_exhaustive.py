@@ -10,7 +10,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Piece
 from sched_cli.runner.rows import rows_of
 from sched_cli.solvers.contract import Solver, infeasible, optimal
-from sched_cli.solvers.support.sequences import batch_timetable, sequence_schedule
+from sched_cli.timing.timetables import batch_timetable, sequence_schedule
 from tests.notation.random_problems import random_problems
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of
 from tests.oracle.exhaustive import best

@@ -2,15 +2,17 @@
 
 from collections import Counter, deque
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
-from typing import NamedTuple
 
 from sched_cli.model.answer import Entry
 from sched_cli.model.errors import InputError, listing
 from sched_cli.model.machine_labels import machine_numbers
-from sched_cli.model.numbers import Number, divide, simplify
+from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Feature, Task
+from sched_cli.timing.floor import Floor
 
 
 def timed_rows(task: Task, entries: Sequence[Entry | Row]) -> list[Row]:
@@ -25,12 +27,12 @@ def timed_rows(task: Task, entries: Sequence[Entry | Row]) -> list[Row]:
     if is_timed or is_placed:
         _require("machine", [entry.job for entry, machine in zip(entries, machines) if machine is None])
     if not is_timed:
-        return _Timer(task).in_turn(rows, is_placed)
+        return _Timer(task, rows).in_turn(rows, is_placed)
     _require("start or end", [entry.job for entry in entries if entry.start is None and entry.end is None])
     if task.batches and all(entry.batch is None for entry in entries):
         _number_batches(task, rows, entries)
     if any(entry.start is None or entry.end is None for entry in entries):
-        _Timer(task).fill_in(rows, entries)
+        _fill_in(task, rows, entries)
     return rows
 
 
@@ -63,68 +65,70 @@ def _number_batches(task: Task, rows: list[Row], entries: Sequence[Entry | Row])
         row.batch = numbers.setdefault((row.machine, entry.start, entry.end), len(numbers) + 1)
 
 
-class _Past(NamedTuple):
-    """What a machine has done so far, on which the next job's time and setup may depend."""
-
-    jobs: int = 0
-    work: Number = 0
-    group: int | None = None
+def _fill_in(task: Task, rows: list[Row], entries: Sequence[Entry | Row]) -> None:
+    """Give each row the time that it lacks. Rows of unknown jobs and machines are left to the checker."""
+    if task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.SERIAL_BATCHES}:
+        _require("start", [entry.job for entry in entries if entry.start is None])
+    timer = _Timer(task, rows)
+    pairs = [pair for pair in zip(rows, entries) if timer.knows(pair[0])]
+    pairs.sort(key=lambda pair: pair[0].end if pair[1].start is None else pair[0].start)
+    lengths = [timer.length_in_turn(row) for row, _ in pairs]
+    if Feature.PARALLEL_BATCHES in task.features:
+        longest: dict[tuple[int, int | None], Number] = {}
+        for (row, _), length in zip(pairs, lengths):
+            longest[row.machine, row.batch] = max(length, longest.get((row.machine, row.batch), 0))
+        lengths = [longest[row.machine, row.batch] for row, _ in pairs]
+    for (row, entry), length in zip(pairs, lengths):
+        if entry.end is None:
+            row.end = simplify(row.start + length)
+        elif entry.start is None:
+            row.start = simplify(row.end - length)
 
 
 class _Timer:
-    """Works out times, row by row. Rows of unknown jobs and machines get no length, and are left to the checker."""
+    """Puts rows on a Floor. One that the instance cannot explain gets no length, and is left to the checker."""
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.routes = task.routes if task.problem.is_shop else None
+    def __init__(self, task: Task, rows: Sequence[Row]) -> None:
         self.index = {name: job for job, name in enumerate(task.ids)}
-        self.free: dict[int, Number] = dict.fromkeys(range(1, task.machines + 1), task.start)  # by machine
-        self.past = dict.fromkeys(self.free, _Past())
-        self.done: dict[int, Number] = {}  # by job: when its latest row completes
-        self.steps: Counter[int] = Counter()  # by job: its rows so far
-        self.visits: Counter[tuple[int, int]] = Counter()  # the same, by job and machine
-        self.predecessors: dict[int, list[int]] = {}
-        for before, after in task.precedence:
-            self.predecessors.setdefault(after, []).append(before)
+        if cuts := {row.job: row.compression for row in rows if row.compression}:
+            base = [length - cuts.get(name, 0) for name, length in zip(task.ids, task.times.base)]
+            task = replace(task, times=task.times._replace(base=base))
+        self.task, self.floor = task, Floor(task)
 
-    def fill_in(self, rows: list[Row], entries: Sequence[Entry | Row]) -> None:
-        """Give each row the time that it lacks."""
-        task = self.task
-        if task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.SERIAL_BATCHES}:
-            _require("start", [entry.job for entry in entries if entry.start is None])
-        pairs = [pair for pair in zip(rows, entries) if pair[0].job in self.index and pair[0].machine in self.free]
-        pairs.sort(key=lambda pair: pair[0].end if pair[1].start is None else pair[0].start)
-        lengths = [self._run(row, row.start) for row, _ in pairs]
-        if Feature.PARALLEL_BATCHES in task.features:
-            longest: dict[tuple[int, int | None], Number] = {}
-            for (row, _), length in zip(pairs, lengths):
-                longest[row.machine, row.batch] = max(length, longest.get((row.machine, row.batch), 0))
-            lengths = [longest[row.machine, row.batch] for row, _ in pairs]
-        for (row, entry), length in zip(pairs, lengths):
-            if entry.end is None:
-                row.end = simplify(row.start + length)
-            elif entry.start is None:
-                row.start = simplify(row.end - length)
+    def knows(self, row: Row) -> bool:
+        return row.job in self.index and 1 <= row.machine <= self.task.machines
+
+    def length_in_turn(self, row: Row) -> Number:
+        """How long the row lasts from its start, as the next on its machine."""
+        job, machine = self.index[row.job], row.machine - 1
+        if (step := self._step(row)) is None:
+            return 0
+        try:
+            length = self.floor.end_from(job, step, machine, row.start) - row.start
+            self.floor.place(job, step, machine)
+        except (ArithmeticError, TypeError):  # a formula has no real value at this start
+            return 0
+        return 0 if isinstance(length, complex) else length
 
     def in_turn(self, rows: list[Row], is_placed: bool) -> list[Row]:
-        """Time the rows in their order. Without a machine, a job takes the one on which it ends first."""
+        """Time the rows in their order. Without a machine, an operation takes the one on which it ends first."""
         if self.task.problem.is_shop and not is_placed:
-            rows = self._operations(rows)
-            for row in rows:
-                if row.job in self.index:
-                    self._place([row])
-            return rows
+            mentions = Counter(row.job for row in rows)
+            rows = [Row(row.job, 0, 0, 0) for row in rows for _ in range(self._operations(row, mentions))]
         batches = self._batches([row for row in rows if row.job in self.index])
         if is_placed:
-            self._place_by_machine([batch for batch in batches if batch[0].machine in self.free])
+            self._place_by_machine([batch for batch in batches if self.knows(batch[0])])
             return rows
         for batch in batches:
-            job = self.index[batch[0].job]
-            machine = min(self.free, key=lambda machine: self._end_on(job, machine))
+            machine = self._best_machine([self.index[row.job] for row in batch])
             for row in batch:
-                row.machine = machine
+                row.machine = machine + 1
             self._place(batch)
         return rows
+
+    def _operations(self, row: Row, mentions: Counter[str]) -> int:
+        """In a shop a job's name stands for its next operation or, if it comes only once, for all of them."""
+        return len(self.task.operations[self.index[row.job]]) if mentions[row.job] == 1 and row.job in self.index else 1
 
     def _batches(self, rows: list[Row]) -> list[list[Row]]:
         if not self.task.batches:
@@ -136,16 +140,12 @@ class _Timer:
             batches.setdefault((row.machine, row.batch), []).append(row)
         return list(batches.values())
 
-    def _operations(self, rows: list[Row]) -> list[Row]:
-        """In a shop a job's name stands for its next operation or, if it comes only once, for all of them."""
-        assert self.routes is not None
-        mentions, seen, operations = Counter(row.job for row in rows), Counter[str](), []
-        for row in rows:
-            visits = self.routes[self.index[row.job]] if row.job in self.index else ()
-            turn = visits if mentions[row.job] == 1 else visits[seen[row.job] : seen[row.job] + 1]
-            operations += [Row(row.job, visit.machine + 1, 0, 0) for visit in turn] or [Row(row.job, 1, 0, 0)]
-            seen[row.job] += 1
-        return operations
+    def _best_machine(self, jobs: list[int]) -> int:
+        job, step = jobs[0], next(iter(self.floor.left[jobs[0]]), 0)
+        machines = self.task.common_machines(jobs) if jobs[1:] else self.task.operations[job][step]
+        if not self.floor.left[job]:
+            return next(iter(machines), 0)
+        return min(machines, key=lambda machine: self.floor.span(job, step, machine)[1], default=0)
 
     def _place_by_machine(self, batches: list[list[Row]]) -> None:
         queues: dict[int, deque[list[Row]]] = {}
@@ -156,56 +156,30 @@ class _Timer:
             for queue in [queue for queue in waiting if self._is_ready(queue[0])] or waiting[:1]:
                 self._place(queue.popleft())
 
-    def _is_ready(self, batch: list[Row]) -> bool:
-        """Whether the operations and the jobs that must come before it are placed."""
-        jobs = {self.index[row.job] for row in batch}
-        if self.routes and not self.task.is_open_shop:
-            visits = self.routes[job := min(jobs)]
-            if self.steps[job] < len(visits) and visits[self.steps[job]].machine + 1 != batch[0].machine:
-                return False
-        before = {other for job in jobs for other in self.predecessors.get(job, ())} - jobs
-        return all(self.steps[job] >= (len(self.routes[job]) if self.routes else 1) for job in before)
+    def _step(self, row: Row) -> int | None:
+        """Which of its job's operations the row is. In a shop, the first that is left for its machine."""
+        job = self.index[row.job]
+        if not self.task.problem.is_shop:
+            return 0
+        return next((step for step in self.floor.left[job] if row.machine - 1 in self.task.operations[job][step]), None)
 
-    def _end_on(self, job: int, machine: int) -> Number:
-        start = max(self.free[machine], self.task.release[job])
-        return start + self._duration(job, machine, start)
+    def _is_ready(self, batch: list[Row]) -> bool:
+        jobs = [self.index[row.job] for row in batch]
+        if self.task.problem.is_shop:
+            return (step := self._step(batch[0])) is None or step in self.floor.ready(jobs[0])
+        return self.floor.is_ready(jobs)
 
     def _place(self, batch: list[Row]) -> None:
-        task, machine = self.task, batch[0].machine
-        jobs = [self.index[row.job] for row in batch]
-        time = self.free[machine]
-        if task.batches:
-            time += max(map(task.setup_time, jobs))
-        elif task.group is not None and task.group[jobs[0]] != self.past[machine].group:
-            time += task.setup_time(jobs[0], time)
-        awaited = [other for job in jobs for other in (job, *self.predecessors.get(job, ())) if other in self.done]
-        time = end = max(time, *(task.release[job] for job in jobs), *(self.done[job] for job in awaited))
+        floor, jobs, machine = self.floor, [self.index[row.job] for row in batch], batch[0].machine - 1
         for row in batch:
-            row.start = end if Feature.SERIAL_BATCHES in task.features else time
-            row.end = simplify(row.start + self._run(row, row.start))
-            end = max(end, row.end)
-        for job, row in zip(jobs, batch):
-            row.end = end if Feature.PARALLEL_BATCHES in task.features else row.end
-            self.done[job] = row.end if Feature.ITEM_AVAILABILITY in task.features else end
-        self.free[machine] = end
-
-    def _run(self, row: Row, start: Number) -> Number:
-        """Record the row as the next on its machine, and return how long it lasts."""
-        task, job, machine = self.task, self.index[row.job], row.machine
-        self.steps[job] += 1
-        if self.routes:
-            lengths = [visit.length for visit in self.routes[job] if visit.machine + 1 == machine]
-            earlier = self.visits[job, machine]
-            self.visits[job, machine] += 1
-            return lengths[earlier] if earlier < len(lengths) else 0
-        length, past = self._duration(job, machine, start), self.past[machine]
-        group = task.group[job] if task.group else None
-        self.past[machine] = _Past(past.jobs + 1, past.work + task.times.base[job], group)
-        return length - divide(row.compression or 0, task.speeds[machine - 1])
-
-    def _duration(self, job: int, machine: int, start: Number) -> Number:
-        past = self.past[machine]
-        try:
-            return self.task.duration(job, machine - 1, start, past.jobs + 1, past.work)
-        except ArithmeticError:
-            return 0
+            row.start = row.end = max(floor.machine_free[machine], floor.job_free[jobs[0]])
+        placed = len(floor.pieces)
+        # A job that is listed too often can take a formula to a position where it has no real value.
+        with suppress(ArithmeticError, TypeError):
+            if self.task.batches:
+                floor.place_batch(jobs, machine)
+            elif (step := self._step(batch[0])) is not None:
+                floor.place(jobs[0], step, machine)
+        for row, piece in zip(batch, floor.pieces[placed:]):
+            if not isinstance(piece.end, complex):
+                row.start, row.end = piece.start, piece.end

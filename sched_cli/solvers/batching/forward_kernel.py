@@ -8,7 +8,7 @@ from sched_cli.solvers.batching.chains import Chain, positions, strides
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel, subroutine
-from sched_cli.solvers.support.kernels.lookup import Costs, Timing, cost_at
+from sched_cli.solvers.support.kernels.costs import Costs, cost_at
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill, moves_to
 from sched_cli.solvers.support.labels.store import (
@@ -23,7 +23,8 @@ from sched_cli.solvers.support.labels.store import (
     offer,
     sift,
 )
-from sched_cli.solvers.support.sequences import batch_timetable
+from sched_cli.timing.rule import Timing
+from sched_cli.timing.timetables import batch_timetable
 
 
 class Lattice(NamedTuple):

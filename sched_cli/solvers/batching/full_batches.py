@@ -10,8 +10,8 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of
 from sched_cli.solvers.support.conditions.linear_times import are_proportional, relative_growth, stays_shorter
-from sched_cli.solvers.support.sequences import batch_timetable
 from sched_cli.solvers.support.values import keeps_limits
+from sched_cli.timing.timetables import batch_timetable
 
 _MOST_MAKESPANS = 4
 NEEDS_ONE_ORDER_OF_LENGTH = "it needs jobs whose order of length is the same at every start"

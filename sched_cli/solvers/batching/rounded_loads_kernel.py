@@ -18,7 +18,7 @@ from sched_cli.solvers.support.kernels.compiling import Array, kernel
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.labels.search import fill, moves_to
 from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full
-from sched_cli.solvers.support.sequences import batch_timetable
+from sched_cli.timing.timetables import batch_timetable
 
 _ROUNDING = 1e-9  # more than floats lose in a load
 _STEPS_PER_LABEL = 50

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sched_cli.solvers.general.subsets_pruning import Pruning, drop_hopeless
 from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel
-from sched_cli.solvers.support.kernels.lookup import Costs, Timing, charged, length_at, setup_at
+from sched_cli.solvers.support.kernels.costs import Costs, charged
 from sched_cli.solvers.support.labels.store import (
     LABEL_COUNT,
     OPEN_STATE,
@@ -16,6 +16,7 @@ from sched_cli.solvers.support.labels.store import (
     is_full,
     sift,
 )
+from sched_cli.timing.rule import NO_FAMILY, Timing, past_after, place_batch
 
 
 class Layout(NamedTuple):
@@ -38,21 +39,17 @@ class Steps(NamedTuple):
     machines: int
     are_identical: bool
     is_batching: bool
-    is_parallel: bool
     completes_items: bool
     is_ordered: bool  # a move lists its batch's jobs as digits, and is not a bit mask
     capacity: int
     size: Array
     kind: Array
-    group: Array
     group_members: Array
     predecessors: Array
     successors: Array  # left empty where batches may hold both jobs of a pair
     rounding: Value
-    ignores_clock: bool  # a job's length is a formula that the set before it settles
-    length: Array  # scratch: that length, or -1 until it is known
     batch: Array  # scratch: the jobs of the batch at hand
-    ends: Array  # scratch: when each of them ends
+    ends: Array  # scratch, by job: when each of them ends
 
 
 class Past(NamedTuple):
@@ -156,7 +153,6 @@ def _extend_labels(
         code = 0
         for index in range(count):
             code = code * (len(steps.size) + 1) + steps.batch[index] + 1
-    steps.length[0] = -1
     for label in range(past.first[source], past.first[source + 1]):
         current = int(past.values[label, layout.machine]) if layout.machine >= 0 else 0
         last = steps.machines - 1
@@ -181,37 +177,32 @@ def _put_last(
 ) -> bool:
     """Put the batch at the end of the machine; False if it may not go there."""
     batch, ends, lane = steps.batch, steps.ends, machine if layout.lanes > 1 else 0
-    free = begin = label[layout.time + lane]
-    has_setup = steps.is_batching
-    if layout.group >= 0 and label[layout.group + lane] != steps.group[batch[0]] + 1:
-        previous, used = int(label[layout.group + lane]) - 1, int(label[layout.groups + lane])
-        is_unfinished = steps.machines == 1 and previous >= 0 and steps.group_members[previous] & ~done
-        if is_unfinished or used >> steps.group[batch[0]] & 1:
+    family, ready = NO_FAMILY, timing.start
+    for index in range(count):
+        if not timing.is_choice[machine, batch[index]]:
             return False
-        label[layout.group + lane] = steps.group[batch[0]] + 1
-        label[layout.groups + lane] = used | 1 << steps.group[batch[0]]
-        has_setup = True
-    for index in range(count):
-        begin = max(begin, timing.release[batch[index]])
-        if has_setup:
-            begin = max(begin, free + setup_at(timing, batch[index], free))
         if layout.ready >= 0:
-            begin = max(begin, label[layout.ready + batch[index]])
-    position = earlier = free * 0
+            ready = max(ready, label[layout.ready + batch[index]])
+    if layout.group >= 0:
+        family, used, own = (
+            int(label[layout.group + lane]) - 1,
+            int(label[layout.groups + lane]),
+            timing.family[batch[0]],
+        )
+        is_unfinished = steps.machines == 1 and family >= 0 and steps.group_members[family] & ~done
+        if own != family and (is_unfinished or used >> own & 1):
+            return False
+        label[layout.group + lane], label[layout.groups + lane] = own + 1, used | 1 << own
+    free = label[layout.time + lane]
+    past = family, free * 0, free * 0
     if layout.position >= 0:
-        position, earlier = label[layout.position + lane] + 1, label[layout.earlier + lane]
-        label[layout.position + lane] = position
-        label[layout.earlier + lane] = earlier + timing.basic_time[batch[0]]
-    time = begin
-    for index in range(count):
-        start = begin if steps.is_parallel else time
-        if not steps.ignores_clock or steps.length[0] < 0:
-            steps.length[0] = length_at(timing, machine, batch[index], start, position, earlier)
-        ends[index] = start + steps.length[0]
-        time = max(time, ends[index])
+        past = family, label[layout.position + lane], label[layout.earlier + lane]
+        _, label[layout.position + lane], label[layout.earlier + lane] = past_after(timing, past, batch[0])
+    _, time = place_batch(timing, machine, free, past, batch, 0, count, ready, ends)
     label[layout.time + lane] = time
     for index in range(count):
-        job, end = batch[index], ends[index] if steps.completes_items else time
+        job = batch[index]
+        end = ends[job] if steps.completes_items else time
         if end > timing.deadline[job]:
             return False
         for criterion in range(len(costs.empty)):

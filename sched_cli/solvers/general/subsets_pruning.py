@@ -6,8 +6,9 @@ from typing import NamedTuple
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, split_cost
 from sched_cli.solvers.support.kernels.compiling import Array, Value, subroutine
-from sched_cli.solvers.support.kernels.lookup import Costs, Timing, charged
+from sched_cli.solvers.support.kernels.costs import Costs, charged
 from sched_cli.solvers.support.labels.store import LABEL_COUNT, OPEN_STATE, SIFTED_COUNT, Labels, move_label
+from sched_cli.timing.rule import Timing
 
 
 class Pruning(NamedTuple):

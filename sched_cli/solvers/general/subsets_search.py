@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from sched_cli.model.formula import START_TIME, symbols
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_infinite
 from sched_cli.model.problem import Goal
@@ -26,7 +25,7 @@ from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill
 from sched_cli.solvers.support.labels.store import Labels
 from sched_cli.solvers.support.progress import Progress
-from sched_cli.solvers.support.sequences import batch_timetable
+from sched_cli.timing.timetables import batch_timetable
 
 _TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}
 _ROUNDING = 1e-14  # times in floats that differ by less than this share are one time
@@ -143,19 +142,15 @@ def _steps(tables: Tables) -> Steps:
         machines=tables.machines,
         are_identical=task.has_identical_machines,
         is_batching=batches is not None,
-        is_parallel=Feature.PARALLEL_BATCHES in task.features,
         completes_items=Feature.ITEM_AVAILABILITY in task.features,
         is_ordered=batches is None or order_in_batch_matters(task),
         capacity=capacity,
         size=mode.indices(sizes),
         kind=mode.indices(batches.kind if batches else list(task.jobs)),
-        group=mode.indices(task.group or [0] * len(task.ids)),
         group_members=mode.indices(members),
         predecessors=mode.indices(dominance.leaders),
         successors=mode.indices([0 if batches else dominance.followers(job) for job in task.jobs]),
         rounding=mode.number(_ROUNDING if mode.floating else 0),
-        ignores_clock=tables.machines == 1 and not batches and bool(task.times.formulas) and not _reads_clock(task),
-        length=mode.number_zeros(1),
         batch=mode.index_zeros(len(task.ids) + 1),
         ends=mode.number_zeros(len(task.ids)),
     )
@@ -211,13 +206,9 @@ def _delay_persists(tables: Tables) -> bool:
     task = tables.task
     if len(tables.measures) != 1 or task.goal is not Goal.MINIMUM or not task.features <= WITHOUT_WAITING:
         return False
-    if min(task.times.rate) < 0 or _reads_clock(task):
+    if min(task.times.rate) < 0 or not tables.timing.ignores_clock:
         return False
     return tables.measures[0].is_sum and all(cost.is_convex() for cost in tables.measures[0].costs.values())
-
-
-def _reads_clock(task: Task) -> bool:
-    return any(START_TIME in symbols(formula) for formula in task.times.formulas or ())
 
 
 def _whole_sizes(task: Task) -> tuple[list[int], int]:

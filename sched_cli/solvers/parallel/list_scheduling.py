@@ -9,7 +9,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import NEEDS_TOTAL_COMPLETION, total_completion_jobs
-from sched_cli.solvers.support.sequences import jobs_other_than, timetable
+from sched_cli.timing.timetables import jobs_other_than, timetable
 
 
 def list_orders(task: Task, jobs: Iterable[int], before: Sequence[Sequence[int]] = ()) -> list[list[int]]:

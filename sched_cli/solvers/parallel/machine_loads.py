@@ -16,8 +16,8 @@ from sched_cli.solvers.parallel.packing import MakespanPacking, PackingSearch
 from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of, weights_of
 from sched_cli.solvers.support.grid import Grid, common_unit
-from sched_cli.solvers.support.sequences import timetable
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
+from sched_cli.timing.timetables import timetable
 
 _STEPS_PER_CANDIDATE = 100
 _LONG_RUN = 3e9  # steps; beyond them the flow method is as a rule much faster

@@ -16,8 +16,8 @@ from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.support.bounds.loads import identical_bound
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.support.grid import Grid
-from sched_cli.solvers.support.sequences import jobs_other_than, timetable
 from sched_cli.solvers.support.values import is_good_enough
+from sched_cli.timing.timetables import jobs_other_than, timetable
 
 _USUAL_STEPS_PER_JOB = 1_000  # the first packing most often meets the bound
 

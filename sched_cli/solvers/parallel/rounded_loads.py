@@ -13,8 +13,8 @@ from sched_cli.solvers.parallel.machine_loads import MachineLoads, first_answer,
 from sched_cli.solvers.support.bounds.loads import load_bound
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.support.grid import Grid
-from sched_cli.solvers.support.sequences import timetable
 from sched_cli.solvers.support.values import best_of, objective_of
+from sched_cli.timing.timetables import timetable
 
 _USUAL_EPSILON = 0.01  # for the estimate of the work, which does not see the budget
 

@@ -9,7 +9,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.single.whole_arrays import cost_by_tick
 from sched_cli.solvers.support.grid import Grid, WholeCost
 from sched_cli.solvers.support.kernels.compiling import Array
-from sched_cli.solvers.support.sequences import timetable
+from sched_cli.timing.timetables import timetable
 
 
 class Network(NamedTuple):

@@ -14,8 +14,8 @@ from sched_cli.solvers.support.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.progress import Progress
-from sched_cli.solvers.support.sequences import timetable
 from sched_cli.solvers.support.values import keeps_limits
+from sched_cli.timing.timetables import timetable
 
 _BYTES_PER_ARC = 120
 _STEPS_PER_ARC = 3

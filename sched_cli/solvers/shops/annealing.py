@@ -12,12 +12,13 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.shops.annealing_kernel import Walk, Works, anneal
 from sched_cli.solvers.shops.dispatch_rules import most_urgent_first
-from sched_cli.solvers.shops.shop_floor import ShopFloor, order_of, shop_timetable
 from sched_cli.solvers.support.grid import Grid, WholeCost, WholeCosts, most_units
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.values import keeps_limits
+from sched_cli.timing.floor import Floor
+from sched_cli.timing.timetables import order_of, shop_timetable
 
 # In mean lengths of an operation. A move shifts many terms of a sum at once, so a sum takes more heat.
 _HOT, _COLD, _COLD_IF_OPEN = 0.7, 0.1, 0.005
@@ -44,7 +45,7 @@ class ShopAnnealing:
         ]
         tick, slope, jump = np.array([piece for own in pieces for piece in own], dtype=float).reshape(-1, 3).T.copy()
         machine, length = np.array([visit for own in grid.visits for visit in own]).T.copy()
-        successors = ShopFloor(task).successors
+        successors = Floor(task).successors
         self._works = Works(
             job=_whole([job for job, _ in self._steps]),
             machine=machine,

@@ -3,10 +3,10 @@
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.solvers.contract import SHOP_FEATURES
-from sched_cli.solvers.shops.shop_floor import ShopFloor
+from sched_cli.timing.floor import Floor
 
 
-def least_values(floor: ShopFloor) -> list[Number] | None:
+def least_values(floor: Floor) -> list[Number] | None:
     """Lower bounds on the objectives of any way to finish; None if all of them break a limit."""
     if not floor.task.features <= SHOP_FEATURES:
         return [-INFINITY] * len(floor.task.merged_objectives)
@@ -14,7 +14,7 @@ def least_values(floor: ShopFloor) -> list[Number] | None:
     # By machine: each operation's job, earliest start and length, and the job's work that must follow it.
     queues: dict[int, list[tuple[int, Number, Number, Number]]] = {}
     for job, left in enumerate(floor.left):
-        visits = [floor.operations[job][operation] for operation in left]
+        visits = [floor.task.routes[job][operation] for operation in left]
         work = sum(length for _, length in visits)
         for machine, length in visits:
             work -= length

@@ -10,9 +10,9 @@ from sched_cli.model.numbers import INFINITY, Number, divide, is_infinite
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.shops.shop_floor import ShopFloor
 from sched_cli.solvers.support.conditions.criteria import makespan_jobs
 from sched_cli.solvers.support.values import keeps_limits
+from sched_cli.timing.floor import Floor
 
 _MOST_VARIATIONS, _MOST_VARIED_OPERATIONS = 24, 4_000
 _NOISE = 100, 130  # the range of the factor on the work
@@ -76,7 +76,7 @@ def _need(measure: Measure, midway: Number, job: int, work: Number) -> tuple[Num
 
 def _without_delay(task: Task, priority: _Priority) -> Schedule:
     """A machine that falls idle takes the first of the jobs that wait for it."""
-    floor, work = ShopFloor(task), list(task.times.base)
+    floor, work = Floor(task), list(task.times.base)
     queues: list[list[tuple[tuple[Number, ...], int, int, int]]] = [[] for _ in range(task.machines)]
     # At the time the job is free, and so is the machine, unless that is -1.
     events = [(task.release[job], job, -1) for job in task.jobs if not floor.blockers[job]]
@@ -88,14 +88,14 @@ def _without_delay(task: Task, priority: _Priority) -> Schedule:
             woken.add(freed)
             key = priority(job, work[job])
             for operation in floor.ready(job):
-                woken.add(machine := floor.operations[job][operation].machine)
+                woken.add(machine := floor.task.routes[job][operation].machine)
                 heappush(queues[machine], (key, job, operation, len(floor.left[job])))
         for machine in sorted(woken - {-1}):
             while queues[machine] and floor.machine_free[machine] <= now:
                 _, job, operation, left = heappop(queues[machine])
                 if left != len(floor.left[job]):  # another machine of the open shop has taken the job since
                     continue
-                work[job] -= floor.operations[job][operation].length
+                work[job] -= floor.task.routes[job][operation].length
                 heappush(events, (floor.place(job, operation), job, machine))
                 for after in floor.successors[job] if left == 1 else ():
                     if not floor.blockers[after]:
@@ -105,7 +105,7 @@ def _without_delay(task: Task, priority: _Priority) -> Schedule:
 
 def _job_by_job(task: Task, priority: _Priority) -> Schedule:
     """No job is ever held up by one that comes after it, which tight bounds may need."""
-    floor, work = ShopFloor(task), task.times.base
+    floor, work = Floor(task), task.times.base
     waiting = sorted((priority(job, work[job]), job) for job in task.jobs if not floor.blockers[job])
     while waiting:
         _, job = heappop(waiting)

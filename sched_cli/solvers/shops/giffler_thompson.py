@@ -12,8 +12,8 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.general.cp_sat.solver import CpSat
 from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.shops.dispatch_rules import dispatched
-from sched_cli.solvers.shops.shop_floor import ShopFloor
 from sched_cli.solvers.support.values import is_good_enough, nondominated, values_of
+from sched_cli.timing.floor import Floor
 
 # Up to here the search ends before CP-SAT is loaded.
 _FEW_OPERATIONS = 12
@@ -49,10 +49,10 @@ class ShopSearch(Solver):
         return None
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        archive, root = _Archive(task), ShopFloor(task)
+        archive, root = _Archive(task), Floor(task)
         for schedule in dispatched(task, budget):
             archive.add(schedule)
-        size = sum(map(len, root.operations))
+        size = sum(map(len, task.operations))
         least = least_values(root)
         bound = sum(least) if least and task.goal is Goal.MINIMUM else None
         path = [iter([root])]
@@ -97,9 +97,9 @@ class _Archive:
         return [sum(values)] if self._task.goal is Goal.MINIMUM else values
 
 
-def _branches(floor: ShopFloor) -> Iterator[ShopFloor]:
+def _branches(floor: Floor) -> Iterator[Floor]:
     ready = [
-        (floor.start_of(job, operation), job, operation, *floor.operations[job][operation])
+        (floor.start_of(job, operation), job, operation, *floor.task.routes[job][operation])
         for job in floor.task.jobs
         for operation in floor.ready(job)
     ]

@@ -5,9 +5,8 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
-from sched_cli.solvers.shops.shop_floor import shop_timetable
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
-from sched_cli.solvers.support.sequences import jobs_other_than
+from sched_cli.timing.timetables import jobs_other_than, shop_timetable
 
 _SHOPS = frozenset({Feature.SHOP, Feature.SEVERAL_MACHINES})
 

@@ -13,7 +13,7 @@ from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infea
 from sched_cli.solvers.reductions.bisection import Bisection
 from sched_cli.solvers.support.bounds.preemptive import preemptive_lateness
 from sched_cli.solvers.support.grid import Grid
-from sched_cli.solvers.support.sequences import sequence_schedule
+from sched_cli.timing.timetables import sequence_schedule
 
 _USUAL_STEPS_PER_PAIR = 5_000  # of jobs
 

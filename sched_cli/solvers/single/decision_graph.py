@@ -22,8 +22,8 @@ from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels.search import answers, fill
 from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full, offer
-from sched_cli.solvers.support.sequences import sequence_schedule, then_the_rest
 from sched_cli.solvers.support.values import is_good_enough
+from sched_cli.timing.timetables import sequence_schedule, then_the_rest
 
 NO_JOB = -1
 BYTES_PER_EDGE = 120  # at the peak, while a graph is built or searched

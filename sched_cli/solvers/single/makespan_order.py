@@ -11,7 +11,7 @@ from sched_cli.solvers.support.conditions.criteria import is_makespan
 from sched_cli.solvers.support.conditions.linear_times import relative_growth
 from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES
 from sched_cli.solvers.support.conditions.separable import CONCAVE, separable_law, symbols_of
-from sched_cli.solvers.support.sequences import then_the_rest
+from sched_cli.timing.timetables import then_the_rest
 
 
 class MakespanOrder(Solver):

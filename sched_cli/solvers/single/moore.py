@@ -16,7 +16,7 @@ from sched_cli.solvers.support.conditions.order_free import (
     Load,
     order_free_load,
 )
-from sched_cli.solvers.support.sequences import then_the_rest
+from sched_cli.timing.timetables import then_the_rest
 
 
 class Moore(OrderFreeRule):

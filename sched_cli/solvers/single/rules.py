@@ -8,7 +8,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES, Load, order_free_load
-from sched_cli.solvers.support.sequences import sequence_schedule
+from sched_cli.timing.timetables import sequence_schedule
 
 
 def optimal_order(task: Task, order: Iterable[int]) -> Outcome:

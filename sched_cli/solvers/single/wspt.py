@@ -20,8 +20,8 @@ from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
 from sched_cli.solvers.support.conditions.linear_times import are_proportional
-from sched_cli.solvers.support.sequences import sequence_schedule
 from sched_cli.solvers.support.values import best_of
+from sched_cli.timing.timetables import sequence_schedule
 
 _STEPS_PER_JOB = 1000
 

@@ -5,8 +5,8 @@ import pytest
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.general.subsets import SubsetSearch
 from sched_cli.solvers.single.time_indexed import TimeIndexed
-from sched_cli.solvers.support.sequences import sequence_schedule
 from sched_cli.solvers.support.values import objective_of
+from sched_cli.timing.timetables import sequence_schedule
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
 
 MINIMA = [

@@ -12,8 +12,8 @@ from sched_cli.solvers.single.time_indexed.labels import search_labels
 from sched_cli.solvers.single.time_indexed.network import Lattice
 from sched_cli.solvers.single.time_indexed.prices import Prices
 from sched_cli.solvers.support.kernels.mode import Mode
-from sched_cli.solvers.support.sequences import sequence_schedule
 from sched_cli.solvers.support.values import objective_of
+from sched_cli.timing.timetables import sequence_schedule
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
 PLAIN = [

@@ -7,8 +7,8 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExp
 from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.solvers.general.cp_sat.formulation import Placing
 from sched_cli.solvers.support.grid import common_unit, most_units
-from sched_cli.solvers.support.sequences import batch_timetable
 from sched_cli.solvers.support.values import completion_times
+from sched_cli.timing.timetables import batch_timetable
 
 
 class Batching(Placing):

@@ -16,10 +16,10 @@ from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.search import search
 from sched_cli.solvers.shops.annealing import ShopAnnealing
 from sched_cli.solvers.shops.bounds import least_values
-from sched_cli.solvers.shops.shop_floor import ShopFloor
 from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.grid import most_units
 from sched_cli.solvers.support.values import is_good_enough, objective_of
+from sched_cli.timing.floor import Floor
 
 # In CP-SAT's deterministic seconds, each of which takes a few real ones.
 _EFFORT_OF_A_GLANCE, _OPERATIONS_AT_A_GLANCE = 0.15, 100  # less effort for more operations
@@ -45,7 +45,7 @@ class Minimum:
         self._objective = state_total(formulation, self._task.merged_objectives)
         formulation.model.minimize(self._objective.expression)
         self._schedules, self._bound = known, self._objective.low
-        if Feature.SHOP in self._task.features and (least := least_values(ShopFloor(self._task))):
+        if Feature.SHOP in self._task.features and (least := least_values(Floor(self._task))):
             self._bound = max(self._bound, most_units(sum(least), self._objective.unit))
         self._is_complete, self._random = False, Random(self._budget.seed)
         self._operations = sum(map(len, formulation.grid.visits))

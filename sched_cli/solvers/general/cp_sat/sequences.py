@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExp
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.general.cp_sat.formulation import Formulation, Placing
-from sched_cli.solvers.support.sequences import timetable
+from sched_cli.timing.timetables import timetable
 
 
 class Pool(Formulation):

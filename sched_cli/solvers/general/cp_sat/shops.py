@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpSolver, IntervalVar, IntVar, LinearExp
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
-from sched_cli.solvers.shops.shop_floor import order_of, shop_timetable
+from sched_cli.timing.timetables import order_of, shop_timetable
 
 _MOST_JOBS_FOR_STRONG_PROPAGATION = 15
 _MOST_JOBS_TO_SEARCH = 1_000

@@ -12,8 +12,8 @@ from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.general.cp_sat.conditions import FEATURES, misfit, model_bytes
 from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.shops.dispatch_rules import dispatched, varied
-from sched_cli.solvers.shops.shop_floor import ShopFloor
 from sched_cli.solvers.support.values import objective_of
+from sched_cli.timing.floor import Floor
 
 
 class CpSat(Solver):
@@ -49,6 +49,6 @@ class CpSat(Solver):
 
 def _plainly_best(task: Task, schedules: Iterable[Schedule]) -> Schedule | None:
     """One of a shop's schedules that meets the first lower bound, which saves loading CP-SAT."""
-    if task.goal is Goal.FRONT or (least := least_values(ShopFloor(task))) is None:
+    if task.goal is Goal.FRONT or (least := least_values(Floor(task))) is None:
         return None
     return next((schedule for schedule in schedules if objective_of(task, schedule) <= sum(least)), None)

@@ -36,7 +36,7 @@ class Annealer:
 
     def __init__(self, tables: Tables, start: Lineup, random: Random) -> None:
         self.tables, self.model, self.random = tables, model_of(tables), random
-        self.timing = tables.timing._replace(stack=tables.timing.stack.copy())
+        self.timing = tables.timing._replace(scratch=tables.timing.scratch.copy())
         self.walk = new_walk(tables, self.model, random)
         self.archive = new_archive(tables)
         self.length = float(_FIRST_CYCLE * len(start.jobs))

@@ -31,6 +31,7 @@ def model_of(tables: Tables) -> Model:
         machines=tables.machines,
         lanes=1 if is_coupled else tables.machines,
         is_coupled=is_coupled,
+        has_choices=Feature.ELIGIBILITY in task.features,
         is_batching=task.batches is not None,
         is_parallel=Feature.PARALLEL_BATCHES in task.features,
         completes_items=Feature.ITEM_AVAILABILITY in task.features,
@@ -119,7 +120,7 @@ def load(task: Task, model: Model, walk: Walk, lineup: Lineup) -> None:
     walk.lists[state.ORDER, : len(lineup.jobs)] = [job for lane in lanes for job in lane]
     walk.lists[state.FIRST, 1 : model.lanes + 1] = list(accumulate(map(len, lanes)))
     # On machines that are alike, the best machine for each batch in turn does as well as any.
-    is_fixed = model.is_coupled and task.features & {Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.GROUPS}
+    is_fixed = model.is_coupled and (task.group is not None or not task.has_identical_machines)
     walk.lists[state.MARK, list(lineup.jobs)] = [
         state.JOIN if machine == JOINS else state.ON_MACHINE + machine if is_fixed else state.OPEN
         for machine in lineup.machines

@@ -25,7 +25,8 @@ from sched_cli.solvers.general.local_search.annealing_state import (
 )
 from sched_cli.solvers.support.kernels.chance import fraction
 from sched_cli.solvers.support.kernels.compiling import Array, kernel
-from sched_cli.solvers.support.kernels.lookup import Costs, Timing
+from sched_cli.solvers.support.kernels.costs import Costs
+from sched_cli.timing.rule import Timing
 
 _LEVEL = 1e-13  # a relative change of energy that is only rounding
 _COOLING = 0.03  # for each uphill move that is accepted

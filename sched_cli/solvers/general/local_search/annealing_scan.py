@@ -46,12 +46,10 @@ from sched_cli.solvers.general.local_search.annealing_state import (
     Walk,
 )
 from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined
-from sched_cli.solvers.support.kernels.lookup import Costs, Timing, cost_at, length_at, setup_at
+from sched_cli.solvers.support.kernels.costs import Costs, cost_at
+from sched_cli.timing.rule import NO_FAMILY, Past, Timing, past_after, place, place_batch
 
 _SAME_TIME = 1e-14
-
-# When a machine is free, how many jobs it has had, their basic times, and the family of the last.
-Machine = tuple[Value, Value, Value, Value]
 
 
 @inlined
@@ -68,9 +66,10 @@ def scan(
     machine, count, shift = edit[LANE], edit[COUNT], edit[HIGH] - edit[COUNT]
     dials[SCANS] += 1
     stamp, has_precedence = int(dials[SCANS]), len(predecessors) > 0
-    time, position, work, group = state = _resume(model, lists, facts, columns, machines, edit, timing.start, stamp)
+    time, past = _resume(model, lists, facts, columns, machines, edit, timing, stamp)
+    jobs, ends = arrivals[:, JOB], facts[:, TRIED, END]
     for other in range(model.machines if model.is_coupled else 0):
-        _store(machines, other, state)
+        _store(machines, other, time, past)
     for index in range(count if has_precedence else 0):
         lists[UNFINISHED, arrivals[index, JOB]] = stamp
     can_stop = not model.is_coupled and (is_alone or not (timing.has_programs or model.splits != ABSENT))
@@ -93,45 +92,39 @@ def scan(
             return False, index
         if model.is_batching:
             end = _batch_end(model, lists, predecessors, facts, edit, arrivals, index, last, stamp)
-        begin = timing.release[job]
+        ready = timing.start
         if model.is_coupled:
             for member in range(index, end):
-                begin = _ready_time(lists, predecessors, facts, arrivals[member, JOB], begin)
+                ready = _ready_time(lists, predecessors, facts, arrivals[member, JOB], ready)
             machine = arrivals[index, NEW_MARK] - ON_MACHINE
             if machine < 0:
-                machine = _best_machine(machines, timing, job, begin)
-            time, position = machines[machine, FREE], machines[machine, POSITION]
-            work, group = machines[machine, WORK], machines[machine, GROUP]
+                machine = _best_machine(machines, timing, job, ready)
+            time, past = machines[machine, FREE], _past_of(machines, machine)
 
-        fault, has_setup = 0, model.is_batching  # a split family or an overflow; no model has both
-        if model.splits != ABSENT and lists[KIND, job] != group:
-            fault, has_setup = int(machines[machine, VISITED + lists[KIND, job]] == stamp), True
+        fault = 0  # a split family or an overflow; no model has both
+        if model.splits != ABSENT and lists[KIND, job] != past[0]:
+            fault = int(machines[machine, VISITED + lists[KIND, job]] == stamp)
             if fault and not columns[TOTAL, model.splits]:
                 return False, index
-            machines[machine, VISITED + lists[KIND, job]], group = stamp, float(lists[KIND, job])
+            machines[machine, VISITED + lists[KIND, job]] = stamp
         load = 0
-        for member in range(index, end if has_setup else 0):
-            other = arrivals[member, JOB]
-            load += lists[SIZE, other]
-            begin = max(begin, max(timing.release[other], time + setup_at(timing, other, time)))
-        fault = max(fault, load - model.capacity)
-        begin = time = max(begin, time)
-        position += 1
         for member in range(index, end):
-            other, start = arrivals[member, JOB], begin if model.is_parallel else time
-            facts[other, TRIED, END] = start + length_at(timing, machine, other, start, position, work)
-            time = max(time, facts[other, TRIED, END])
-        work += timing.basic_time[job]
+            if model.has_choices and not timing.is_choice[machine, arrivals[member, JOB]]:
+                return False, index
+            load += lists[SIZE, arrivals[member, JOB]]
+        fault = max(fault, load - model.capacity)
+        _, time = place_batch(timing, machine, time, past, jobs, index, end, ready, ends)
+        past = past_after(timing, past, job)
         for member in range(index, end):
             other = arrivals[member, JOB]
             if not model.completes_items:
                 facts[other, TRIED, END] = time
-            facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = work, machine
+            facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = past[2], machine
             facts[other, TRIED, OPENS], lists[UNFINISHED, other] = member == index, 0
             _charge(model, columns, facts, costs, other, timing.deadline[other], dials[TARGET], fault)
             fault = 0
         if model.is_coupled:
-            _store(machines, machine, (time, position, work, group))
+            _store(machines, machine, time, past)
         index = end
     edit[COUNT], edit[HIGH] = index, index + shift
     return True, index
@@ -139,18 +132,18 @@ def scan(
 
 @inlined
 def _resume(
-    model: Model, lists: Array, facts: Array, columns: Array, machines: Array, edit: Array, start: Value, stamp: int
-) -> Machine:
+    model: Model, lists: Array, facts: Array, columns: Array, machines: Array, edit: Array, timing: Timing, stamp: int
+) -> tuple[Value, Past]:
     """Take up the machine and the columns where the edit begins."""
     position = edit[LOW] - lists[FIRST, edit[LANE]]
     job = lists[ORDER, edit[LOW] - 1] if position else 0
     for column in range(columns.shape[1]):
         columns[SCANNED, column] = facts[job, HEAD, column] if position else columns[EMPTY, column]
     if not position:
-        return start, 0.0, 0.0, -1.0
+        return timing.start, (NO_FAMILY, 0.0, 0.0)
     if model.splits != ABSENT:
         machines[edit[LANE], VISITED + lists[KIND, job]] = stamp
-    return facts[job, PRESENT, END], float(position), facts[job, PRESENT, EARLIER_WORK], float(lists[KIND, job])
+    return facts[job, PRESENT, END], (timing.family[job], float(position), facts[job, PRESENT, EARLIER_WORK])
 
 
 @inlined
@@ -238,13 +231,19 @@ def _best_machine(machines: Array, timing: Timing, job: int, ready: Value) -> in
     """The one that ends the job first and, among those, stands idle least."""
     best, best_end = 0, math.inf
     for machine in range(len(machines)):
-        begin = max(ready, machines[machine, FREE])
-        end = begin + length_at(timing, machine, job, begin, machines[machine, POSITION] + 1, machines[machine, WORK])
-        if end < best_end or (end == best_end and machines[machine, FREE] > machines[best, FREE]):
+        _, end = place(timing, machine, machines[machine, FREE], _past_of(machines, machine), job, ready)
+        is_better = end < best_end or (end == best_end and machines[machine, FREE] > machines[best, FREE])
+        if is_better and timing.is_choice[machine, job]:
             best, best_end = machine, end
     return best
 
 
 @inlined
-def _store(machines: Array, machine: int, state: Machine) -> None:
-    machines[machine, FREE], machines[machine, POSITION], machines[machine, WORK], machines[machine, GROUP] = state
+def _past_of(machines: Array, machine: int) -> Past:
+    return int(machines[machine, GROUP]), machines[machine, POSITION], machines[machine, WORK]
+
+
+@inlined
+def _store(machines: Array, machine: int, free: Value, past: Past) -> None:
+    machines[machine, FREE] = free
+    machines[machine, GROUP], machines[machine, POSITION], machines[machine, WORK] = past

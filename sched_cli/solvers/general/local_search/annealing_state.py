@@ -41,6 +41,7 @@ class Model(NamedTuple):
     machines: int
     lanes: int
     is_coupled: bool
+    has_choices: bool  # some job may not use some machine
     is_batching: bool
     is_parallel: bool
     completes_items: bool

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
-from sched_cli.solvers.support.sequences import batch_timetable, sequence_schedule
+from sched_cli.timing.timetables import batch_timetable, sequence_schedule
 
 JOINS = -1
 

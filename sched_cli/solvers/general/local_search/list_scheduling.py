@@ -1,6 +1,7 @@
 """From priorities to a lineup: first a sequence, then batches or families, then machines."""
 
 from collections.abc import Sequence
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from heapq import heapify, heappop, heappush, heapreplace
 
@@ -8,6 +9,8 @@ from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.general.local_search.estimates import VAST, Estimates, rough
 from sched_cli.solvers.general.local_search.lineup import JOINS, Lineup
+from sched_cli.timing.floor import Floor
+from sched_cli.timing.tables import FACTORS, TIMES, converted, dense, each, exact_timing
 
 _OPEN_BATCHES = 8  # of each kind, that a job may still join
 
@@ -24,11 +27,12 @@ def list_schedule(task: Task, tiers: Sequence[Sequence[int]], largest_batch: int
         units = _batches(task, order, largest_batch, predecessors)
     else:
         units = [[job] for job in order] if task.group is None else _families(task, task.group, order)
-    machines = [0] * len(units) if task.machines == 1 else _machines(task, units, predecessors, estimates)
-    return Lineup(
-        [job for unit in units for job in unit],
-        [JOINS if task.batches and place else own for unit, own in zip(units, machines) for place in range(len(unit))],
-    )
+    jobs = [job for unit in units for job in unit]
+    machines = [0] * len(units) if task.machines == 1 else _machines(task, units)
+    joins = [
+        JOINS if task.batches and place else own for unit, own in zip(units, machines) for place in range(len(unit))
+    ]
+    return Lineup(jobs, joins)
 
 
 def _when_ready(tiers: Sequence[Sequence[int]], predecessors: dict[int, list[int]], estimates: Estimates) -> list[int]:
@@ -68,12 +72,13 @@ def _batches(task: Task, order: list[int], largest: int, predecessors: dict[int,
     loads: list[Number] = []
     recent: dict[int, list[int]] = {}
     batch_of: dict[int, int] = {}
+    is_limited = Feature.ELIGIBILITY in task.features
     for job in order:
         blocked = max((batch_of[before] for before in predecessors.get(job, ())), default=-1)
         numbers = recent.setdefault(kind[job], [])
         for number in numbers[-_OPEN_BATCHES:]:
             has_room = len(batches[number]) < largest and (capacity is None or loads[number] + size[job] <= capacity)
-            if has_room and number > blocked:
+            if has_room and number > blocked and (not is_limited or task.common_machines([*batches[number], job])):
                 break
         else:
             numbers.append(number := len(batches))
@@ -95,35 +100,38 @@ def _families(task: Task, group: Sequence[int], order: list[int]) -> list[list[i
         if group[before] != group[after]:
             sorter.add(group[after], group[before])
     try:
-        return [members[family] for family in sorter.static_order()]
+        families = [members[family] for family in sorter.static_order()]
     except CycleError:
         return [[job] for job in order]
+    if Feature.ELIGIBILITY not in task.features:
+        return families
+    # A family that no one machine can take spreads over several, with one stretch on each.
+    return [unit for own in families for unit in ([own] if task.common_machines(own) else [[job] for job in own])]
 
 
-def _machines(
-    task: Task, units: list[list[int]], predecessors: dict[int, list[int]], estimates: Estimates
-) -> list[int]:
+def _machines(task: Task, units: list[list[int]]) -> list[int]:
     """Each unit goes where it ends first. Of machines that are alike, only the one that is free first is tried."""
-    alike: dict[Number, list[tuple[float, int]]] = {}
+    # Exact times can have thousands of digits.
+    timing = converted(dense(exact_timing(task), task.machines), (*TIMES, *FACTORS), partial(each, rough))
+    floor = Floor(task, timing._replace(speed=[max(1 / VAST, speed) for speed in timing.speed]))
+    alike: dict[Number, list[tuple[Number, int]]] = {}
     for machine, speed in enumerate(task.speeds):
-        alike.setdefault(machine if task.listed_operations else speed, []).append((estimates.start, machine))
-    slowness = [rough(1 / max(1 / VAST, rough(speed))) for speed in task.speeds]
-    combine = max if Feature.PARALLEL_BATCHES in task.features else sum
-    ends: dict[int, float] = {}
+        alike.setdefault(machine if task.listed_operations else speed, []).append((timing.start, machine))
+
+    def end_on(unit: list[int], queue: list[tuple[Number, int]]) -> Number:
+        machine = queue[0][1]
+        if task.batches:
+            return floor.batch_span(unit, machine)[1]
+        return floor.span(unit[0], 0, machine)[1] + sum([timing.base[machine][job] for job in unit[1:]])
+
     machines = []
     for unit in units:
-        waits = [ends.get(before, -VAST) for job in unit for before in predecessors.get(job, ())]
-        ready = max(*waits, *[estimates.releases[job] for job in unit], estimates.start)
-        length, rate = (combine([column[job] for job in unit]) for column in (estimates.lengths, estimates.rates))
-        choices = []
-        for key, queue in alike.items():
-            free, machine = queue[0]
-            begin = max(free, ready)
-            if task.listed_operations:
-                length = rough(combine([task.operations[job][0][machine] for job in unit]))
-            choices.append((min(VAST, begin + (length + rate * begin) * slowness[machine]), machine, key))
-        end, machine, key = min(choices)
-        heapreplace(alike[key], (end, machine))
-        ends.update(dict.fromkeys(unit, end))
-        machines.append(machine)
+        queues = list(alike.values())
+        if Feature.ELIGIBILITY in task.features:
+            queues = [alike[machine] for machine in task.common_machines(unit)]
+        queue = min(queues, key=partial(end_on, unit)) if queues[1:] else queues[0]
+        machines.append(machine := queue[0][1])
+        for batch in [unit] if task.batches else ([job] for job in unit):
+            floor.place_batch(batch, machine)
+        heapreplace(queue, (floor.machine_free[machine], machine))
     return machines

@@ -16,7 +16,7 @@ from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.single.whole_arrays import cost_by_tick
 from sched_cli.solvers.support.grid import Grid, WholeCosts
 from sched_cli.solvers.support.kernels.compiling import Array
-from sched_cli.solvers.support.sequences import sequence_schedule
+from sched_cli.timing.timetables import sequence_schedule
 
 _WORD_BITS = 62
 _EXACT_IN_FLOATS = 2**52

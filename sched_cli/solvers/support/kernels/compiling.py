@@ -1,4 +1,4 @@
-"""Marks functions for numba without importing it. It is imported when a kernel first has large work."""
+"""Compiles kernels with numba, which is imported only when one first has large work."""
 
 import hashlib
 import logging
@@ -12,32 +12,20 @@ from typing import Any, Generic, TypeVar
 import numpy as np  # not numpy.typing, whose import fails while another thread is importing numpy
 
 from sched_cli.solvers.budget import clock
+from sched_cli.timing.marks import HELPERS, Value, inlined, subroutine
+
+__all__ = ["Array", "Kernel", "Value", "inlined", "kernel", "subroutine"]
 
 # Compiled, these hold int64 or float64. Interpreted, every array holds Python objects, indices too.
 Array = np.ndarray[Any, np.dtype[Any]]
-Value = Any
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Function_co = TypeVar("_Function_co", bound=Callable[..., Any], covariant=True)
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
-_helpers: dict[Callable[..., Any], dict[str, bool]] = {}
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
-
-
-def inlined(function: _Function) -> _Function:
-    """A small helper of kernels. It may neither make an array nor return one, and so counts no references."""
-    _helpers[function] = {"_nrt": False, "forceinline": True}
-    return function
-
-
-def subroutine(function: _Function) -> _Function:
-    """Like `inlined`, for a helper that is too long to copy into each caller."""
-    # Numba would otherwise pass `forceinline` on from a caller.
-    _helpers[function] = {"_nrt": False, "forceinline": False}
-    return function
 
 
 class Kernel(Generic[_Function_co]):
@@ -69,7 +57,7 @@ def _compile(function: Any) -> Any:
     ingredients = _Ingredients(function)
     for helper in ingredients.helpers:
         if helper not in _registered:
-            register_jitable(**_OPTIONS, **_helpers[helper])(helper)
+            register_jitable(**_OPTIONS, **HELPERS[helper])(helper)
             _registered.add(helper)
     # The name becomes a symbol of the machine code, which must not clash with that of another cached kernel.
     named = FunctionType(function.__code__, function.__globals__, None, function.__defaults__, function.__closure__)
@@ -108,9 +96,9 @@ class _Ingredients:
         match value:
             case FunctionType() if value in self.helpers:
                 return self.helpers.index(value)
-            case FunctionType() if value in _helpers:
+            case FunctionType() if value in HELPERS:
                 self.helpers.append(value)
-                return _helpers[value], self._function(value)
+                return HELPERS[value], self._function(value)
             case CodeType():
                 instructions = value.co_code, value.co_exceptiontable, self._value(value.co_consts, names)
                 return instructions, value.co_names, value.co_varnames, value.co_argcount

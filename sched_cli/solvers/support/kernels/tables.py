@@ -1,13 +1,11 @@
 """Puts a task into arrays for kernels, scaled to integers where it can be."""
 
 import math
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from itertools import accumulate
+from functools import partial
 
 from sched_cli.model import formula as symbols
 from sched_cli.model.cost import Cost, Deadline, Line
-from sched_cli.model.formula import Formula, Operation, linear_form
+from sched_cli.model.formula import Formula, Operation
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import (
     INFINITY,
@@ -23,24 +21,20 @@ from sched_cli.model.numbers import (
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.support.kernels import lookup
 from sched_cli.solvers.support.kernels.compiling import Value
-from sched_cli.solvers.support.kernels.lookup import Costs, Timing
+from sched_cli.solvers.support.kernels.costs import Costs
 from sched_cli.solvers.support.kernels.mode import Mode
+from sched_cli.timing.rule import Timing
+from sched_cli.timing.tables import FACTORS, INDICES, TIMES, converted, dense, each, exact_timing, numbers_in
 
 # More than the rounding error of a search in floats, and less than the tolerance of its answer.
 _ROUNDING = 1e-12
 _LARGEST_WHOLE_FLOAT = 2**52
 _MOST_SPANS_FROM_0, _LEAST_SPREAD = 10**5, 1e-3
-_INSTRUCTIONS = {
-    symbols.START_TIME: lookup.START_TIME,
-    symbols.POSITION: lookup.POSITION,
-    symbols.EARLIER_WORK: lookup.EARLIER_WORK,
-} | dict(zip(("+", "-", "*", "/", "^", "max", "min"), range(lookup.ADD, lookup.MINIMUM + 1)))
 
 
 class Tables:
-    """A task without shops or compression, for a kernel with about so many steps of work.
+    """A task without compression, for a kernel with about so many steps of work.
 
     A unit of time is `ticks` in the arrays, and a unit of criterion k is `units[k]`. The terms of a combination share
     their unit, so that they can be added. Identical machines beyond the number of jobs are left out. A heuristic may
@@ -52,14 +46,12 @@ class Tables:
         limited = [limit.measure for limit in task.sum_limits if limit.measure not in task.merged_objectives]
         self.measures: list[Measure] = [*task.merged_objectives, *dict.fromkeys(limited)]
         self.machines = task.useful_machines
-        self._setups = [linear_form(setup, symbols.START_TIME) for setup in task.setup]
-        self._has_programs = task.times.formulas is not None or None in self._setups
-        self._bases, self._rates = self._lines()
-        setups = [line or (0, 0) for line in self._setups]
-        times = [task.start, *task.release, *(base for base, _ in setups), *(t for row in self._bases for t in row)]
-        rates = [*(rate for _, rate in setups), *(rate for row in self._rates for rate in row)]
-        self._is_inexact = any(map(_is_inexact, (*times, *rates, *(task.times.formulas or ()), *task.setup)))
-        self.is_whole = not (self._is_inexact or self._has_programs) and all(type(rate) is int for rate in rates)
+        self._exact = exact = dense(exact_timing(task), self.machines)
+        times, rates = numbers_in(exact, TIMES), numbers_in(exact, ("rate", "setup_rate"))
+        self._is_inexact = not task.has_exact_times or any(
+            map(_is_inexact, (*(task.times.formulas or ()), *task.setup))
+        )
+        self.is_whole = not (self._is_inexact or exact.has_programs) and all(type(rate) is int for rate in rates)
         self._scale(times)
         if self._is_inexact or in_floats:
             self.mode = Mode.for_floats(budget, work)
@@ -70,7 +62,7 @@ class Tables:
         if self.mode.floating and self.is_whole and self._largest() > _LARGEST_WHOLE_FLOAT:
             self.is_whole = False
             self._scale(times)
-        self.timing = self._timing(setups)
+        self.timing = self._timing()
         self.costs = self._costs()
 
     def value(self, criterion: int, scaled: Value) -> Number:
@@ -98,15 +90,7 @@ class Tables:
             return math.nextafter(rough - _ROUNDING * abs(rough), -INFINITY)
         return rough + min(tolerance, _ROUNDING * (abs(rough) + to_float(doubt)))
 
-    def _lines(self) -> tuple[list[Sequence[Number]], list[Sequence[Number]]]:
-        task, (base, rate, _) = self.task, self.task.times
-        if Feature.UNRELATED_MACHINES in task.features:
-            return [[own[i] for (own,) in task.operations] for i in range(self.machines)], [rate] * self.machines
-        speeds = task.speeds[: self.machines]
-        by_speed = {speed: ([divide(x, speed) for x in base], [divide(x, speed) for x in rate]) for speed in {*speeds}}
-        return [by_speed[speed][0] for speed in speeds], [by_speed[speed][1] for speed in speeds]
-
-    def _scale(self, times: list[Number]) -> None:
+    def _scale(self, times: set[Number]) -> None:
         self.ticks = common_denominator(times) if self.is_whole else 1
         self._job_costs = [
             measure.costs if self.ticks == 1 else {j: cost.in_ticks(self.ticks) for j, cost in measure.costs.items()}
@@ -126,7 +110,7 @@ class Tables:
             return INFINITY
         latest = math.ceil(self.task.horizon) * self.ticks + 1
         # A length's constant part can be far below 0 where its rate makes up for that.
-        largest: Number = latest - min(0, *map(min, self._bases)) * self.ticks
+        largest: Number = latest - min(0, *map(min, self._exact.base)) * self.ticks
         for own, unit in zip(self._job_costs, self.units):
             lines = [line for cost in own.values() for line in cost.lines]
             largest += unit * (
@@ -148,28 +132,13 @@ class Tables:
         is_distant = latest > _MOST_SPANS_FROM_0 * (task.horizon - latest)
         return not is_distant and not any(0 < spread < _LEAST_SPREAD for spread in spreads)
 
-    def _timing(self, setups: list[tuple[Number, Number]]) -> Timing:
-        task, mode, ticks = self.task, self.mode, self.ticks
-        programs: list[list[tuple[int, Number]]] = []
-        if self._has_programs:
-            lines = (Operation("+", a, Operation("*", b, symbols.START_TIME)) for a, b in zip(*task.times[:2]))
-            programs = [list(_postfix(formula)) for formula in (*(task.times.formulas or lines), *task.setup)]
-        return Timing(
-            start=mode.number(simplify(task.start * ticks)),
-            release=mode.numbers([simplify(time * ticks) for time in task.release]),
-            deadline=mode.numbers([self._latest(deadline) for deadline in task.deadlines]),
-            base=mode.numbers([[simplify(time * ticks) for time in row] for row in self._bases]),
-            rate=mode.numbers(self._rates),
-            setup_base=mode.numbers([simplify(base * ticks) for base, _ in setups]),
-            setup_rate=mode.numbers([rate for _, rate in setups]),
-            has_programs=self._has_programs,
-            speed=mode.numbers(task.speeds[: self.machines]),
-            basic_time=mode.numbers(task.times.base if self._has_programs else [0] * len(task.ids)),
-            program_first=mode.indices([0, *accumulate(map(len, programs))]),
-            instruction=mode.indices([instruction for program in programs for instruction, _ in program]),
-            constant=mode.numbers([constant for program in programs for _, constant in program]),
-            stack=mode.number_zeros(max(map(len, programs), default=1)),
-        )
+    def _timing(self) -> Timing:
+        mode, timing = self.mode, self._exact
+        if self.ticks != 1:
+            timing = converted(timing, TIMES, partial(each, lambda time: simplify(time * self.ticks)))
+        arrays = converted(converted(timing, (*TIMES[1:], *FACTORS), mode.numbers), INDICES, mode.indices)
+        deadlines = mode.numbers([self._latest(deadline) for deadline in self.task.deadlines])
+        return arrays._replace(start=mode.number(timing.start), deadline=deadlines)
 
     def _latest(self, deadline: Deadline) -> Value:
         time, inclusive = deadline
@@ -236,14 +205,3 @@ def _is_inexact(formula: Formula) -> bool:
         return isinstance(formula, float)
     is_root = formula.operator == "^" and not isinstance(formula.right, int) and formula.right != symbols.POSITION
     return is_root or _is_inexact(formula.left) or _is_inexact(formula.right)
-
-
-def _postfix(formula: Formula) -> Iterator[tuple[int, Number]]:
-    if isinstance(formula, Operation):
-        yield from _postfix(formula.left)
-        yield from _postfix(formula.right)
-        yield _INSTRUCTIONS[formula.operator], 0
-    elif isinstance(formula, str):
-        yield _INSTRUCTIONS[formula], Fraction(1)
-    else:
-        yield lookup.CONSTANT, Fraction(formula)

@@ -1,0 +1,1 @@
+"""From orders to times. The `rule` places one operation or batch; kernels call it, and so does the exact `floor`."""
