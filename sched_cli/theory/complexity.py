@@ -26,6 +26,7 @@ from sched_cli.model.formula import is_number
 from sched_cli.model.problem import Problem
 from sched_cli.notation import canonical, parse
 from sched_cli.theory.embedding import Embedding, embeddings
+from sched_cli.theory.shape import is_understood
 
 # Past these the search for reductions takes too long. The kinds of job double with each agent that may share them.
 _MOST_CRITERIA = 12
@@ -97,7 +98,7 @@ def _classify(problem: Problem) -> Verdict:
 def findings(problem: Problem, claim: Claim) -> list[Finding]:
     """Everything that supports the claim."""
     most_agents = _MOST_SHARING_AGENTS if problem.scenario in ("ND", None) else _MOST_CRITERIA
-    if len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA:
+    if not is_understood(problem) or len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA:
         return []
     return [
         each for fact in facts() if fact.claim is claim for each in _findings(problem, _on_machines_of(problem, fact))

@@ -16,7 +16,7 @@ from sched_cli.model.problem import ALL_JOBS, Agreeable, Batching, Bound, EqualV
 from sched_cli.notation import formula_text
 from sched_cli.theory.criteria import CONSTANT, CONSTRUCTED, Link, ignoring_key, pairings, vanishing_key
 from sched_cli.theory.laws import Substitution, is_same_law, substitutions
-from sched_cli.theory.shape import Kind, Role, Shape, Slot, shape_of
+from sched_cli.theory.shape import CONSTRAINTS, Kind, Role, Shape, Slot, shape_of
 
 _NAMES = {"P": "identical", "Q": "uniform", "R": "unrelated", "F": "flow-shop", "J": "job-shop", "O": "open-shop"}
 _WIDENINGS = {
@@ -63,18 +63,9 @@ def _stages(problem: Problem) -> Iterator[tuple[Problem, list[str]]]:
 
 
 def _machine_steps(special: Problem, general: Problem) -> list[str] | None:
-    """How the general problem's machines, batches and constraints imitate the special one's; None if they cannot."""
+    """How the general problem's machines and batches imitate the special one's; None if they cannot."""
     environment, batches = _environment_steps(special, general), _batch_steps(special.batching, general.batching)
-    if environment is None or batches is None:
-        return None
-    if special.precedence > general.precedence or special.group_technology > general.group_technology:
-        return None
-    steps = environment + batches
-    if general.precedence > special.precedence:
-        steps.append("no job precedes another")
-    if general.group_technology > special.group_technology:
-        steps.append("all jobs form one group, without a setup")
-    return steps
+    return None if environment is None or batches is None else environment + batches
 
 
 def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
@@ -159,10 +150,12 @@ def _best_image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind) ->
     return min(images, key=lambda image: (len(image.ignored), len(image.host.agents)), default=None)
 
 
-def _can_be(problem: Problem, kind: Kind, other: Kind) -> bool:
-    """Whether this kind of the problem's jobs can have the other kind's release dates, preemption and times."""
-    is_preemption_idle = problem.machines == 1 and not problem.releases
-    if kind.is_released > other.is_released or (kind.is_preemptive != other.is_preemptive and not is_preemption_idle):
+def _can_be(shape: Shape, kind: Kind, other: Kind) -> bool:
+    """Whether this kind of the problem's jobs can have the other kind's constraints and times."""
+    differing = kind.constraints ^ other.constraints
+    if shape.problem.machines == 1 and all(each.constraints <= {"pmtn", "prec"} for each in shape.kinds):
+        differing -= {"pmtn"}  # preemption gains nothing here
+    if any(token in kind.constraints or CONSTRAINTS[token] is None for token in differing):
         return False
     if other.equal_times and not (kind.equal_times and other.equal_times.value in (None, kind.equal_times.value)):
         return False
@@ -175,7 +168,7 @@ def _image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: 
     Each criterion that counts them there either states one of their own, or must be made to ignore them.
     """
     own = [link for link in links if link.special in kind.slots]
-    if not all(link.general in other.slots for link in own) or not _can_be(guest.problem, kind, other):
+    if not all(link.general in other.slots for link in own) or not _can_be(guest, kind, other):
         return None
     used = {link.general for link in links}
     minimises_terms = any(slot.role is Role.TERM for slot in used)
@@ -248,9 +241,9 @@ def _sharing_steps(special: Problem, general: Problem, images: list[_Image]) -> 
 def _job_steps(guest: Shape, host: Shape, images: list[_Image]) -> Iterator[str]:
     if guest.weights_dropped or host.weights_dropped:
         yield "equal weights are as good as none"
-    if any(image.host.is_released > image.guest.is_released for image in images):
-        yield "jobs without a release date are released at the start"
-    if any(image.host.is_preemptive != image.guest.is_preemptive for image in images):
+    differing = {token for image in images for token in image.host.constraints ^ image.guest.constraints}
+    yield from (step for token, step in CONSTRAINTS.items() if step and token in differing)
+    if "pmtn" in differing:
         yield "on one machine without release dates, preemption gains nothing"
     if any(bool(image.guest.equal_times) > bool(image.host.equal_times) for image in images):
         yield "the times happen to be equal"

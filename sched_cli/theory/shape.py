@@ -1,4 +1,7 @@
-"""A problem as reductions see it: criteria with their roles, and the kinds of job that an instance may hold."""
+"""A problem as reductions see it: criteria with their roles, and the kinds of job that an instance may hold.
+
+The reductions are valid only for what is named here; a problem with anything else has no shape, and no verdict.
+"""
 
 from collections import Counter
 from enum import Enum, auto
@@ -8,7 +11,21 @@ from typing import NamedTuple
 
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, Operation, symbols
-from sched_cli.model.problem import Agreeable, EqualValues, Goal, OneDueDate, Problem, covers
+from sched_cli.model.problem import Agreeable, EqualValues, Goal, OneDueDate, Problem, Scope, covers
+
+ENVIRONMENTS = ("1", "P", "Q", "R", "F", "J", "O")
+QUANTITIES = ("C", "F", "L", "T", "U", "Y", "f", "cx")  # none falls when a job ends later, which many steps rely on
+
+# Each token, with the data under which it changes nothing. A problem then contains the one without the token: it
+# inherits that one's hardness, but not its algorithms. None stands where no data does so, and nothing is inherited.
+# Before publishing a result that has a new token, check that the steps in `criteria` still hold under it.
+CONSTRAINTS: dict[str, str | None] = {
+    "r_j": "jobs without a release date are released at the start",
+    "prec": "no job precedes another",
+    "GT": "all jobs form one group, without a setup",
+    "pmtn": None,
+}
+DEADLINES = "deadline_j"  # the reductions see this token as a bound
 
 
 class Role(Enum):
@@ -42,8 +59,7 @@ class Kind(NamedTuple):
 
     agents: frozenset[str]
     slots: tuple[Slot, ...]
-    is_released: bool
-    is_preemptive: bool
+    constraints: frozenset[str]
     law: Formula
     equal_times: EqualValues | None
     has_equal_weights: bool
@@ -64,6 +80,20 @@ class Shape(NamedTuple):
         if slot.role is Role.DEADLINES:
             return "deadline", None
         return key, None if key in self.shared_keys else slot.criterion.agent
+
+
+def is_understood(problem: Problem) -> bool:
+    return (
+        problem.environment in ENVIRONMENTS
+        and all(token in CONSTRAINTS or token == DEADLINES for token in _tokens(problem))
+        and all(criterion.quantity in QUANTITIES for criterion in problem.criteria)
+    )
+
+
+def _tokens(problem: Problem) -> dict[str, Scope]:
+    flags = {"prec": problem.precedence, "GT": problem.group_technology}
+    scopes = {"r_j": problem.releases, DEADLINES: problem.deadlines, "pmtn": problem.preemption}
+    return scopes | {token: frozenset({None}) for token, is_set in flags.items() if is_set}
 
 
 @lru_cache(maxsize=2048)
@@ -143,8 +173,7 @@ def _kind(problem: Problem, slots: tuple[Slot, ...], agents: frozenset[str]) -> 
     return Kind(
         agents,
         tuple(slot for slot in slots if slot.criterion.agent in (None, *agents)),
-        covers(problem.releases, agents),
-        covers(problem.preemption, agents),
+        frozenset(token for token, scope in _tokens(problem).items() if token != DEADLINES and covers(scope, agents)),
         next((laws[agent] for agent in (*sorted(agents), None) if agent in laws), "p_j"),
         next(iter(times), None),
         bool(weights),

@@ -1,8 +1,11 @@
+from dataclasses import replace
 from itertools import product
 
 import pytest
 
+from sched_cli.model.criterion import Criterion
 from sched_cli.model.explanation import Claim
+from sched_cli.model.problem import Bound, Term
 from sched_cli.notation import canonical, parse
 from sched_cli.theory.complexity import classify, facts, findings
 from sched_cli.theory.embedding import embeddings
@@ -142,6 +145,22 @@ def test_a_tempting_reduction_that_does_not_hold_is_not_made(special, general):
 def test_a_condition_is_given_in_the_strings_own_terms(text, condition):
     verdict = classify(parse(text))
     assert (verdict.complexity, verdict.basis.condition) == ("polynomial", condition)
+
+
+@pytest.mark.parametrize("text", ["1||sum C", "1|r_j|sum C", "P2|CO, Cmax^B<=Q|sum C^A", "1|Cmax^B<=Q|sum C^A"])
+@pytest.mark.parametrize(
+    "novelty",
+    [
+        {"environment": "conveyor"},
+        {"terms": (Term(Criterion("E", is_sum=True)),)},
+        {"bounds": (Bound(Criterion("E", is_sum=False), "Q"),)},
+    ],
+    ids=["environment", "falling cost", "bound on a falling cost"],
+)
+def test_what_the_theory_does_not_name_is_unknown(text, novelty):
+    assert classify(parse(text)).complexity != "unknown"
+    verdict = classify(replace(parse(text), **novelty))
+    assert (verdict.complexity, verdict.evidence) == ("unknown", ())
 
 
 def test_a_refuted_result_is_hard_and_says_what_was_printed():
