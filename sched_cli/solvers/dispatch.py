@@ -43,6 +43,10 @@ class Plan(NamedTuple):
         """Whether its running time is polynomial, in the size or in the numbers."""
         return _is_bounded(self.method)
 
+    @property
+    def is_anytime(self) -> bool:
+        return any(solver.is_anytime for solver in self.solvers)
+
     def is_fast(self, budget: Budget) -> bool:
         """Whether it is bounded, and its work is not hopeless in the time that is left."""
         seconds = max(DispatchParameters.least_seconds, budget.remaining())

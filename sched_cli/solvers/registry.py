@@ -45,7 +45,7 @@ _SOLVERS = (
     "preemption.cheapest_compression:CheapestCompression",
     "preemption.agreeable_compression:AgreeableCompression",
     "preemption.late_jobs:PreemptiveLateJobs",
-    "general.portfolio.preemptive_solver:PreemptivePortfolio",
+    "general.portfolio.solver:PreemptivePortfolio",
     "single.carlier:Carlier",
     "single.time_indexed:TimeIndexed",
     "general.subsets:SubsetSearch",
@@ -63,7 +63,7 @@ _SOLVERS = (
     "preemption.interval_program:IntervalProgram",
     "preemption.compression_search:CompressionSearch",
     "preemption.event_orders:PreemptiveSearch",
-    "general.local_search.solver:LocalSearch",
+    "general.local_search.search:LocalSearch",
 )
 
 

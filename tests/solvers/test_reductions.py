@@ -1,15 +1,22 @@
 """Each reduction, over an exact solver that is made to answer only one form of question."""
 
+from dataclasses import replace
+from enum import Enum
 from fractions import Fraction
 
 import pytest
 
+from sched_cli.model.cost import Cost, Line
+from sched_cli.model.measure import Measure
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.general.local_search.heuristics import heuristic_for
+from sched_cli.solvers.general.portfolio.bounds import INSTANT_BOUNDS, SLOWER_BOUNDS, relaxations
+from sched_cli.solvers.reductions import reductions_of
 from sched_cli.solvers.registry import registry
 from tests.oracle import assert_exact, draw, value_of
 
@@ -104,3 +111,38 @@ def test_a_method_that_uses_up_the_time_still_leaves_a_schedule(problem):
 def test_the_unit_of_time_does_not_change_the_method(problem, step):
     task = draw(problem, 0, jobs=80, times=(1, 20), step=step, start=Fraction(1, 997), tightness=0.5)
     assert next(Dispatch(registry).plans(task, Budget(ends_at=0))).method is Method.PSEUDO_POLYNOMIAL
+
+
+class Unknown(Enum):
+    TELEPORTING = "teleporting jobs"
+
+
+@pytest.mark.parametrize("problem", [*PROBLEMS, "1|CO, sum U^B=0|sum C^A", "F3||Cmax", "P2|pmtn|sum wT"])
+def test_no_reduction_heuristic_or_bound_takes_a_feature_that_it_does_not_name(problem):
+    task = draw(problem, 0, jobs=4)
+    strange = replace(task, features=task.features | {Unknown.TELEPORTING})
+    bounds = [*INSTANT_BOUNDS, *SLOWER_BOUNDS]
+    assert heuristic_for(task) and list(relaxations(bounds, task, Budget()))
+    assert not (list(reductions_of(strange)) or heuristic_for(strange) or list(relaxations(bounds, strange, Budget())))
+    assert registry.named("portfolio").objection(strange) == "it does not handle teleporting jobs"
+
+
+def test_bisection_refuses_a_cost_that_falls():
+    task = draw("1||sum C", 0)
+    falling = Measure("earliness", True, {0: Cost((Line(-1, 9),))})
+    assert list(reductions_of(task)) and not list(reductions_of(task.asking(Goal.MINIMUM, [falling], [])))
+
+
+def test_a_plugin_is_offered_only_the_features_of_its_contract():
+    task, solver = draw("P2||sum C", 0), Only(Goal.MINIMUM)
+    later = replace(task, features=task.features | {Feature.ELIGIBILITY})
+    assert solver.objection(later) is None
+    solver.is_plugin = True
+    assert solver.objection(task) is None and Feature.ELIGIBILITY.value in solver.objection(later)
+
+
+def test_a_solver_gives_way_only_to_one_that_is_on_offer_and_fits():
+    modest, task = Only(Goal.MINIMUM), draw("1||sum wT", 0)
+    modest.gives_way_to = lambda _: ("subsets", "johnson")
+    for other, first in ("subsets", "subsets"), ("johnson", "only"), ("cp-sat", "only"):
+        assert next(Dispatch([modest, registry.named(other)]).plans(task, Budget())).name == first

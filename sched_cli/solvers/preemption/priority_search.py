@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,21 +10,21 @@ from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.budget import Budget, Incumbent
+from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors, respecting_precedence
 from sched_cli.solvers.preemption.stretches import Workshop
 from sched_cli.solvers.preemption.timetables import in_order_of_completion, list_schedule
-from sched_cli.solvers.support.values import completion_times, is_good_enough, nondominated
-
-_NEAR, _FAR = 4, 16  # how many places a job may move, unless it may go anywhere
-# The chances that a move changes the compression; that it then leaves the order; that it brings forward a job that
-# misses its deadline; and that it swaps two jobs and does not shift one.
-_COMPRESS, _KEEP_ORDER, _REPAIR, _SWAP = 0.5, 0.7, 0.7, 0.3
+from sched_cli.solvers.support.values import completion_times, compression_in, nondominated
 
 
-class Kept(NamedTuple):
-    values: list[Number]  # for a minimum, only their sum
-    schedule: Schedule
+class MoveParameters:
+    """How a neighbour is drawn. All but the first line are chances."""
+
+    near, far = 4, 16  # how many places a job may move, unless it may go anywhere
+    compress = 0.5  # that a move changes the compression
+    keep_order = 0.7  # that it then leaves the order
+    repair = 0.7  # that it brings forward a job that misses its deadline
+    swap = 0.3  # that it swaps two jobs and does not shift one
 
 
 class _Trial(NamedTuple):
@@ -34,28 +35,48 @@ class _Trial(NamedTuple):
 
 
 class PrioritySearch:
-    """It takes every move that is no worse. `kept` holds the best schedule within the limits, or a front of them."""
+    """It takes every move that is no worse, and keeps the best schedule within the limits, or a front of them."""
 
     def __init__(self, task: Task, seed: int) -> None:
         self.task, self.shop, self.random = task, Workshop(task), random.Random(seed)
-        self.kept: list[Kept] = []
+        self._archive: list[tuple[list[Number], Schedule]] = []
         self._current: _Trial | None = None
         self._before, self._ticks = predecessors(task), common_denominator(task.most_compression)
         self._compressible = [job for job in task.jobs if task.most_compression[job]]
 
-    @property
-    def incumbent(self) -> Incumbent | None:
-        """For a minimum."""
-        if not self.kept or self.task.goal is not Goal.MINIMUM:
-            return None
-        return Incumbent(self.kept[0].values[0], self.kept[0].schedule)
+    def rule_schedules(self, budget: Budget) -> Iterator[Schedule]:
+        """They may break limits. There is one even if the time is up."""
+        task, schedule = self.task, None
+        with suppress(OutOfTime):
+            for order in self._rules():
+                for compression in self._compressions(order):
+                    yield (schedule := self._try(order, compression, budget))
+        if schedule is None:
+            # Interrupting no job is quickest, since each change of speed lengthens the numbers.
+            shop = Workshop(replace(task, preemptive=[False] * len(task.ids)))
+            yield list_schedule(shop, next(self._rules()), task.most_compression, Budget())
 
-    def is_settled(self, bound: Number | None, epsilon: Number | None) -> bool:
-        if incumbent := self.incumbent:
-            return is_good_enough(incumbent.value, bound, epsilon)
-        return bool(self.kept) and self.task.goal is Goal.FEASIBILITY
+    def start_from(self, schedule: Schedule, budget: Budget) -> Schedule:
+        """A schedule with the order and the compression of this one, which need not be valid."""
+        ends = completion_times(self.task, schedule)
+        return self._try(sorted(self.task.jobs, key=ends.__getitem__), compression_in(self.task, schedule), budget)
 
-    def offer(self, schedule: Schedule) -> _Trial:
+    def advance(self, budget: Budget, steps: int) -> None:
+        """A step is one move."""
+        with suppress(OutOfTime):
+            for _ in range(steps):
+                if self.task.goal is Goal.FRONT and self._archive:
+                    self._current = self._score(self.random.choice(self._archive)[1])
+                if self._current:
+                    self._try(*self._neighbour(self._current), budget)
+
+    def points(self) -> list[list[Number]]:
+        return [point for point, _ in self._archive]
+
+    def solution(self, index: int) -> Schedule:
+        return self._archive[index][1]
+
+    def _score(self, schedule: Schedule) -> _Trial:
         """Score a schedule that may break limits and deadlines but nothing else, and keep it if it is good."""
         task = self.task
         ends, compression = completion_times(task, schedule), compression_in(task, schedule)
@@ -65,45 +86,14 @@ class PrioritySearch:
             if not limit.admits(value := limit.measure.value(ends, compression)):
                 excesses.append(value - limit.value)
         values = [measure.value(ends, compression) for measure in task.merged_objectives]
-        if task.goal is Goal.MINIMUM:
+        if task.goal is not Goal.FRONT:
             values = [simplify(sum(values))]
         if not excesses:
-            front = [Kept(*point) for point in nondominated([*self.kept, (values, schedule)])]
-            self.kept = front if task.goal is Goal.FRONT else front[:1]
+            self._archive = nondominated([*self._archive, (values, schedule)])
         score = bool(excesses), sum(excesses), values
         return _Trial(score, sorted(task.jobs, key=ends.__getitem__), compression, late)
 
-    def start_from(self, schedule: Schedule, budget: Budget) -> None:
-        """Try the order and the compression of a schedule, which need not be a valid one."""
-        ends = completion_times(self.task, schedule)
-        self._try(sorted(self.task.jobs, key=ends.__getitem__), compression_in(self.task, schedule), budget)
-
-    def start_at_once(self) -> None:
-        """One rule, even if the time is up. It interrupts nothing, since each change of speed lengthens the numbers."""
-        task = self.task
-        shop = Workshop(replace(task, preemptive=[False] * len(task.ids)))
-        self.offer(list_schedule(shop, next(self._rules()), task.most_compression, Budget()))
-
-    def start_from_rules(self, budget: Budget) -> None:
-        for order in self._rules():
-            for compression in self._compressions(order):
-                self._try(order, compression, budget)
-
-    def improve(self, budget: Budget, patience: int, bound: Number | None) -> None:
-        """Until so many moves in a row have gained nothing."""
-        idle = 0
-        while self._current and idle < patience and not self.is_settled(bound, budget.epsilon):
-            known = [values for values, _ in self.kept]
-            if self.task.goal is Goal.FRONT and self.kept:
-                self._current = self.offer(self.random.choice(self.kept).schedule)
-            score = self._current.score
-            self._try(*self._neighbour(self._current), budget)
-            has_gained = [values for values, _ in self.kept] != known
-            idle = 0 if has_gained or (self._current.score < score and self.task.goal is not Goal.FRONT) else idle + 1
-            if has_gained and (incumbent := self.incumbent):
-                budget.report(incumbent.value)
-
-    def _try(self, order: Sequence[int], compression: Sequence[Number], budget: Budget) -> None:
+    def _try(self, order: Sequence[int], compression: Sequence[Number], budget: Budget) -> Schedule:
         budget.check()
         if self.task.precedence:
             order = respecting_precedence(order, self._before)
@@ -111,24 +101,25 @@ class PrioritySearch:
             schedule = in_order_of_completion(self.task, order, compression)
         else:
             schedule = list_schedule(self.shop, order, compression, budget)
-        trial = self.offer(schedule)._replace(order=order)
+        trial = self._score(schedule)._replace(order=order)
         if self._current is None or trial.score <= self._current.score:
             self._current = trial
+        return schedule
 
     def _neighbour(self, trial: _Trial) -> tuple[Sequence[int], Sequence[Number]]:
         rng, order, compression = self.random, list(trial.order), list(trial.compression)
-        if self._compressible and rng.random() < _COMPRESS:
+        if self._compressible and rng.random() < MoveParameters.compress:
             for job in rng.choices(self._compressible, k=rng.choice((1, 1, 2))):
                 most = self.task.most_compression[job]
                 some = divide(rng.randint(0, int(most * self._ticks)), self._ticks)
                 compression[job] = rng.choice((0, most, some))
-            if rng.random() < _KEEP_ORDER:
+            if rng.random() < MoveParameters.keep_order:
                 return order, compression
-        is_repair = bool(trial.late) and rng.random() < _REPAIR
+        is_repair = bool(trial.late) and rng.random() < MoveParameters.repair
         source = order.index(rng.choice(trial.late)) if is_repair else rng.randrange(len(order))
-        reach = rng.choice((_NEAR, _FAR, len(order)))
+        reach = rng.choice((MoveParameters.near, MoveParameters.far, len(order)))
         target = rng.randint(max(0, source - reach), source if is_repair else min(len(order) - 1, source + reach))
-        if rng.random() < _SWAP:
+        if rng.random() < MoveParameters.swap:
             order[source], order[target] = order[target], order[source]
         else:
             order.insert(target, order.pop(source))
@@ -167,10 +158,3 @@ class PrioritySearch:
         start, until = self.task.start, self.task.horizon
         costs = [m.costs[job] for m in self.task.merged_objectives if m.is_sum and job in m.costs]
         return divide(sum(cost.at(until) - cost.at(start) for cost in costs), until - start or 1)
-
-
-def compression_in(task: Task, schedule: Schedule) -> list[Number]:
-    compression: list[Number] = [0] * len(task.ids)
-    for piece in schedule:
-        compression[piece.job] = piece.compression
-    return compression

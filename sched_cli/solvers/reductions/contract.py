@@ -15,10 +15,6 @@ Ask = Callable[[Task, Budget], Outcome]
 # Under these no cost falls as a job ends later, and every job is done, at its release or after it.
 REGULAR_FEATURES = CLASSICAL_FEATURES | {Feature.ELIGIBILITY}
 
-# Each answer is compared with so many before it. A reduction moves its limits in steps, so contradictions show between
-# near answers, and a front can have too many points to compare all pairs.
-_RECALL = 16
-
 
 class Reduction(ABC):
     name: str
@@ -28,6 +24,7 @@ class Reduction(ABC):
     questions: Sequence[Task]  # one of each shape that it asks
     first_question: Task | None = None  # if it lacks the limits that the others have, and so may need another solver
     repeats: float = 1  # roughly how often it asks them
+    recall: int | None = None  # each answer is held against so many before it, or against all
     is_last = False  # its questions may not be reduced again, for that would go in a circle
 
     @classmethod
@@ -42,7 +39,7 @@ class Reduction(ABC):
 
     def run(self, ask: Ask, budget: Budget) -> Outcome:
         """It proves nothing if a schedule from one answer contradicts the claim of another."""
-        answers = CrossCheck(budget, _RECALL)
+        answers = CrossCheck(budget, self.recall)
         outcome = self.reduce(lambda question, share: answers.check(question, ask(question, share)), budget)
         return outcome._replace(proved=False, bound=None, reason=None) if answers.has_refuted else outcome
 

@@ -14,6 +14,8 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.contract import REGULAR_FEATURES, Ask, Reduction, stand_in
 from sched_cli.solvers.support.values import best_of, values_of
 
+_RECALL = 8
+
 
 class Sweep(Reduction):
     """Find the front of all criteria but the last, then demand less of the last than any of its schedules has.
@@ -31,6 +33,9 @@ class Sweep(Reduction):
         self.swept = [measure for measure in task.objectives if measure is not lead]
         self.questions = [task.asking(Goal.MINIMUM, [lead], [*task.limits, *map(stand_in, self.swept)])]
         self.first_question = task.asking(Goal.MINIMUM, [lead], task.limits)
+        # A front can have too many points to compare all pairs. With two criteria that loses nothing: the lead must
+        # rise from each point to the next.
+        self.recall = 1 if len(self.swept) == 1 else _RECALL
         self.repeats = float(len(task.ids)) ** len(self.swept)
 
     def method(self, solvers: Sequence[Solver]) -> Method:

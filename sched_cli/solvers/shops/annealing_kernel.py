@@ -50,8 +50,8 @@ class Walk(NamedTuple):
 
 
 @kernel
-def anneal(alarm: Array, works: Works, walk: Walk, steps: int, hot: float, cold: float, target: float) -> bool:
-    """Walk from the order in row 0. Whether `best` holds an order; it stops once that scores at most the target."""
+def anneal(alarm: Array, works: Works, walk: Walk, steps: int, hot: float, cold: float) -> bool:
+    """Walk on from the order in row 0, and leave the last one there. Whether `best` holds an order of this stretch."""
     row, heat, sternness, record = 0, hot, 1.0, math.inf
     score, excess, culprits = _evaluate(works, walk, row)
     for step in range(steps):
@@ -59,7 +59,7 @@ def anneal(alarm: Array, works: Works, walk: Walk, steps: int, hot: float, cold:
             record = score
             for place in range(len(walk.best)):
                 walk.best[place] = walk.order[row, place]
-        if alarm[0] or record <= target or not culprits:
+        if alarm[0] or not culprits:
             break
         if not step % _STEPS_PER_STAGE:
             heat = hot * (cold / hot) ** (step / steps)
@@ -69,6 +69,8 @@ def anneal(alarm: Array, works: Works, walk: Walk, steps: int, hot: float, cold:
             # Sternness mutes the score. Raising the excess instead would freeze a walk that is outside the limits.
             if (new_score - score) / sternness + new_excess - excess <= -heat * math.log(fraction(walk.chance)):
                 row, score, excess, culprits = 1 - row, new_score, new_excess, new_culprits
+    for place in range(len(walk.best)):
+        walk.order[0, place] = walk.order[row, place]
     return record < math.inf
 
 

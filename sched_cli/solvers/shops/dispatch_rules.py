@@ -14,38 +14,40 @@ from sched_cli.solvers.support.conditions.criteria import makespan_jobs
 from sched_cli.solvers.support.values import keeps_limits
 from sched_cli.timing.floor import Floor
 
-_MOST_VARIATIONS, _MOST_VARIED_OPERATIONS = 24, 4_000
-_NOISE = 100, 130  # the range of the factor on the work
-
 # From a job and its remaining work to a key. The job with the least goes first.
 _Priority = Callable[[int, Number], tuple[Number, ...]]
 
 
+class RuleParameters:
+    """For the noisy rules of open shops."""
+
+    most_variations, most_varied_operations = 24, 4_000
+    noise = 100, 130  # the range of the factor on a job's remaining work
+
+
+def rule_schedules(task: Task, seed: int) -> Iterator[Schedule]:
+    """The most promising first. They may break limits."""
+    yield from _plain_schedules(task)
+    # Most work remaining, with noise: one of a few such often meets the lower bound on an open shop's makespan.
+    if task.is_open_shop and makespan_jobs(task) is not None:
+        random, operations = Random(seed), sum(map(len, task.operations))
+        for _ in range(min(RuleParameters.most_variations, RuleParameters.most_varied_operations // operations)):
+            yield _without_delay(task, lambda _, work: (-work * random.randint(*RuleParameters.noise),))
+
+
 def dispatched(task: Task, budget: Budget) -> list[Schedule]:
-    """The schedules of several rules that keep the limits. The first rule runs even if the time is up."""
+    """The schedules of the rules without noise that keep the limits. The first rule runs even if the time is up."""
     schedules = []
-    for priority in _priorities(task):
-        for rule in (_without_delay, _job_by_job):
-            if keeps_limits(task, schedule := rule(task, priority)):
-                schedules.append(schedule)
-            if budget.expired():
-                return schedules
+    for schedule in _plain_schedules(task):
+        if keeps_limits(task, schedule):
+            schedules.append(schedule)
+        if budget.expired():
+            break
     return schedules
 
 
-def varied(task: Task, budget: Budget) -> Iterator[Schedule]:
-    """For an open shop's makespan: most work remaining, with noise. One of a few such often meets the lower bound."""
-    if not task.is_open_shop or makespan_jobs(task) is None:
-        return
-    random, operations = Random(budget.seed), sum(map(len, task.operations))
-    for _ in range(min(_MOST_VARIATIONS, _MOST_VARIED_OPERATIONS // operations)):
-        if not budget.expired():
-            yield _without_delay(task, lambda _, work: (-work * random.randint(*_NOISE),))
-
-
-def most_urgent_first(task: Task) -> Schedule:
-    """A schedule that may break the limits."""
-    return _without_delay(task, next(_priorities(task)))
+def _plain_schedules(task: Task) -> Iterator[Schedule]:
+    return (rule(task, priority) for priority in _priorities(task) for rule in (_without_delay, _job_by_job))
 
 
 def _priorities(task: Task) -> Iterator[_Priority]:

@@ -1,23 +1,21 @@
 """Branch and bound for shops, on exact numbers of any size."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.contract import SHOP_FEATURES, Outcome, Solver
 from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from sched_cli.solvers.support.values import is_good_enough, nondominated, values_of
 from sched_cli.timing.floor import Floor
 
 # Up to here the search ends before CP-SAT is loaded.
-_FEW_OPERATIONS = 12
-_FEW_OPEN_OPERATIONS = 9
+_FEW_OPERATIONS, _FEW_OPEN_OPERATIONS = 12, 9
 _BYTES_PER_ENTRY = 16
 
 
@@ -32,21 +30,23 @@ class ShopSearch(Solver):
     method = Method.EXPONENTIAL
     running_time = "exponential in the number of operations"
     source = "Giffler and Thompson (1960)"
-    conditions = "Flow, job and open shops that are tiny or that cp-sat cannot hold; any criteria and goal."
-    handles = frozenset(
-        {Feature.SHOP, Feature.SEVERAL_MACHINES, Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
-    )
+    conditions = "Flow, job and open shops; any criteria and goal. Unless they are tiny it gives way to cp-sat."
+    handles = SHOP_FEATURES
     is_anytime = True
 
     def misfit(self, task: Task) -> str | None:
         if Feature.SHOP not in task.features:
             return "it needs a shop"
-        if task.goal is Goal.LEXICOGRAPHIC:
-            return "it takes the criteria of Lex one at a time"
+        return "it takes the criteria of Lex one at a time" if task.goal is Goal.LEXICOGRAPHIC else None
+
+    def work(self, task: Task) -> float:
+        """About two branches at each operation."""
+        operations = sum(map(len, task.operations))
+        return to_float(50 * operations * 2**operations)
+
+    def gives_way_to(self, task: Task) -> Sequence[str]:
         few = _FEW_OPEN_OPERATIONS if task.is_open_shop else _FEW_OPERATIONS
-        if sum(map(len, task.operations)) > few and CpSat().misfit(task) is None:
-            return f"it leaves more than {few} operations to cp-sat"
-        return None
+        return ("cp-sat",) if sum(map(len, task.operations)) > few else ()
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         archive, root = _Archive(task), Floor(task)

@@ -179,8 +179,19 @@ class Findings(CrossCheck):
         return None if bound is None else next((a.outcome.solver for a in self._answers if a.bound == bound), None)
 
     @property
+    def first_that_settles(self) -> Outcome | None:
+        """The outcome with a proof or, failing that, the first with a schedule that is near enough to the bound."""
+        if (proof := self.proof) or self.task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY):
+            return proof
+        if (bound := self.bound) is not None:
+            for answer in self._answers:
+                if any(is_good_enough(s.objective(self.task), bound, self.budget.epsilon) for s in answer.schedules):
+                    return answer.outcome
+        return None
+
+    @property
     def is_settled(self) -> bool:
-        return self._is_within(self.budget.epsilon)
+        return self.first_that_settles is not None
 
     def outcome(self) -> Outcome:
         """It bears the name of the last solver that found or proved anything."""
@@ -188,14 +199,12 @@ class Findings(CrossCheck):
         named = [outcome for outcome in outcomes if outcome.solver] or outcomes
         return next((outcome for outcome in named[::-1] if outcome.schedules or outcome.proved), named[0])._replace(
             schedules=self.schedules,
-            proved=self._is_within(None),
+            proved=self.proof is not None or self._meets_bound(),
             bound=max((outcome.bound for outcome in outcomes if outcome.bound is not None), default=None),
             floating=any(outcome.floating for outcome in outcomes),
         )
 
-    def _is_within(self, epsilon: Number | None) -> bool:
-        if self.proof:
-            return True
+    def _meets_bound(self) -> bool:
         if self.task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY) or (bound := self.bound) is None:
             return False
-        return (best := self.incumbent) is not None and is_good_enough(best.value, bound, epsilon)
+        return (best := self.incumbent) is not None and at_most(best.value, bound)

@@ -11,6 +11,8 @@ from sched_cli.model.task import Task
 
 _Item = TypeVar("_Item")
 
+_FEWEST_POINTS, _MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS = 4, 1_000, 20_000  # of a front that is not proved
+
 
 def completion_times(task: Task, schedule: Schedule) -> list[Number]:
     completion = [task.start] * len(task.ids)
@@ -41,6 +43,11 @@ def values_of(task: Task, measures: Iterable[Measure], schedule: Schedule) -> li
 def objective_of(task: Task, schedule: Schedule) -> Number:
     """For a minimum."""
     return simplify(sum(values_of(task, task.objectives, schedule)))
+
+
+def point_of(task: Task, schedule: Schedule) -> list[Number]:
+    """The objectives of a front; otherwise their sum alone."""
+    return values_of(task, task.objectives, schedule) if task.goal is Goal.FRONT else [objective_of(task, schedule)]
 
 
 def best_of(task: Task, schedules: Sequence[Schedule]) -> Schedule:
@@ -81,3 +88,20 @@ def nondominated(points: Iterable[tuple[list[Number], _Item]]) -> list[tuple[lis
             kept = [point for point in kept if not covers(vector, point[0])]
         kept.append((vector, item))
     return kept
+
+
+def front_room(jobs: int) -> int:
+    """How many points of a front can be built and checked in a fraction of a second."""
+    return max(_FEWEST_POINTS, min(_MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS // jobs))
+
+
+def spread_out(points: Sequence[Sequence[float]], most: int) -> list[int]:
+    """The indices of the points that are least crowded (Deb et al., 2002). The extremes are among them."""
+    room = [0.0] * len(points)
+    for values in zip(*points):
+        order = sorted(range(len(points)), key=values.__getitem__)
+        width = values[order[-1]] - values[order[0]] or 1
+        for before, index, after in zip(order, order[1:], order[2:]):
+            room[index] += (values[after] - values[before]) / width
+        room[order[0]] = float("inf")
+    return sorted(sorted(range(len(points)), key=lambda index: -room[index])[:most])

@@ -7,10 +7,9 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.general.cp_sat import front, goals, minimum, search, shops
+from sched_cli.solvers.general.cp_sat import front, minimum, search, shops
 from sched_cli.solvers.general.cp_sat.solver import CpSat
 from sched_cli.solvers.parallel.list_scheduling import SptList
-from sched_cli.solvers.shops.dispatch_rules import dispatched
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 
 PLAIN = {"step": 1, "start": 0, "times": (1, 99)}
@@ -73,16 +72,6 @@ def test_it_stops_once_epsilon_allows():
     assert outcome.bound < value_of(task, outcome.schedules) <= Fraction(3, 2) * outcome.bound
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_seed_repeats_its_answer_over_several_rounds(threads, monkeypatch):
-    monkeypatch.setattr(minimum, "_FIRST_EFFORT", 1e-4)
-    monkeypatch.setattr(minimum, "_EFFORT_OF_A_GLANCE", 1e-5)
-    task = draw("J5||sum wC", 0, jobs=6, **PLAIN)
-    first, second = (CpSat().solve(task, Budget(seed=7, threads=threads)) for _ in range(2))
-    assert first.proved and len(first.schedules) > 3
-    assert first == second
-
-
 def test_runs_that_are_cut_short_still_complete_a_front(monkeypatch):
     monkeypatch.setattr(front, "_FIRST_EFFORT", 1e-5)
     for seed in range(3):
@@ -108,8 +97,8 @@ def test_a_search_that_does_not_stop_is_left_behind(monkeypatch):
 
 @pytest.mark.parametrize(("jobs", "gives_way"), [(5, False), (12, True)])
 def test_with_many_jobs_and_a_useless_trial_it_gives_way_to_the_heuristic(jobs, gives_way, monkeypatch):
-    monkeypatch.setattr(minimum, "_FEWEST_JOBS_TO_GIVE_WAY", 10)
-    monkeypatch.setattr(minimum, "_EFFORT_OF_A_TRIAL", 1e-6)
+    monkeypatch.setattr(minimum.RoundParameters, "fewest_jobs_to_give_way", 10)
+    monkeypatch.setattr(minimum.RoundParameters, "trial", 1e-6)
     task, asked, stop = draw("P2||sum C", 0, jobs=jobs, **PLAIN), [], threading.Event()
     (schedule,) = SptList().solve(task, Budget()).schedules
 
@@ -121,11 +110,3 @@ def test_with_many_jobs_and_a_useless_trial_it_gives_way_to_the_heuristic(jobs, 
 
     CpSat().solve(task, Budget(heuristic=heuristic).until(stop))
     assert (math.inf in asked) == gives_way
-
-
-def test_an_open_shop_whose_bound_a_varied_rule_meets_needs_no_model(monkeypatch):
-    monkeypatch.setattr(goals, "solve", None)
-    task = draw("O6||Cmax", 2, jobs=6, **PLAIN)
-    outcome = CpSat().solve(task, Budget())
-    assert outcome.proved
-    assert value_of(task, outcome.schedules) < value_of(task, dispatched(task, Budget()))

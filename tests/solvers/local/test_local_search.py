@@ -7,11 +7,10 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.general.local_search.candidate import Candidate
 from sched_cli.solvers.general.local_search.dispatch_rules import rule_candidates
+from sched_cli.solvers.general.local_search.heuristics import SequenceHeuristic
 from sched_cli.solvers.general.local_search.lineup import Lineup
-from sched_cli.solvers.general.local_search.search import Search
-from sched_cli.solvers.general.local_search.solver import LocalSearch
-from sched_cli.solvers.general.local_search.team import new_team
-from sched_cli.solvers.general.local_search.worker import spread_out
+from sched_cli.solvers.general.local_search.search import LocalSearch, Search
+from sched_cli.solvers.support.values import spread_out
 from tests.oracle import assert_same, checked_values, draw, optimum, task_of, value_of
 from tests.solvers.local.models import MINIMA, OTHER_GOALS
 
@@ -19,7 +18,8 @@ WITHOUT_LEX = [problem for problem in MINIMA + OTHER_GOALS if "Lex" not in probl
 
 
 def worker_after(task, path, steps):
-    worker = new_team(task, Budget(path=path), list(rule_candidates(task)), steps)[0]
+    starts = sorted(rule_candidates(task), key=lambda start: (start.faults, start.point))
+    worker = SequenceHeuristic(task, Budget(path=path)).workers(starts)[0]
     worker.advance(Budget(), steps)
     return worker
 
@@ -38,7 +38,7 @@ def test_the_values_that_it_keeps_up_move_by_move_are_those_of_its_schedules(pro
     worker = worker_after(task, "compiled", 10_000_000)
     assert worker.points()
     for index, point in enumerate(worker.points()[:10]):
-        candidate = Candidate.of(task, worker.lineup(index))
+        candidate = Candidate.of(task, worker.solution(index))
         checked_values(task, candidate.schedule)
         assert all(map(is_close, point, candidate.point))
 
@@ -50,7 +50,7 @@ def test_both_paths_take_the_same_walk(problem):
     assert len(compiled.points()) == len(interpreted.points())
     for index, point in enumerate(compiled.points()):
         assert point == pytest.approx(interpreted.points()[index])
-        assert compiled.lineup(index) == interpreted.lineup(index)
+        assert compiled.solution(index) == interpreted.solution(index)
 
 
 @pytest.mark.parametrize("problem", WITHOUT_LEX)

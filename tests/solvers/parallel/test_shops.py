@@ -1,8 +1,10 @@
+from random import Random
+
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.shops.annealing import ShopAnnealing
-from sched_cli.solvers.shops.dispatch_rules import dispatched, most_urgent_first
+from sched_cli.solvers.shops.annealing import ShopAnnealer
+from sched_cli.solvers.shops.dispatch_rules import dispatched, rule_schedules
 from sched_cli.solvers.shops.giffler_thompson import ShopSearch
 from sched_cli.solvers.support.grid import Grid
 from tests.oracle import assert_exact, checked_values, draw, optimum, task_of, value_of
@@ -18,6 +20,13 @@ PROBLEMS = [
     "O2|ND, r_j|Lex(Lmax^A, sum C^B)",
     "O2|CO, prec, deadline_j, sum U^B<=Q|fmax^A",
 ]
+
+
+def annealed(task, moves, seed=0, path=None):
+    annealer = ShopAnnealer(Grid(task), [next(rule_schedules(task, seed))], Random(seed))
+    for _ in range(2):
+        annealer.advance(Budget(path=path), moves // 2 * sum(map(len, task.operations)))
+    return [annealer.solution(index) for index in range(len(annealer.points()))]
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -52,7 +61,7 @@ def test_annealing_gives_valid_schedules_and_mostly_the_best(problem, path):
     misses = 0
     for seed in range(5):
         task = draw(problem, seed, jobs=3, tightness=0.5)
-        found = ShopAnnealing(Grid(task), [1] * len(task.merged_objectives)).improve(None, Budget(path=path), 500)
+        found = annealed(task, 500, path=path)
         misses += value_of(task, found) != optimum(task)
     assert misses <= 1
 
@@ -61,5 +70,10 @@ def test_annealing_gives_valid_schedules_and_mostly_the_best(problem, path):
 def test_annealing_keeps_routes_and_precedence(problem):
     for seed in range(5):
         task = draw(problem, seed, jobs=10)
-        (found,) = ShopAnnealing(Grid(task), [1]).improve(None, Budget(seed=seed), 5_000)
-        assert checked_values(task, found) <= checked_values(task, most_urgent_first(task))
+        (found,) = annealed(task, 5_000, seed)
+        assert checked_values(task, found) <= checked_values(task, next(rule_schedules(task, seed)))
+
+
+def test_annealing_fills_a_front_beyond_its_start():
+    task = draw("F4|CO|P(sum C^A, sum C^B)", 0, jobs=10, times=(1, 50))
+    assert len(value_of(task, annealed(task, 1_000_000))) > 5

@@ -7,9 +7,9 @@ import pytest
 from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.general.portfolio.preemptive_relaxations import looser_tasks, quick_bound
 from sched_cli.solvers.preemption.conditions import FLEXIBLE
 from sched_cli.solvers.preemption.priority_search import PrioritySearch
+from sched_cli.solvers.preemption.relaxations import looser_tasks, quick_bound
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.support.values import objective_of
 from tests.oracle import assert_same, checked_values, draw, value_of
@@ -59,9 +59,9 @@ def assert_consistent(task):
             assert_same(task, proved_answer([solver], task), wanted, by=solver.name)
 
     search = PrioritySearch(task, seed=0)
-    search.start_from_rules(Budget())
-    search.improve(Budget(), 10, None)
-    for _, schedule in search.kept:
+    assert list(search.rule_schedules(Budget()))
+    search.advance(Budget(), 20)
+    for schedule in map(search.solution, range(len(search.points()))):
         values = checked_values(task, schedule)
         assert wanted is not None
         assert task.goal is not Goal.MINIMUM or sum(values) >= wanted

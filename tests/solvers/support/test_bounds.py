@@ -6,7 +6,7 @@ import pytest
 from sched_cli.model.cost import Cost
 from sched_cli.model.numbers import INFINITY, at_most
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.general.portfolio.relaxations import relax
+from sched_cli.solvers.general.portfolio.bounds import SLOWER_BOUNDS, relaxations
 from sched_cli.solvers.support.bounds.general import GeneralBound, convex_hull
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
 from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
@@ -32,9 +32,9 @@ def test_no_bound_is_above_the_optimum(problem):
     for seed in range(8):
         task = draw(problem, seed, jobs=4)
         if (best := optimum(task)) is not None:
-            relaxed = relax(task, Budget())
-            assert not relaxed.proved
-            assert at_most(relaxed.bound, best)
+            outcomes = [relaxed.outcome for relaxed in relaxations(SLOWER_BOUNDS, task, Budget())]
+            assert not any(outcome.proved for outcome in outcomes)
+            assert at_most(max(outcome.bound for outcome in outcomes if outcome.bound is not None), best)
             assert at_most(sum(map(GeneralBound(task).of, task.merged_objectives)), best)
 
 

@@ -1,28 +1,22 @@
 """A front: ask again and again for a schedule that no known one covers (Sylva and Crema, 2004)."""
 
 from dataclasses import replace
-from operator import mul
 from random import Random
 
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.numbers import Number
 from sched_cli.model.schedule import Schedule
-from sched_cli.model.task import Feature
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.general.cp_sat.conditions import LARGEST_COST
 from sched_cli.solvers.general.cp_sat.criteria import Total, state_total
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.search import search
-from sched_cli.solvers.shops.annealing import ShopAnnealing
 from sched_cli.solvers.support.values import nondominated, values_of
 
 _FIRST_EFFORT = 0.1  # in CP-SAT's deterministic seconds
 _GROWTH = 1.25
-_WALKS_PER_RUN, _MOVES_PER_EFFORT = 4, 1e6
 _OCTAVES = 6  # over which random weights spread
-
-_Point = tuple[list[Number], Schedule]
 
 
 def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
@@ -33,14 +27,8 @@ def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
     task, budget, model = formulation.task, formulation.budget, formulation.model
     totals = [state_total(formulation, [measure]) for measure in task.objectives]
     points = nondominated((values_of(task, task.objectives, schedule), schedule) for schedule in known)
-    random, effort, is_sweeping = Random(budget.seed), _FIRST_EFFORT, formulation.is_searchable
-    while not budget.expired():
-        for _ in range(_WALKS_PER_RUN if Feature.SHOP in task.features and not is_sweeping else 0):
-            stakes = [divide(weight, total.unit) for weight, total in zip(_weights(totals, random), totals)]
-            points = nondominated([*points, *_walk(formulation, points, stakes, effort, random)])
-        if not formulation.is_searchable:
-            effort *= _GROWTH
-            continue
+    random, effort, is_sweeping = Random(budget.seed), _FIRST_EFFORT, True
+    while formulation.is_searchable and not budget.expired():
         question = model.clone()
         for values, _ in points:
             _exclude(question, totals, values)
@@ -60,18 +48,6 @@ def find_front(formulation: Formulation, known: list[Schedule]) -> Outcome:
         is_sweeping = run.is_complete
         effort *= 1 if run.is_complete else _GROWTH
     return Outcome([schedule for _, schedule in points])
-
-
-def _walk(
-    formulation: Formulation, points: list[_Point], weights: list[Number], effort: float, random: Random
-) -> list[_Point]:
-    """Anneal a shop's weighted criteria, from the point that is best in them."""
-    task, budget = formulation.task, replace(formulation.budget, seed=random.getrandbits(30))
-    if budget.expired():
-        return []
-    _, start = min(points, key=lambda point: sum(map(mul, point[0], weights)), default=(None, None))
-    found = ShopAnnealing(formulation.grid, weights).improve(start, budget, round(_MOVES_PER_EFFORT * effort))
-    return [(values_of(task, task.objectives, schedule), schedule) for schedule in found]
 
 
 def _exclude(model: CpModel, totals: list[Total], values: list[Number]) -> None:

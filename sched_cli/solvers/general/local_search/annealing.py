@@ -11,8 +11,8 @@ from sched_cli.solvers.general.local_search import annealing_state as state
 from sched_cli.solvers.general.local_search.annealing_arrays import load, model_of, new_archive, new_walk
 from sched_cli.solvers.general.local_search.annealing_kernel import anneal
 from sched_cli.solvers.general.local_search.lineup import Lineup
-from sched_cli.solvers.general.local_search.worker import spread_out
 from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.values import spread_out
 
 _FIRST_CYCLE = 20_000  # steps for each job
 _GROWTH, _LATE_GROWTH = 1.3, 1.05  # until cycles are fully heated, and then
@@ -60,7 +60,7 @@ class Annealer:
         kept = self.archive.points[: self.archive.size[0]].tolist()
         return [[value / unit for value, unit in zip(point, [*self.tables.units, 1])] for point in kept]
 
-    def lineup(self, index: int) -> Lineup:
+    def solution(self, index: int) -> Lineup:
         return Lineup(*self.archive.lineups[index].tolist())
 
     def visit(self, budget: Budget, lineup: Lineup) -> None:
@@ -135,7 +135,7 @@ class FrontAnnealer(Annealer):
             if not self.model.is_geometric:
                 columns[state.PENALTY, axis] = columns[state.USUAL_PENALTY, axis] = 2 / width
         self.walk.dials[state.TEMPERATURE] = 0.1 / len(self.walk.facts) ** 2
-        load(self.tables.task, self.model, self.walk, self.lineup(chosen))
+        load(self.tables.task, self.model, self.walk, self.solution(chosen))
 
     def _aim(self, points: list[list[float]], spans: list[tuple[float, ...]]) -> tuple[int, int, list[float]]:
         """The criterion to lower, the point to start from, and how high each criterion may go."""

@@ -12,10 +12,10 @@ from sched_cli.solvers.general.local_search import annealing_state as state
 from sched_cli.solvers.general.local_search.annealing_state import ABSENT, Archive, Model, Walk
 from sched_cli.solvers.general.local_search.estimates import Estimates
 from sched_cli.solvers.general.local_search.lineup import JOINS, Lineup
-from sched_cli.solvers.general.local_search.worker import front_room
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.values import front_room
 
 _GEOMETRIC_GROWTH = 1e4  # of the makespan, over what it would be without deterioration
 _LARGEST_CAPACITY = 2**50

@@ -87,7 +87,7 @@ class Dynasearcher:
         value = float(self.memory.dials[BEST_VALUE])
         return [[(value + self.offset) / self.tables.units[0]]] if value < INFINITY else []
 
-    def lineup(self, index: int) -> Lineup:
+    def solution(self, index: int) -> Lineup:
         orders = [row[: row[-1]].tolist() for row in self.memory.lineups[BEST]]
         machines = [machine for machine, order in enumerate(orders) for _ in order]
         return Lineup([job for order in orders for job in order], machines)

@@ -1,7 +1,6 @@
 """Each form of γ, with an answer that is of use when the time runs out."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from sched_cli.model.numbers import INFINITY, to_float
 from sched_cli.model.problem import Goal
@@ -9,42 +8,44 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.dispatch import Plan
-from sched_cli.solvers.general.local_search.search import Search
-from sched_cli.solvers.general.local_search.solver import LocalSearch
-from sched_cli.solvers.general.local_search.worker import front_room, spread_out
-from sched_cli.solvers.general.portfolio.companion import searching_alongside
+from sched_cli.solvers.dispatch import Dispatch, Plan
 from sched_cli.solvers.general.portfolio.methods import (
-    SHARE_OF_ONE_METHOD,
-    exact_methods,
+    PREEMPTIVE,
+    PortfolioParameters,
     exponential_solvers,
-    is_anytime,
+    first_method,
     is_tiny,
     joined_names,
-    quick_method,
-    run,
+    later_methods,
+    routing_for,
 )
 from sched_cli.solvers.general.portfolio.race import Race
-from sched_cli.solvers.general.portfolio.relaxations import relax
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
-from sched_cli.solvers.support.values import nondominated, values_of
-
-_SHARE_OF_ONE_STAGE = 0.6
-# With more jobs a sweep would prove hardly a point, and its core serves the archive better.
-_MOST_JOBS_TO_SWEEP = 100
+from sched_cli.solvers.registry import registry
+from sched_cli.solvers.support.findings import Findings
+from sched_cli.solvers.support.values import front_room, nondominated, spread_out, values_of
 
 
 def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outcome:
-    """A tiny task goes straight to an exact method. The starts are schedules for local search, and may break limits."""
-    quick = quick_method(task, budget)
-    if quick and is_tiny(quick) and (outcome := run(quick, budget.share(SHARE_OF_ONE_METHOD))).proved:
-        return outcome
-    if task.goal is Goal.FRONT:
-        return _front(task, budget, quick)
+    """A tiny task goes straight to an exact method. The starts are schedules that may break its limits."""
+    if PREEMPTIVE.covers(task):
+        from sched_cli.solvers.preemption.relaxations import preemption_is_useless, with_fixed_times
+
+        if preemption_is_useless(task):
+            return Dispatch(registry).solve(with_fixed_times(task, task.most_compression), budget) or Outcome()
+    first = first_method(task, budget)
+    if first and is_tiny(task, first):
+        findings = Findings(task, budget, starts)
+        findings.add(first.outcome(budget.share(PortfolioParameters.share_of_one_method)))
+        if findings.is_settled:
+            return findings.outcome()
     if task.goal is Goal.LEXICOGRAPHIC:
         return _lexicographic(task, budget)
-    return Race(task, budget, starts).run(quick)
+    if task.goal is not Goal.FRONT:
+        return Race(task, budget, starts).run(first)
+    outcome = Race(task, budget).run(first, _front_methods if routing_for(task).is_by_work else later_methods)
+    return outcome if outcome.proved else outcome._replace(schedules=_spread(task, outcome.schedules))
 
 
 class _Answers:
@@ -72,43 +73,20 @@ def _lexicographic(task: Task, budget: Budget) -> Outcome:
         is_last = len(question.limits) - len(task.limits) == len(task.objectives) - 1
         if answers.starts and budget.expired():
             return Outcome()
-        return answers.ask(question, budget if is_last else budget.share(_SHARE_OF_ONE_STAGE))
+        return answers.ask(question, budget if is_last else budget.share(PortfolioParameters.share_of_one_stage))
 
+    if not Stages.accepts(task):
+        return Outcome(reason="Lex is not supported together with the rest of this problem")
     return answers.named(Stages(task).run(ask, budget))
-
-
-def _front(task: Task, budget: Budget, quick: Plan | None) -> Outcome:
-    """Exact methods go their own way, and the archive stands in for the part of the front that they do not reach."""
-    search = Search(task, budget)
-    budget = search.budget
-    found: list[Schedule] = []
-
-    def attempt(method: Plan) -> Outcome:
-        with searching_alongside(search):
-            outcome = run(method, replace(budget.share(SHARE_OF_ONE_METHOD), threads=1))
-        found.extend(outcome.schedules)
-        return outcome
-
-    if quick and (outcome := attempt(quick)).proved:
-        return outcome
-    if (relaxed := relax(task, budget)).proved:
-        return relaxed
-    search.start_also_from(relaxed.schedules)
-    for method in [] if budget.expired() else _front_methods(task, budget, quick):
-        if (outcome := attempt(method)).proved:
-            return outcome
-    while not search.has_stalled(search.last_patience) and search.advance(budget):
-        pass
-    return Outcome(_spread(task, [*found, *search.schedules()]), solver=LocalSearch.name)
 
 
 def _front_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
     """Those that are sure to end, and then a sweep that races for each point, if an anytime solver fits its steps."""
-    methods = [plan for plan in exact_methods(task, budget, tried) if not is_anytime(plan)]
-    if len(task.ids) <= _MOST_JOBS_TO_SWEEP or budget.ends_at == INFINITY:
+    methods = [plan for plan in later_methods(task, budget, tried) if not plan.is_anytime]
+    if Sweep.accepts(task) and (len(task.ids) <= PortfolioParameters.most_jobs_to_sweep or budget.ends_at == INFINITY):
         sweeps = [Sweep(task, lead) for lead in task.objectives]
-        for solver in exponential_solvers():
-            for sweep in sweeps if solver.is_anytime else ():
+        for solver in exponential_solvers(task):
+            for sweep in sweeps if solver.is_anytime and budget.trusts(solver.name) else ():
                 if solver.objection(sweep.questions[0]) is None:
                     return [*methods, _sweep_of_races(sweep, solver)]
     return methods
@@ -119,7 +97,7 @@ def _sweep_of_races(sweep: Sweep, solver: Solver) -> Plan:
     return Plan((solver,), solver.method, INFINITY, lambda budget: answers.named(sweep.run(answers.ask, budget)))
 
 
-def _spread(task: Task, schedules: list[Schedule]) -> list[Schedule]:
+def _spread(task: Task, schedules: Sequence[Schedule]) -> Sequence[Schedule]:
     """No more points than can be checked and shown soon after the time limit."""
     if len(schedules) <= (room := front_room(len(task.ids))):
         return schedules

@@ -1,81 +1,135 @@
-"""Which exact methods are worth a try on a task, and in which order."""
+"""Routing: which exact methods the portfolio tries on a task, and in which order."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
 
 from sched_cli.model.numbers import INFINITY
 from sched_cli.model.result import Method
-from sched_cli.model.task import Task
-from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, Outcome, Solver
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget, clock
+from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, PREEMPTIVE_FEATURES, Outcome, Scope, Solver
 from sched_cli.solvers.dispatch import Dispatch, Plan
 from sched_cli.solvers.registry import registry
+from sched_cli.solvers.support.values import compression_in
 
-SHARE_OF_ONE_METHOD = 0.85  # of the time that is left, where another follows
+PREEMPTIVE = Scope(PREEMPTIVE_FEATURES, needs={Feature.PREEMPTION, Feature.COMPRESSION})
 
-# In steps. A heuristic would only delay the first kind of work, and may not be needed for the second.
-_TINY_WORK, _QUICK_WORK = 3e6, 1e9
-# Estimates of work are worst cases: a method is sure to keep the first pace, and has no hope of passing the second.
-_SURE_STEPS_PER_SECOND = 1e9
-_LONG_SECONDS = 60
-# For an exponential number of runs of a fast solver. With more jobs even the look for one takes long.
-_MOST_JOBS_TO_REDUCE = 1_000
+
+class PortfolioParameters:
+    """What holds on every machine model. Work is in steps, and shares are of the time that is left."""
+
+    share_of_one_method = 0.85  # where another follows
+    share_of_one_stage = 0.6  # of Lex, where another follows
+    share_of_bounds = 0.25
+    most_work_for_criterion, most_work_for_looser = 5e7, 1e10  # for one easier question that gives a bound
+    share_with_fixed_times, most_seconds_with_fixed_times = 0.4, 10
+    quick_work = 1e9  # a method that needs no more may not need local search
+    # A method is sure to keep this pace, and its chance is fair if it then ends within the time.
+    sure_steps_per_second, long_seconds = 1e9, 60
+    most_jobs_to_reduce = 1_000  # to exponentially many runs of a fast solver; with more even planning that is slow
+    most_jobs_to_sweep = 100  # with more a sweep would prove hardly a point, and its core serves local search better
+    # Local search is credited with this part of an exact method's steps, so that the method seldom waits for it.
+    search_steps_per_step = 0.15
+    share_of_patience_when_given_way = 0.5
+
+
+@dataclass(frozen=True)
+class Routing:
+    """How the exact methods and local search take turns on one machine model."""
+
+    # The methods go by their estimates of work, and one that is quick runs before local search. Otherwise they go in
+    # the registry's order, and the first runs before local search on up to so many jobs.
+    is_by_work: bool = True
+    most_jobs_to_go_first: float = 0
+    tiny_work: float = 3e6  # a first method that needs no more runs even before the dispatch rules
+    share_of_first_method: float = PortfolioParameters.share_of_one_method
+    share_of_head_start: float = 0.5
+    # Whether a method is stopped as soon as local search meets its bound. Which of two equally good schedules is
+    # returned may then depend on the clock, so a method that often asks for the incumbent is left to notice.
+    stops_method: bool = True
+
+
+def routing_for(task: Task) -> Routing:
+    if task.features & {Feature.PREEMPTION, Feature.COMPRESSION}:
+        return Routing(is_by_work=False, most_jobs_to_go_first=12, tiny_work=0, share_of_head_start=0.15)
+    if Feature.SHOP in task.features:
+        return Routing(is_by_work=False, most_jobs_to_go_first=INFINITY, share_of_first_method=1, stops_method=False)
+    return Routing()
 
 
 def fast_solvers() -> list[Solver]:
     return [solver for solver in registry if solver.method.rank < Method.EXPONENTIAL.rank]
 
 
-def exponential_solvers() -> list[Solver]:
-    """Each is followed by its anytime form, if it has one."""
+def exponential_solvers(task: Task) -> list[Solver]:
+    """Those that handle the task's features. Each is followed by its anytime form, if it has one."""
     solvers = [solver for solver in registry if solver.method is Method.EXPONENTIAL and not solver.is_portfolio]
-    return [form for solver in solvers for form in (solver, solver.anytime_form()) if form]
+    forms = [form for solver in solvers for form in (solver, solver.anytime_form()) if form]
+    return [form for form in forms if not form.unhandled_features(task)]
 
 
-def quick_method(task: Task, budget: Budget) -> Plan | None:
-    """The one that should end soonest, if that is within a second or so."""
-    plans = Dispatch(exponential_solvers()).plans(task, budget, direct_only=True)
-    return min((plan for plan in plans if 0 < plan.work <= _QUICK_WORK), key=lambda plan: plan.work, default=None)
+def first_method(task: Task, budget: Budget) -> Plan | None:
+    """The one that runs before local search, if any does."""
+    routing = routing_for(task)
+    if not routing.is_by_work and len(task.ids) > routing.most_jobs_to_go_first:
+        return None
+    plans = Dispatch(exponential_solvers(task)).plans(task, budget, direct_only=True)
+    if not routing.is_by_work:
+        return next((plan for plan in plans if not _is_hopeless(plan, budget)), None)
+    quick = (plan for plan in plans if 0 < plan.work <= PortfolioParameters.quick_work and not plan.gives_way)
+    return min(quick, key=lambda plan: plan.work, default=None)
 
 
-def is_tiny(plan: Plan) -> bool:
-    return plan.work <= _TINY_WORK and not is_anytime(plan)
+def is_tiny(task: Task, first: Plan) -> bool:
+    """Among methods that go by work, an anytime one states its usual work, which assumes a good incumbent."""
+    routing = routing_for(task)
+    return 0 < first.work <= routing.tiny_work and not (routing.is_by_work and first.is_anytime)
 
 
-def is_anytime(plan: Plan) -> bool:
-    return any(solver.is_anytime for solver in plan.solvers)
-
-
-def exact_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
-    """Those with a fair chance, the least work first and unknown work last; and then the long shots.
-
-    Dispatch has already tried whatever is polynomial or pseudo-polynomial.
-    """
-    solvers = [solver for solver in exponential_solvers() if tried is None or solver.name != tried.name]
-    plans = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers if not budget.expired()]
-    if len(task.ids) <= _MOST_JOBS_TO_REDUCE:
+def later_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
+    """One plan for each solver that has a chance. Dispatch has tried whatever is polynomial or pseudo-polynomial."""
+    solvers, is_by_work = exponential_solvers(task), routing_for(task).is_by_work
+    found = [next(Dispatch([solver]).plans(task, budget), None) for solver in solvers if not budget.expired()]
+    if is_by_work and len(task.ids) <= PortfolioParameters.most_jobs_to_reduce:
         reduced = (plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded)
-        plans.insert(0, next(reduced, None))
-    seconds = budget.remaining()
-    fair, long_shots = [], []
-    for plan in filter(None, plans):
-        if is_anytime(plan) or plan.work <= _SURE_STEPS_PER_SECOND * min(seconds, _LONG_SECONDS):
-            fair.append(plan)
-        elif plan.work <= HOPELESS_STEPS_PER_SECOND * seconds:
-            long_shots.append(plan)
-
-    def work(plan: Plan) -> float:
-        is_unknown = is_anytime(plan) and (plan.reductions or not plan.work)
-        return INFINITY if is_unknown else plan.work
-
-    methods: dict[str, Plan] = {}  # one for each solver
-    for plan in [*sorted(fair, key=work), *long_shots]:
-        methods.setdefault(plan.name, plan)
+        found.insert(0, next(reduced, None))
+    plans = [plan for plan in found if plan and not _is_hopeless(plan, budget)]
+    names = {plan.name for plan in plans}
+    methods: dict[str, Plan] = {}
+    for plan in sorted(plans, key=partial(_place_by_work, budget) if is_by_work else lambda p: len(p.reductions)):
+        gives_way = plan.solvers[0].method is Method.EXPONENTIAL and names & set(plan.solvers[0].gives_way_to(task))
+        if not gives_way and (tried is None or plan.name != tried.name):
+            methods.setdefault(plan.name, plan)
+    if PREEMPTIVE.covers(task):
+        return [*methods.values(), Plan((), Method.HEURISTIC, 0, partial(_with_fixed_times, task))]
     return list(methods.values())
 
 
-def run(plan: Plan, budget: Budget) -> Outcome:
-    outcome = plan.run(budget)
-    return outcome._replace(solver=outcome.solver or plan.name)
+def _is_hopeless(plan: Plan, budget: Budget) -> bool:
+    return not plan.is_anytime and plan.work > HOPELESS_STEPS_PER_SECOND * budget.remaining()
+
+
+def _place_by_work(budget: Budget, plan: Plan) -> tuple[bool, float]:
+    """Those with a fair chance, the least work first and unknown work last; and then the long shots."""
+    seconds = min(budget.remaining(), PortfolioParameters.long_seconds)
+    if not plan.is_anytime and plan.work > PortfolioParameters.sure_steps_per_second * seconds:
+        return True, 0
+    is_unknown = plan.is_anytime and (plan.reductions or not plan.work)
+    return False, INFINITY if is_unknown else plan.work
+
+
+def _with_fixed_times(task: Task, budget: Budget) -> Outcome:
+    """The solvers for fixed times search much faster, and their schedules hold under preemption or compression."""
+    from sched_cli.solvers.preemption.relaxations import with_fixed_times
+
+    best = budget.incumbent()
+    compression = compression_in(task, best.schedule) if best else task.most_compression
+    share = budget.for_subproblem().share(PortfolioParameters.share_with_fixed_times)
+    ends_at = min(share.ends_at, clock.now() + PortfolioParameters.most_seconds_with_fixed_times)
+    outcome = Dispatch(registry).solve(with_fixed_times(task, compression), replace(share, ends_at=ends_at))
+    schedules = outcome.schedules if outcome else ()
+    return Outcome([[piece._replace(compression=compression[piece.job]) for piece in found] for found in schedules])
 
 
 def joined_names(names: Iterable[str | None]) -> str:

@@ -1,4 +1,4 @@
-"""A minimum, or any schedule within the limits: schedules come down and bounds go up until they meet.
+"""The portfolio's one loop, for any goal but Lex: schedules come down and bounds go up until they meet.
 
 A method that should be quick goes first, and local search joins it only if it asks or takes its time. Otherwise local
 search has every core until it first stalls. Then the exact methods take turns on one core, while it goes on with the
@@ -7,155 +7,194 @@ gets nowhere can give way: it asks for the schedule after infinitely many steps,
 """
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sched_cli.model.numbers import INFINITY, Number, to_float
+from sched_cli.model.numbers import INFINITY, Number, at_most, is_infinite, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Plan
-from sched_cli.solvers.general.local_search.search import Search
-from sched_cli.solvers.general.local_search.solver import LocalSearch
-from sched_cli.solvers.general.portfolio.companion import searching_alongside
-from sched_cli.solvers.general.portfolio.methods import SHARE_OF_ONE_METHOD, exact_methods, joined_names, run
-from sched_cli.solvers.general.portfolio.relaxations import relax
-from sched_cli.solvers.support.values import is_good_enough, objective_of
-
-_SHARE_OF_HEAD_START = 0.5
-# The head start ends after so many steps without a gain, for each pair of up to so many jobs.
-_HEAD_START_PER_PAIR, _MOST_JOBS_PAIRED = 30_000, 100
-# The search is credited with this part of an exact method's steps, so that the method seldom waits for it.
-_PACE = 0.15
-_SHARE_OF_PATIENCE_WHEN_GIVEN_WAY = 0.5
+from sched_cli.solvers.general.local_search.search import LocalSearch, Search
+from sched_cli.solvers.general.portfolio.bounds import INSTANT_BOUNDS, SLOWER_BOUNDS, relaxations
+from sched_cli.solvers.general.portfolio.methods import PortfolioParameters, joined_names, later_methods, routing_for
+from sched_cli.solvers.support.findings import Findings
+from sched_cli.solvers.support.values import best_of, is_good_enough, objective_of
 
 
 class Race:
-    """What is known of one task so far, and the turns that the methods take."""
+    """What is known of one task so far, and the turns that the methods take. The starts may break its limits."""
 
-    def __init__(self, task: Task, budget: Budget, starts: Iterable[Schedule] = ()) -> None:
-        self.task = task
-        self.search = Search(task, budget)
+    def __init__(self, task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> None:
+        self.task, self.routing, self.findings = task, routing_for(task), Findings(task, budget, starts)
+        self._is_front = task.goal is Goal.FRONT
+        for relaxed in relaxations(INSTANT_BOUNDS, task, budget):
+            self.findings.add(relaxed.outcome)
+        self.search = Search(task, budget, None if self._is_front else self.findings.bound)
         self.search.start_also_from(starts)
         self.budget = self.search.budget
-        self.bound: Number | None = 0 if task.goal is Goal.FEASIBILITY else None
-        self.found: Incumbent | None = None  # by an exact method
-        self.names: list[str] = []  # of the exact methods that have run
-        self.relaxed = Outcome()
-        self.proof: Outcome | None = None
-        self.floating = False
-        pairs = min(_MOST_JOBS_PAIRED, len(task.ids)) ** 2
-        self._head_start = min(self.search.patience, _HEAD_START_PER_PAIR * pairs)
+        self._names: list[str | None] = []  # of the exact methods that have run
+        self._consulted: tuple[int, Number | None] | None = None  # the steps and the value of the search at that time
+        # What the running method has reported. Other threads may read and write these under the lock.
+        self._reported_value: Number | None = None
+        self._reported_bound: Number | None = None
+        self._standing_bound: Number | None = None  # that of the findings
         self._lock = threading.Lock()
-        self._can_stop = threading.Event()
 
-    def run(self, quick: Plan | None) -> Outcome:
-        self._hear()
-        if quick and not self._is_over():
-            self._try(quick, self.budget.share(SHARE_OF_ONE_METHOD), 0)
+    def run(
+        self, first: Plan | None, later: Callable[[Task, Budget, Plan | None], list[Plan]] = later_methods
+    ) -> Outcome:
+        """`later` is asked only if the first method and the head start of local search leave the task open."""
+        search, share = self.search, PortfolioParameters.share_of_one_method
+        if first:
+            self._try(first, share if self._is_front else self.routing.share_of_first_method, 0)
         if not self._is_settled():
             self._relax()
-        self._search(self.budget.share(_SHARE_OF_HEAD_START), self._head_start)
-        lead = self.search.spent
-        methods = [] if self._is_over() else exact_methods(self.task, self.budget, quick)
+        if not (self._is_front and search.can_overlap):
+            self._search(self.budget.share(self.routing.share_of_head_start), search.pace.head_start)
+        lead = search.spent
+        methods = [] if self._is_over() else later(self.task, self.budget, first)
         for method in methods:
-            if not self._is_over():
-                self._try(method, self.budget.share(1 if method is methods[-1] else SHARE_OF_ONE_METHOD), lead)
-        self._search(self.budget, self.search.last_patience)
+            self._try(method, 1 if method is methods[-1] and not self._is_front else share, lead)
+        self._search(self.budget, search.pace.patience)
+        if self.budget.ends_at < INFINITY and (search.pace.uses_up_time_limit or not self._has_schedule()):
+            self._search(self.budget, INFINITY)
         return self._outcome()
 
     def _relax(self) -> None:
-        self.relaxed = relax(self.task, self.budget)
-        self.search.start_also_from(self.relaxed.schedules)
-        self._take(self.relaxed._replace(schedules=()))
+        for relaxed in relaxations(SLOWER_BOUNDS, self.task, self.budget.share(PortfolioParameters.share_of_bounds)):
+            self.findings.add(relaxed.outcome)
+            self.search.start_also_from(relaxed.starts)
+            if self._is_settled():
+                return
 
     def _search(self, budget: Budget, patience: float) -> None:
         # A round that has begun may outlast the share, since cutting it short would make it depend on the clock.
         while not (self._is_over() or budget.expired() or self.search.has_stalled(patience)):
             if not self.search.advance(self.budget):
                 return
-            self._hear()
 
-    def _try(self, method: Plan, budget: Budget, lead: int) -> None:
-        """The search is `lead` steps ahead of the method."""
-        self._can_stop.clear()
-        self.names.append(method.name)
-        budget = budget.until(self._can_stop)
-        with searching_alongside(self.search, self._hear) as wait_for:
+    def _try(self, method: Plan, share: float, lead: int) -> None:
+        """Give the method its share of the time. The search is `lead` steps ahead of it."""
+        if self._is_over() or not self.budget.trusts(method.name):
+            return
+        search, stop_method, stop_search = self.search, threading.Event(), threading.Event()
+        budget = self.budget.share(share).until(stop_method)
+        known = None if self._is_front else self.findings.incumbent
 
-            def heuristic(steps: float) -> Incumbent | None:
-                wait_for(credit := self._credit(steps, lead), budget)
-                return self._best(credit)
+        def hear(value: Number | None = None, bound: Number | None = None) -> bool:
+            is_met = self._search_meets(self._hear(value, bound))
+            if is_met and self.routing.stops_method:
+                stop_method.set()
+            return is_met
 
-            outcome = run(method, replace(budget, threads=1, listener=self._hear, heuristic=heuristic))
-        self._take(outcome)
+        def listen(value: Number | None, bound: Number | None) -> None:
+            hear(value, bound)
+
+        def heuristic(steps: float) -> Incumbent | None:
+            wait_for(credit := self._credit(steps, lead), budget)
+            return min(filter(None, [known, search.incumbent(credit)]), key=lambda best: best.value, default=None)
+
+        if not self._is_front:
+            budget = replace(budget, listener=listen, heuristic=heuristic)
+        with search.alongside(self.budget.until(stop_search), hear) as wait_for:
+            outcome = method.outcome(replace(budget, threads=1) if search.can_overlap else budget)
+            if outcome.proved:
+                stop_search.set()
+        self._take(method, outcome)
 
     def _credit(self, steps: float, lead: int) -> float:
         """How far the search must have got when a method has spent so many steps. With infinitely many it gives way."""
         if not steps:
             return lead
-        gain = _PACE * steps if steps < INFINITY else _SHARE_OF_PATIENCE_WHEN_GIVEN_WAY * self.search.patience
-        return max(lead, self._head_start) + gain
+        pace, parameters = self.search.pace, PortfolioParameters
+        if steps == INFINITY:
+            return max(lead, pace.head_start) + parameters.share_of_patience_when_given_way * pace.patience
+        return max(lead, pace.head_start) + parameters.search_steps_per_step * steps
 
-    def _take(self, outcome: Outcome) -> None:
-        for schedule in outcome.schedules:
-            value = objective_of(self.task, schedule)
-            if self.found is None or value < self.found.value:
-                self.found = Incumbent(value, schedule)
-        self.floating |= outcome.floating and (outcome.proved or outcome.bound is not None)
-        self.proof = outcome if outcome.proved else None
-        is_optimal = outcome.proved and outcome.schedules
-        self._hear(bound=self.found.value if self.found and is_optimal else outcome.bound)
+    def _take(self, method: Plan, outcome: Outcome) -> None:
+        """The bounds that a method has reported count among its claims."""
+        reported, self._reported_bound = self._reported_bound, None
+        if reported is not None and self.budget.trusts(method.name):
+            outcome = outcome._replace(bound=reported if outcome.bound is None else max(reported, outcome.bound))
+        self._names.append(outcome.solver)
+        self.findings.add(outcome._replace(floating=outcome.floating and (outcome.proved or outcome.bound is not None)))
+        if not (self.search.can_overlap or self._is_over()):
+            self.search.start_also_from(outcome.schedules)
 
-    def _hear(self, value: Number | None = None, bound: Number | None = None) -> None:
-        """Take note of progress, from any thread, and pass it on."""
+    def _hear(self, value: Number | None = None, bound: Number | None = None) -> Number | None:
+        """Take note of progress, from any thread, and pass it on. Returns the best bound."""
+        if self.task.goal is not Goal.MINIMUM:
+            return self._standing_bound
         with self._lock:
-            if bound is not None and self.task.goal is Goal.MINIMUM:
-                self.bound = bound if self.bound is None else max(self.bound, bound)
-            values = [
-                known for known in (value, self.search.value, self.found and self.found.value) if known is not None
-            ]
-            if self.task.goal is Goal.MINIMUM:
-                self.budget.report(min(values, default=None), self.bound)
-            if self._is_settled():
-                self._can_stop.set()
+            self._reported_value = min(_given(self._reported_value, value, self.search.value), default=None)
+            self._reported_bound = max(_given(self._reported_bound, bound), default=None)
+            best = max(_given(self._reported_bound, self._standing_bound), default=None)
+            self.budget.report(self._reported_value, None if best == INFINITY else best)
+        return best
 
-    def _best(self, steps: float | None = None) -> Incumbent | None:
-        known = filter(None, [self.found, self.search.incumbent(steps)])
-        return min(known, key=lambda incumbent: incumbent.value, default=None)
+    def _search_meets(self, bound: Number | None) -> bool:
+        # Floats are asked first, since exact times can take long to work out.
+        value, epsilon = self.search.value, self.budget.epsilon
+        if value is None or not (
+            is_good_enough(value, bound, epsilon) or is_good_enough(to_float(value), bound, epsilon)
+        ):
+            return False
+        return (best := self.search.incumbent()) is not None and is_good_enough(best.value, bound, epsilon)
 
     def _is_settled(self) -> bool:
-        if self.proof is not None or (self.found and self._suffices(self.found.value)):
-            return True
-        # Floats are asked first, since exact times can take long to work out.
-        if (value := self.search.value) is None or not self._suffices(to_float(value)):
-            return False
-        return (best := self.search.incumbent()) is not None and self._suffices(best.value)
+        """Before a claim settles the task, it is held against the search's schedules."""
+        findings = self.findings
+        is_claimed = findings.proof is not None if self._is_front else self._search_meets(findings.bound)
+        if is_claimed:
+            self._consult_search()
+        if not self._is_front:
+            self._standing_bound, best = findings.bound, findings.incumbent
+            self._hear(best.value if best else None)
+        return findings.is_settled
 
-    def _suffices(self, value: Number) -> bool:
-        return is_good_enough(value, self.bound, self.budget.epsilon)
+    def _consult_search(self) -> None:
+        if (state := (self.search.spent, self.search.value)) != self._consulted:
+            self._consulted = state
+            self.findings.add(Outcome(self.search.schedules(), solver=LocalSearch.name))
+
+    def _has_schedule(self) -> bool:
+        return bool(self.findings.schedules or self.search.schedules())
 
     def _is_over(self) -> bool:
-        return self.budget.expired() or self._is_settled()
+        return self._is_settled() or self.budget.expired()
 
     def _outcome(self) -> Outcome:
-        # How far the search got alongside depends on the clock, so an exact method's answer is preferred.
-        is_answered = self.found is not None and self._suffices(self.found.value)
-        best = self.found if is_answered else self._best()
-        name = self._solver_name(is_answered)
-        if best is None:
-            reason = self.proof and self.proof.reason
-            return Outcome((), self.proof is not None, self.bound, self.floating, reason, name)
-        is_proved = is_good_enough(best.value, self.bound, None)
-        floating = self.floating or isinstance(self.bound, float)
-        return Outcome([best.schedule], is_proved, self.bound, floating, solver=name)
+        """It names local search unless a method's schedule settles the task, the methods, and the bound's source."""
+        findings = self.findings
+        if not self._is_settled():
+            self._consult_search()
+        # How far the search got beside a method depends on the clock, so that method's answer is preferred.
+        answer = findings.first_that_settles
+        outcome = findings.outcome()
+        schedules = answer.schedules if answer else outcome.schedules
+        is_from_search = answer is None or answer.solver in (None, LocalSearch.name)
+        names = [LocalSearch.name if is_from_search else None, *self._names, findings.prover]
+        bound = findings.bound if self.task.goal is Goal.MINIMUM else None
+        if schedules and not self._is_front:
+            schedules = [best_of(self.task, schedules)]
+        is_near_only = (
+            self.budget.epsilon
+            and bound is not None
+            and schedules
+            and not at_most(objective_of(self.task, schedules[0]), bound)
+        )
+        return outcome._replace(
+            schedules=schedules,
+            proved=outcome.proved and not is_near_only,
+            bound=None if bound is None or is_infinite(bound) else bound,
+            floating=outcome.floating or (isinstance(bound, float) and not is_infinite(bound)),
+            solver=joined_names(names),
+            method=None,
+        )
 
-    def _solver_name(self, is_answered: bool) -> str:
-        """The methods that ran, and the source of the quick bound unless one of them has done better."""
-        if self.relaxed.proved:
-            return joined_names([self.relaxed.solver])
-        has_quick_bound = self.proof is None and self.bound == self.relaxed.bound
-        finders = self.names if is_answered else [LocalSearch.name, *self.names]
-        return joined_names([*finders, self.relaxed.solver if has_quick_bound else None])
+
+def _given(*values: Number | None) -> list[Number]:
+    return [value for value in values if value is not None]

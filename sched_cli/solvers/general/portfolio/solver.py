@@ -1,4 +1,7 @@
-"""The strategy as a solver. It is the first of the exponential ones, and runs the others."""
+"""The portfolio as a solver. It is the first of the exponential ones, and runs the others.
+
+Every run of the command imports this file, so it imports the rest only for a task that no polynomial solver takes.
+"""
 
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -11,16 +14,37 @@ class Portfolio(Solver):
 
     name = "portfolio"
     method = Method.EXPONENTIAL
-    running_time = "until the bound meets the best schedule, or the time is up"
+    running_time = "until the bound meets the best schedule, the search stalls, or the time is up"
     source = "local search beside the exact methods that fit"
-    conditions = "Any criteria and goal on 1, P, Q or R, without preemption or compression."
-    handles = frozenset(Feature) - {Feature.SHOP, Feature.PREEMPTION, Feature.COMPRESSION}
+    conditions = "Any machines, criteria and goal; compression only without batches or groups."
     is_anytime = is_portfolio = True
 
-    def misfit(self, task: Task) -> None:
-        return None
+    @property
+    def handles(self) -> frozenset[Feature]:  # type: ignore[override]
+        """What its heuristics accept. Each bound and exact method then takes part only where it fits."""
+        from sched_cli.solvers.general.local_search.heuristics import HEURISTIC_FEATURES
+
+        return HEURISTIC_FEATURES
+
+    def misfit(self, task: Task) -> str | None:
+        from sched_cli.solvers.general.local_search.heuristics import misfit_for_heuristics
+
+        return misfit_for_heuristics(task)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         from sched_cli.solvers.general.portfolio.goals import pursue
 
-        return pursue(task, budget)
+        incumbent = budget.incumbent()
+        return pursue(task, budget, [incumbent.schedule] if incumbent else [])
+
+
+class PreemptivePortfolio(Portfolio):
+    """Another name for `--solver`."""
+
+    name = "preemptive-portfolio"
+    conditions = "The same as portfolio, but only with preemption or compression."
+
+    def misfit(self, task: Task) -> str | None:
+        if task.features.isdisjoint({Feature.PREEMPTION, Feature.COMPRESSION}):
+            return "it is for preemption or controllable times"
+        return super().misfit(task)

@@ -1,0 +1,170 @@
+"""What easier questions tell of a hard one: a lower bound, schedules to start from, or that it is infeasible.
+
+To add a bound, list it at the end of this file with the features under which it is valid.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sched_cli.model.measure import Limit, Measure
+from sched_cli.model.numbers import INFINITY, Number, simplify
+from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
+from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Feature, Task
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import SEQUENCE_FEATURES, SHOP_FEATURES, Outcome, Scope
+from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.general.portfolio.methods import PREEMPTIVE, PortfolioParameters, fast_solvers, joined_names
+from sched_cli.solvers.shops.bounds import least_values
+from sched_cli.solvers.support.bounds.general import GeneralBound
+from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
+from sched_cli.solvers.support.bounds.loads import makespan_bound
+from sched_cli.solvers.support.bounds.preemptive import preemptive_bound
+from sched_cli.solvers.support.values import best_of, keeps_limits, objective_of, values_of
+from sched_cli.timing.floor import Floor
+
+
+class Relaxed(NamedTuple):
+    outcome: Outcome  # of the hard task; it is proved only if that is infeasible
+    starts: Sequence[Schedule] = ()  # for local search; they need not be valid
+
+
+class Bound(NamedTuple):
+    name: str  # unless its outcome names the solver of an easier question
+    scope: Scope
+    relax: Callable[[Task, Budget], Iterable[Relaxed]]
+
+
+def relaxations(bounds: Iterable[Bound], task: Task, budget: Budget) -> Iterator[Relaxed]:
+    """From those of the bounds that are valid for the task."""
+    for name, scope, relax in bounds:
+        for outcome, starts in relax(task, budget.for_subproblem()) if scope.covers(task) else ():
+            is_useful = task.goal is Goal.MINIMUM and outcome.bound != -INFINITY and budget.trusts(name)
+            bound = outcome.bound if is_useful else None
+            yield Relaxed(outcome._replace(bound=bound, solver=outcome.solver or name, method=None), starts)
+
+
+def _formula(lower_bound: Callable[[Task, Budget], Number | None]) -> Callable[[Task, Budget], Iterator[Relaxed]]:
+    """For a function that bounds a minimum."""
+
+    def relax(task: Task, budget: Budget) -> Iterator[Relaxed]:
+        if task.goal is Goal.MINIMUM and not budget.expired():
+            yield Relaxed(Outcome(bound=lower_bound(task, budget)))
+
+    return relax
+
+
+def _by_polynomial_solver(question: Task, budget: Budget, most_work: float, *, direct_only: bool) -> Outcome:
+    if budget.expired():
+        return Outcome()
+    plan = next(Dispatch(fast_solvers()).plans(question, budget, direct_only=direct_only), None)
+    return plan.outcome(budget) if plan and plan.method is Method.POLYNOMIAL and plan.work <= most_work else Outcome()
+
+
+def _shop_queues(task: Task, _: Budget) -> Iterator[Relaxed]:
+    least = least_values(Floor(task))
+    yield Relaxed(Outcome(proved=True) if least is None else Outcome(bound=sum(least)))
+
+
+def _free_compression(task: Task, _: Budget) -> Iterator[Relaxed]:
+    from sched_cli.solvers.preemption.conditions import missed_window
+    from sched_cli.solvers.preemption.relaxations import quick_bound
+
+    reason = missed_window(task)
+    if reason or not all(limit.admits(quick_bound(task, limit.measure)) for limit in task.limits):
+        yield Relaxed(Outcome(proved=True, reason=reason))
+    elif task.goal is Goal.MINIMUM:
+        yield Relaxed(Outcome(bound=sum(quick_bound(task, measure) for measure in task.merged_objectives)))
+
+
+def _fewer_constraints(task: Task, budget: Budget) -> Iterator[Relaxed]:
+    from sched_cli.solvers.preemption.relaxations import looser_tasks
+
+    for looser in looser_tasks(task):
+        outcome = _by_polynomial_solver(looser, budget, PortfolioParameters.most_work_for_looser, direct_only=False)
+        if not outcome.schedules:
+            yield Relaxed(outcome._replace(bound=None))
+            continue
+        schedule = best_of(looser, outcome.schedules)
+        bound = objective_of(looser, schedule) if outcome.proved else outcome.bound
+        has_same_arcs = len(looser.precedence) == len(task.precedence)
+        is_valid = all(task.preemptive) and looser.release == task.release and has_same_arcs
+        valid = [schedule] if is_valid and keeps_limits(task, schedule) else []
+        yield Relaxed(
+            Outcome(valid, bound=bound if looser.goal is Goal.MINIMUM else None, solver=outcome.solver), [schedule]
+        )
+
+
+def _each_criterion(task: Task, budget: Budget) -> Iterator[Relaxed]:
+    alone = _CriterionAlone(task, budget)
+    source = alone.refutation()
+    terms = [] if source else [alone.least(measure) for measure in task.merged_objectives]
+    if source := source or next((term.source for term in terms if term.value == INFINITY), None):
+        yield Relaxed(Outcome(proved=True, floating=alone.floating, solver=source))
+    else:
+        bound, source = simplify(sum(term.value for term in terms)), joined_names(term.source for term in terms)
+        yield Relaxed(Outcome(bound=bound, floating=alone.floating, solver=source), alone.schedules)
+
+
+class _Term(NamedTuple):
+    value: Number
+    source: str  # the solver of an easier question, or the name of the general bound
+
+
+class _CriterionAlone:
+    """It drops all criteria but one, and the limits on maxima too if no polynomial solver fits otherwise."""
+
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self.task, self.budget = task, budget
+        self.general = GeneralBound(task)
+        self.maxima = [limit for limit in task.limits if not limit.measure.is_sum]
+        self.schedules: list[Schedule] = []
+        self.floating = False
+
+    def refutation(self) -> str | None:
+        """The source of a proof that no schedule keeps the limits, if there is one."""
+        task = self.task
+        if not all(deadline.admits(end) for deadline, end in zip(task.deadlines, self.general.earliest)):
+            return GeneralBound.name
+        if any(deadline.time < INFINITY for deadline in task.deadlines):
+            outcome = self._ask(Goal.FEASIBILITY, [], self.maxima)
+            if outcome.proved and not outcome.schedules:
+                return outcome.solver
+        for limit in task.limits:
+            if not limit.admits((bound := self.least(limit.measure)).value):
+                return bound.source
+        return None
+
+    def least(self, measure: Measure) -> _Term:
+        """A lower bound on the measure, which is infinite if no schedule meets the deadlines."""
+        others = [limit for limit in self.maxima if limit.measure is not measure]
+        for limits in [others, []] if others else [[]]:
+            if (outcome := self._ask(Goal.MINIMUM, [measure], limits)).proved:
+                values = (values_of(self.task, [measure], schedule)[0] for schedule in outcome.schedules)
+                return _Term(min(values, default=INFINITY), str(outcome.solver))
+        return _Term(self.general.of(measure), GeneralBound.name)
+
+    def _ask(self, goal: Goal, objectives: Sequence[Measure], limits: Sequence[Limit]) -> Outcome:
+        question, most_work = self.task.asking(goal, objectives, limits), PortfolioParameters.most_work_for_criterion
+        outcome = _by_polynomial_solver(question, self.budget, most_work, direct_only=goal is Goal.MINIMUM)
+        self.schedules += outcome.schedules[:1]
+        self.floating |= outcome.floating
+        return outcome
+
+
+_SEQUENCES = Scope(SEQUENCE_FEATURES)
+
+# These take no longer than a dispatch rule, and come before everything else.
+INSTANT_BOUNDS = (
+    Bound("shop-bound", Scope(SHOP_FEATURES, needs={Feature.SHOP}), _shop_queues),
+    Bound(GeneralBound.name, PREEMPTIVE, _free_compression),
+)
+# These come after the first exact method, if that leaves the task open.
+SLOWER_BOUNDS = (
+    Bound(GeneralBound.name, _SEQUENCES, _each_criterion),
+    Bound(GeneralBound.name, PREEMPTIVE, _fewer_constraints),
+    Bound("preemptive-bound", _SEQUENCES, _formula(lambda task, _: preemptive_bound(task))),
+    Bound("lagrangian-bound", _SEQUENCES, _formula(lagrangian_bound)),
+    Bound("load-bound", _SEQUENCES, _formula(lambda task, _: makespan_bound(task))),
+)
