@@ -100,20 +100,14 @@ def findings(problem: Problem, claim: Claim) -> list[Finding]:
     most_agents = _MOST_SHARING_AGENTS if problem.scenario in ("ND", None) else _MOST_CRITERIA
     if not is_understood(problem) or len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA:
         return []
-    return [
-        each for fact in facts() if fact.claim is claim for each in _findings(problem, _on_machines_of(problem, fact))
-    ]
-
-
-def _on_machines_of(problem: Problem, fact: Fact) -> Fact:
-    """A result for each fixed number of machines, stated for the problem's number or for its m."""
-    is_more = problem.machines > (fact.problem.machines or 0) if problem.machines else not problem.machines_in_input
-    if fact.for_each_m and is_more:
-        return fact._replace(problem=replace(fact.problem, machines=problem.machines))
-    return fact
+    return [each for fact in facts() if fact.claim is claim for each in _findings(problem, fact)]
 
 
 def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:
+    # A result for each fixed number of machines is stated for the problem's number, or for its m.
+    has_more = problem.machines > (fact.problem.machines or 0) if problem.machines else not problem.machines_in_input
+    if fact.for_each_m and has_more:
+        fact = fact._replace(problem=replace(fact.problem, machines=problem.machines))
     for embedding in embeddings(*((fact.problem, problem) if fact.claim.is_hardness else (problem, fact.problem))):
         # A reduction can shift or swap the objective, which no guarantee of approximation survives.
         if fact.claim is Claim.APPROXIMATION_SCHEME and embedding.steps:

@@ -13,7 +13,6 @@ from sched_cli.theory.shape import Role, Shape, Slot
 CONSTANT = "the same constant for every job"
 CONSTRUCTED = "values constructed for this criterion"
 
-_WITH_DUE_DATES = ("L", "T", "U", "Y")
 _MOST_PAIRINGS = 2_000  # that are tried for one pair of problems
 
 
@@ -47,12 +46,9 @@ def vanishing_key(slot: Slot) -> str | None:
     criterion = slot.criterion
     if slot.is_limit:
         can_be_met = slot.value is not None and is_number(slot.value) and slot.value >= 0
-        return ignoring_key(criterion) if can_be_met or criterion.quantity == "f" or _is_lateness(criterion) else None
+        can_be_negative = criterion.quantity == "f" or (criterion.quantity == "L" and not criterion.is_sum)
+        return ignoring_key(criterion) if can_be_met or can_be_negative else None
     return "w" if criterion.weighted else None if criterion.quantity == "L" else ignoring_key(criterion)
-
-
-def _is_lateness(criterion: Criterion) -> bool:
-    return criterion.quantity == "L" and not criterion.is_sum
 
 
 def _links(special: Shape, slot: Slot, host: Slot) -> Iterator[Link]:
@@ -85,7 +81,7 @@ def _sets_deadlines(slot: Slot) -> bool:
 def _takes_deadlines(host: Slot) -> bool:
     """Whether due dates or costs can be chosen so that the slot states any deadlines."""
     quantity, is_sum = host.criterion.quantity, host.criterion.is_sum
-    if quantity not in (*_WITH_DUE_DATES, "f") or (quantity == "L" and is_sum) or host.role is Role.TIE_BREAK:
+    if quantity not in ("L", "T", "U", "Y", "f") or (quantity == "L" and is_sum) or host.role is Role.TIE_BREAK:
         return False
     return not host.is_limit or host.value in (None, 0) or (quantity in ("L", "f") and not is_sum)
 

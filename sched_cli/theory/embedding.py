@@ -18,7 +18,6 @@ from sched_cli.theory.criteria import CONSTANT, CONSTRUCTED, Link, ignoring_key,
 from sched_cli.theory.laws import Substitution, is_same_law, substitutions
 from sched_cli.theory.shape import CONSTRAINTS, Kind, Role, Shape, Slot, shape_of
 
-_NAMES = {"P": "identical", "Q": "uniform", "R": "unrelated", "F": "flow-shop", "J": "job-shop", "O": "open-shop"}
 _WIDENINGS = {
     ("P", "Q"): "identical machines are uniform ones of equal speed",
     ("P", "R"): "identical machines are unrelated ones with equal times",
@@ -44,10 +43,11 @@ class _Image(NamedTuple):
 
 def embeddings(special: Problem, general: Problem) -> Iterator[Embedding]:
     """Each way that is found to state the special problem as the general one."""
-    if (machines := _machine_steps(special, general)) is None:
+    machines, batches = _environment_steps(special, general), _batch_steps(special.batching, general.batching)
+    if machines is None or batches is None:
         return
     for stage, steps in _stages(general):
-        yield from _embeddings(shape_of(special), shape_of(stage), [*machines, *steps])
+        yield from _embeddings(shape_of(special), shape_of(stage), [*machines, *batches, *steps])
 
 
 def _stages(problem: Problem) -> Iterator[tuple[Problem, list[str]]]:
@@ -62,13 +62,8 @@ def _stages(problem: Problem) -> Iterator[tuple[Problem, list[str]]]:
         yield replace(problem, terms=problem.terms[count:], bounds=bounds), [step]
 
 
-def _machine_steps(special: Problem, general: Problem) -> list[str] | None:
-    """How the general problem's machines and batches imitate the special one's; None if they cannot."""
-    environment, batches = _environment_steps(special, general), _batch_steps(special.batching, general.batching)
-    return None if environment is None or batches is None else environment + batches
-
-
 def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
+    """How the general problem's machines imitate the special one's; None if they cannot."""
     steps, pair = [], (special.environment, general.environment)
     has_equal_times = any(isinstance(each, EqualValues) and each.key == "p" for each in general.promises)
     # A job shop's jobs can return to its one machine, and so differ from jobs of one operation.
@@ -88,7 +83,8 @@ def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
         return None if has_equal_times else [*steps, "operations on the other machines take no time"]
     if general.preemption or general.time_formulas or (has_equal_times and general.environment == "R"):
         return None
-    return [*steps, f"the other {_NAMES[general.environment]} machines are too slow to be of use"]
+    kind = "uniform" if general.environment == "Q" else "unrelated"
+    return [*steps, f"the other {kind} machines are too slow to be of use"]
 
 
 def _batch_steps(special: Batching | None, general: Batching | None) -> list[str] | None:

@@ -1,7 +1,7 @@
 """Whether one time law is another with values put in, however the two are spelt."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import lru_cache
 from itertools import product
 
@@ -64,7 +64,7 @@ def _substitutions(special: Formula, general: Formula, keeps_p: bool) -> list[Su
         return []
     if COMPRESSION in symbols(general):
         return [{}] * bool(_substitutions(special, "p_j", keeps_p))
-    if max(_operations(special), _operations(general)) > _MOST_OPERATIONS:
+    if max(len(_operations(special)), len(_operations(general))) > _MOST_OPERATIONS:
         return []
     try:
         wanted = _expanded(special, {})
@@ -86,13 +86,14 @@ def _substitutions(special: Formula, general: Formula, keeps_p: bool) -> list[Su
 
 def _choices(special: Formula, expanded: _Polynomial, general: Formula, keeps_p: bool) -> dict[str, list[Formula]]:
     """The values worth trying for each symbol of the general law: the special law's symbols and its numbers."""
-    constants = dict.fromkeys([0, 1, *_constants(special), *map(absolute, expanded.values())])
+    numbers = [side for part in _operations(special) for side in (part.left, part.right) if is_number(side)]
+    constants = dict.fromkeys([0, 1, *numbers, *map(absolute, expanded.values())])
     shared: list[Formula] = [*(name for name in _names(special) if not is_own(name)), *constants]
     nonnegative = [value for value in shared if not is_number(value) or value >= 0]
     multiples = [
         Operation("*", name, factor) for name in filter(is_own, _names(special)) for factor in nonnegative if factor
     ]
-    exponents = set(_exponents(general))
+    exponents = {name for part in _operations(general) if part.operator == "^" for name in symbols(part.right)}
 
     def for_symbol(name: str) -> list[Formula]:
         if is_own(name):
@@ -106,22 +107,10 @@ def _names(formula: Formula) -> list[str]:
     return [name for name in symbols(formula) if name not in _VARIABLES]
 
 
-def _operations(formula: Formula) -> int:
-    return 1 + _operations(formula.left) + _operations(formula.right) if isinstance(formula, Operation) else 0
-
-
-def _constants(formula: Formula) -> Iterator[Number]:
-    if isinstance(formula, Operation):
-        yield from _constants(formula.left)
-        yield from _constants(formula.right)
-    elif not isinstance(formula, str):
-        yield formula
-
-
-def _exponents(formula: Formula) -> Iterator[str]:
-    if isinstance(formula, Operation):
-        yield from _exponents(formula.left)
-        yield from symbols(formula.right) if formula.operator == "^" else _exponents(formula.right)
+def _operations(formula: Formula) -> list[Operation]:
+    if not isinstance(formula, Operation):
+        return []
+    return [*_operations(formula.left), formula, *_operations(formula.right)]
 
 
 def _expanded(formula: Formula, values: Mapping[str, Formula]) -> _Polynomial:
