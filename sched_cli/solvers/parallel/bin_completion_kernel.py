@@ -69,9 +69,8 @@ class Patterns:
         for row, kind in enumerate(jobs):
             length = self._lengths[kind]
             worth[row + 1, :length] = worth[row, :length]
-            np.maximum(
-                worth[row, length:], worth[row, : capacity + 1 - length] + prices[kind], out=worth[row + 1, length:]
-            )
+            with_job = worth[row, : capacity + 1 - length] + prices[kind]
+            np.maximum(worth[row, length:], with_job, out=worth[row + 1, length:])
         # Each job, as the longest of its pattern.
         values = [prices[kind] + worth[row, capacity - self._lengths[kind]] for row, kind in enumerate(jobs)]
         rows = sorted(range(len(jobs)), key=values.__getitem__, reverse=True)[:_PATTERNS_PER_RUN]

@@ -23,7 +23,7 @@ from sched_cli.timing.timetables import timetable
 _WORTH_A_NARROW_PASS = 100_000  # steps
 
 
-class _Lattice(NamedTuple):
+class Lattice(NamedTuple):
     """A label is the time at which each machine is free, in rising order if they are identical, and then the criteria.
 
     A move is twice the machine's place in the label, plus the chain.
@@ -67,7 +67,7 @@ def search_loads(task: Task, chains: Sequence[list[int]], budget: Budget, work: 
     return Outcome(schedules, True, None, tables.mode.floating)
 
 
-def _run(tables: Tables, lattice: _Lattice, chains: Sequence[list[int]]) -> list[Schedule]:
+def _run(tables: Tables, lattice: Lattice, chains: Sequence[list[int]]) -> list[Schedule]:
     mode, machines, width = tables.mode, lattice.machines, lattice.machines + len(tables.measures)
     # On P and Q machines less load on one means more on another, so only labels with equal loads can be compared.
     # On R machines the last two loads are compared too, which is as many as sifting is quick for.
@@ -84,7 +84,7 @@ def _run(tables: Tables, lattice: _Lattice, chains: Sequence[list[int]]) -> list
     return [_schedule(tables.task, lattice, chains, moves_to(labels, label)) for label in best]
 
 
-def _lattice(tables: Tables, chains: Sequence[list[int]]) -> _Lattice:
+def _lattice(tables: Tables, chains: Sequence[list[int]]) -> Lattice:
     task, mode, longest = tables.task, tables.mode, max(map(len, chains))
     identical, latest = task.has_identical_machines, INFINITY
     if identical:
@@ -94,7 +94,7 @@ def _lattice(tables: Tables, chains: Sequence[list[int]]) -> _Lattice:
         latest = tables.most((task.start + most_load) * tables.ticks)
     rests = [_bounds_on_rests(tables, chain) for chain in chains]
     padded = [own + own[-1:] * (longest + 1 - len(own)) for own in rests]
-    return _Lattice(
+    return Lattice(
         machines=tables.machines,
         are_identical=identical,
         rows=len(chains[0]) + 1,
@@ -134,7 +134,7 @@ def _bounds_on_rests(tables: Tables, chain: list[int]) -> list[list[Line]]:
     return rests
 
 
-def _schedule(task: Task, lattice: _Lattice, chains: Sequence[list[int]], moves: list[int]) -> Schedule:
+def _schedule(task: Task, lattice: Lattice, chains: Sequence[list[int]], moves: list[int]) -> Schedule:
     orders: list[list[int]] = [[] for _ in range(lattice.machines)]
     loads: list[Number] = [0] * lattice.machines
     waiting, machines = [iter(chain) for chain in chains], list(range(lattice.machines))
@@ -149,7 +149,7 @@ def _schedule(task: Task, lattice: _Lattice, chains: Sequence[list[int]], moves:
 
 
 @kernel
-def _fill_loads(alarm: Array, labels: Labels, lattice: _Lattice, timing: Timing, costs: Costs) -> None:
+def _fill_loads(alarm: Array, labels: Labels, lattice: Lattice, timing: Timing, costs: Costs) -> None:
     machines, candidate = lattice.machines, labels.candidate
     while labels.cursor[OPEN_STATE] < lattice.rows * lattice.columns:
         state = labels.cursor[OPEN_STATE]
@@ -167,9 +167,8 @@ def _fill_loads(alarm: Array, labels: Labels, lattice: _Lattice, timing: Timing,
             for label in range(labels.first[source], labels.first[source + 1]):
                 if alarm[0]:
                     return
-                if _extend(labels, label, job, machine, lattice, timing, costs) and _is_promising(
-                    candidate, row, column, lattice, costs
-                ):
+                is_allowed = _extend(labels, label, job, machine, lattice, timing, costs)
+                if is_allowed and _is_promising(candidate, row, column, lattice, costs):
                     append(labels, label, move)
         if is_full(labels):
             return
@@ -177,9 +176,7 @@ def _fill_loads(alarm: Array, labels: Labels, lattice: _Lattice, timing: Timing,
 
 
 @inlined
-def _extend(
-    labels: Labels, label: int, job: int, machine: int, lattice: _Lattice, timing: Timing, costs: Costs
-) -> bool:
+def _extend(labels: Labels, label: int, job: int, machine: int, lattice: Lattice, timing: Timing, costs: Costs) -> bool:
     """Make the candidate that adds the job to the machine, unless that is barred or done by another move."""
     values, candidate, machines = labels.values, labels.candidate, lattice.machines
     end = values[label, machine] + timing.base[machine, job]
@@ -199,7 +196,7 @@ def _extend(
 
 
 @inlined
-def _is_promising(candidate: Array, row: int, column: int, lattice: _Lattice, costs: Costs) -> bool:
+def _is_promising(candidate: Array, row: int, column: int, lattice: Lattice, costs: Costs) -> bool:
     earliest, total = candidate[0], 0 * candidate[0]
     for machine in range(lattice.machines):
         earliest = min(earliest, candidate[machine])

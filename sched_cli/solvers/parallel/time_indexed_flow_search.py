@@ -59,11 +59,9 @@ class FlowSearch:
     @property
     def _cutoff(self) -> int:
         best = self._progress.value
-        return (
-            self._highest_cost
-            if best == INFINITY
-            else min(self._highest_cost, most_units(best, self._unit, strict=True))
-        )
+        if best == INFINITY:
+            return self._highest_cost
+        return min(self._highest_cost, most_units(best, self._unit, strict=True))
 
     def solve(self) -> Outcome:
         task = self._task

@@ -40,7 +40,7 @@ class CommonDeadline(Solver):
         return to_float(50 * len(task.ids) * count_totals(task.times.base))
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
-        from sched_cli.solvers.single.common_deadline_kernel import best_order
+        from sched_cli.solvers.single.common_deadline_kernel import CutTables
 
         reason = deadline_fault(task)
-        return infeasible(reason) if reason else optimal_order(task, best_order(task, budget))
+        return infeasible(reason) if reason else optimal_order(task, CutTables(task, budget).best_order())

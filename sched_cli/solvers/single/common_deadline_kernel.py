@@ -25,12 +25,9 @@ class _Layer(NamedTuple):
     waited: Array
 
 
-def best_order(task: Task, budget: Budget) -> list[int]:
-    """For a task whose deadline can be met."""
-    return _Cuts(task, budget).best_order()
+class CutTables:
+    """For a task whose deadline can be met. A cut is the time at which the second part starts."""
 
-
-class _Cuts:
     def __init__(self, task: Task, budget: Budget) -> None:
         tables, self.budget = whole_tables(task, budget), budget
         self.length: list[int] = tables.timing.base[0].tolist()
@@ -60,9 +57,8 @@ class _Cuts:
             rows += len(loads)
             self.budget.check()
             self.budget.reserve(rows * (100 if self.dtype is object else 32))
-            yield _Layer(
-                job, done, loads, joining, np.searchsorted(loads, longer), waiting, np.searchsorted(loads, same)
-            )
+            joined, waited = np.searchsorted(loads, longer), np.searchsorted(loads, same)
+            yield _Layer(job, done, loads, joining, joined, waiting, waited)
 
     def best_order(self) -> list[int]:
         """For each row the cost is concave in the cut, so its chord bounds it, and most cuts need no table."""

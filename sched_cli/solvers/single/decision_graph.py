@@ -272,9 +272,8 @@ class _Search:
         mode, graph = self.mode, self.graph
         bounds.most[:] = most
         labels = fill(mode, self.nodes, self.criteria, 0, lambda labels: mode.run(_fill_labels, labels, graph, bounds))
-        return (
-            _edges_of(labels, label, len(graph.job)) for label in answers(self.tables, labels, range(self.criteria))
-        )
+        best = answers(self.tables, labels, range(self.criteria))
+        return (_edges_of(labels, label, len(graph.job)) for label in best)
 
 
 def _dot(weights: list[int], values: list[int]) -> int:
@@ -341,9 +340,8 @@ def _fill_labels(alarm: Array, labels: Labels, graph: Graph, bounds: _Bounds) ->
             for late in range(first[graph.after[edge]], first[graph.after[edge] + 1]):
                 for early in range(first[graph.before[edge]], first[graph.before[edge] + 1]):
                     for criterion in range(len(candidate)):
-                        candidate[criterion] = (
-                            values[early, criterion] + values[late, criterion] + graph.cost[edge, criterion]
-                        )
+                        both = values[early, criterion] + values[late, criterion]
+                        candidate[criterion] = both + graph.cost[edge, criterion]
                     if not _is_promising(bounds, node, candidate):
                         continue
                     if graph.after[edge]:

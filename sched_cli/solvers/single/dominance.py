@@ -124,9 +124,8 @@ def _rises_as_fast(first: Cost, second: Cost) -> bool:
     for time in (*breaks, INFINITY):
         own, other = first.lines[bisect_left(first.breaks, time)], second.lines[bisect_left(second.breaks, time)]
         gaps.append(Line(own.slope - other.slope, own.intercept - other.intercept))
-    return all(gap.slope >= 0 for gap in gaps) and all(
-        before.at(time) <= after.at(time) for time, before, after in zip(breaks, gaps, gaps[1:])
-    )
+    drops = (before.at(time) > after.at(time) for time, before, after in zip(breaks, gaps, gaps[1:]))
+    return all(gap.slope >= 0 for gap in gaps) and not any(drops)
 
 
 def _is_never_below(first: Cost | None, second: Cost | None) -> bool:

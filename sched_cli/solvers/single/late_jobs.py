@@ -102,8 +102,7 @@ def _axes(task: Task, objectives: tuple[Measure, ...]) -> list[Axis]:
             weights[job] = cost.lines[-1].intercept
         unit = common_unit(weights)
         losses = [int(weight // unit) for weight in weights]
-        ceilings = [
-            most_units(limit.value, unit, limit.strict) for limit in task.sum_limits if limit.measure is measure
-        ]
+        limits = [limit for limit in task.sum_limits if limit.measure is measure]
+        ceilings = [most_units(limit.value, unit, limit.strict) for limit in limits]
         axes.append(Axis(unit, losses, min([sum(losses), *ceilings]) + 1, measure in objectives))
     return axes

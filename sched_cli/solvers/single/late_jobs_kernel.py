@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.cost import Deadline
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.single.whole_arrays import whole_type
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date
-from sched_cli.solvers.support.grid import Grid
 from sched_cli.solvers.support.kernels.compiling import Array
 
 _Cell = tuple[int, ...]
@@ -65,24 +64,28 @@ def on_time_orders(
 
 
 class _Clock:
-    """Times as the table holds them: ticks of the grid if they are fixed, and otherwise exact numbers."""
+    """Times as the table holds them: in whole ticks if they are fixed. Building a Grid would cost too much."""
 
     def __init__(self, task: Task, order: list[int], dates: list[Deadline]) -> None:
-        self.task, self.dates = task, dates
-        self.grid = grid = None if Feature.LINEAR_TIMES in task.features else Grid(task)
-        self.start = 0 if grid else task.start
-        latest = max([self.start, *(grid.last_tick(dates[job]) if grid else dates[job].time for job in order)])
+        self.task, self.is_fixed = task, Feature.LINEAR_TIMES not in task.features
+        self.ticks = common_denominator({task.start, *task.times.base, *task.release}) if self.is_fixed else 1
+        self.start = simplify(task.start * self.ticks)
+        self.dates = {job: dates[job]._replace(time=dates[job].time * self.ticks) for job in order}
+        latest: Number = max([self.start, *(date.time for date in self.dates.values())])
+        if self.is_fixed:
+            latest = min(latest, task.horizon * self.ticks)
         self.never = math.floor(latest) + 1  # stands in a cell that no schedule reaches
-        self.dtype = whole_type(self.never + grid.horizon) if grid else object
+        self.dtype = whole_type(self.never + math.ceil(task.horizon * self.ticks)) if self.is_fixed else object
 
     def ends(self, job: int, starts: Array) -> Array:
         """When the job ends from each of these starts, if it is then on time."""
-        grid, date = self.grid, self.dates[job]
-        if grid:
-            ends = (np.maximum(starts, grid.release[job]) if grid.release[job] else starts) + grid.length(job, 0)
-            is_late = ends > grid.last_tick(date)
+        task, date = self.task, self.dates[job]
+        if self.is_fixed:
+            release, length = int(task.release[job] * self.ticks), int(task.times.base[job] * self.ticks)
+            ends = (np.maximum(starts, release) if release > self.start else starts) + length
+            is_late = ends > int(max(-1, min(date.last_whole_time(), self.never - 1)))
         else:
-            ends = np.frompyfunc(lambda start: start + self.task.duration(job, time=start), 1, 1)(starts)
+            ends = np.frompyfunc(lambda start: start + task.duration(job, time=start), 1, 1)(starts)
             is_late = (starts == self.never) | ~np.frompyfunc(date.admits, 1, 1)(ends).astype(bool)
         np.putmask(ends, is_late, self.never)
         return np.asarray(ends)

@@ -59,9 +59,8 @@ class Decomposition:
         self.chain = [job for chain in roles.chains for job in chain]
         # Jobs with deadlines are reserved as late as they can go.
         deadlines = tables.timing.deadline.tolist()
-        self.reserved = sorted(
-            (job for job, time in enumerate(deadlines) if time < INFINITY), key=deadlines.__getitem__
-        )
+        with_deadlines = [job for job in task.jobs if deadlines[job] < INFINITY]
+        self.reserved = sorted(with_deadlines, key=deadlines.__getitem__)
         slacks = [deadlines[job] - load for job, load in zip(self.reserved, self._loads(self.reserved)[1:])]
         self.stops = list(accumulate(reversed(slacks), min))[::-1]
 
@@ -71,9 +70,8 @@ class Decomposition:
     def _with_reserved_jobs(self, order: list[int]) -> list[int]:
         """A job that would flow round reserved ones runs after them instead, and ends no later."""
         ends = [self.tables.timing.start + load for load in self._loads(order)[1:]]
-        return [
-            job for _, job in sorted([*zip(ends, order), *zip(self.stops, self.reserved)], key=lambda pair: pair[0])
-        ]
+        by_time = sorted([*zip(ends, order), *zip(self.stops, self.reserved)], key=lambda pair: pair[0])
+        return [job for _, job in by_time]
 
     def solve(self) -> Outcome:
         """A state's parts are smaller than it, so the graph's nodes are the states in order of size."""

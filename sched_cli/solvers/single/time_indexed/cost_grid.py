@@ -58,9 +58,8 @@ class CostGrid:
         self.leaders = as_words(np.vstack([leads.T, np.zeros(self.idle, dtype=bool)]))
         self.deadline = np.array([*(min(self._ticks.deadline[job], self.horizon) for job in self._jobs), self.horizon])
         self.is_open = self._windows(leads)
-        self.is_infeasible = self.ceilings.min() < 0 or not all(
-            task.deadlines[job].admits(task.start) for job in self._instant_jobs
-        )
+        late = [job for job in self._instant_jobs if not task.deadlines[job].admits(task.start)]
+        self.is_infeasible = self.ceilings.min() < 0 or bool(late)
 
     def misplaced(self, path: Array) -> Array:
         """By job: whether these jobs, in this order, miss it, repeat it or break the precedence with it."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from sched_cli.solvers.single.time_indexed import network_kernel
+from sched_cli.solvers.single.time_indexed import network_kernel as kernels
 from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, as_words
 from sched_cli.solvers.single.time_indexed.prices import Prices
 from sched_cli.solvers.support.kernels.compiling import Array, Kernel
@@ -75,7 +75,7 @@ class Lattice(_Nodes):
         return 2 * len(self.job)
 
     def shortest(self, prices: Prices) -> Path:
-        walk = self._single_pass(network_kernel.shortest_walk)
+        walk = self._single_pass(kernels.shortest_walk)
         arrays = self.job, self._start, self.end, self._cost(prices), prices.jobs
         return self._traced(walk(*arrays, self._distance, self._two_nearest, self._path), prices)
 
@@ -96,10 +96,9 @@ class Lattice(_Nodes):
         tail = np.empty(min(most, _MOST_ARCS, self.mode.budget.memory // _BYTES_PER_ARC), dtype=np.uint32)
         job, end = self.job.astype(np.int64), self.end.astype(np.int64)
         shortest, longest = self._slack(prices, target)
-        jobs = network_kernel.Jobs(grid.length, grid.release, grid.deadline, grid.costs, grid.precedes.copy())
-        if (
-            count := self.mode.run(network_kernel.link_nodes, job, end, ending, shortest, longest, jobs, first, tail)
-        ) < 0:
+        jobs = kernels.Jobs(grid.length, grid.release, grid.deadline, grid.costs, grid.precedes.copy())
+        count = self.mode.run(kernels.link_nodes, job, end, ending, shortest, longest, jobs, kernels.Arcs(first, tail))
+        if count < 0:
             self.mode.budget.check()
             raise MemoryError
         return Network(grid, self.mode, self.job, self.end, first, tail[:count])
@@ -112,7 +111,7 @@ class Lattice(_Nodes):
         end = np.r_[horizon + 1, horizon - self._start[1:]].astype(np.uint32)
         start = np.r_[horizon - self.end[:-1], 0].astype(np.uint32)
         job, start, end, cost = (array[::-1].copy() for array in (self.job, start, end, self._cost(prices)))
-        self._single_pass(network_kernel.shortest_walk)(
+        self._single_pass(kernels.shortest_walk)(
             job, start, end, cost, prices.jobs, rest, self._two_nearest, self._path
         )
         return self._distance[:-1], target - prices.offset - rest[-2::-1]
@@ -132,7 +131,7 @@ class Network(_Nodes):
         return len(self.tail) + 2 * len(self.job)
 
     def shortest(self, prices: Prices) -> Path:
-        find = self._single_pass(network_kernel.shortest_path)
+        find = self._single_pass(kernels.shortest_path)
         arrays = self.first, self.tail, self.job, self._cost(prices), prices.jobs
         return self._traced(find(*arrays, self._distance, self._path), prices)
 
@@ -140,9 +139,9 @@ class Network(_Nodes):
         """Drop the arcs and nodes that no schedule of at most this value passes."""
         self.shortest(prices)
         room, number = target - prices.offset - self.rest(prices), np.empty(len(self.job), dtype=np.int32)
-        jobs = *self.jobs_around(self.bits), self.grid.leaders, self.everyone
-        drop = self._single_pass(network_kernel.drop_arcs)
-        nodes = drop(self.first, self.tail, self.job, self._distance, room, *jobs, number)
+        jobs = self.jobs_around(self.bits), self.grid.leaders, self.everyone
+        drop = self._single_pass(kernels.drop_arcs)
+        nodes = drop(kernels.Arcs(self.first, self.tail), self.job, self._distance, room, *jobs, number)
         self.first = self.first[: nodes + 1]
         self.tail = self.tail[: self.first[-1]]
         self._set_nodes(self.job[number >= 0], self.end[number >= 0])
@@ -156,13 +155,12 @@ class Network(_Nodes):
         tail = np.empty(min(sets * len(self.tail), _MOST_ARCS, memory // _BYTES_PER_ARC), dtype=np.uint32)
         if len(origin) < len(self.job):
             return False
-        first, copies = np.empty(len(origin) + 1, dtype=np.uint32), np.full((len(self.job), sets), -1, dtype=np.int32)
+        first, number = np.empty(len(origin) + 1, dtype=np.uint32), np.full((len(self.job), sets), -1, dtype=np.int32)
+        copies = kernels.Copies(number, origin, np.empty(len(origin)), kernels.Arcs(first, tail))
         room = target - prices.offset - self.rest(prices)
         own, around, weights = bits[self.job, 0], self.jobs_around(bits)[1][0], self.weights(prices)
-        nodes = self.mode.run(
-            network_kernel.split_nodes,
-            self.first, self.tail, own, around, weights, room, copies, origin, np.empty(len(origin)), first, tail,
-        )  # fmt: skip
+        arcs = kernels.Arcs(self.first, self.tail)
+        nodes = self.mode.run(kernels.split_nodes, arcs, own, around, weights, room, copies)
         if nodes < 0 or origin[nodes - 1] != len(self.job) - 1:
             self.mode.budget.check()
             return False
@@ -174,19 +172,17 @@ class Network(_Nodes):
         """By node: the shortest way from its start to the sink."""
         rest = np.full(len(self.job), np.inf)
         rest[-1] = 0
-        self._single_pass(network_kernel.look_ahead)(self.first, self.tail, self.weights(prices), rest)
+        self._single_pass(kernels.look_ahead)(self.first, self.tail, self.weights(prices), rest)
         return rest
 
-    def jobs_around(self, bits: Array) -> tuple[Array, Array]:
-        """By word and node: the jobs on some path and on every path, up to the node and from it."""
+    def jobs_around(self, bits: Array) -> Array:
+        """The jobs up to a node (0) and from it (1); by word and node, those on some path (0) and on every path (1)."""
         self.mode.budget.reserve(len(self.job) * self._bytes_per_node)
-        behind, ahead = np.zeros((2, bits.shape[1], len(self.job), 2), dtype=np.int64)
+        behind, ahead = around = np.zeros((2, bits.shape[1], len(self.job), 2), dtype=np.int64)
         ahead[:, :-1, 1] = -1
         for word, bit in enumerate(bits.T):
-            self._single_pass(network_kernel.trace_jobs)(
-                self.first, self.tail, bit[self.job], behind[word], ahead[word]
-            )
-        return behind, ahead
+            self._single_pass(kernels.trace_jobs)(self.first, self.tail, bit[self.job], behind[word], ahead[word])
+        return around
 
     @property
     def _bytes_per_node(self) -> int:

@@ -1,7 +1,7 @@
 """Shortest paths through a network of nodes (job, completion time), and the changes made to the network.
 
-Nodes are in order of time, from the source to the sink. Passing a node weighs its cost less its job's price. The arcs
-into node v come from `tail[first[v] : first[v + 1]]`. The kernels without an alarm make a single quick pass.
+Nodes are in order of time, from the source to the sink. Passing a node weighs its cost less its job's price.
+The kernels without an alarm make a single quick pass.
 """
 
 import math
@@ -10,6 +10,13 @@ from typing import NamedTuple
 from sched_cli.solvers.support.kernels.compiling import Array, inlined, kernel
 
 INFINITY = math.inf
+
+
+class Arcs(NamedTuple):
+    """The arcs into node v come from `tail[first[v] : first[v + 1]]`."""
+
+    first: Array
+    tail: Array
 
 
 class Jobs(NamedTuple):
@@ -59,21 +66,13 @@ def _before(job: Array, nearest: Array, node: int, time: int, idle: int) -> int:
 
 @kernel
 def link_nodes(
-    alarm: Array,
-    job: Array,
-    end: Array,
-    ending: Array,
-    distance: Array,
-    room: Array,
-    jobs: Jobs,
-    first: Array,
-    tail: Array,
+    alarm: Array, job: Array, end: Array, ending: Array, distance: Array, room: Array, jobs: Jobs, arcs: Arcs
 ) -> int:
     """Make the arcs u -> v with distance[u] <= room[v] whose jobs are in a sensible order.
 
     The nodes that end at t begin at `ending[t]`. Returns the number of arcs, or -1 if `tail` is too short.
     """
-    idle, count = len(jobs.length) - 1, 0
+    (first, tail), idle, count = arcs, len(jobs.length) - 1, 0
     first[0] = first[1] = 0
     for node in range(1, len(job)):
         second, finish = job[node], end[node]
@@ -167,21 +166,13 @@ def trace_jobs(first: Array, tail: Array, bit: Array, behind: Array, ahead: Arra
 
 @kernel
 def drop_arcs(
-    first: Array,
-    tail: Array,
-    job: Array,
-    distance: Array,
-    room: Array,
-    behind: Array,
-    ahead: Array,
-    leaders: Array,
-    everyone: Array,
-    number: Array,
+    arcs: Arcs, job: Array, distance: Array, room: Array, around: Array, leaders: Array, everyone: Array, number: Array
 ) -> int:
     """Drop the arcs that are too long, or on whose paths a job is missed, repeated or ahead of a leader.
 
     Works in place. `number` gets each node's new number, or -1 if no arc is left to it. Returns how many nodes stay.
     """
+    (first, tail), behind, ahead = arcs, around[0], around[1]
     nodes, count, begin = 1, 0, 0
     number[0] = 0
     for node in range(1, len(job)):
@@ -203,27 +194,22 @@ def drop_arcs(
     return nodes
 
 
+class Copies(NamedTuple):
+    number: Array  # by node and set of tracked jobs; -1 at first
+    origin: Array  # by copy: its node
+    distance: Array
+    arcs: Arcs
+
+
 @kernel
-def split_nodes(
-    alarm: Array,
-    first: Array,
-    tail: Array,
-    bit: Array,
-    ahead: Array,
-    weight: Array,
-    room: Array,
-    copies: Array,
-    origin: Array,
-    distance: Array,
-    new_first: Array,
-    new_tail: Array,
-) -> int:
+def split_nodes(alarm: Array, arcs: Arcs, bit: Array, ahead: Array, weight: Array, room: Array, copies: Copies) -> int:
     """Give each node a copy for every set of tracked jobs that can be done by then, so that each is visited once.
 
-    `copies[v, set]`, -1 at first, becomes the copy's number. Returns the number of copies, or -1 if they do not fit.
+    Returns the number of copies, or -1 if they do not fit.
     """
-    nodes, count, everyone = 1, 0, copies.shape[1] - 1
-    copies[0, 0] = origin[0] = new_first[0] = new_first[1] = 0
+    (first, tail), (number, origin, distance, (new_first, new_tail)) = arcs, copies
+    nodes, count, everyone = 1, 0, number.shape[1] - 1
+    number[0, 0] = origin[0] = new_first[0] = new_first[1] = 0
     distance[0] = 0
     for node in range(1, len(bit)):
         for done in range(everyone + 1):
@@ -233,11 +219,11 @@ def split_nodes(
                 return -1
             nearest = INFINITY
             for arc in range(first[node], first[node + 1]):
-                other = copies[tail[arc], done]
+                other = number[tail[arc], done]
                 if other >= 0 and distance[other] <= room[node]:
                     new_tail[count], count = other, count + 1
                     nearest = min(nearest, distance[other])
             if nearest < INFINITY or node == len(bit) - 1:
-                copies[node, done | bit[node]], origin[nodes], distance[nodes] = nodes, node, nearest + weight[node]
+                number[node, done | bit[node]], origin[nodes], distance[nodes] = nodes, node, nearest + weight[node]
                 new_first[nodes + 1], nodes = count, nodes + 1
     return nodes
