@@ -1,5 +1,6 @@
 """The dynamic program over machine loads and its approximation scheme, against exhaustive search."""
 
+import math
 from fractions import Fraction
 
 import pytest
@@ -69,3 +70,10 @@ def test_rounding_keeps_its_guarantee(problem, epsilon, monkeypatch):
 def test_an_overload_names_the_time_that_the_machines_need():
     task = task_of("P2|Cmax<=7|-", [{"p": 4}] * 2 + [{"p": 5}])
     assert "need until 8" in MachineLoads().solve(task, Budget()).reason
+
+
+@pytest.mark.parametrize(("jobs", "rivals"), [(6, []), (80, ["time-indexed-flow"])])
+def test_a_long_run_gives_way_to_the_flow_method_and_keeps_a_finite_estimate(jobs, rivals):
+    task = task_of("P5||sum wC", [{"p": 40 + job, "w": 1 + job % 7} for job in range(jobs)])
+    assert MachineLoads().gives_way_to(task) == rivals
+    assert math.isfinite(MachineLoads().work(task))
