@@ -58,7 +58,7 @@ _SOLVERS = (
     "preemption.tradeoff_curves:TradeoffCurves",
     "parallel.position_assignment:PositionAssignment",
     "parallel.equal_jobs:SlotAssignment",
-    "general.cp_sat.solver:CpSat",
+    "general.cp_sat:CpSat",
     "preemption.interval_flow:IntervalFlow",
     "preemption.interval_program:IntervalProgram",
     "preemption.compression_search:CompressionSearch",

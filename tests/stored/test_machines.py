@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import sched_cli
 from sched_cli.cli.main import schedsolve
-from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.general.cp_sat import CpSat
 from sched_cli.solvers.shops.giffler_thompson import ShopSearch
 from sched_cli.solvers.shops.two_machines import Johnson, OpenShopOfTwo
 from tests.oracle import assert_exact, task_of

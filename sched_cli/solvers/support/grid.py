@@ -40,7 +40,7 @@ class Grid:
         setups = [task.setup_time(job) for job in task.jobs]
         waits = [time - task.start for time in task.release]
         lengths = (length for own in operations for choices in own for length in choices.values())
-        self.tick = common_unit([*lengths, *setups, *waits])
+        self.tick = self._tick_of([*lengths, *setups, *waits])
         self.operations = [
             [{machine: self._ticks(length) for machine, length in choices.items()} for choices in own]
             for own in operations
@@ -73,6 +73,9 @@ class Grid:
         last = most_units(deadline.time - self.task.start, self.tick, not deadline.inclusive)
         return max(-1, min(last, self.horizon))
 
+    def _tick_of(self, spans: list[Number]) -> Number:
+        return common_unit(spans)
+
     def _ticks(self, span: Number) -> int:
         return int(span // self.tick)
 
@@ -90,9 +93,18 @@ class WholeCost(NamedTuple):
     intercept: int
     kinks: tuple[Kink, ...]
 
+    @property
+    def parts(self) -> tuple[Kink, ...]:
+        """The line at tick 0 in the form of a kink, and then the kinks."""
+        return Kink(0, self.slope, self.intercept), *self.kinks
+
     def at(self, tick: int) -> int:
         added = sum(kink.jump + kink.slope * (tick - kink.tick) for kink in self.kinks if tick > kink.tick)
         return self.slope * tick + self.intercept + added
+
+    def largest(self, horizon: int) -> int:
+        """Up to the horizon, no sum of any of its terms is larger in size."""
+        return sum(abs(jump) + abs(slope) * (horizon + 1) for _, slope, jump in self.parts)
 
 
 class WholeCosts:
@@ -110,12 +122,11 @@ class WholeCosts:
 
     def largest(self) -> int:
         """No sum of any of their terms is larger in size."""
-        return sum(
-            abs(jump) + abs(slope) * (self._horizon + 1)
-            for own in self.by_measure
-            for cost in own.values()
-            for _, slope, jump in (Kink(0, cost.slope, cost.intercept), *cost.kinks)
-        )
+        return sum(cost.largest(self._horizon) for own in self.by_measure for cost in own.values())
+
+    @property
+    def slopes(self) -> set[int]:
+        return {part.slope for own in self.by_measure for cost in own.values() for part in cost.parts}
 
 
 def _parts(grid: Grid, cost: Cost) -> list[tuple[int, Number, Number]]:

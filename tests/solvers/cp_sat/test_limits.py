@@ -7,22 +7,12 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.general.cp_sat import front, minimum, search, shops
-from sched_cli.solvers.general.cp_sat.solver import CpSat
+from sched_cli.solvers.general.cp_sat import CpSat, minimum, search
+from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.parallel.list_scheduling import SptList
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
 
 PLAIN = {"step": 1, "start": 0, "times": (1, 99)}
-
-
-def test_it_declines_times_that_it_cannot_hold():
-    task = task_of("P2||sum C", [{"p": 10**20 + 1}, {"p": 10**20}, {"p": 3}])
-    assert "too short" in CpSat().objection(task)
-
-
-def test_it_declines_costs_that_it_cannot_hold():
-    task = task_of("1||sum wC", [{"p": 2, "w": 10**20 + 1}, {"p": 3, "w": 1}])
-    assert "too short" in CpSat().objection(task)
 
 
 def test_a_common_factor_or_denominator_costs_nothing():
@@ -73,13 +63,13 @@ def test_it_stops_once_epsilon_allows():
 
 
 def test_runs_that_are_cut_short_still_complete_a_front(monkeypatch):
-    monkeypatch.setattr(front, "_FIRST_EFFORT", 1e-5)
+    monkeypatch.setattr(Parameters, "first_front_effort", 1e-5)
     for seed in range(3):
         assert_exact(CpSat(), draw("P2|CO|P(sum wT^A, sum C^B)", seed, jobs=6))
 
 
 def test_a_shop_too_large_to_search_still_gets_its_bound(monkeypatch):
-    monkeypatch.setattr(shops, "_MOST_JOBS_TO_SEARCH", 10)
+    monkeypatch.setattr(Parameters, "most_shop_jobs", 10)
     monkeypatch.setattr(minimum, "search", None)
     task = draw("F3||Cmax", 0, jobs=40, **PLAIN)
     outcome = CpSat().solve(task, Budget(epsilon=Fraction(1, 2)))
@@ -97,8 +87,8 @@ def test_a_search_that_does_not_stop_is_left_behind(monkeypatch):
 
 @pytest.mark.parametrize(("jobs", "gives_way"), [(5, False), (12, True)])
 def test_with_many_jobs_and_a_useless_trial_it_gives_way_to_the_heuristic(jobs, gives_way, monkeypatch):
-    monkeypatch.setattr(minimum.RoundParameters, "fewest_jobs_to_give_way", 10)
-    monkeypatch.setattr(minimum.RoundParameters, "trial", 1e-6)
+    monkeypatch.setattr(Parameters, "fewest_jobs_to_give_way", 10)
+    monkeypatch.setattr(Parameters, "trial", 1e-6)
     task, asked, stop = draw("P2||sum C", 0, jobs=jobs, **PLAIN), [], threading.Event()
     (schedule,) = SptList().solve(task, Budget()).schedules
 

@@ -12,7 +12,7 @@ from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Plan
-from sched_cli.solvers.general.cp_sat.minimum import RoundParameters
+from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.general.portfolio import methods
 from sched_cli.solvers.general.portfolio.race import Race
 from sched_cli.solvers.general.portfolio.solver import Portfolio
@@ -58,8 +58,8 @@ def test_a_race_is_exact_on_shops(problem, first):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_seed_repeats_a_shops_answer_over_several_rounds(threads, monkeypatch):
-    monkeypatch.setattr(RoundParameters, "first_effort", 1e-4)
-    monkeypatch.setattr(RoundParameters, "shop_trial", 1e-5)
+    monkeypatch.setattr(Parameters, "first_effort", 1e-4)
+    monkeypatch.setattr(Parameters, "shop_trial", 1e-5)
     task = draw("J5||sum wC", 0, jobs=6, step=1, start=0, times=(1, 99))
     first, second = (Portfolio().solve(task, Budget(seed=7, threads=threads)) for _ in range(2))
     assert first.proved and "cp-sat" in first.solver

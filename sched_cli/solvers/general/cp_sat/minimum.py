@@ -3,69 +3,64 @@
 from dataclasses import replace
 from random import Random
 
-from sched_cli.model.numbers import INFINITY, Number, divide, simplify
-from sched_cli.model.schedule import Schedule
+from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.task import Feature
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.general.cp_sat.criteria import state_total
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
-from sched_cli.solvers.general.cp_sat.search import search
+from sched_cli.solvers.general.cp_sat.parameters import Parameters
+from sched_cli.solvers.general.cp_sat.search import Run, search
 from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.findings import Findings
 from sched_cli.solvers.support.grid import most_units
+from sched_cli.solvers.support.rounding import is_within_tolerance
+from sched_cli.solvers.support.values import keeps_limits
 from sched_cli.timing.floor import Floor
 
 _JUST_UNDER_1 = 1 - 1e-9
 
 
-class RoundParameters:
-    """Efforts are in CP-SAT's deterministic seconds, each of which takes a few real ones."""
-
-    first_effort, growth = 3.0, 8
-    steps_per_effort = 1e9
-    # A shop has a short round before it waits for a heuristic, so that an easy one does not load the heuristic.
-    shop_trial, operations_in_full_trial = 0.15, 100  # less effort for more operations
-    trial = 0.03  # elsewhere: the round that decides whether the heuristic goes first
-    fewest_jobs_to_give_way = 40  # fewer are often proved by search alone, however weak the bound
-
-
 class Minimum:
     """It takes a heuristic's schedules only between rounds, so that a seed repeats its answer."""
 
-    def __init__(self, formulation: Formulation, known: list[Schedule]) -> None:
+    def __init__(self, formulation: Formulation, findings: Findings) -> None:
         self._formulation, self._task, self._budget = formulation, formulation.task, formulation.budget
         self._objective = state_total(formulation, self._task.merged_objectives)
         formulation.model.minimize(self._objective.expression)
-        self._findings, self._bound = Findings(self._task, self._budget, known), self._objective.low
+        self._findings, self._random = findings, Random(self._budget.seed)
+        self._least_units, self._is_complete = self._objective.low, False
+        self._claim(bound=self._objective.least(self._least_units))
         if Feature.SHOP in self._task.features and (least := least_values(Floor(self._task))):
-            self._bound = max(self._bound, most_units(sum(least), self._objective.unit))
-        self._random = Random(self._budget.seed)
-        self._record([], is_complete=False)
+            self._claim(bound=sum(least))
+            if formulation.is_exact:
+                self._least_units = max(self._least_units, most_units(sum(least), self._objective.unit))
         self._catch_up(0)
 
-    def solve(self) -> Outcome:
+    def solve(self) -> None:
         if Feature.SHOP in self._task.features:
             operations = sum(map(len, self._task.operations))
-            self._search(RoundParameters.shop_trial * min(1, RoundParameters.operations_in_full_trial / operations))
+            self._search(Parameters.shop_trial * min(1, Parameters.operations_in_full_trial / operations))
             self._catch_up(1)
-        elif len(self._task.ids) >= RoundParameters.fewest_jobs_to_give_way:
+        elif len(self._task.ids) >= Parameters.fewest_jobs_to_give_way:
             self._give_way_if_hopeless()
-        effort, spent = RoundParameters.first_effort, 0.0
+        effort, spent = Parameters.first_effort, 0.0
         while not self._is_over():
             self._search(effort)
-            spent, effort = spent + effort, effort * RoundParameters.growth
-            self._catch_up(spent * RoundParameters.steps_per_effort)
-        return self._findings.outcome()
+            spent, effort = spent + effort, effort * Parameters.growth
+            self._catch_up(spent * Parameters.steps_per_effort)
+        if not self._formulation.is_exact:
+            self._accept_within_tolerance()
 
     def _give_way_if_hopeless(self) -> None:
         """Where a short trial neither beats the heuristic nor reaches the general bound, the heuristic goes first."""
         if (incumbent := self._findings.incumbent) is None:
             return
-        self._search(RoundParameters.trial)
+        self._search(Parameters.trial)
         if self._is_over() or self._findings.incumbent != incumbent:
             return
-        if self._worth(self._bound) < sum(map(GeneralBound(self._task).of, self._task.merged_objectives)):
+        general_bound = sum(map(GeneralBound(self._task).of, self._task.merged_objectives))
+        if self._objective.least(self._least_units) < general_bound:
             self._catch_up(INFINITY)
 
     def _catch_up(self, steps: float) -> None:
@@ -77,32 +72,43 @@ class Minimum:
             return
         formulation, model, objective = self._formulation, self._formulation.model, self._objective
         if best := self._findings.incumbent:
-            model.add_linear_constraint(objective.expression, self._bound, objective.most(best.value))
-            model.proto.clear_solution_hint()
+            model.add_linear_constraint(objective.expression, self._least_units, objective.most(best.value))
             formulation.hint(best.schedule)
-        # CP-SAT divides the gap by the objective, and epsilon is a share of the bound.
-        gap = float(1 - divide(1, 1 + (self._budget.epsilon or 0))) * _JUST_UNDER_1
-        run = search(
-            model,
-            replace(self._budget, seed=self._random.getrandbits(30)),
-            effort,
-            on_solution=lambda value: self._budget.report(self._worth(value)),
-            on_bound=lambda bound: self._budget.report(bound=self._worth(bound)),
-            relative_gap_limit=gap if objective.low >= 0 else 0,
-            **formulation.parameters,
-        )
-        if run.bound is not None:
-            self._bound = max(self._bound, run.bound)
-        # The model admits the incumbent, so a complete run without a solution contradicts it.
-        self._record([] if run.solution is None else [formulation.schedule(run.solution)], run.is_complete)
 
-    def _record(self, schedules: list[Schedule], is_complete: bool) -> None:
-        bound = self._worth(self._bound) if self._task.objectives else None
-        self._findings.add(Outcome(schedules, is_complete, bound, solver="cp-sat"))
+        def report_solution(units: int) -> None:
+            if formulation.is_exact:
+                self._budget.report(objective.least(units))
+
+        def report_bound(units: int) -> None:
+            if formulation.is_relaxation:
+                self._budget.report(bound=objective.least(units))
+
+        # CP-SAT divides the gap by the objective, and epsilon is a share of the bound.
+        gap = float(1 - divide(1, 1 + (self._budget.epsilon or 0))) * _JUST_UNDER_1 if objective.low >= 0 else 0
+        budget = replace(self._budget, seed=self._random.getrandbits(30))
+        self._record(search(formulation, model, budget, effort, gap, report_solution, report_bound))
+
+    def _record(self, run: Run) -> None:
+        """An optimum is claimed only through its bound, so that rounding needs no case of its own."""
+        self._is_complete = run.is_complete
+        if run.solution is not None and keeps_limits(self._task, found := self._formulation.schedule(run.solution)):
+            self._findings.add(Outcome([found]))
+        if run.is_complete and run.solution is None:
+            # A relaxation admits the incumbent, which therefore refutes this claim if there is one.
+            self._claim(is_infeasible=True)
+        elif run.bound is not None:
+            self._least_units = max(self._least_units, run.bound)
+            self._claim(bound=self._objective.least(self._least_units))
+
+    def _claim(self, bound: Number | None = None, is_infeasible: bool = False) -> None:
+        if self._formulation.is_relaxation and not self._findings.has_refuted:
+            self._findings.add(Outcome((), is_infeasible, bound if self._task.objectives else None, solver="cp-sat"))
+
+    def _accept_within_tolerance(self) -> None:
+        best, bound = self._findings.incumbent, self._findings.bound
+        if best and bound is not None and bound < best.value and is_within_tolerance(best.value, bound):
+            self._findings.add(Outcome([best.schedule], proved=True, floating=True, solver="cp-sat"))
 
     def _is_over(self) -> bool:
         can_go_on = self._formulation.is_searchable and not (self._findings.has_refuted or self._budget.expired())
-        return not can_go_on or self._findings.is_settled
-
-    def _worth(self, units: int) -> Number:
-        return simplify(units * self._objective.unit)
+        return not can_go_on or self._is_complete or self._findings.is_settled

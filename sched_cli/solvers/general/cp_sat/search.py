@@ -13,7 +13,10 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from sched_cli.model.errors import InternalError
+from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.general.cp_sat.formulation import Formulation
+from sched_cli.solvers.general.cp_sat.parameters import Parameters
 
 _POLL_SECONDS = 0.02
 _POLLS_TO_STOP = 100
@@ -22,7 +25,7 @@ _SEEDS = 2**31
 
 class Run(NamedTuple):
     solution: cp_model.CpSolver | None  # holds the values of the best solution
-    is_complete: bool  # no better solution exists, or none at all
+    is_complete: bool  # the search came to its end: at the bound, within the gap of it, or with no solution at all
     bound: int | None  # on the objective of every solution
 
 
@@ -36,15 +39,15 @@ class _Watcher(cp_model.CpSolverSolutionCallback):
 
 
 def search(
+    formulation: Formulation,
     model: cp_model.CpModel,
     budget: Budget,
     effort: float,
-    *,
+    gap: float = 0,
     on_solution: Callable[[int], None] | None = None,
     on_bound: Callable[[int], None] | None = None,
-    **parameters: Any,
 ) -> Run:
-    """Solve a model whose objective, if it has one, is whole and fits a double. Ctrl-C is left to the budget."""
+    """Solve the formulation's model, or a copy with more constraints. Ctrl-C is left to the budget."""
     if budget.expired():
         return Run(None, False, None)
     solver, bounds = cp_model.CpSolver(), list[int]()
@@ -56,8 +59,8 @@ def search(
                 on_bound(bounds[-1])
 
     solver.best_bound_callback = note_bound
-    fixed = {"num_workers": 1, "catch_sigint_signal": False, "random_seed": budget.seed % _SEEDS}
-    for name, value in {**fixed, "max_deterministic_time": effort, **parameters}.items():
+    limits = {"max_deterministic_time": effort, "relative_gap_limit": gap, "random_seed": budget.seed % _SEEDS}
+    for name, value in (_settings(formulation) | limits).items():
         setattr(solver.parameters, name, value)
     status = _watched(solver, lambda: solver.solve(model, on_solution and _Watcher(on_solution)), budget)
     if status is None:
@@ -67,10 +70,17 @@ def search(
     # Without a solution the response's bound may be an unset 0, so only those that were announced count.
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Run(None, status == cp_model.INFEASIBLE, max(bounds, default=None))
-    # OPTIMAL also means that a gap limit was met, so it is the bound that counts.
-    bound = round(solver.best_objective_bound)
-    is_complete = status == cp_model.OPTIMAL and bound >= round(solver.objective_value)
-    return Run(solver, is_complete, bound)
+    return Run(solver, status == cp_model.OPTIMAL, round(solver.best_objective_bound))
+
+
+def _settings(formulation: Formulation) -> dict[str, Any]:
+    """The differential test covers these. Run its benchmark after any change."""
+    settings = {"num_workers": 1, "catch_sigint_signal": False, "cp_model_presolve": formulation.can_presolve}
+    if Feature.SHOP in formulation.task.features:
+        # The linear relaxation of a shop is too weak to be worth its time.
+        is_small = len(formulation.task.ids) <= Parameters.most_jobs_for_strong_propagation
+        settings |= {"linearization_level": 0, "use_strong_propagation_in_disjunctive": is_small}
+    return settings
 
 
 def _watched(solver: cp_model.CpSolver, solve: Callable[[], Any], budget: Budget) -> Any:
