@@ -15,7 +15,7 @@ from tests.render.samples import FIVE_POINTS, SAMPLES, front
 
 # A letter that no font has, or a layout that does not fit, is only a warning in matplotlib.
 # Older versions of matplotlib call names that pyparsing has deprecated since.
-pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:matplotlib")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::pyparsing.PyparsingDeprecationWarning")
 
 
 def texts(result, task, point=None):
