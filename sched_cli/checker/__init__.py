@@ -1,15 +1,19 @@
-"""Judges a schedule from the model alone. It shares no code with any solver."""
+"""Judges a schedule by the problem and the instance alone. It calls neither a solver nor the timing rule."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sched_cli.checker.comparing import shown
-from sched_cli.checker.criteria import criteria_of, objective_of, unnamed_criteria
-from sched_cli.checker.rules import Inspection
+from sched_cli.checker.constraints import RULES
+from sched_cli.checker.criteria import QUANTITIES, criteria_of, objective_of, unnamed_criteria
+from sched_cli.checker.facts import facts_of
+from sched_cli.checker.inspection import Inspection, shown
 from sched_cli.model.binding.goal import stated_value
+from sched_cli.model.errors import InternalError, listing
 from sched_cli.model.numbers import Number
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
+
+_ENVIRONMENTS = frozenset("1PQRFJO")
 
 
 class Verdict(NamedTuple):
@@ -20,22 +24,37 @@ class Verdict(NamedTuple):
     objective: Number | list[Number] | None
 
 
+def inspect(task: Task, rows: Sequence[Row], rounded: bool = False) -> Inspection:
+    """The rows held to every rule but the bounds. Raises InternalError if the checker lacks one that is needed."""
+    problem = task.problem
+    unknown = ({problem.environment} - _ENVIRONMENTS) | (problem.tokens - RULES.keys())
+    if unknown := unknown | ({criterion.quantity for criterion in problem.criteria} - QUANTITIES):
+        raise InternalError(f"the checker has no rule for {listing(sorted(unknown))}")
+    inspection = Inspection(facts_of(task), rows, rounded)
+    for token, rule in RULES.items():
+        if token in problem.tokens:
+            inspection.violations += rule(inspection)
+    return inspection
+
+
 def check(task: Task, rows: Sequence[Row], *, rounded: bool = False) -> Verdict:
     """Every rule that the rows break. With `rounded`, times may have been rounded for printing."""
-    inspection = Inspection(task, rows, rounded)
+    inspection = inspect(task, rows, rounded)
     violations = inspection.violations
     if not inspection.is_complete:
         return Verdict(violations, {}, None)
-    values = criteria_of(task, inspection, task.problem.criteria)
+    values = criteria_of(inspection, task.problem.criteria)
     for criterion, formula in task.problem.bounds:
         value, bound = values[criterion], stated_value(formula, task.instance.parameters)
         if not inspection.at_most(value, bound) and value - bound > inspection.rounding_error:
             violations.append(f"{criterion} is {shown(value)}, above its bound {shown(bound)}")
-    return Verdict(violations, {str(name): value for name, value in values.items()}, objective_of(task, values))
+    return Verdict(
+        violations, {str(name): value for name, value in values.items()}, objective_of(inspection.facts, values)
+    )
 
 
 def other_criteria(task: Task, rows: Sequence[Row], *, rounded: bool = False) -> dict[str, Number]:
     """The usual criteria that the problem does not name and the data allows, for all jobs and for each agent."""
-    inspection = Inspection(task, rows, rounded)
-    values = criteria_of(task, inspection, unnamed_criteria(task)) if inspection.is_complete else {}
+    inspection = inspect(task, rows, rounded)
+    values = criteria_of(inspection, unnamed_criteria(inspection.facts)) if inspection.is_complete else {}
     return {str(name): value for name, value in values.items()}

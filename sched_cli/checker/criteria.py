@@ -5,58 +5,60 @@ from itertools import pairwise
 from operator import mul, sub
 from typing import Any
 
-from sched_cli.checker.rules import Inspection
+from sched_cli.checker.facts import Facts
+from sched_cli.checker.inspection import Inspection
 from sched_cli.model.binding.goal import stated_value
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.instance import Points
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.sums import exact_sum
-from sched_cli.model.task import Task
 
+QUANTITIES = frozenset({"C", "F", "L", "T", "U", "Y", "f", "cx"})  # the checker refuses a criterion of any other
 _USUAL = (
     *(Criterion(quantity, is_sum=False) for quantity in ("C", "L", "T")),
     *(Criterion(quantity, True, weighted) for quantity in ("C", "T", "U") for weighted in (False, True)),
 )
 
 
-def criteria_of(task: Task, inspection: Inspection, criteria: Iterable[Criterion]) -> dict[Criterion, Number]:
-    values = {}
+def criteria_of(inspection: Inspection, criteria: Iterable[Criterion]) -> dict[Criterion, Number]:
+    values, facts = {}, inspection.facts
     for criterion in criteria:
-        jobs = _jobs_of(task, criterion.agent)
-        terms = _quantities(criterion, task, inspection, jobs)
+        jobs = _jobs_of(facts, criterion.agent)
+        terms = _quantities(criterion, inspection, jobs)
         if criterion.weighted:
-            terms = list(map(mul, terms, task.instance.values("w", jobs, criterion.agent)))
+            terms = list(map(mul, terms, facts.instance.values("w", jobs, criterion.agent)))
         values[criterion] = exact_sum(terms) if criterion.is_sum else max(map(simplify, terms))
     return values
 
 
-def unnamed_criteria(task: Task) -> Iterator[Criterion]:
-    named = task.problem.criteria
-    for agent in (None, *task.problem.agents):
-        jobs = _jobs_of(task, agent)
-        given = {key for key in ("d", "w") if None not in task.instance.values(key, jobs, agent)}
+def unnamed_criteria(facts: Facts) -> Iterator[Criterion]:
+    named = facts.problem.criteria
+    for agent in (None, *facts.problem.agents):
+        jobs = _jobs_of(facts, agent)
+        given = {key for key in ("d", "w") if None not in facts.instance.values(key, jobs, agent)}
         usual = (criterion._replace(agent=agent) for criterion in _USUAL if given.issuperset(criterion.job_keys))
         yield from (criterion for criterion in usual if criterion not in named)
 
 
-def objective_of(task: Task, values: Mapping[Criterion, Number]) -> Number | list[Number] | None:
-    problem = task.problem
+def objective_of(facts: Facts, values: Mapping[Criterion, Number]) -> Number | list[Number] | None:
+    problem = facts.problem
     if problem.goal is Goal.FEASIBILITY:
         return None
-    terms = [simplify(stated_value(factor, task.instance.parameters) * values[name]) for name, factor in problem.terms]
+    terms = [simplify(stated_value(factor, facts.instance.parameters) * values[name]) for name, factor in problem.terms]
     return simplify(sum(terms)) if problem.goal is Goal.MINIMUM else terms
 
 
-def _jobs_of(task: Task, agent: str | None) -> Sequence[int]:
-    return task.jobs if agent is None else [job for job, agents in enumerate(task.agents) if agent in agents]
+def _jobs_of(facts: Facts, agent: str | None) -> Sequence[int]:
+    return facts.jobs if agent is None else [job for job, agents in enumerate(facts.agents) if agent in agents]
 
 
-def _quantities(criterion: Criterion, task: Task, inspection: Inspection, jobs: Sequence[int]) -> list[Number]:
+def _quantities(criterion: Criterion, inspection: Inspection, jobs: Sequence[int]) -> list[Number]:
+    facts = inspection.facts
     ends = [inspection.completion[job] for job in jobs]
 
     def data(key: str) -> list[Any]:
-        return task.instance.values(key, jobs, criterion.agent)
+        return facts.instance.values(key, jobs, criterion.agent)
 
     match criterion.quantity:
         case "C":
@@ -73,7 +75,7 @@ def _quantities(criterion: Criterion, task: Task, inspection: Inspection, jobs: 
     if criterion.quantity == "U":
         return [int(late > 0) for late in tardiness]
     if criterion.quantity == "Y":
-        return [min(late, task.times.base[job]) for late, job in zip(tardiness, jobs)]
+        return [min(late, facts.p[job]) for late, job in zip(tardiness, jobs)]
     return tardiness
 
 

@@ -9,12 +9,11 @@ from random import Random
 
 from sched_cli.generator.bounds import Drawn, finish
 from sched_cli.generator.dates import draw_dates
-from sched_cli.generator.draft import Draft
 from sched_cli.generator.ownership import agents_of, draw_owners
 from sched_cli.generator.promises import Agreement
-from sched_cli.generator.recipe import Recipe
 from sched_cli.generator.symbols import uses_in
 from sched_cli.generator.workload import draw_shortest_times, draw_workload
+from sched_cli.model.draft import Draft, Recipe
 from sched_cli.model.errors import InputError
 from sched_cli.model.formula import is_own
 from sched_cli.model.problem import EqualValues, Problem

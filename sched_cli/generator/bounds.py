@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sched_cli.generator.draft import Draft
 from sched_cli.generator.priorities import following
 from sched_cli.generator.promises import Agreement
-from sched_cli.generator.recipe import part_of
 from sched_cli.generator.reference import reference_completions
 from sched_cli.model.binding import bind
 from sched_cli.model.criterion import Criterion
+from sched_cli.model.draft import Draft, part_of
 from sched_cli.model.instance import Instance
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, simplify
@@ -106,7 +105,7 @@ def _is_given(draft: Draft, name: str) -> bool:
 
 
 def _task_so_far(draft: Draft) -> Task:
-    return bind(replace(draft.problem, deadlines=NO_JOBS), draft.instance())
+    return bind(draft.problem.with_scope("deadline_j", NO_JOBS), draft.instance())
 
 
 def _reference(task: Task, favoured: Sequence[Measure], compressed: bool) -> _Reference:

@@ -8,11 +8,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from sched_cli.generator.draft import Draft
 from sched_cli.generator.priorities import following
-from sched_cli.generator.recipe import draw_multiples, part_of
 from sched_cli.generator.reference import reference_completions
 from sched_cli.model.binding import bind
+from sched_cli.model.draft import Draft, draw_multiples, part_of
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import NO_JOBS, Agreeable, EqualValues, Goal, OneDueDate
 
@@ -91,7 +90,7 @@ class _Calendar:
             self._marks = [draft.start, draft.start + _least_makespan(draft)]
             return
         bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), promises=())
-        bare = replace(bare, releases=NO_JOBS, deadlines=NO_JOBS)
+        bare = bare.with_scope("r_j", NO_JOBS).with_scope("deadline_j", NO_JOBS)
         ends = sorted(
             reference_completions(bind(bare, draft.instance()), [] if problem.batching else [following(draft.jobs)])
         )
@@ -115,6 +114,4 @@ def _least_makespan(draft: Draft) -> Number:
         return max([*loads.values(), *[sum(times) for times in lengths.values()]])
     if problem.environment == "R":
         return divide(sum(map(min, lengths.values())), len(lengths[0]))
-    return divide(
-        sum(lengths.values()), sum(draft.head.get("speeds", ())) or problem.machines or draft.head["machines"]
-    )
+    return divide(sum(lengths.values()), sum(draft.head.get("speeds", ())) or draft.machines)

@@ -2,12 +2,10 @@
 
 from random import Random
 
-from sched_cli.generator.recipe import Recipe
 from sched_cli.generator.symbols import REASONED_ATTEMPTS
+from sched_cli.model.draft import Owners, Recipe
 from sched_cli.model.errors import InputError, listing
 from sched_cli.model.problem import Problem, natural_order
-
-Owners = tuple[str, ...]
 
 
 def agents_of(problem: Problem) -> list[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from sched_cli.generator.draft import Draft
 from sched_cli.model.binding.promises import time_key
+from sched_cli.model.draft import Draft
 from sched_cli.model.problem import Agreeable, EqualValues
 
 

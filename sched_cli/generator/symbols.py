@@ -7,7 +7,7 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
-from sched_cli.generator.recipe import Recipe, draw_multiples
+from sched_cli.model.draft import Recipe, draw_multiples
 from sched_cli.model.formula import (
     COMPRESSION,
     EARLIER_WORK,

@@ -1,11 +1,11 @@
-"""The data that needs no calendar: machines, processing times, batches, precedence and coefficients."""
+"""The data that needs no calendar: coefficients, machines, processing times and that of the constraints."""
 
 from fractions import Fraction
 
-from sched_cli.generator.draft import Draft
-from sched_cli.generator.recipe import draw_multiples
 from sched_cli.generator.symbols import REASONED_ATTEMPTS, Role, Use, draw_values, uses_in
+from sched_cli.model.draft import Draft, draw_multiples
 from sched_cli.model.errors import InputError
+from sched_cli.model.features import constraints_of
 from sched_cli.model.formula import (
     CONTROLLABLE,
     START_TIME,
@@ -15,12 +15,10 @@ from sched_cli.model.formula import (
     sums_work,
     symbols,
 )
-from sched_cli.model.numbers import Number, divide, rounded_text, simplify
+from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import Agreeable, EqualValues
 
 _USUAL_MACHINES = 3
-_USUAL_CAPACITY = 3
-_USUAL_ROOM = 10  # the capacity where jobs have sizes
 
 
 def draw_workload(draft: Draft) -> None:
@@ -32,10 +30,9 @@ def draw_workload(draft: Draft) -> None:
     else:
         _times(draft)
     _equal_times(draft)
-    _families(draft)
-    _capacity(draft)
-    _setups(draft)
-    _precedence(draft)
+    _setup_formula(draft)
+    for constraint in constraints_of(draft.problem):
+        constraint.draw(draft)
 
 
 def _coefficients(draft: Draft) -> None:
@@ -134,53 +131,13 @@ def draw_shortest_times(draft: Draft) -> None:
         shortest[job] = simplify(step * draft.rng.randint(0, int(divide(draft.columns["p"][job], 2 * step))))
 
 
-def _families(draft: Draft) -> None:
-    problem = draft.problem
-    if problem.group_technology or (problem.batching and problem.batching.families):
-        names = [f"G{job % draft.recipe.families + 1}" for job in draft.jobs]
-        draft.rng.shuffle(names)
-        draft.put("family", draft.jobs, names)
-
-
-def _capacity(draft: Draft) -> None:
-    batching, asked = draft.problem.batching, draft.recipe.capacity
-    if batching is None or not (batching.bounded or batching.sizes):
+def _setup_formula(draft: Draft) -> None:
+    if (formula := draft.problem.setup_formula) is None:
         return
-    if batching.capacity is not None and asked not in (None, batching.capacity):
-        raise InputError(f"the problem fixes the capacity at {rounded_text(batching.capacity)}; write b<n to choose it")
-    usual = _USUAL_ROOM if batching.sizes else min(_USUAL_CAPACITY, len(draft.jobs) // 4 + 1)
-    capacity = batching.capacity or asked or usual
-    if batching.capacity is None:
-        draft.head["capacity"] = capacity
-    if batching.sizes:
-        sizes = draw_multiples(draft.rng, len(draft.jobs), (1, max(1, int(capacity))), min(1, capacity))
-        draft.put("size", draft.jobs, sizes)
-
-
-def _setups(draft: Draft) -> None:
-    problem, recipe, rng = draft.problem, draft.recipe, draft.rng
-    families = sorted(set(draft.columns.get("family", {}).values()))
-    if problem.setup_formula is not None:
-        draft.head["families"] = {family: {} for family in families}
-        for symbol, use in uses_in(problem.setup_formula).items():
-            if not is_own(symbol):
-                _parameter(draft, symbol, use)
-                continue
-            for family, value in zip(families, draw_values(symbol, use, len(families), recipe, rng, draft.attempt)):
-                draft.head["families"][family][symbol[:-2]] = value
-    elif problem.group_technology:
-        draft.head["setup"] = dict(zip(families, recipe.draw_times(rng, len(families), recipe.setups)))
-    elif problem.batching and problem.batching.serial:
-        (draft.head["setup"],) = recipe.draw_times(rng, 1, recipe.setups)
-
-
-def _precedence(draft: Draft) -> None:
-    """Arcs follow one hidden order, which under group technology keeps each family together."""
-    if not draft.problem.precedence:
-        return
-    order = draft.rng.sample(draft.jobs, len(draft.jobs))
-    if draft.problem.group_technology:
-        order.sort(key=draft.columns["family"].__getitem__)
-    count = round(draft.recipe.arcs * len(order)) if len(order) > 1 else 0
-    arcs = {tuple(order[place] for place in sorted(draft.rng.sample(draft.jobs, 2))) for _ in range(count)}
-    draft.head["precedence"] = [[f"J{job + 1}" for job in arc] for arc in sorted(arcs)]
+    values = draft.head["families"] = {family: dict[str, Number]() for family in draft.draw_families()}
+    for symbol, use in uses_in(formula).items():
+        if not is_own(symbol):
+            _parameter(draft, symbol, use)
+            continue
+        for family, value in zip(values, draw_values(symbol, use, len(values), draft.recipe, draft.rng, draft.attempt)):
+            values[family][symbol[:-2]] = value

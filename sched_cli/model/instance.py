@@ -21,25 +21,25 @@ _NO_TIME = (None, "-", "~", "null", "Null", "NULL")  # YAML's words arrive as te
 _SHORT = 2**60  # a time below this needs no look at its digits
 
 
-def _nonnegative(value: object) -> Number:
+def read_nonnegative(value: object) -> Number:
     if (number := typed_number(value)).as_integer_ratio()[0] < 0:  # Comparing a Fraction takes five times as long.
         raise ValueError(f"{rounded_text(number)} is negative; give 0 or more")
     return number
 
 
-def _positive(value: object) -> Number:
+def read_positive(value: object) -> Number:
     if (number := typed_number(value)) <= 0:
         raise ValueError(f"{rounded_text(number)} is not positive; give more than 0")
     return number
 
 
-def _count(value: object) -> int:
-    if not isinstance(number := _positive(value), int):
+def read_count(value: object) -> int:
+    if not isinstance(number := read_positive(value), int):
         raise ValueError(f"{rounded_text(number)} is not a whole number; give 1, 2, 3, …")
     return number
 
 
-def _text(value: object) -> str:
+def read_text(value: object) -> str:
     if type(value) is str and value:
         return value
     if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
@@ -50,12 +50,12 @@ def _text(value: object) -> str:
 def _names(value: object) -> tuple[str, ...]:
     if type(value) is str and value:
         return (value,)
-    return tuple(map(_text, value)) if isinstance(value, _LISTS) else (_text(value),)
+    return tuple(map(read_text, value)) if isinstance(value, _LISTS) else (read_text(value),)
 
 
 def _machines(value: object) -> int | tuple[str, ...]:
     if not isinstance(value, _LISTS):
-        return _count(value)
+        return read_count(value)
     names = _names(value)
     if not names or len(set(names)) < len(names):
         raise ValueError("expected the number of machines, or a different name for each, as in [saw, lathe]")
@@ -66,15 +66,15 @@ def machine_label(value: object) -> MachineLabel:
     """A whole number as such, and any other text as it is written. Raises ValueError."""
     if isinstance(value, str) and value:
         return int(value) if re.fullmatch(r"0|[1-9][0-9]{0,8}", value) else value
-    return 0 if value == 0 and value is not False else _count(value)
+    return 0 if value == 0 and value is not False else read_count(value)
 
 
 def _times(value: object) -> Number | TimeList:
     if type(value) is int and 0 <= value < _SHORT:
         return value
     if not isinstance(value, _LISTS):
-        return _nonnegative(value)
-    return tuple([None if time in _NO_TIME else _nonnegative(time) for time in value])
+        return read_nonnegative(value)
+    return tuple([None if time in _NO_TIME else read_nonnegative(time) for time in value])
 
 
 def _points(value: object) -> Points:
@@ -89,12 +89,12 @@ def _points(value: object) -> Points:
 
 def _one_or_map(read: Callable[[object], _Value]) -> Callable[[object], _Value | dict[str, _Value]]:
     def validate(value: object) -> _Value | dict[str, _Value]:
-        return {_text(key): read(item) for key, item in value.items()} if isinstance(value, dict) else read(value)
+        return {read_text(key): read(item) for key, item in value.items()} if isinstance(value, dict) else read(value)
 
     return validate
 
 
-def _list_of(schema: Mapping[str, object]) -> dict[str, object]:
+def list_of(schema: Mapping[str, object]) -> dict[str, object]:
     return {"type": "array", "items": schema}
 
 
@@ -103,7 +103,7 @@ def _or_map(schema: Mapping[str, object]) -> WithJsonSchema:
 
 
 def _or_list(schema: Mapping[str, object]) -> WithJsonSchema:
-    return WithJsonSchema({"anyOf": [schema, _list_of(schema)]})
+    return WithJsonSchema({"anyOf": [schema, list_of(schema)]})
 
 
 def _in_full(value: Number) -> Number | str:
@@ -113,33 +113,33 @@ def _in_full(value: Number) -> Number | str:
     return value
 
 
-_SCALAR = {"type": ["number", "string"]}
+SCALAR = {"type": ["number", "string"]}
 _COUNT = {"type": "integer", "minimum": 1}
 # Without it pydantic writes a Fraction twice over, and warns that the first pass has made it a string.
 _AS_IS = PlainSerializer(lambda value: value, return_type=Any)
 _IN_FULL = PlainSerializer(_in_full, return_type=Any)
 
 # The types of fields. A number in a result is Exact; one in an instance is a Datum, or one of its narrower kinds.
-Exact = Annotated[Number, PlainValidator(long_number), _IN_FULL, WithJsonSchema(_SCALAR)]
-Datum = Annotated[Number, PlainValidator(typed_number), _AS_IS, WithJsonSchema(_SCALAR)]
-NonNegative = Annotated[Number, PlainValidator(_nonnegative), _AS_IS, WithJsonSchema(_SCALAR)]
-Positive = Annotated[Number, PlainValidator(_positive), _AS_IS, WithJsonSchema(_SCALAR)]
-Count = Annotated[int, PlainValidator(_count), WithJsonSchema(_COUNT)]
-Name = Annotated[str, PlainValidator(_text), WithJsonSchema(_SCALAR)]
-Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(_SCALAR)]
-Machine = Annotated[MachineLabel, PlainValidator(machine_label), _AS_IS, WithJsonSchema(_SCALAR)]
+Exact = Annotated[Number, PlainValidator(long_number), _IN_FULL, WithJsonSchema(SCALAR)]
+Datum = Annotated[Number, PlainValidator(typed_number), _AS_IS, WithJsonSchema(SCALAR)]
+NonNegative = Annotated[Number, PlainValidator(read_nonnegative), _AS_IS, WithJsonSchema(SCALAR)]
+Positive = Annotated[Number, PlainValidator(read_positive), _AS_IS, WithJsonSchema(SCALAR)]
+Count = Annotated[int, PlainValidator(read_count), WithJsonSchema(_COUNT)]
+Name = Annotated[str, PlainValidator(read_text), WithJsonSchema(SCALAR)]
+Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(SCALAR)]
+Machine = Annotated[MachineLabel, PlainValidator(machine_label), _AS_IS, WithJsonSchema(SCALAR)]
 CountOrNames = Annotated[
-    int | tuple[str, ...], PlainValidator(_machines), _AS_IS, WithJsonSchema({"anyOf": [_COUNT, _list_of(_SCALAR)]})
+    int | tuple[str, ...], PlainValidator(_machines), _AS_IS, WithJsonSchema({"anyOf": [_COUNT, list_of(SCALAR)]})
 ]
 TimeOrList = Annotated[
     Number | TimeList, PlainValidator(_times), _AS_IS, _or_list({"type": ["number", "string", "null"]})
 ]
-DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _AS_IS, _or_map(_SCALAR)]
+DatumOrMap = Annotated[Number | dict[str, Number], PlainValidator(_one_or_map(typed_number)), _AS_IS, _or_map(SCALAR)]
 NonNegativeOrMap = Annotated[
-    Number | dict[str, Number], PlainValidator(_one_or_map(_nonnegative)), _AS_IS, _or_map(_SCALAR)
+    Number | dict[str, Number], PlainValidator(_one_or_map(read_nonnegative)), _AS_IS, _or_map(SCALAR)
 ]
 PointsOrMap = Annotated[
-    Points | dict[str, Points], PlainValidator(_one_or_map(_points)), _AS_IS, _or_map(_list_of(_list_of(_SCALAR)))
+    Points | dict[str, Points], PlainValidator(_one_or_map(_points)), _AS_IS, _or_map(list_of(list_of(SCALAR)))
 ]
 
 

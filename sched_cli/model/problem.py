@@ -1,8 +1,9 @@
 """A problem string, taken apart. It holds symbols only; an instance gives them their values."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from sched_cli.model.criterion import Criterion
@@ -94,16 +95,46 @@ class Problem:
     environment: Environment = "1"
     machines: int | None = 1  # None: the instance says how many
     scenario: Scenario | None = None
-    releases: Scope = NO_JOBS
-    deadlines: Scope = NO_JOBS
-    preemption: Scope = NO_JOBS
-    precedence: bool = False
+    constraints: frozenset[tuple[str, str | None]] = frozenset()  # tokens of `features`, each with its agent or None
     batching: Batching | None = None
-    group_technology: bool = False
     time_formulas: tuple[TimeFormula, ...] = ()
     setup_formula: Formula | None = None
     promises: tuple[Promise, ...] = ()
     machines_in_input: bool = False  # P, as against Pm, whose number is a constant. Only complexity tells them apart
+
+    @cached_property
+    def tokens(self) -> frozenset[str]:
+        """Those of its constraints, and "batching" and "p_j=…" for the two kinds that the notation reads itself."""
+        others = ["batching"] * (self.batching is not None) + ["p_j=…"] * bool(self.time_formulas)
+        return frozenset([*(token for token, _ in self.constraints), *others])
+
+    def scope(self, token: str) -> Scope:
+        return frozenset(agent for own, agent in self.constraints if own == token) if token in self.tokens else NO_JOBS
+
+    def with_scope(self, token: str, scope: Scope) -> "Problem":
+        """With NO_JOBS, the problem without the token."""
+        others = {pair for pair in self.constraints if pair[0] != token}
+        return replace(self, constraints=frozenset(others | {(token, agent) for agent in scope}))
+
+    @property
+    def releases(self) -> Scope:
+        return self.scope("r_j")
+
+    @property
+    def deadlines(self) -> Scope:
+        return self.scope("deadline_j")
+
+    @property
+    def preemption(self) -> Scope:
+        return self.scope("pmtn")
+
+    @property
+    def precedence(self) -> bool:
+        return "prec" in self.tokens
+
+    @property
+    def group_technology(self) -> bool:
+        return "GT" in self.tokens
 
     @property
     def criteria(self) -> list[Criterion]:
@@ -114,7 +145,7 @@ class Problem:
     def agents(self) -> list[str]:
         """The agents that the string names, in their natural order."""
         named = {criterion.agent for criterion in self.criteria} | {entry.agent for entry in self.time_formulas}
-        named |= self.releases | self.deadlines | self.preemption
+        named |= {agent for _, agent in self.constraints}
         named |= {promise.agent for promise in self.promises if isinstance(promise, EqualValues)}
         return sorted((name for name in named if name is not None), key=natural_order)
 

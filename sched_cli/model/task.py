@@ -75,18 +75,18 @@ class Batches(NamedTuple):
     capacity: Number | None  # None where it cannot bind
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Task:
     """`binding` makes one. A sequence is by job unless its comment says otherwise."""
 
     # What the user wrote. Reductions change the fields below, so solvers read only those.
     problem: Problem
     instance: Instance
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     ids: Sequence[str]
     agents: Sequence[frozenset[str]]
-    features: frozenset[Feature]
+    features: frozenset[Feature] = frozenset()
     machines: int
     speeds: Sequence[Number]  # by machine; 1 without SPEEDS
     start: Number
@@ -95,16 +95,16 @@ class Task:
     listed_operations: Sequence[Sequence[Choices]] | None  # None where `times` and `speeds` say it all
     release: Sequence[Number]  # never before the start
     hard_deadline: Sequence[Number | None]
-    precedence: Sequence[tuple[int, int]]  # pairs of before and after
+    precedence: Sequence[tuple[int, int]] = ()  # pairs of before and after
     preemptive: Sequence[bool]  # allowed; it can only help under PREEMPTION
     most_compression: Sequence[Number]
-    batches: Batches | None
-    group: Sequence[int] | None  # under group technology
+    batches: Batches | None = None
+    group: Sequence[int] | None = None  # under group technology
     setup: Sequence[Formula]  # a number, or under group technology a formula in t; a batch takes the largest
 
     goal: Goal
-    objectives: tuple[Measure, ...]  # for a minimum: terms to add up, coefficients included and never 0
-    limits: tuple[Limit, ...]
+    objectives: tuple[Measure, ...] = ()  # for a minimum: terms to add up, coefficients included and never 0
+    limits: tuple[Limit, ...] = ()
 
     def __post_init__(self) -> None:
         features = self.features - {Feature.FALLING_COSTS}

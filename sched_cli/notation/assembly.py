@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import TypeVar, cast
 
+from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.formula import Formula, symbols
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import (
-    ALL_JOBS,
-    NO_JOBS,
     Agreeable,
     Batching,
     Bound,
@@ -16,7 +15,6 @@ from sched_cli.model.problem import (
     Problem,
     Promise,
     Scenario,
-    Scope,
     TimeFormula,
     natural_order,
 )
@@ -46,18 +44,17 @@ def with_tokens(problem: Problem, tokens: list[Token]) -> Problem:
     _refuse_conflicts(tokens)
     by_name = {token.name: token for token in tokens}
     agreeable = sorted(_values(tokens, Agreeable))
-    releases_implied = any("r" in promise.keys for promise in agreeable)
+    known = {constraint.token for constraint in CONSTRAINTS}
+    constraints = {(token.name, token.agent) for token in tokens if token.name in known}
+    if "r_j" not in by_name and any("r" in promise.keys for promise in agreeable):
+        constraints.add(("r_j", None))
     equal = sorted(_values(tokens, EqualValues), key=lambda promise: (promise.key, natural_order(promise.agent or "")))
     promises: list[Promise] = [*agreeable, *equal, *_values(tokens, OneDueDate)]
     return replace(
         problem,
         scenario=cast(Scenario | None, next((name for name in SCENARIOS if name in by_name), None)),
-        releases=_scope(tokens, "r_j") or (ALL_JOBS if releases_implied else NO_JOBS),
-        deadlines=_scope(tokens, "deadline_j"),
-        preemption=_scope(tokens, "pmtn"),
-        precedence="prec" in by_name,
+        constraints=frozenset(constraints),
         batching=_batching(by_name),
-        group_technology="GT" in by_name,
         setup_formula=_setup_formula(by_name),
         promises=tuple(promises),
     )
@@ -65,10 +62,6 @@ def with_tokens(problem: Problem, tokens: list[Token]) -> Problem:
 
 def _values(tokens: list[Token], kind: type[_Value]) -> list[_Value]:
     return [token.value for token in tokens if isinstance(token.value, kind)]
-
-
-def _scope(tokens: list[Token], name: str) -> Scope:
-    return frozenset(token.agent for token in tokens if token.name == name)
 
 
 def _in_context(token: Token, names: set[str], problem: Problem) -> Token:

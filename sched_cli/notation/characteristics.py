@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from sched_cli.model.errors import InputError, did_you_mean
+from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.formula import (
     COMPRESSION,
     CONTROLLABLE,
@@ -24,8 +25,6 @@ SCENARIOS = ("CO", "IN", "ND", "BI", "MU")
 # Each token's other spellings: in lower case, and without spaces, hyphens, underscores or braces.
 _SPELLINGS = {
     **{name: f"{name.lower()} {name.lower()}agent {name.lower()}agents" for name in SCENARIOS},
-    "prec": "prec precedence",
-    "GT": "gt",
     "p-batch": "pbatch pbatching parallelbatch parallelbatching",
     "s-batch": "sbatch sbatching serialbatch serialbatching",
     "batch-avail": "batchavail batchavailability",
@@ -39,9 +38,9 @@ _SPELLINGS = {
     "s_f": "sf",
 }
 _WORDS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-# Tokens that take an agent's mark, with their patterns. o is a paper's way to say that an agent has no preemption.
-_SCOPED = {"r_j": "r", "deadline_j": "deadlines?", "pmtn": "pmtn|prmp|prmt|preempt(?:ion|ive)?", "d_j": "d", "o": "o"}
-_OFFERED = (*_SPELLINGS, "r_j", "deadline_j", "pmtn", "p_j=p", "agr(r,p)", "revagr(r,p)", "d^A=d^B")
+# Two more that take an agent's mark: a plain d_j, and o, a paper's way to say that an agent has no preemption.
+_MARKED_LETTERS = {"d_j": "d", "o": "o"}
+_PROMISES = ("p_j=p", "agr(r,p)", "revagr(r,p)", "d^A=d^B")
 
 
 class Token(NamedTuple):
@@ -89,12 +88,18 @@ def _find_bound(span: Span) -> Bound | None:
 def _read(span: Span, everyone: str | None) -> list[Token]:
     if span.text == "co":
         return [Token("co", span)]
-    if word := _WORDS.get(re.sub(r"[-_ {}]", "", span.text.lower())):
+    bare = re.sub(r"[-_ {}]", "", span.text.lower())
+    if word := _WORDS.get(bare):
         return [Token(word, span)]
-    for name, pattern in _SCOPED.items():
+    constraints = {constraint.token: constraint for constraint in CONSTRAINTS if constraint.spelling}
+    for name, pattern in ({token: own.spelling for token, own in constraints.items()} | _MARKED_LETTERS).items():
         if found := span.match(rf"(?:{pattern})({SCRIPTS})"):
             agents = [None if agent == everyone else checked_name(span, agent) for agent in marks(found[1])]
+            if any(agents) and name in constraints and not constraints[name].is_per_agent:
+                raise span.error(f"{name} holds for all jobs; leave the agent out.")
             return [Token(name, span, agent) for agent in agents or [None]]
+        if name in constraints and re.fullmatch(str(pattern), bare):
+            return [Token(name, span)]
     if found := span.match(r"([ps])[- ]?batch\((.+)\)"):
         return [Token(f"{found[1].lower()}-batch", span), _read_capacity(span.cut(*found.span(2)))]
     if found := span.match(r"[bc]=(.+)"):
@@ -121,7 +126,8 @@ def _unknown(span: Span) -> InputError:
     if span.match(r".*(?:sum|ma?x|\^).*<=.*"):
         find_bound(span)  # raises a more exact error for a bound that is misspelt
     bare = re.sub(MARK, "", span.text)
-    cure = did_you_mean(bare, _OFFERED) or " Tokens look like 'r_j', 'p-batch' or 'Lmax^B<=Q', with commas between."
+    offered = [*_SPELLINGS, *(constraint.token for constraint in CONSTRAINTS if constraint.spelling), *_PROMISES]
+    cure = did_you_mean(bare, offered) or " Tokens look like 'r_j', 'p-batch' or 'Lmax^B<=Q', with commas between."
     return span.error(f"'{span.text}' is not a token of the notation.{cure}")
 
 

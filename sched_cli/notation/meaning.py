@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sched_cli.model.errors import Fault, InputError
-from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, POSITION, TOTAL_WORK, symbols
+from sched_cli.model.features import constraints_of
+from sched_cli.model.formula import EARLIER_WORK, POSITION, TOTAL_WORK, symbols
 from sched_cli.model.problem import Goal, Problem
 
 GAMMA = "γ"
@@ -20,28 +21,20 @@ def refuse_continuum(problem: Problem) -> None:
 
 
 def objections(problem: Problem) -> Iterator[Objection]:
-    yield from _machines(problem)
+    if problem.is_shop and (problem.batching or problem.group_technology):
+        yield "α", "a shop has no batches or groups; use 1, P, Q or R machines, or drop the batching or GT."
+    for constraint in constraints_of(problem):
+        yield from ((constraint.token, objection) for objection in constraint.objections(problem))
     yield from _formulas(problem)
     yield from _criteria(problem)
     if problem.goal is Goal.FRONT:
         yield from _continuum(problem)
 
 
-def _machines(problem: Problem) -> Iterator[Objection]:
-    if problem.group_technology and problem.batching:
-        yield "GT", "groups and batches do not go together; drop GT, and write 'families' to keep batches pure."
-    if problem.is_shop and (problem.batching or problem.group_technology):
-        yield "α", "a shop has no batches or groups; use 1, P, Q or R machines, or drop the batching or GT."
-    if problem.preemption and (problem.batching or problem.group_technology):
-        yield "pmtn", "a batch or a group runs without a break; drop pmtn, or drop the batching or GT."
-
-
 def _formulas(problem: Problem) -> Iterator[Objection]:
     used = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
     if problem.time_formulas and problem.has_time_lists:
         yield "p_j=…", f"on {problem.environment} machines each job lists its times; use 1, P or Q with a formula."
-    if problem.preemption and any(entry.formula != CONTROLLABLE for entry in problem.time_formulas):
-        yield "pmtn", "an interrupted job has no one start or position for its formula; drop pmtn or the formula."
     if problem.batching and used & {POSITION, EARLIER_WORK}:
         yield "p_j=…", "the jobs of a batch have no position r and no earlier work S; use the start time t."
     if any(symbol.endswith("_f") for symbol in used):

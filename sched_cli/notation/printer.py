@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 
 from sched_cli.model.criterion import Criterion
+from sched_cli.model.features import CONSTRAINTS
+from sched_cli.model.features.constraint import Section
 from sched_cli.model.formula import Formula, Operation
 from sched_cli.model.numbers import exact_text
-from sched_cli.model.problem import Agreeable, Bound, EqualValues, Goal, Problem, Promise, Scope, Term, natural_order
+from sched_cli.model.problem import Agreeable, Bound, EqualValues, Goal, Problem, Promise, Term, natural_order
 from sched_cli.notation.formulas import AGENT_LIKE
 from sched_cli.notation.scripts import NAME
 
@@ -23,17 +25,13 @@ def _tokens(problem: Problem) -> Iterator[str]:
     if problem.scenario:
         yield problem.scenario
     yield from _batch_tokens(problem)
-    if problem.group_technology:
-        yield "GT"
+    yield from _constraints(problem, Section.MACHINES)
     formulas = [f"p_j{_mark(agent)}={formula_text(formula, agent)}" for agent, formula in problem.time_formulas]
     if problem.setup_formula is not None:
         formulas.append(f"s_f={formula_text(problem.setup_formula)}")
-    data = [*_scoped("r_j", problem.releases), *_scoped("deadline_j", problem.deadlines)]
-    data += map(_promise, problem.promises)
+    data = [*_constraints(problem, Section.DATES), *map(_promise, problem.promises)]
     yield from data + formulas if problem.batching else formulas + data
-    yield from _scoped("pmtn", problem.preemption)
-    if problem.precedence:
-        yield "prec"
+    yield from _constraints(problem, Section.OTHERS)
     yield from map(_bound, problem.bounds)
 
 
@@ -59,8 +57,11 @@ def _mark(agent: str | None) -> str:
     return f"^{agent}" if re.fullmatch(NAME, agent) and "max" not in agent.lower() else f"^{{{agent}}}"
 
 
-def _scoped(name: str, scope: Scope) -> list[str]:
-    return [name + _mark(agent) for agent in sorted(scope, key=lambda agent: natural_order(agent or ""))]
+def _constraints(problem: Problem, section: Section) -> Iterator[str]:
+    for constraint in CONSTRAINTS:
+        if constraint.section is section and (scope := problem.scope(constraint.token)):
+            agents = sorted(scope, key=lambda agent: natural_order(agent or ""))
+            yield from (constraint.token + _mark(agent) for agent in agents)
 
 
 def _promise(promise: Promise) -> str:

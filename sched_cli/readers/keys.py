@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.instance import Instance, Job
 
 INSTANCE_KEYS = frozenset(Instance.model_fields)
@@ -46,6 +47,7 @@ def _by_name(keys: frozenset[str], names: dict[str, str]) -> dict[str, str]:
 
 _INSTANCE_KEY = _by_name(INSTANCE_KEYS, _INSTANCE_NAMES)
 _JOB_KEY = _by_name(JOB_KEYS, _JOB_NAMES)
+_CONSTRAINT_KEY = {name: key.name for own in CONSTRAINTS for key in own.job_keys for name in key.long_names.split()}
 
 
 def instance_key(name: str) -> str:
@@ -60,7 +62,8 @@ def job_key(name: str, symbols: frozenset[str] = frozenset()) -> str:
     if bare in symbols:
         return bare
     word = squeezed(name)
-    known = {squeezed(symbol): symbol for symbol in sorted(symbols)} | _JOB_KEY
+    known = {name: key for name, key in _CONSTRAINT_KEY.items() if key in symbols}
+    known |= {squeezed(symbol): symbol for symbol in sorted(symbols)} | _JOB_KEY
     # The forms are the name itself, then without a subscript (pj, d_i) and without a plural's s (weights).
     forms = (word, squeezed(bare), re.sub(r"(?<=^[prdwfc])[ji]$|j$", "", word), re.sub(r"(?<=\w\w)s$", "", word))
     return next((known[form] for form in forms if form in known), name)

@@ -3,6 +3,8 @@
 from functools import lru_cache
 
 from sched_cli.model.errors import InputError
+from sched_cli.model.features import constraints_of
+from sched_cli.model.features.constraint import Key
 from sched_cli.model.formula import (
     COMPRESSION,
     sums_work,
@@ -24,25 +26,29 @@ def formula_keys(problem: str) -> frozenset[str]:
 
 
 def symbol_keys(problem: Problem) -> frozenset[str]:
+    """The job keys that have a meaning only because the problem names them, in a formula or by a token."""
     named = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
-    return frozenset(symbol[:-2] for symbol in named if symbol.endswith("_j") and symbol != COMPRESSION)
+    in_formulas = {symbol[:-2] for symbol in named if symbol.endswith("_j") and symbol != COMPRESSION}
+    return frozenset(in_formulas | {key.name for key in _constraint_keys(problem) if key.schema})
+
+
+def _constraint_keys(problem: Problem) -> list[Key]:
+    return [key for constraint in constraints_of(problem) for key in constraint.keys(problem)[0]]
 
 
 def required_keys(problem: Problem) -> frozenset[str]:
     """The keys that a table of jobs must have a column for."""
-    formulas, batching = dict(problem.time_formulas), problem.batching
+    formulas = dict(problem.time_formulas)
     has_formulas_for_all = None in formulas or (formulas and formulas.keys() >= {*problem.agents})
     asked = {
         "p": not has_formulas_for_all or any(map(sums_work, formulas.values())),
-        "r": problem.releases,
-        "deadline": problem.deadlines,
         "agent": problem.agents and problem.scenario not in ("BI", "MU"),
-        "family": problem.group_technology or (batching and batching.families),
-        "size": batching and batching.sizes,
         "route": problem.environment == "J",
     }
     keys = {key for key, is_asked in asked.items() if is_asked} | symbol_keys(problem)
     keys |= {key for criterion in problem.criteria for key in criterion.job_keys}
+    keys |= {key.name for key in _constraint_keys(problem)}
+    keys -= {key.name for key in _constraint_keys(problem) if not key.is_required}
     stated = {promise.key for promise in problem.promises if isinstance(promise, EqualValues) and not promise.agent}
     return frozenset(keys - stated)
 
@@ -50,6 +56,7 @@ def required_keys(problem: Problem) -> frozenset[str]:
 def optional_keys(problem: Problem) -> frozenset[str]:
     """The keys that change the answer if a table has them."""
     keys = {"id", "agent", "p"} if not problem.time_formulas else {"id", "agent"}
+    keys |= {key.name for key in _constraint_keys(problem) if not key.is_required}
     for promise in problem.promises:
         keys |= {promise.key} if isinstance(promise, EqualValues) else set()
         keys |= {*promise.keys} if isinstance(promise, Agreeable) else set()

@@ -6,6 +6,8 @@ from itertools import islice
 
 from sched_cli.model.binding import bind
 from sched_cli.model.errors import Fault, InputError, UnsupportedError, listing
+from sched_cli.model.features import constraints_of
+from sched_cli.model.features.constraint import Section
 from sched_cli.model.problem import ALL_JOBS, NO_JOBS, Goal, Problem, Term
 from sched_cli.model.task import Task
 from sched_cli.notation import canonical, parse
@@ -57,18 +59,17 @@ def _neighbours(problem: Problem) -> Iterator[tuple[list[str], Problem]]:
 
 def _simplifications(problem: Problem) -> Iterator[tuple[str, Problem]]:
     if problem.preemption:
-        yield "preemption of only some jobs", replace(problem, preemption=ALL_JOBS)
-    yield "precedence", replace(problem, precedence=False)
-    yield "preemption", replace(problem, preemption=NO_JOBS)
-    yield "a release date", replace(problem, releases=NO_JOBS)
-    yield "a deadline", replace(problem, deadlines=NO_JOBS)
+        yield "preemption of only some jobs", problem.with_scope("pmtn", ALL_JOBS)
+    for constraint in constraints_of(problem)[::-1]:
+        if constraint.section is not Section.MACHINES:
+            yield constraint.name, problem.with_scope(constraint.token, NO_JOBS)
     for bound in problem.bounds:
         others = tuple(other for other in problem.bounds if other is not bound)
         yield f"the bound on {bound.criterion}", replace(problem, bounds=others)
     for term in problem.terms if problem.terms[1:] else ():
         yield "more than one objective", replace(problem, goal=Goal.MINIMUM, terms=(Term(term.criterion),))
     yield "batching", replace(problem, batching=None)
-    yield "group technology", replace(problem, group_technology=False, setup_formula=None)
+    yield "group technology", replace(problem.with_scope("GT", NO_JOBS), setup_formula=None)
     if problem.time_formulas:
         terms = tuple(term for term in problem.terms if term.criterion.quantity != "cx")
         bounds = tuple(bound for bound in problem.bounds if bound.criterion.quantity != "cx")

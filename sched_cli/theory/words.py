@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.errors import listing
+from sched_cli.model.features import constraints_of
 from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, POSITION, START_TIME, TOTAL_WORK, Formula, symbols
-from sched_cli.model.problem import Agreeable, Batching, EqualValues, Goal, Problem, Promise, Scope, Term, natural_order
+from sched_cli.model.problem import Agreeable, EqualValues, Goal, Problem, Promise, Term
 from sched_cli.notation import formula_text
 
 _MACHINES = {
@@ -48,9 +49,8 @@ def meaning(problem: Problem) -> list[str]:
     if len(problem.agents) > 1 or (problem.agents and problem.scenario):
         names = listing([*problem.agents, *["any others"] * (len(problem.agents) == 1)], most=10)
         sentences.append(_SCENARIOS[problem.scenario].format(f"Agents {names}"))
-    if problem.batching:
-        sentences += _batches(problem.batching, len(problem.agents) > 1)
-    sentences += [*_times(problem), *_constraints(problem), *map(_promise, problem.promises)]
+    sentences += (sentence for constraint in constraints_of(problem) for sentence in constraint.meaning(problem))
+    sentences += [*_times(problem), *map(_promise, problem.promises)]
     for criterion, value in problem.bounds:
         sentences.append(f"{_capitalised(_criterion(criterion))} must be at most {formula_text(value)}.")
     return [*sentences, _goal(problem)]
@@ -66,56 +66,20 @@ def _machines(problem: Problem) -> str:
     return f"{sentence} The instance gives m, which {role}."
 
 
-def _batches(batching: Batching, has_agents: bool) -> Iterator[str]:
-    if not batching.serial:
-        yield "Jobs run in batches, side by side: a batch takes as long as its longest job."
-    else:
-        ending = "each is complete as soon as it is done" if batching.item_availability else "all complete at its end"
-        yield f"Jobs run in batches, one after another behind the batch's setup, and {ending}."
-    capacity = "its capacity" if batching.capacity is None else formula_text(batching.capacity)
-    if batching.sizes:
-        yield f"The sizes of a batch's jobs add up to at most {capacity}."
-    elif batching.bounded:
-        yield f"The number of jobs in a batch is at most {capacity}."
-    else:
-        yield "A batch holds any number of jobs."
-    if has_agents:
-        yield "Agents may share a batch." if batching.agents_mix else "Only jobs of the same agents share a batch."
-    if batching.families:
-        yield "Only jobs of the same family share a batch."
-
-
 def _times(problem: Problem) -> Iterator[str]:
     for agent, formula in problem.time_formulas:
-        job = _job_of(frozenset({agent}))
+        job = "A job" if agent is None else f"A job of {agent}"
         if formula == CONTROLLABLE:
             yield f"{job} can be compressed by any amount x_j, from its time p down to p_min."
         else:
             yield f"{job} takes {_formula(formula, agent)}."
-    if problem.group_technology:
-        length = "" if problem.setup_formula is None else f" that takes {_formula(problem.setup_formula)}"
-        yield f"Each family of jobs runs in one stretch, after a setup{length}."
+    if problem.setup_formula is not None:
+        yield f"A family's setup takes {_formula(problem.setup_formula)}."
 
 
 def _formula(formula: Formula, agent: str | None = None) -> str:
     glosses = [gloss for symbol, gloss in _VARIABLES.items() if symbol in symbols(formula)]
     return formula_text(formula, agent) + f", where {listing(glosses)}" * bool(glosses)
-
-
-def _constraints(problem: Problem) -> Iterator[str]:
-    if problem.releases:
-        yield f"{_job_of(problem.releases)} cannot start before its release date."
-    if problem.deadlines:
-        yield f"{_job_of(problem.deadlines)} must be complete by its deadline."
-    if problem.preemption:
-        yield f"{_job_of(problem.preemption)} may be interrupted, and resumed later."
-    if problem.precedence:
-        yield "Some jobs must be complete before others start."
-
-
-def _job_of(scope: Scope) -> str:
-    agents = sorted((agent for agent in scope if agent is not None), key=natural_order)
-    return "A job" if None in scope else f"A job of {' or '.join(agents)}"
 
 
 def _promise(promise: Promise) -> str:

@@ -1,6 +1,6 @@
 """Holds a solver to the checker and to exhaustive search."""
 
-from sched_cli.checker.rules import Inspection
+from sched_cli.checker import inspect
 from sched_cli.model.numbers import at_most, is_close
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Row
@@ -39,7 +39,7 @@ def checked_values(task, schedule):
         Row(task.ids[job], machine + 1, start, end, None if batch is None else batch + 1, compression)
         for job, machine, start, end, batch, compression in schedule
     ]
-    inspection = Inspection(task, rows, rounded=False)
+    inspection = inspect(task, rows)
     assert not inspection.violations, f"{inspection.violations}\n{schedule}\n{_shown(task)}"
     for limit in task.limits:
         value = limit.measure.value(inspection.completion, inspection.compression)

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.instance import Instance
 
 
@@ -22,9 +23,14 @@ def schema() -> None:
 
 
 def _schema() -> dict[str, Any]:
-    """The model's schema, with the two other layouts of `jobs` that the readers take."""
+    """The model's schema, with the constraints' keys and the two other layouts of `jobs` that the readers take."""
     schema = Instance.model_json_schema()
     job, keys = {"$ref": "#/$defs/Job"}, schema["$defs"]["Job"]["properties"]
+    for constraint in CONSTRAINTS:
+        for properties, own in (keys, constraint.job_keys), (schema["properties"], constraint.instance_keys):
+            for key in (key for key in own if key.schema):
+                description = f"{key.meaning[:1].upper()}{key.meaning[1:]}, for {constraint.token}."
+                properties.setdefault(key.name, {**(key.schema or {}), "description": description})
     columns = {key: {"type": "array", "items": item, "description": item["description"]} for key, item in keys.items()}
     schema["properties"]["jobs"] = {
         "description": "The jobs: a list, a map by id, or a map of columns.",

@@ -10,8 +10,8 @@ from itertools import accumulate
 from types import MappingProxyType
 from typing import NamedTuple
 
-from sched_cli.model.binding.data import Data
 from sched_cli.model.binding.intervals import Box, Interval, enclose, envelope
+from sched_cli.model.features.data import Data
 from sched_cli.model.formula import (
     EARLIER_WORK,
     POSITION,
@@ -25,7 +25,7 @@ from sched_cli.model.formula import (
 from sched_cli.model.limits import MAX_TIME_DIGITS
 from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, absolute, denominator, divide, simplify, to_float
 from sched_cli.model.sums import exact_sum
-from sched_cli.model.task import Choices, Feature, Times
+from sched_cli.model.task import Feature, Task, Times
 
 _FEW_JOBS = 1_000  # so many formulas are judged one by one
 _MOST_BOXES = 200  # into which the values of one formula are split
@@ -43,22 +43,16 @@ class _Kind(NamedTuple):
     ranges: Box = MappingProxyType({})  # of the numbers in which their formulas differ
 
 
-def checked_horizon(
-    data: Data,
-    times: Times,
-    operations: Sequence[Sequence[Choices]] | None,
-    speeds: Sequence[Number],
-    release: Sequence[Number],
-    setup: Sequence[Formula],
-) -> Number:
+def checked_horizon(data: Data, task: Task) -> Number:
     """A time by which every job ends if all run in a row on the slowest machine. Raises InputError."""
-    speed, setups = min(speeds), _setups_that_run(data, setup)
+    times, release = task.times, task.release
+    speed, setups = min(task.speeds), _setups_that_run(data, task.setup)
     fixed_setups = [time for time in setups.values() if is_number(time)]
     if len(fixed_setups) < len(setups) or data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
         return _varying_horizon(data, times, speed, release, setups)
     lengths = times.base
     if Feature.UNRELATED_MACHINES in data.features:
-        lengths = [max(choices.values()) for (choices,) in operations or ()]
+        lengths = [max(choices.values()) for (choices,) in task.operations]
     if data.problem.time_formulas:
         _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
     _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])

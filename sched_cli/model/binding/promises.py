@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from sched_cli.model.binding.data import Data
 from sched_cli.model.errors import Fault, InputError, listing
+from sched_cli.model.features.data import Data
 from sched_cli.model.formula import CONTROLLABLE, symbols
 from sched_cli.model.instance import Instance
 from sched_cli.model.numbers import rounded_text

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from sched_cli.model.binding.data import Data
 from sched_cli.model.errors import listing
+from sched_cli.model.features.data import Data
 from sched_cli.model.formula import (
     CONTROLLABLE,
     SCHEDULE_SYMBOLS,

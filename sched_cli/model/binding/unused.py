@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from sched_cli.model.binding.data import Data
 from sched_cli.model.errors import did_you_mean, listing
+from sched_cli.model.features import CONSTRAINTS, constraints_of
+from sched_cli.model.features.data import Data
 from sched_cli.model.instance import Instance, Job
 from sched_cli.model.problem import covers, natural_order
 
@@ -25,12 +26,17 @@ def warnings(data: Data) -> Iterator[str]:
 
 def _job_data(data: Data) -> Iterator[str]:
     given = set[str]().union(*[job.__pydantic_fields_set__ for job in data.jobs])
-    for key, token, scope in ("r", "r_j", data.problem.releases), ("deadline", "deadline_j", data.problem.deadlines):
-        if key in given and None not in scope:
-            jobs = [job for job in data.everyone if data.jobs[job].value(key) is not None]
-            if ignored := [job for job in jobs if not covers(scope, data.agents[job])]:
-                yield f"'{key}' does not constrain {data.named(ignored)}; write '{token}' in the problem if it should"
-    for key in sorted(given - data.used_keys):
+    keys = [(key.name, constraint) for constraint in CONSTRAINTS for key in constraint.job_keys if key.name in given]
+    for key, constraint in keys:
+        scope = data.problem.scope(constraint.token)
+        is_symbol = not scope and key in data.used_keys and key not in Job.model_fields  # as q is in p_j=q_j t
+        if None in scope or is_symbol:
+            continue
+        jobs = [job for job in data.everyone if data.jobs[job].value(key) is not None]
+        if ignored := [job for job in jobs if not covers(scope, data.agents[job])]:
+            cure = f"write '{constraint.token}' in the problem if it should"
+            yield f"'{key}' does not constrain {data.named(ignored)}; {cure}"
+    for key in sorted(given - data.used_keys - {key for key, _ in keys}):
         if key in _TOKENS:
             yield f"the jobs' '{key}' is ignored; write {_TOKENS[key]} in the problem to use it"
         elif key not in Job.model_fields:
@@ -45,13 +51,18 @@ def _instance_data(data: Data) -> Iterator[str]:
         ("capacity", batching and (batching.bounded or batching.sizes), "'b<n' beside 'p-batch' or 's-batch'"),
         ("setup", has_setups, "'s-batch', 'p-batch' or 'GT' without a formula for s_f"),
         ("speeds", problem.environment == "Q", "'Q' for the machines"),
-        ("precedence", problem.precedence, "'prec'"),
         ("families", problem.setup_formula is not None, "'GT' and a formula for s_f"),
     ):
         if not is_read and getattr(instance, key):
             yield f"'{key}' is ignored; write {token} in the problem to use it"
+    read = {key.name for constraint in constraints_of(problem) for key in constraint.keys(problem)[1]}
+    owners = {key.name: constraint.token for constraint in CONSTRAINTS[::-1] for key in constraint.instance_keys}
+    for key, token in owners.items():
+        if key not in read and getattr(instance, key, None):
+            yield f"'{key}' is ignored; write '{token}' in the problem to use it"
     for key in instance.model_extra or ():
-        yield f"the key '{key}' is unknown and is ignored.{did_you_mean(key, Instance.model_fields)}"
+        if key not in owners:
+            yield f"the key '{key}' is unknown and is ignored.{did_you_mean(key, Instance.model_fields)}"
     if spare := [name for name in instance.parameters if name not in data.used_parameters]:
         names, hint = listing([f"'{name}'" for name in spare]), did_you_mean(spare[0], sorted(data.used_parameters))
         yield f"the problem does not use the parameter{'s' * (len(spare) > 1)} {names}{hint and f'.{hint}'}"

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from sched_cli.model.errors import Fault, InputError, KeyPath, did_you_mean, listing
 from sched_cli.model.instance import Instance
@@ -12,6 +12,7 @@ from sched_cli.model.numbers import Number, to_number
 from sched_cli.model.problem import Problem, Scope, covers, natural_order
 from sched_cli.model.task import Feature
 
+_Value = TypeVar("_Value")
 _MOST_FAULTS = 100
 _MEANINGS = {
     "p": "processing time",
@@ -79,13 +80,23 @@ class Data:
 
     def numbers(self, key: str, need: str, jobs: Sequence[int]) -> dict[int, Number]:
         """Like `column`, for a key whose type the instance does not fix."""
-        numbers = {}
-        for job, value in self.column(key, need, jobs).items():
+        return self.validated(key, self.column(key, need, jobs), to_number)
+
+    def given(self, key: str) -> dict[int, Any]:
+        """Like `column`, for a key that a job may leave out."""
+        self.used_keys.add(key)
+        values = (job.model_extra.get(key) if job.model_extra else None for job in self.jobs)
+        return {job: value for job, value in enumerate(values) if value is not None}
+
+    def validated(self, key: str, column: dict[int, Any], read: Callable[[Any], _Value]) -> dict[int, _Value]:
+        """The column of a key that is no field of a job. Where `read` raises ValueError, that is the job's fault."""
+        values = {}
+        for job, value in column.items():
             try:
-                numbers[job] = to_number(value)
+                values[job] = read(value)
             except ValueError as error:
                 self.fault(f"'{key}' of job {self.ids[job]}: {error}", "jobs", job, key)
-        return numbers
+        return values
 
     def parameter(self, name: str, need: str) -> Number:
         """A parameter's value. Q_B falls back on Q. A missing one is a fault, and 1 stands in for it."""

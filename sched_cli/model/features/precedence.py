@@ -1,36 +1,39 @@
-"""Release dates, deadlines and precedence."""
+"""Precedence between jobs."""
 
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
-from sched_cli.model.binding.data import Data
+from sched_cli.model.draft import Draft
 from sched_cli.model.errors import did_you_mean
-from sched_cli.model.numbers import Number
-from sched_cli.model.task import Feature
+from sched_cli.model.features.constraint import Constraint, Key
+from sched_cli.model.features.data import Data
+from sched_cli.model.task import Feature, Task
 
 _IDS_TO_OFFER = 5_000  # comparing a name with more takes too long
 _MOST_NAMED = 20  # unknown jobs, or jobs of a cycle
 
 
-def releases(data: Data) -> list[Number]:
-    start = data.instance.start
-    release = [start] * len(data.jobs)
-    if data.problem.releases:
-        for job, time in data.column("r", "r_j", data.jobs_in(data.problem.releases)).items():
-            release[job] = max(start, time)
-    return release
+class Precedence(Constraint):
+    token, name, spelling = "prec", "precedence", "prec(?:edence)?"
+    sentence = "Some jobs must be complete before others start."
+    instance_keys = (Key("precedence", "pairs [before, after] of job ids"),)
+
+    def bind(self, data: Data, task: Task) -> Task:
+        if pairs := _pairs(data):
+            data.features.add(Feature.PRECEDENCE)
+        return replace(task, precedence=pairs)
+
+    def draw(self, draft: Draft) -> None:
+        """Arcs follow one hidden order, which under group technology keeps each family together."""
+        order = draft.rng.sample(draft.jobs, len(draft.jobs))
+        if draft.problem.group_technology:
+            order.sort(key=draft.columns["family"].__getitem__)
+        count = round(draft.recipe.arcs * len(order)) if len(order) > 1 else 0
+        arcs = {tuple(order[place] for place in sorted(draft.rng.sample(draft.jobs, 2))) for _ in range(count)}
+        draft.head["precedence"] = [[f"J{job + 1}" for job in arc] for arc in sorted(arcs)]
 
 
-def deadlines(data: Data) -> list[Number | None]:
-    if not data.problem.deadlines:
-        return [None] * len(data.jobs)
-    data.features.add(Feature.DEADLINES)
-    given = data.column("deadline", "deadline_j", data.jobs_in(data.problem.deadlines))
-    return [given.get(job) for job in data.everyone]
-
-
-def precedence(data: Data) -> list[tuple[int, int]]:
-    if not data.problem.precedence:
-        return []
+def _pairs(data: Data) -> list[tuple[int, int]]:
     if "precedence" not in data.instance.model_fields_set:
         data.fault("prec needs 'precedence'; list pairs [before, after] of job ids, or [] for none", "problem")
     index = {name: job for job, name in enumerate(data.ids)}
@@ -52,6 +55,4 @@ def precedence(data: Data) -> list[tuple[int, int]]:
         cycle = error.args[1]
         names = " before ".join(data.ids[job] for job in cycle[:_MOST_NAMED]) + " …" * (len(cycle) > _MOST_NAMED)
         data.fault(f"'precedence' has a cycle: {names}; remove one of its pairs", "precedence", pairs[*cycle[:2]])
-    if pairs:
-        data.features.add(Feature.PRECEDENCE)
     return list(pairs)

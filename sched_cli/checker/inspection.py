@@ -1,48 +1,46 @@
-"""The rules that a schedule must keep, whatever its goal."""
+"""One pass over a schedule, for the rules that every problem has: each job gets its time, and machines do not clash."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
 from operator import attrgetter
-from typing import cast
 
-from sched_cli.checker.comparing import at_most_rounded, shown
-from sched_cli.model.numbers import LongFraction, Number, at_most, divide, simplify
+from sched_cli.checker.facts import Facts
+from sched_cli.model.numbers import LongFraction, Number, at_most, divide, exact_text, is_close, rounded_text, simplify
 from sched_cli.model.schedule import Row
 from sched_cli.model.sums import exact_sum
-from sched_cli.model.task import Feature, Task
 
-_CHANGING_LENGTHS = (Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES)
+_PRINTED_DIGITS = 17
+_BEYOND_PRINTED: int = 10 ** (_PRINTED_DIGITS - 1)
 _ROUNDED_TO_ONE_IN = 10**15  # a time that has passed through a float
 _Entry = tuple[int, Row]  # a row with the index of its job
 
 
 class Inspection:
-    """One pass over a schedule. It leaves the violations, and each job's completion time and compression."""
+    """It leaves the violations, and each job's rows, completion time and compression."""
 
-    def __init__(self, task: Task, rows: Sequence[Row], rounded: bool) -> None:
-        self.task, self.rounded = task, rounded
-        self.at_most = at_most_rounded if rounded else at_most
+    def __init__(self, facts: Facts, rows: Sequence[Row], rounded: bool) -> None:
+        self.facts, self.rounded = facts, rounded
+        self.at_most = _at_most_rounded if rounded else at_most
         self.violations: list[str] = []
-        self.pieces: list[list[Row]] = [[] for _ in task.ids]
-        lines = self._sort_out(rows)
+        self.pieces: list[list[Row]] = [[] for _ in facts.ids]
+        self.lines = self._sort_out(rows)
         self.is_complete = all(self.pieces)
         self.completion = [own[-1].end if own else 0 for own in self.pieces]
         self.compression = [own[0].compression or 0 if own else 0 for own in self.pieces]
         self.ready_by = [own[0].start if own else 0 for own in self.pieces]  # when its predecessors must be done
-        self.is_plain = task.features.isdisjoint(_CHANGING_LENGTHS) and not any(self.compression)  # jobs take their p
+        self.is_plain = facts.are_fixed and not any(self.compression)  # jobs take their p
         self.batch_of: dict[int, int] = {}  # by job: the first job of its batch
-        for machine, line in lines.items():
-            if task.batches:
+        for machine, line in self.lines.items():
+            if facts.problem.batching:
                 self._inspect_batches(machine, line)
             else:
                 self._inspect_sequence(machine, line)
-        self._inspect_dates()
+        self._inspect_starts()
+        has_lists = facts.problem.has_time_lists
         for job, own in enumerate(self.pieces):
-            if len(own) != 1 or task.preemptive[job] or task.listed_operations or self.compression[job]:
+            if len(own) != 1 or facts.is_preemptive[job] or has_lists or self.compression[job]:
                 self._inspect_pieces(job, own)
-        for before, after in task.precedence:
-            self._inspect_precedence(before, after)
 
     @property
     def rounding_error(self) -> Number:
@@ -54,9 +52,8 @@ class Inspection:
 
     def _sort_out(self, rows: Sequence[Row]) -> dict[int, list[_Entry]]:
         """Deal the rows, in order of time, to their jobs' `pieces` and to the lines of their machines."""
-        index = {name: job for job, name in enumerate(self.task.ids)}
         lines: dict[int, list[_Entry]] = defaultdict(list)
-        pieces, machines = self.pieces, self.task.machines
+        index, pieces, machines = self.facts.index, self.pieces, self.facts.machines
         for row in sorted(rows, key=attrgetter("start", "end")):
             if (job := index.get(row.job)) is None:
                 self.violations.append(f"{row.job} is not a job of the instance")
@@ -70,27 +67,26 @@ class Inspection:
 
     def _inspect_sequence(self, machine: int, line: list[_Entry]) -> None:
         """One machine without batches: no overlaps, room for setups, unbroken groups and the right lengths."""
-        task = self.task
-        free, holder = task.start, None  # until when the machine is taken, and by what
+        facts, problem = self.facts, self.facts.problem
+        free, holder = facts.instance.start, None  # until when the machine is taken, and by what
         earlier: Number = 0
-        begun: set[int] = set()  # groups
-        current, is_shop = None, task.problem.is_shop
+        begun: set[str | None] = set()  # families
+        family, is_shop, has_groups = None, problem.is_shop, problem.group_technology
         for position, (job, row) in enumerate(line, 1):
             start, end = row.start, row.end
-            if task.group is not None and task.group[job] != current:
-                current, family = task.group[job], task.instance.jobs[job].family
-                if current in begun:
+            if has_groups and facts.instance.jobs[job].family != family:
+                if (family := facts.instance.jobs[job].family) in begun:
                     self.violations.append(f"family {family} is split on machine {machine + 1}, at {row.job}")
-                begun.add(current)
-                free, holder = free + task.setup_time(job, free), f"the setup of family {family}"
+                begun.add(family)
+                free, holder = free + facts.group_setup(job, free), f"the setup of family {family}"
             is_free = free is start or self.at_most(free, start)
             if holder and not is_free:
                 cause = f"{holder} takes machine {machine + 1} until {shown(free)}"
                 self.violations.append(f"{row.job} starts at {shown(start)}, but {cause}")
-            if not (is_shop or task.preemptive[job] or (self.is_plain and start + task.times.base[job] == end)):
+            if not (is_shop or facts.is_preemptive[job] or (self.is_plain and start + facts.p[job] == end)):
                 self._inspect_end(row, job, machine, position, earlier)
-            if task.times.formulas:
-                earlier += task.times.base[job]
+            if problem.time_formulas:
+                earlier += facts.p[job] or 0
             if is_free or end >= free:
                 free, holder = end, row.job
 
@@ -108,23 +104,24 @@ class Inspection:
 
     def _length(self, job: int, machine: int, time: Number, position: int = 1, earlier: Number = 0) -> Number:
         try:
-            length = self.task.duration(job, machine, time, position, earlier)
+            return self.facts.length(job, machine, time, position, earlier, self.compression[job])
         except ArithmeticError:
-            self.violations.append(f"the formula gives {self.task.ids[job]} no time at {shown(time)}")
+            self.violations.append(f"the formula gives {self.facts.ids[job]} no time at {shown(time)}")
             return 0
-        return length - divide(cut, self.task.speeds[machine]) if (cut := self.compression[job]) else length
 
     def _inspect_batches(self, machine: int, line: list[_Entry]) -> None:
-        task, say = self.task, self.violations.append
-        assert task.batches is not None
-        serial, _, kind, size, capacity = task.batches
+        facts, say, kind = self.facts, self.violations.append, self.facts.batch_kinds
+        batching = facts.problem.batching
+        assert batching is not None
+        capacity = (batching.capacity or facts.instance.capacity) if batching.bounded else None
+        size = facts.column("size") if batching.sizes else [1] * len(kind)
         batches: dict[int, list[_Entry]] = defaultdict(list)
         for entry in line:
             job, row = entry
             if row.batch is None:
                 say(f"{row.job} is in no batch")
             batches[-job - 1 if row.batch is None else row.batch].append(entry)
-        free, setups = task.start, cast(Sequence[Number], task.setup)  # only groups have formulas
+        free, setups = facts.instance.start, facts.setups
         # A batch of length 0 goes before a longer one that begins at the same time.
         for members in sorted(batches.values(), key=lambda members: (members[0][1].start, members[-1][1].end)):
             leader, first = members[0]
@@ -142,14 +139,14 @@ class Inspection:
                 say(f"the batch of {first.job} starts at {shown(first.start)}, but {cause}")
             if capacity is not None and sum(size[job] for job, _ in members) > capacity:
                 say(f"the batch of {first.job} is over the capacity")
-            if serial:
-                self._inspect_serial_batch(machine, members, task.batches.item_availability)
+            if batching.serial:
+                self._inspect_serial_batch(machine, members, batching.item_availability)
             else:
                 self._inspect_parallel_batch(machine, members)
             free = max(free, end)
 
     def _inspect_serial_batch(self, machine: int, members: list[_Entry], item_availability: bool) -> None:
-        lengths, earlier, end = self.task.times.base, None, members[-1][1].end
+        lengths, earlier, end = self.facts.p, None, members[-1][1].end
         for job, row in members:
             if earlier and earlier.end != row.start and not self.equal(earlier.end, row.start):
                 self.violations.append(f"{row.job} does not start when {earlier.job} ends, within their batch")
@@ -167,24 +164,21 @@ class Inspection:
                 span = f"from {shown(start)} to {shown(start + length)}"
                 self.violations.append(f"{row.job} must run with its batch, {span}")
 
-    def _inspect_dates(self) -> None:
-        task, say = self.task, self.violations.append
-        for job, (release, begin) in enumerate(zip(task.release, self.ready_by)):
+    def _inspect_starts(self) -> None:
+        for job, (release, begin) in enumerate(zip(self.facts.release, self.ready_by)):
             if release > begin and self.pieces[job] and not self.at_most(release, begin):
-                say(f"{task.ids[job]} is started at {shown(begin)}, but it is ready only at {shown(release)}")
-        for job, deadline in enumerate(task.hard_deadline):
-            if deadline is not None and self.pieces[job] and not self.at_most(end := self.completion[job], deadline):
-                say(f"{task.ids[job]} ends at {shown(end)}, after its deadline {shown(deadline)}")
+                name = self.facts.ids[job]
+                self.violations.append(f"{name} is started at {shown(begin)}, but it is ready only at {shown(release)}")
 
     def _inspect_pieces(self, job: int, own: list[Row]) -> None:
-        task, name, say = self.task, self.task.ids[job], self.violations.append
+        facts, name, say = self.facts, self.facts.ids[job], self.violations.append
         if not own:
             say(f"{name} is not scheduled")
             return
         if (cut := self.compression[job]) and not (
-            self.at_most(0, cut) and self.at_most(cut, task.most_compression[job])
+            self.at_most(0, cut) and self.at_most(cut, facts.most_compression(job))
         ):
-            say(f"{name} is compressed by {shown(cut)}, outside 0 to {shown(task.most_compression[job])}")
+            say(f"{name} is compressed by {shown(cut)}, outside 0 to {shown(facts.most_compression(job))}")
         for row in own:
             if not self.at_most(row.start, row.end):
                 say(f"{name} ends at {shown(row.end)}, before it starts")
@@ -193,10 +187,10 @@ class Inspection:
         for earlier, later in pairwise(own):
             if not self.at_most(earlier.end, later.start):
                 say(f"{name} runs twice at once, at {shown(later.start)}")
-        if task.problem.is_shop:
+        if facts.problem.is_shop:
             self._inspect_operations(job, own)
-        elif task.preemptive[job]:
-            self._inspect_shares(job, [row for row in own if 1 <= row.machine <= task.machines])
+        elif facts.is_preemptive[job]:
+            self._inspect_shares(job, [row for row in own if 1 <= row.machine <= facts.machines])
         elif len(own) > 1:
             say(f"{name} is interrupted or repeated")
 
@@ -209,43 +203,54 @@ class Inspection:
         else:
             done, is_right = 1, all(self.equal(row.start, row.end) for row, length in zip(own, lengths) if not length)
         if not is_right:
-            self.violations.append(f"the pieces of {self.task.ids[job]} do not add up to its processing time")
+            self.violations.append(f"the pieces of {self.facts.ids[job]} do not add up to its processing time")
 
     def _inspect_operations(self, job: int, own: list[Row]) -> None:
         """Each operation in turn takes its row or, under preemption, as many as fill its length."""
-        task = self.task
-        rows = sorted(own, key=attrgetter("machine")) if task.is_open_shop else own
-        waiting = list(reversed(rows))
-        for machine, length in task.routes[job]:
-            left, pieces = length, 0
-            while (not pieces or task.preemptive[job]) and _is_next(waiting, machine + 1):
+        facts, is_open = self.facts, self.facts.problem.environment == "O"
+        waiting = (sorted(own, key=attrgetter("machine")) if is_open else own)[::-1]
+        for choices in facts.operations[job]:
+            work: Number = 0
+            pieces = 0
+            while (not pieces or facts.is_preemptive[job]) and _is_next(waiting, choices):
                 row = waiting.pop()
-                left, pieces = left - (row.end - row.start), pieces + 1
-                if self.equal(row.end + left, row.end):
+                work, pieces = work + row.end - row.start, pieces + 1
+                if self.equal(row.end + choices[row.machine - 1] - work, row.end):
                     break
             else:
-                wanted = f"an operation of length {shown(length)} on machine {machine + 1}"
-                self.violations.append(f"{task.ids[job]} lacks {wanted}{'' if task.is_open_shop else ' in its turn'}")
+                wanted = " or ".join(f"{shown(length)} on machine {machine + 1}" for machine, length in choices.items())
+                turn = "" if is_open else " in its turn"
+                self.violations.append(f"{facts.ids[job]} lacks an operation of length {wanted}{turn}")
                 return
         if waiting:
-            self.violations.append(f"{task.ids[job]} has more operations than its data gives")
-
-    def _inspect_precedence(self, before: int, after: int) -> None:
-        if not (self.pieces[before] and self.pieces[after]):
-            return
-        batches, is_kept = self.task.batches, self.at_most(self.completion[before], self.ready_by[after])
-        if batches and before in self.batch_of and self.batch_of[before] == self.batch_of.get(after):
-            is_kept = batches.item_availability and self.at_most(self.completion[before], self.pieces[after][0].start)
-        if not is_kept:
-            self.violations.append(f"{self.task.ids[before]} must end before {self.task.ids[after]} starts")
+            self.violations.append(f"{facts.ids[job]} has more operations than its data gives")
 
 
-def _is_next(waiting: list[Row], machine: int) -> bool:
-    """Whether the last row is on this machine. Rows of length 0 at one time have no order, so one may move there."""
+def _is_next(waiting: list[Row], machines: Container[int]) -> bool:
+    """Whether the last row is on one of these machines. Rows of length 0 at one time may trade places for that."""
     for index in reversed(range(len(waiting))):
-        if waiting[index].machine == machine:
+        if waiting[index].machine - 1 in machines:
             is_turn = index == len(waiting) - 1 or waiting[index].end == waiting[-1].start
             if is_turn:
                 waiting.append(waiting.pop(index))
             return is_turn
     return False
+
+
+def _at_most_rounded(left: Number, right: Number) -> bool:
+    """left <= right, where either may have been rounded for printing. Whole numbers that fit in full were not."""
+    if left <= right:
+        return True
+    if type(left) is int and type(right) is int:
+        # One that was rounded has at least 17 digits, zeros after those, and is off by a unit in the last of them.
+        size = max(abs(left), abs(right))
+        ends_in_zeros = left % 10 == 0 or right % 10 == 0 or size < 10 * _BEYOND_PRINTED
+        return size >= _BEYOND_PRINTED and ends_in_zeros and (left - right) * _BEYOND_PRINTED <= 10 * size
+    return is_close(left, right)
+
+
+def shown(value: Number) -> str:
+    """Exact where that is short, so that two numbers that differ do not look alike."""
+    if isinstance(value, float) or max(abs(value.numerator), value.denominator) >= _BEYOND_PRINTED:
+        return rounded_text(value, _PRINTED_DIGITS)
+    return exact_text(value)
