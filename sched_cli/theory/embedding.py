@@ -18,6 +18,7 @@ from sched_cli.theory.criteria import CONSTANT, CONSTRUCTED, Link, ignoring_key,
 from sched_cli.theory.laws import Substitution, is_same_law, substitutions
 from sched_cli.theory.shape import CONSTRAINTS, Kind, Role, Shape, Slot, shape_of
 
+_PREEMPTION_GAINS_NOTHING = {"pmtn", "prec", "deadline_j", "q_j", "p_j=…", "batching"}  # on one machine with only these
 _WIDENINGS = {
     ("P", "Q"): "identical machines are uniform ones of equal speed",
     ("P", "R"): "identical machines are unrelated ones with equal times",
@@ -146,11 +147,11 @@ def _best_image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind) ->
     return min(images, key=lambda image: (len(image.ignored), len(image.host.agents)), default=None)
 
 
-def _can_be(shape: Shape, kind: Kind, other: Kind) -> bool:
+def _can_be(problem: Problem, kind: Kind, other: Kind) -> bool:
     """Whether this kind of the problem's jobs can have the other kind's constraints and times."""
     differing = kind.constraints ^ other.constraints
-    if shape.problem.machines == 1 and all(each.constraints <= {"pmtn", "prec"} for each in shape.kinds):
-        differing -= {"pmtn"}  # preemption gains nothing here
+    if problem.machines == 1 and problem.tokens <= _PREEMPTION_GAINS_NOTHING:
+        differing -= {"pmtn"}
     if any(token in kind.constraints or CONSTRAINTS[token] is None for token in differing):
         return False
     if other.equal_times and not (kind.equal_times and other.equal_times.value in (None, kind.equal_times.value)):
@@ -164,7 +165,7 @@ def _image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: 
     Each criterion that counts them there either states one of their own, or must be made to ignore them.
     """
     own = [link for link in links if link.special in kind.slots]
-    if not all(link.general in other.slots for link in own) or not _can_be(guest, kind, other):
+    if not all(link.general in other.slots for link in own) or not _can_be(guest.problem, kind, other):
         return None
     used = {link.general for link in links}
     minimises_terms = any(slot.role is Role.TERM for slot in used)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, Operation, symbols
-from sched_cli.model.problem import Agreeable, EqualValues, Goal, OneDueDate, Problem, Scope, covers
+from sched_cli.model.problem import Agreeable, EqualValues, Goal, OneDueDate, Problem
 
 ENVIRONMENTS = ("1", "P", "Q", "R", "F", "J", "O")
 QUANTITIES = ("C", "F", "L", "T", "U", "Y", "f", "cx")  # none falls when a job ends later, which many steps rely on
@@ -23,6 +23,8 @@ CONSTRAINTS: dict[str, str | None] = {
     "r_j": "jobs without a release date are released at the start",
     "prec": "no job precedes another",
     "GT": "all jobs form one group, without a setup",
+    "M_j": "every job may use every machine",
+    "q_j": "every delivery time is 0",
     "pmtn": None,
 }
 DEADLINES = "deadline_j"  # the reductions see this token as a bound
@@ -85,15 +87,9 @@ class Shape(NamedTuple):
 def is_understood(problem: Problem) -> bool:
     return (
         problem.environment in ENVIRONMENTS
-        and all(token in CONSTRAINTS or token == DEADLINES for token in _tokens(problem))
+        and all(token in (*CONSTRAINTS, DEADLINES) for token, _ in problem.constraints)
         and all(criterion.quantity in QUANTITIES for criterion in problem.criteria)
     )
-
-
-def _tokens(problem: Problem) -> dict[str, Scope]:
-    flags = {"prec": problem.precedence, "GT": problem.group_technology}
-    scopes = {"r_j": problem.releases, DEADLINES: problem.deadlines, "pmtn": problem.preemption}
-    return scopes | {token: frozenset({None}) for token, is_set in flags.items() if is_set}
 
 
 @lru_cache(maxsize=2048)
@@ -173,7 +169,7 @@ def _kind(problem: Problem, slots: tuple[Slot, ...], agents: frozenset[str]) -> 
     return Kind(
         agents,
         tuple(slot for slot in slots if slot.criterion.agent in (None, *agents)),
-        frozenset(token for token, scope in _tokens(problem).items() if token != DEADLINES and covers(scope, agents)),
+        frozenset(token for token, agent in problem.constraints if agent in (None, *agents)) - {DEADLINES},
         next((laws[agent] for agent in (*sorted(agents), None) if agent in laws), "p_j"),
         next(iter(times), None),
         bool(weights),

@@ -152,10 +152,11 @@ def test_a_condition_is_given_in_the_strings_own_terms(text, condition):
     "novelty",
     [
         {"environment": "conveyor"},
+        {"constraints": frozenset({("night-work", None)})},
         {"terms": (Term(Criterion("E", is_sum=True)),)},
         {"bounds": (Bound(Criterion("E", is_sum=False), "Q"),)},
     ],
-    ids=["environment", "falling cost", "bound on a falling cost"],
+    ids=["environment", "token", "falling cost", "bound on a falling cost"],
 )
 def test_what_the_theory_does_not_name_is_unknown(text, novelty):
     assert classify(parse(text)).complexity != "unknown"
