@@ -156,9 +156,8 @@ class Dispatch:
         method = worst_method([reduction.method(solvers), *(step.method for step in steps)])
         work = reduction.repeats * sum(max(1, step.work) for step in steps)
         run = partial(self._run_reduction, reduction, solvers, method)
-        return Plan(
-            solvers, method, work, run, (reduction.name, *steps[0].reductions), any(step.gives_way for step in steps)
-        )
+        gives_way = any(step.gives_way for step in steps)
+        return Plan(solvers, method, work, run, (reduction.name, *steps[0].reductions), gives_way)
 
     def _run_reduction(
         self, reduction: Reduction, solvers: tuple[Solver, ...], method: Method, budget: Budget

@@ -26,7 +26,7 @@ def test_a_front_whose_schedules_would_outgrow_the_memory_gives_way():
 def test_an_unfinished_front_is_thinned(monkeypatch):
     task = draw("1|CO|P(sum C^A, sum C^B)", 0, jobs=8, times=(1, 99), shares=(1, 1))
     schedules = registry.named("chains").solve(task, Budget()).schedules
-    monkeypatch.setattr(dispatch, "_MOST_PIECES_WHEN_LATE", 8 * 4)
+    monkeypatch.setattr(dispatch.DispatchParameters, "most_pieces_when_late", 8 * 4)
     unfinished = Only(Goal.FRONT, fails=lambda: Outcome(schedules))
     assert 1 < len(dispatch.Dispatch([unfinished]).solve(task, Budget(), with_fallback=True).schedules) <= 5
     assert len(schedules) > 5

@@ -114,7 +114,7 @@ class CrossCheck:
     def __init__(self, budget: Budget, recall: int | None = None) -> None:
         self.budget = budget
         self.has_refuted = False
-        self._answers = deque[_Answer](maxlen=recall)
+        self._answers = deque[_Answer](maxlen=None if recall is None else recall + 1)
 
     def check(self, question: Task, outcome: Outcome) -> Outcome:
         """The outcome without its claim, if that is contradicted. Its schedules may refute earlier claims in turn."""

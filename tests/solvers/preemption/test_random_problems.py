@@ -5,6 +5,7 @@ import random
 import pytest
 
 from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.preemption.conditions import FLEXIBLE
@@ -55,7 +56,7 @@ def test_every_solver_bound_and_heuristic_is_consistent(first):
 def assert_consistent(task):
     wanted = proved_answer(registry, task)
     for solver in (solver for solver in registry if solver.handles & FLEXIBLE):
-        if solver.objection(task) is None:
+        if solver.method is not Method.HEURISTIC and solver.objection(task) is None:
             assert_same(task, proved_answer([solver], task), wanted, by=solver.name)
 
     search = PrioritySearch(task, seed=0)

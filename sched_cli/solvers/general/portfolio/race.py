@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sched_cli.model.numbers import INFINITY, Number, at_most, is_infinite, to_float
+from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -36,7 +36,7 @@ class Race:
         self.search.start_also_from(starts)
         self.budget = self.search.budget
         self._names: list[str | None] = []  # of the exact methods that have run
-        self._consulted: tuple[int, Number | None] | None = None  # the steps and the value of the search at that time
+        self._consulted: tuple[int, Number | None] | None = None  # its steps and value when the search was last read
         # What the running method has reported. Other threads may read and write these under the lock.
         self._reported_value: Number | None = None
         self._reported_bound: Number | None = None
@@ -84,14 +84,14 @@ class Race:
         budget = self.budget.share(share).until(stop_method)
         known = None if self._is_front else self.findings.incumbent
 
-        def hear(value: Number | None = None, bound: Number | None = None) -> bool:
-            is_met = self._search_meets(self._hear(value, bound))
+        def is_bound_met(value: Number | None = None, bound: Number | None = None) -> bool:
+            is_met = self._search_meets(self._note_progress(value, bound))
             if is_met and self.routing.stops_method:
                 stop_method.set()
             return is_met
 
         def listen(value: Number | None, bound: Number | None) -> None:
-            hear(value, bound)
+            is_bound_met(value, bound)
 
         def heuristic(steps: float) -> Incumbent | None:
             wait_for(credit := self._credit(steps, lead), budget)
@@ -99,7 +99,7 @@ class Race:
 
         if not self._is_front:
             budget = replace(budget, listener=listen, heuristic=heuristic)
-        with search.alongside(self.budget.until(stop_search), hear) as wait_for:
+        with search.alongside(self.budget.until(stop_search), is_bound_met) as wait_for:
             outcome = method.outcome(replace(budget, threads=1) if search.can_overlap else budget)
             if outcome.proved:
                 stop_search.set()
@@ -124,8 +124,8 @@ class Race:
         if not (self.search.can_overlap or self._is_over()):
             self.search.start_also_from(outcome.schedules)
 
-    def _hear(self, value: Number | None = None, bound: Number | None = None) -> Number | None:
-        """Take note of progress, from any thread, and pass it on. Returns the best bound."""
+    def _note_progress(self, value: Number | None = None, bound: Number | None = None) -> Number | None:
+        """Pass progress on to the listener, from any thread. Returns the best bound."""
         if self.task.goal is not Goal.MINIMUM:
             return self._standing_bound
         with self._lock:
@@ -136,11 +136,9 @@ class Race:
         return best
 
     def _search_meets(self, bound: Number | None) -> bool:
-        # Floats are asked first, since exact times can take long to work out.
+        # The value that the workers report is tested first, since exact times can take long to work out.
         value, epsilon = self.search.value, self.budget.epsilon
-        if value is None or not (
-            is_good_enough(value, bound, epsilon) or is_good_enough(to_float(value), bound, epsilon)
-        ):
+        if value is None or not any(is_good_enough(own, bound, epsilon) for own in (to_float(value), value)):
             return False
         return (best := self.search.incumbent()) is not None and is_good_enough(best.value, bound, epsilon)
 
@@ -152,7 +150,7 @@ class Race:
             self._consult_search()
         if not self._is_front:
             self._standing_bound, best = findings.bound, findings.incumbent
-            self._hear(best.value if best else None)
+            self._note_progress(best.value if best else None)
         return findings.is_settled
 
     def _consult_search(self) -> None:
@@ -177,20 +175,17 @@ class Race:
         schedules = answer.schedules if answer else outcome.schedules
         is_from_search = answer is None or answer.solver in (None, LocalSearch.name)
         names = [LocalSearch.name if is_from_search else None, *self._names, findings.prover]
-        bound = findings.bound if self.task.goal is Goal.MINIMUM else None
+        is_proved, bound = findings.proof is not None, None if self._is_front else findings.bound
         if schedules and not self._is_front:
             schedules = [best_of(self.task, schedules)]
-        is_near_only = (
-            self.budget.epsilon
-            and bound is not None
-            and schedules
-            and not at_most(objective_of(self.task, schedules[0]), bound)
-        )
+            is_proved |= is_good_enough(objective_of(self.task, schedules[0]), bound, None)
+        if self.task.goal is not Goal.MINIMUM or bound == INFINITY:
+            bound = None
         return outcome._replace(
             schedules=schedules,
-            proved=outcome.proved and not is_near_only,
-            bound=None if bound is None or is_infinite(bound) else bound,
-            floating=outcome.floating or (isinstance(bound, float) and not is_infinite(bound)),
+            proved=is_proved,
+            bound=bound,
+            floating=outcome.floating or isinstance(bound, float),
             solver=joined_names(names),
             method=None,
         )
