@@ -187,6 +187,9 @@ class Inspection:
         for earlier, later in pairwise(own):
             if not self.at_most(earlier.end, later.start):
                 say(f"{name} runs twice at once, at {shown(later.start)}")
+        for row in own if facts.problem.environment == "R" and isinstance(times := facts.p[job], tuple) else ():
+            if 1 <= row.machine <= len(times) and times[row.machine - 1] is None:
+                say(f"{name} has no time on machine {row.machine}, and so may not use it")
         if facts.problem.is_shop:
             self._inspect_operations(job, own)
         elif facts.is_preemptive[job]:

@@ -124,7 +124,7 @@ class _Machines(_Search):
         task = self.task
         for batch in self._batches(done):
             for machine, past in enumerate(pasts):
-                if past is None:
+                if past is None or any(machine not in task.operations[job][0] for job in batch):
                     continue
                 position, earlier, group, closed = past
                 new_group = task.group[batch[0]] if task.group else None

@@ -64,17 +64,17 @@ def _numbers_in_routes(data: Data) -> dict[MachineLabel, int]:
 def processing_times(data: Data, count: int) -> tuple[Times, list[list[Choices]] | None]:
     """A task's `times` and `operations`."""
     if data.problem.has_time_lists:
-        listed = _operations(data, count)
-        is_shop = data.problem.is_shop
-        operations: list[list[Choices]] = [
-            [dict([visit]) for visit in own] if is_shop else [dict(own)] for own in listed
-        ]
-        combine = sum if data.problem.is_shop else min
-        lengths = [simplify(combine([visit.length for visit in visits] or [0])) for visits in listed]
-        if data.problem.is_shop or count > 1:
-            data.features.add(Feature.SHOP if data.problem.is_shop else Feature.UNRELATED_MACHINES)
-            return Times(lengths, [0] * len(lengths)), operations
-        return Times(lengths, [0] * len(lengths)), None
+        is_shop, listed = data.problem.is_shop, _visits(data, count)
+        lengths = [simplify((sum if is_shop else min)([length for _, length in own] or [0])) for own in listed]
+        times = Times(lengths, [0] * len(lengths))
+        if is_shop:
+            data.features.add(Feature.SHOP)
+            return times, [[{machine: length} for machine, length in own] for own in listed]
+        if count > 1:
+            data.features.add(Feature.UNRELATED_MACHINES)
+        if any(len(own) < count for own in listed):
+            data.features.add(Feature.ELIGIBILITY)
+        return times, [[dict(own)] for own in listed] if count > 1 else None
     if all(entry.formula == CONTROLLABLE for entry in data.problem.time_formulas):
         return Times(_basic_times(data, "the problem"), [0] * len(data.jobs)), None
     times = _varying_times(data)
@@ -104,11 +104,12 @@ def _basic_times(data: Data, need: str) -> list[Number]:
     return [0] * len(data.jobs) if lists or len(lengths) < len(data.jobs) else list(lengths.values())
 
 
-def _operations(data: Data, count: int) -> list[list[Visit]]:
+def _visits(data: Data, count: int) -> list[list[Visit]]:
+    """By job: its route in a shop, and its choices on R machines. An empty time leaves the machine out."""
     is_job_shop = data.problem.environment == "J"
     routes = _routes(data, count) if is_job_shop else {}
     operations: list[list[Visit]] = [[] for _ in data.jobs]
-    mismatched, without_work, with_gaps = [], [], []
+    mismatched, without_work = [], []
     for job, given in data.column("p", "the problem", data.everyone).items():
         lengths = given if isinstance(given, tuple) else (given,)
         route = routes.get(job, range(1, (len(lengths) if is_job_shop else count) + 1))
@@ -117,12 +118,9 @@ def _operations(data: Data, count: int) -> list[list[Visit]]:
             mismatched.append(job)
         elif not operations[job]:
             without_work.append(job)
-        elif len(operations[job]) < len(route) and not data.problem.is_shop:
-            with_gaps.append(job)
     each = "step of 'route'" if is_job_shop else f"of the {count} machines"
     data.blame(mismatched, f"'p' has the wrong length for {{jobs}}; list one time for each {each}", "p")
     data.blame(without_work, "every time is empty for {jobs}; give at least one", "p")
-    data.blame(with_gaps, "a time is empty for {jobs}, which only a shop allows; give one for each machine", "p")
     return operations
 
 

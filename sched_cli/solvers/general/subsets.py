@@ -7,7 +7,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import SEQUENCE_FEATURES, Outcome, Solver
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.support.bounds import FIXED_JOBS
@@ -40,7 +40,7 @@ class SubsetSearch(Solver):
         "Any criteria and goal on 1, P, Q or R, without preemption or compression; "
         f"at most {_MOST_JOBS_WITHOUT_DOMINANCE} jobs, or {_MOST_JOBS} on one machine without batches or groups."
     )
-    handles = frozenset(Feature) - {Feature.SHOP, Feature.PREEMPTION, Feature.COMPRESSION}
+    handles = SEQUENCE_FEATURES | {Feature.ELIGIBILITY}
 
     def misfit(self, task: Task) -> str | None:
         most = _MOST_JOBS_WITHOUT_DOMINANCE if task.batches or task.group or task.machines > 1 else _MOST_JOBS

@@ -78,7 +78,7 @@ def _usual_patience(size: int) -> float:
 class SequenceHeuristic(Heuristic):
     """Dynasearch where it suits, and annealing otherwise, with a worker for each thread and two at least."""
 
-    scope = Scope(SEQUENCE_FEATURES)
+    scope = Scope(SEQUENCE_FEATURES | {Feature.ELIGIBILITY})
 
     def pace(self) -> Pace:
         jobs = len(self.task.ids)

@@ -153,7 +153,7 @@ class _CriterionAlone:
         return outcome
 
 
-_SEQUENCES = Scope(SEQUENCE_FEATURES)
+_SEQUENCES = Scope(SEQUENCE_FEATURES | {Feature.ELIGIBILITY})
 
 # These take no longer than a dispatch rule, and come before everything else.
 INSTANT_BOUNDS = (
