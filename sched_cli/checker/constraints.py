@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from sched_cli.checker.inspection import Inspection, shown
+from sched_cli.model.features.eligibility import labels_in
+from sched_cli.model.machine_labels import machine_numbers
 
 
 def _deadlines(seen: Inspection) -> Iterator[str]:
@@ -25,6 +27,15 @@ def _precedence(seen: Inspection) -> Iterator[str]:
             yield f"{names[0]} must end before {names[1]} starts"
 
 
+def _eligibility(seen: Inspection) -> Iterator[str]:
+    facts = seen.facts
+    given = {job: labels_in(value) for job, value in enumerate(facts.column("machines")) if value is not None}
+    numbers = machine_numbers((label for own in given.values() for label in own), facts.instance.machine_names)
+    for job, own in given.items():
+        for machine in sorted({row.machine for row in seen.pieces[job]} - {numbers[label] for label in own}):
+            yield f"{facts.ids[job]} may not use machine {machine}"
+
+
 def _part_of_inspection(_: Inspection) -> Iterable[str]:
     """The token changes when a job may start or how long it takes, which the inspection itself judges."""
     return ()
@@ -35,4 +46,5 @@ RULES: dict[str, Callable[[Inspection], Iterable[str]]] = {
     **dict.fromkeys(["batching", "GT", "p_j=…", "r_j", "pmtn"], _part_of_inspection),
     "deadline_j": _deadlines,
     "prec": _precedence,
+    "M_j": _eligibility,
 }
