@@ -1,6 +1,7 @@
 """The rule of each token of the β field. Each gives the ways in which an inspected schedule breaks it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from operator import add
 
 from sched_cli.checker.inspection import Inspection, shown
 from sched_cli.model.features.eligibility import labels_in
@@ -36,6 +37,11 @@ def _eligibility(seen: Inspection) -> Iterator[str]:
             yield f"{facts.ids[job]} may not use machine {machine}"
 
 
+def _delivery(seen: Inspection) -> Iterable[str]:
+    seen.delivered = list(map(add, seen.completion, seen.facts.numbers("q", seen.facts.jobs)))
+    return ()
+
+
 def _part_of_inspection(_: Inspection) -> Iterable[str]:
     """The token changes when a job may start or how long it takes, which the inspection itself judges."""
     return ()
@@ -46,5 +52,6 @@ RULES: dict[str, Callable[[Inspection], Iterable[str]]] = {
     **dict.fromkeys(["batching", "GT", "p_j=…", "r_j", "pmtn"], _part_of_inspection),
     "deadline_j": _deadlines,
     "prec": _precedence,
+    "q_j": _delivery,
     "M_j": _eligibility,
 }

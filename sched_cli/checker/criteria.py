@@ -55,7 +55,7 @@ def _jobs_of(facts: Facts, agent: str | None) -> Sequence[int]:
 
 def _quantities(criterion: Criterion, inspection: Inspection, jobs: Sequence[int]) -> list[Number]:
     facts = inspection.facts
-    ends = [inspection.completion[job] for job in jobs]
+    ends = [inspection.delivered[job] for job in jobs]
 
     def data(key: str) -> list[Any]:
         return facts.instance.values(key, jobs, criterion.agent)

@@ -27,6 +27,7 @@ class Inspection:
         self.lines = self._sort_out(rows)
         self.is_complete = all(self.pieces)
         self.completion = [own[-1].end if own else 0 for own in self.pieces]
+        self.delivered = self.completion  # when the criteria count a job as complete
         self.compression = [own[0].compression or 0 if own else 0 for own in self.pieces]
         self.ready_by = [own[0].start if own else 0 for own in self.pieces]  # when its predecessors must be done
         self.is_plain = facts.are_fixed and not any(self.compression)  # jobs take their p

@@ -134,7 +134,7 @@ def _put_off(draft: Draft, criterion: Criterion, bound: Number, witness: _Refere
         is_shared = isinstance(column[job], dict)
         holder: dict[Any, Any] = column[job] if is_shared else column
         name = criterion.agent if is_shared else job
-        date = draft.recipe.rounded_up(witness.completion[job] - allowance)
+        date = draft.recipe.rounded_up(witness.completion[job] + draft.columns.get("q", {}).get(job, 0) - allowance)
         if key == "d":
             holder[name] = max(holder[name], date)
         else:

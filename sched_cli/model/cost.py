@@ -103,6 +103,11 @@ class Cost(NamedTuple):
             lines.append(Line(simplify(own.slope + added.slope), simplify(own.intercept + added.intercept)))
         return Cost.of(lines, breaks)
 
+    def after(self, delay: Number) -> "Cost":
+        """The cost of a job that counts as complete only so long after its end."""
+        lines = tuple(Line(slope, simplify(intercept + slope * delay)) for slope, intercept in self.lines)
+        return Cost(lines, tuple(simplify(time - delay) for time in self.breaks))
+
     def in_ticks(self, ticks: int) -> "Cost":
         """The same cost on a clock that counts so many ticks to the unit of time."""
         lines = tuple(Line(divide(slope, ticks), intercept) for slope, intercept in self.lines)

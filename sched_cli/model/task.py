@@ -95,6 +95,7 @@ class Task:
     listed_operations: Sequence[Sequence[Choices]] | None  # None where `times` and `speeds` say it all
     release: Sequence[Number]  # never before the start
     hard_deadline: Sequence[Number | None]
+    delivery: Sequence[Number] = ()  # if there are any; the measures' costs allow for them already
     precedence: Sequence[tuple[int, int]] = ()  # pairs of before and after
     preemptive: Sequence[bool]  # allowed; it can only help under PREEMPTION
     most_compression: Sequence[Number]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum
 from fractions import Fraction
 from itertools import groupby
-from operator import attrgetter
+from operator import add, attrgetter
 from typing import NamedTuple
 
 from sched_cli.model.numbers import Number, at_most
@@ -129,7 +129,7 @@ def _completions(task: Task, bars: list[Bar]) -> list[Number]:
     batch_ends = {(bar.row.machine, bar.row.batch): bar.row.end for bar in bars} if with_batch else {}
     for row, job, _, _ in bars:
         completion[job] = batch_ends[row.machine, row.batch] if with_batch else row.end
-    return completion
+    return list(map(add, completion, task.delivery)) or completion
 
 
 def _due_dates(task: Task) -> list[Number | None]:

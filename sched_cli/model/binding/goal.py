@@ -59,7 +59,10 @@ def _measure(data: Data, criterion: Criterion, task: Task) -> Measure:
     name, jobs = str(criterion), data.jobs_of(criterion.agent)
     if criterion.quantity == "cx":
         return Measure(name, True, {}, dict(zip(jobs, data.instance.values("c", jobs))))
-    return Measure(name, criterion.is_sum, dict(zip(jobs, _costs(data, criterion, jobs, task.times.base))))
+    costs = _costs(data, criterion, jobs, task.times.base)
+    if task.delivery:
+        costs = [cost.after(task.delivery[job]) for job, cost in zip(jobs, costs)]
+    return Measure(name, criterion.is_sum, dict(zip(jobs, costs)))
 
 
 def _costs(data: Data, criterion: Criterion, jobs: Sequence[int], lengths: Sequence[Number]) -> list[Cost]:

@@ -5,6 +5,7 @@ The notation, the schema, the readers, binding, `explain` and `generate` all go 
 
 from sched_cli.model.features.batches import Batched
 from sched_cli.model.features.constraint import Constraint
+from sched_cli.model.features.delivery import Delivery
 from sched_cli.model.features.eligibility import Eligibility
 from sched_cli.model.features.groups import GroupTechnology
 from sched_cli.model.features.precedence import Precedence
@@ -18,6 +19,7 @@ CONSTRAINTS: list[Constraint] = [
     GroupTechnology(),
     Releases(),
     Deadlines(),
+    Delivery(),
     Eligibility(),
     Preemption(),
     Precedence(),

@@ -72,7 +72,7 @@ def _times(screen: Screen, timeline: Timeline, bars: Sequence[Bar]) -> list[Colu
         Column("release", numbers(lambda bar: task.release[bar.job] if released and bar.part < 2 else None), spare=5),
         Column("start", numbers(lambda bar: bar.row.start)),
         Column("end", numbers(lambda bar: bar.row.end)),
-        Column("done", numbers(lambda bar: completion[bar.job] if waits else None), spare=3),
+        Column("done", numbers(lambda bar: completion[bar.job] if waits or task.delivery else None), spare=3),
         Column("compressed", numbers(lambda bar: bar.compression), spare=1),
         Column("deadline", numbers(lambda bar: task.hard_deadline[bar.job] if bar.is_last else None), spare=5),
         Column("due", numbers(lambda bar: due[bar.job] if bar.is_last else None), spare=2),
