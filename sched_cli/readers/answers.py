@@ -12,17 +12,18 @@ from typing import Any
 
 from sched_cli.model.answer import Answer, Entry, Order, Proposal
 from sched_cli.model.errors import Fault, InputError, KeyPath
+from sched_cli.model.instance import machine_label
 from sched_cli.model.limits import MAX_NESTING
 from sched_cli.model.numbers import Number, is_close
 from sched_cli.model.schedule import Row
 from sched_cli.model.typed_numbers import long_number
 from sched_cli.readers.decoding import decoded, text_lines, whole_bytes, whole_text
 from sched_cli.readers.document import Document
+from sched_cli.readers.keys import squeezed
 from sched_cli.readers.options import ReadOptions
-from sched_cli.readers.schedule_keys import POSITION, EntryMaker, ScheduleVocabulary
 from sched_cli.readers.sources import STANDARD_INPUT, is_workbook, opened, source_name
-from sched_cli.readers.tables.cells import is_empty
-from sched_cli.readers.tables.records import Records
+from sched_cli.readers.tables.headings import Slot, Vocabulary, forms
+from sched_cli.readers.tables.records import Records, is_empty
 from sched_cli.readers.validation import abridged, require_known_format
 
 Note = Callable[[str], None]
@@ -31,7 +32,22 @@ _FILE_NAME = r"(?i)\S*[/\\]\S*|.*\.(?:json|jsonl|ya?ml|csv|tsv|txt|xlsx)"
 _YAML_KEY = r"---\s|- |(?:format|instance|problem|status|objective|criteria|schedule|sequence|front):\s"
 _CSV_RESULTS = "instance,problem,status,"
 _HEAD_LINES = 20  # the headings of a schedule are among these
-_VOCABULARY = ScheduleVocabulary()
+_POSITION = "position"
+_WORDS = {
+    "job": "job jobs id jobid jobname task taskid",
+    "machine": "machine machineid resource",
+    "machine_name": "machinename",
+    "start": "start starttime starts begin sj",
+    "end": "end endtime ends finish finishtime completion completiontime cj",
+    "batch": "batch batchid batchno batchnumber",
+    "compression": "compression xj",
+    _POSITION: "position pos rank",
+}
+_HINT_WORDS = {"job": "name order", "machine": "m", "start": "s from", "end": "c to stop", _POSITION: "seq sequence"}
+_KEYS, _HINTS = (
+    {word: key for key, words in table.items() for word in words.split()} for table in (_WORDS, _HINT_WORDS)
+)
+SCHEDULE_KEYS = frozenset(_WORDS)
 
 
 def read_answers(source: str, options: ReadOptions, note: Note = lambda _: None) -> Iterator[Answer]:
@@ -112,7 +128,7 @@ def _has_headings(text: str) -> bool:
 
 @lru_cache(maxsize=256)
 def _key(heading: str) -> str | None:
-    slot = _VOCABULARY.meaning(heading)
+    slot = _ScheduleVocabulary().meaning(heading)
     return slot.key if slot else None
 
 
@@ -127,11 +143,11 @@ def _from_sequence(text: str) -> Answer:
 
 
 def _from_table(content: str | bytes, name: str, options: ReadOptions, note: Note) -> Answer:
-    records = Records(content, name, replace(options, sheet=None), _VOCABULARY, note)
+    records = Records(content, name, replace(options, sheet=None), _ScheduleVocabulary(), note)
     for text in records.notes():
         note(text)
-    plain = {slot: records.numbers(slot).plain for slot in records.cells if slot.key in _VOCABULARY.numeric}
-    maker, ranked = EntryMaker(), []
+    plain = {slot: records.numbers(slot).plain for slot in records.cells if slot.key in _ScheduleVocabulary.numeric}
+    maker, ranked = _EntryMaker(), []
     for index in range(len(records.body.rows)):
         try:
             row = {
@@ -139,7 +155,7 @@ def _from_table(content: str | bytes, name: str, options: ReadOptions, note: Not
                 for slot, cells in records.cells.items()
                 if not is_empty(cell := cells[index]) or slot.key == "job"
             }
-            ranked.append((long_number(row.get(POSITION, index)), maker.entry(row)))
+            ranked.append((long_number(row.get(_POSITION, index)), maker.entry(row)))
         except ValueError as error:
             records.faults.append(Fault(str(error), place=f"{name}, {records.place(index)}"))
     if records.faults:
@@ -200,7 +216,7 @@ def _schedule(rows: object, path: KeyPath) -> Proposal:
         return Proposal(rows)
     if rows and not any(isinstance(row, Mapping | Row) for row in rows):
         return Proposal(order=_order(rows, path))
-    maker, faults = EntryMaker(), []
+    maker, faults = _EntryMaker(), []
     entries: list[Entry] = []
     for index, row in enumerate(rows):
         try:
@@ -227,3 +243,48 @@ def _number(value: object, path: KeyPath) -> Number:
         return long_number(value)
     except ValueError as error:
         raise InputError(Fault(f"{path[-1]}: {error}", path)) from None
+
+
+class _ScheduleVocabulary(Vocabulary):
+    required = frozenset({"job"})
+    used = SCHEDULE_KEYS
+    numeric = frozenset({"start", "end", "compression", _POSITION})
+
+    def meaning(self, heading: str) -> Slot | None:
+        return next((Slot(_KEYS[word]) for word in map(squeezed, forms(heading)) if word in _KEYS), None)
+
+    def hint(self, heading: str) -> Slot | None:
+        return next((Slot(_HINTS[word]) for word in map(squeezed, forms(heading)) if word in _HINTS), None)
+
+
+class _EntryMaker:
+    """Makes the entries of one schedule. Batches may have any labels, and are numbered as they come."""
+
+    def __init__(self) -> None:
+        self._batches: dict[str, int] = {}
+        self._readers: dict[str, Callable[[Any], Any]] = {
+            "job": _job,
+            "machine": machine_label,
+            "machine_name": str,
+            "batch": self._batch,
+        }
+
+    def entry(self, row: Mapping[str, object]) -> Entry:
+        """`row` has the canonical keys. Raises ValueError, with the cure."""
+        values = {}
+        for key in Entry._fields:
+            if row.get(key) is not None or key == "job":
+                try:
+                    values[key] = self._readers.get(key, long_number)(row.get(key))
+                except ValueError as error:
+                    raise ValueError(f"{key} of {values.get('job', 'a row')}: {error}") from None
+        return Entry(**values)
+
+    def _batch(self, label: object) -> int:
+        return self._batches.setdefault(str(label), len(self._batches) + 1)
+
+
+def _job(name: object) -> str:
+    if isinstance(name, bool) or not isinstance(name, str | int) or name == "":
+        raise ValueError("expected a job's id; give one in each row")
+    return str(name)

@@ -9,8 +9,8 @@ from typing import Any
 from sched_cli.model.errors import Fault, InputError, KeyPath
 from sched_cli.model.instance import Instance
 from sched_cli.readers.keys import instance_key
-from sched_cli.readers.options import ReadOptions
-from sched_cli.readers.settings import setting_path
+from sched_cli.readers.options import ReadOptions, apply_options, setting_path
+from sched_cli.readers.routes import fit_routes
 from sched_cli.readers.shaping import shape, typed_path
 from sched_cli.readers.validation import validate
 
@@ -46,7 +46,10 @@ class Document(ABC):
         faults: list[Fault] = []
         try:
             with _no_garbage_collection():
-                return validate(shape(self._load(faults), self.options, faults), faults)
+                data = shape(self._load(faults), self.options.problem, faults)
+                file_problem = data.get("problem")
+                apply_options(data, self.options, faults)
+                return fit_routes(validate(data, faults), file_problem)
         except InputError as error:
             raise self.locate(InputError(*dict.fromkeys(error.faults))) from None
 

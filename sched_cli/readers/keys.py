@@ -1,14 +1,23 @@
-"""The long names of keys, in any letter case and spacing."""
+"""The keys of an instance and of its jobs: their long names in any case and spacing, and those of formulas."""
 
 import re
 import unicodedata
 from functools import lru_cache
 
-from sched_cli.model.features import CONSTRAINTS
+from sched_cli.model.errors import InputError
+from sched_cli.model.features import CONSTRAINTS, constraints_of
+from sched_cli.model.features.constraint import Key
+from sched_cli.model.formula import COMPRESSION, symbols
 from sched_cli.model.instance import Instance, Job
+from sched_cli.model.problem import Problem
+from sched_cli.notation import parse
 
 INSTANCE_KEYS = frozenset(Instance.model_fields)
 JOB_KEYS = frozenset(Job.model_fields)
+DATE_KEYS = ("r", "d", "deadline")
+_DAY, _MONTH = r"(?:0?[1-9]|[12]\d|3[01])", r"(?:0?[1-9]|1[0-2])"
+# Dates that would pass for a fraction or a decimal: 12/25, 25/12, 12/2025, 2025/12 and 05.03.
+SHORT_DATE = rf"{_MONTH}/(?:{_DAY}|20\d\d)|(?:{_DAY}|20\d\d)/{_MONTH}|0[1-9]\.[01]\d"
 
 _INSTANCE_NAMES = {
     "parameters": "params parameter",
@@ -34,6 +43,11 @@ _JOB_NAMES = {
     "c": "compressioncost",
     "p_min": "minprocessingtime minimumprocessingtime",
 }
+
+
+def date_message(text: str) -> str:
+    cure = "give a number, such as the days from the start of the plan; a fraction is read under the keys r and d"
+    return f"'{text}' looks like a calendar date; {cure}"
 
 
 def squeezed(name: str) -> str:
@@ -79,3 +93,23 @@ def symbol_name(name: str) -> str:
 def _spelt_out(letter: str) -> str:
     greek = unicodedata.name(letter, "").partition("GREEK SMALL LETTER ")[2]
     return greek.lower().replace("lamda", "lambda") or letter
+
+
+@lru_cache(maxsize=256)
+def formula_keys(problem: str) -> frozenset[str]:
+    """The job keys that the problem's formulas read; none if the string is wrong, which is reported elsewhere."""
+    try:
+        return symbol_keys(parse(problem))
+    except InputError:
+        return frozenset()
+
+
+def symbol_keys(problem: Problem) -> frozenset[str]:
+    """The job keys that have a meaning only because the problem names them, in a formula or by a token."""
+    named = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
+    in_formulas = {symbol[:-2] for symbol in named if symbol.endswith("_j") and symbol != COMPRESSION}
+    return frozenset(in_formulas | {key.name for key in constraint_keys(problem) if key.schema})
+
+
+def constraint_keys(problem: Problem) -> list[Key]:
+    return [key for constraint in constraints_of(problem) for key in constraint.keys(problem)[0]]

@@ -1,5 +1,6 @@
 """From data as it was typed to data under the canonical keys, with `jobs` as a list."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,9 +13,17 @@ from sched_cli.model.errors import Fault, InputError, KeyPath, listing
 from sched_cli.model.limits import MAX_JOBS, MAX_NESTING
 from sched_cli.model.numbers import exact_text, to_number
 from sched_cli.model.typed_numbers import typed_number
-from sched_cli.readers.keys import INSTANCE_KEYS, JOB_KEYS, instance_key, job_key, symbol_name
-from sched_cli.readers.needs import formula_keys
-from sched_cli.readers.options import ReadOptions
+from sched_cli.readers.keys import (
+    DATE_KEYS,
+    INSTANCE_KEYS,
+    JOB_KEYS,
+    SHORT_DATE,
+    date_message,
+    formula_keys,
+    instance_key,
+    job_key,
+    symbol_name,
+)
 from sched_cli.readers.validation import require_known_format
 
 TOO_DEEP = f"lists and maps are nested deeper than the limit of {MAX_NESTING} levels; flatten them"
@@ -29,22 +38,16 @@ class NullWord(str):
 _ABSENT = frozenset({NullWord, type(None)})
 
 
-def shape(raw: object, options: ReadOptions, faults: list[Fault]) -> dict[str, Any]:
-    """The instance's data with the options put in. What is wrong goes to `faults`."""
+def shape(raw: object, problem: str | None, faults: list[Fault]) -> dict[str, Any]:
+    """The data under the canonical keys, with `jobs` as a list. `problem` is the one that will replace the file's."""
     data = _top_level(raw, faults)
-    if options.problem is not None:
-        data["problem"] = options.problem
     if isinstance(parameters := data.get("parameters"), dict):
         data["parameters"] = {symbol_name(str(name)): value for name, value in parameters.items()}
         if len(data["parameters"]) < len(parameters):
             name, _ = Counter(symbol_name(str(name)) for name in parameters).most_common(1)[0]
             faults.append(Fault(f"the parameter '{name}' is given twice; remove one spelling", ("parameters",)))
-    if options.settings:
-        from sched_cli.readers.settings import apply_settings
-
-        apply_settings(data, options.settings, faults)
     if "jobs" in data:
-        data["jobs"] = _canonical_jobs(_job_list(data["jobs"]), _symbols(data.get("problem")), faults)
+        data["jobs"] = _canonical_jobs(_job_list(data["jobs"]), _symbols(problem or data.get("problem")), faults)
     return data
 
 
@@ -158,6 +161,8 @@ def _canonical_job(job: dict[Any, Any], index: int, symbols: frozenset[str], fau
         key = job_key(str(name), symbols)
         if _is_absent(key, value):
             continue
+        if key in DATE_KEYS and "date" in str(name).lower() and type(value) is str and re.fullmatch(SHORT_DATE, value):
+            faults.append(Fault(f"{name}: {date_message(value)}", ("jobs", index, key)))
         if key in data:
             message = f"job {data.get('id', f'J{index + 1}')}: '{name}' gives '{key}' a second time"
             faults.append(Fault(f"{message}; remove the repeated key", ("jobs", index, key)))

@@ -131,10 +131,7 @@ def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> 
         return benchmark_documents(named, whole_text(lines), source, options)
     kind, head = ("table", []) if named in _TABLES else _kind_of(lines, named is not None)
     if kind == "table":
-        from sched_cli.readers.tables import TableDocument
-
-        text = whole_text(chain(head, lines))
-        return [TableDocument(source, options, text)] if text.strip() else []
+        return _table_or_benchmarks(whole_text(chain(head, lines)), source, options)
     if kind == "json":
         from sched_cli.readers.json_format import json_documents
 
@@ -142,6 +139,16 @@ def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> 
     from sched_cli.readers.yaml_format import yaml_documents
 
     return yaml_documents(chain(head, lines), source, options)
+
+
+def _table_or_benchmarks(text: str, source: str, options: ReadOptions) -> Iterable[Document]:
+    from sched_cli.readers.benchmarks import benchmark_documents, benchmark_format
+    from sched_cli.readers.tables import TableDocument
+
+    is_said_to_be_a_table = options.columns or options.source_format
+    if not is_said_to_be_a_table and (format := benchmark_format(text)):
+        return benchmark_documents(format, text, source, options)
+    return [TableDocument(source, options, text)] if text.strip() else []
 
 
 def _kind_of(lines: Iterator[str], is_structured: bool) -> tuple[str, list[str]]:
@@ -157,6 +164,7 @@ def _kind_of(lines: Iterator[str], is_structured: bool) -> tuple[str, list[str]]
         is_opening = not seen and re.match(r"---(\s|$)|- |%YAML", content)
         if is_structured or is_opening or (colon and instance_key(key) in INSTANCE_KEYS):
             return "yaml", head
-        if (seen := seen + 1) == _LINES_TO_TELL:
+        # A benchmark file may have a caption such as "machines :" below its first numbers.
+        if (seen := seen + 1) == _LINES_TO_TELL or re.fullmatch(r"\d+(\s+\d+)+", content):
             break
     return "table" if seen else "yaml", head

@@ -22,7 +22,7 @@ _EXPECTED = {
     "families": "expected a map of each family's values, such as {G1: {b: 0.5}}",
     "precedence": "expected pairs of job ids, such as [[a, b], [a, c]]",
     "jobs": "expected jobs with their keys, such as [{p: 4, d: 9}, {p: 1, d: 2}]",
-    "route": "expected a list of machine numbers, such as [2, 1, 3]",
+    "route": "expected a list of machines, such as [2, 1, 3] or [saw, lathe]",
 }
 
 

@@ -8,8 +8,7 @@ from sched_cli.model.limits import MAX_INSTANCE_BYTES
 from sched_cli.readers.decoding import TOO_LARGE, decoded
 from sched_cli.readers.document import Document
 from sched_cli.readers.options import ReadOptions
-from sched_cli.readers.yaml_faults import cut_by_comment
-from sched_cli.readers.yaml_tree import load_tree, value_lines
+from sched_cli.readers.yaml_tree import PROBLEM_LINE, load_tree, value_lines
 
 
 class YamlDocument(Document):
@@ -21,7 +20,7 @@ class YamlDocument(Document):
         if not self.text.isascii():
             # Text pasted from a page is spaced with no-break spaces, which YAML takes for letters.
             self.text = decoded(self.text, self.note, self.line or 1).replace("\xa0", " ")
-        if self.options.problem is None and (cut := cut_by_comment(self.text)):
+        if self.options.problem is None and (cut := _cut_by_comment(self.text)):
             faults.append(Fault(cut[1], place=self._line_place(cut[0])))
         return load_tree(self.text, self._line_place, faults)
 
@@ -51,3 +50,14 @@ def yaml_documents(lines: Iterable[str], source: str, options: ReadOptions) -> I
             raise InputError(TOO_LARGE)
     if has_content:
         yield YamlDocument(source, options, "".join(pending), first)
+
+
+def _cut_by_comment(text: str) -> tuple[int, str] | None:
+    """The line and the message if a # in the problem string was taken for the start of a comment."""
+    if not (match := re.search(PROBLEM_LINE, text)) or match[1].startswith(("'", '"', "|", ">")):
+        return None
+    kept, mark, rest = match[1].replace("\t", " ").partition(" #")
+    if not mark or (not (kept.count("|") < 2 and "|" in rest) and not kept.rstrip().endswith(("|", ":", ","))):
+        return None
+    message = f"YAML takes ' #' for the start of a comment; put the string in single quotes: problem: '{match[1]}'"
+    return text.count("\n", 0, match.start()), message

@@ -14,11 +14,11 @@ from yaml import AliasEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, Se
 from sched_cli.model.errors import Fault, InputError, KeyPath
 from sched_cli.model.limits import MAX_ALIAS_RATIO, MAX_ALIAS_VALUES, MAX_NESTING
 from sched_cli.readers.shaping import TOO_DEEP, NullWord
-from sched_cli.readers.yaml_faults import syntax_fault
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset({"~", "null", "Null", "NULL"})
 _TAGS = frozenset(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "null", "seq", "map")) | {"!"}
+PROBLEM_LINE = r"(?im)^ *problem[ \t]*:[ \t]*+((?:.*\S)?)"
 
 
 def load_tree(text: str, place: Callable[[int], str], faults: list[Fault]) -> object:
@@ -26,7 +26,7 @@ def load_tree(text: str, place: Callable[[int], str], faults: list[Fault]) -> ob
     try:
         return _Builder(text, place, faults).document()
     except (yaml.YAMLError, UnicodeError) as error:
-        line, message = syntax_fault(error, text)
+        line, message = _syntax_fault(error, text)
         raise InputError(Fault(message, place=place(line))) from None
 
 
@@ -183,3 +183,33 @@ def _gap_between_numbers(left: Any, right: Any) -> int:
     if left.end_mark.line != right.start_mark.line or not (left.value[-1:] + right.value[:1]).isdigit():
         return 0
     return int(right.start_mark.column - left.end_mark.column)
+
+
+def _syntax_fault(error: Exception, text: str) -> tuple[int, str]:
+    """The line, from 0, of a syntax error, and a message that names the slip behind it."""
+    mark = getattr(error, "problem_mark", None)
+    if mark is None:
+        control = re.search("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]", text)
+        number = text.count("\n", 0, control.start()) if control else 0
+        return number, f"YAML does not allow the character {ascii(control[0]) if control else 'found'}; remove it"
+    lines = text.split("\n")
+    number = min(mark.line, len(lines) - 1)
+    line, cause = lines[number], str(getattr(error, "problem", ""))
+    context = str(getattr(error, "context", ""))
+    opened = getattr(getattr(error, "context_mark", None), "line", number)
+    if "escape" in cause or "hexdecimal" in cause or "hexadecimal" in cause:
+        return number, "in double quotes a backslash begins an escape; put LaTeX in single quotes"
+    if re.match(r" *\t", line) or "tab character" in cause:
+        return number, "the line is indented with a tab, which YAML does not allow; indent with spaces"
+    if (problem := re.match(PROBLEM_LINE, line)) and problem[1] and problem[1][0] not in "'\"":
+        return number, f"YAML trips over this problem string; put it in single quotes: problem: '{problem[1]}'"
+    if "quoted scalar" in context:
+        return opened, "a quote is opened here and never closed; close it"
+    if "flow" in context:
+        cure = "close the bracket, put commas between the values, and quote text that holds : , # or a bracket"
+        return opened, f"not valid YAML ({cause}); {cure}"
+    if "simple key" in context:
+        return opened, "expected 'key: value'; put a colon and a space after the key"
+    if "mapping values" in cause:
+        return number, "a colon is out of place; line the key up with its neighbours, or quote text that holds ': '"
+    return number, f"not valid YAML ({cause}); line the entry up with its neighbours, or quote its text"

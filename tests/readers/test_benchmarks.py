@@ -53,3 +53,73 @@ def test_taillard_job_shops_and_open_shops(files):
 def test_a_file_that_does_not_fit_its_format(files, format, text, words):
     with pytest.raises(InputError, match=words):
         instances(files, "data", text, format)
+
+
+FLOW_SHOPS = f"number of jobs, number of machines :\n3 2 87365\nprocessing times :\n{TIMES}" * 2
+OPEN_SHOP = f"number of jobs :\n2 3 1 1\nprocessing times :\n{TIMES}machines :\n{ORDER}"
+JOB_SHOP = "2 3\n2 9 0 1 1 4\n1 7 2 3\n"
+TARDINESS = "".join(" ".join(map(str, range(first, first + 10))) + "\n" for first in (11, 1, 21) * 2)
+
+
+@pytest.mark.parametrize(
+    ("format", "text", "problem"),
+    [
+        ("taillard", FLOW_SHOPS, "Fm||Cmax"),
+        ("taillard", OPEN_SHOP, None),
+        ("jsplib", f"# A shop\n{JOB_SHOP}", None),
+        ("orlib-wt", TARDINESS, None),
+    ],
+)
+def test_a_format_is_known_by_its_content(files, format, text, problem):
+    named = instances(files, "data.txt", text, format, problem=problem)
+    assert instances(files, "data.txt", text, None, problem=problem) == named
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 2\n5 6 7\n8 9 4\n",
+        "2 2 1.5\n2 1 1 3 2 1 4 2 5\n1 1 2 6\n",
+        "2 2 1\n2\n0 4 1 5\n0 6 1 7\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n",
+        "Problem Size: 2\nBegin Problem Specification\nProcess Times:\n4\n5\n",
+        "jobs (incl. supersource/sink ): 2\njobnr. mode duration\n1 1 4\n2 1 5\n",
+    ],
+)
+@pytest.mark.parametrize("problem", ["1||Cmax", "R||Cmax"])
+def test_an_unknown_format_is_no_table(files, text, problem):
+    message = files.error("data.txt", text, problem=problem)
+    assert "format" in message
+    assert "--columns" not in message
+
+
+def test_a_table_of_lists_is_no_benchmark(files):
+    assert files.jobs("t.txt", "p\n2 2\n3 4\n5 6\n", "p", problem="F||Cmax") == [((2, 2),), ((3, 4),), ((5, 6),)]
+
+
+def test_a_misfit_at_the_end_refuses_the_whole_file(files):
+    (document,) = files.documents("data", JOB_SHOP + "2 2\n0 1 1 1\n", source_format="jsplib")
+    with pytest.raises(InputError, match="only 1 follow"):
+        document.instance()
+
+
+def test_taillard_machines_may_count_from_0(files):
+    (shop,) = instances(files, "t", f"2 3\n{TIMES}1 2 0\n0 2 1\n", "taillard")
+    assert [job.route for job in shop.jobs] == [(2, 3, 1), (1, 3, 2)]
+
+
+@pytest.mark.parametrize("problem", ["O||Cmax", "O3||sum C"])
+def test_the_times_of_a_route_stay_on_their_machines(files, problem):
+    wanted = [((1, 4, 9), None), ((None, 7, 3), None)]
+    assert files.jobs("data", JOB_SHOP, "p route", source_format="jsplib", problem=problem) == wanted
+    text = "problem: J||Cmax\njobs: [{route: [3, 1, 2], p: [9, 1, 4]}, {route: [2, 3], p: [7, 3]}]"
+    assert files.jobs("i.yaml", text, "p route", problem=problem) == wanted
+
+
+def test_a_flow_shop_needs_routes_in_one_order(files):
+    assert "no flow shop" in files.error("data", JOB_SHOP, source_format="jsplib", problem="F||Cmax")
+    (shop,) = instances(files, "data", "2 2\n1 5 0 6\n1 7 0 8\n", "jsplib", problem="F||Cmax")
+    assert (shop.machines, [job.p for job in shop.jobs]) == (("2", "1"), [(5, 6), (7, 8)])
+
+
+def test_under_its_own_open_shop_a_file_has_times_by_machine(files):
+    assert files.jobs("i.yaml", "problem: O||Cmax\njobs: [{route: [2, 1], p: [3, 4]}]", "p") == [((3, 4),)]

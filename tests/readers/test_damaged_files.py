@@ -11,7 +11,7 @@ INSTANCE = {"problem": "P2|s-batch|sum T", "jobs": [{"id": "a", "p": 2.5, "d": 1
 PIECES = [*"\n\n\t ,,;;|\"'#:-[]{}()01.e/²", "Total", "job", "p", "1e999", "null", "\\ud800", "\udcff", "```\n", "M2:"]
 SAMPLES = {
     "csv": "Plan\nJob,agent,p,d,w,predecessors\na,A,2.5,4,1,\nb,B,1,2,3,a\nc,A,1,2,3,a\nTotal,,4.5,,,\n",
-    "tsv": "Job\ta\tb\nagent\tA\tB\np\t2,5\t1\nd\t4\t2\n",
+    "tsv": "Job\ta\tb\nagent\tA\tB\np\t2,5\t1\nd\t4\t2\npredecessors\t\ta\n",
     "jsplib": "# instance x\n2 2\n0 5 1 6\n1 7 0 8\n",
     "taillard": "2 2 1 1\nTimes\n5 6\n7 8\nMachines\n1 2\n2 1\n",
     "orlib-wt": "26 24 1 10 40 30\n",

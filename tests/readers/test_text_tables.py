@@ -52,6 +52,11 @@ DOUBTFUL = {
     "decimal-comma-before-an-empty-cell": ("Job,p,d,note\na,1,5,\nb,2,5,7,\n", "line 3", "decimal comma"),
     "decimal-comma-across": ("Job,a,b\np,2,5,3\nd,4,5\n", "column 4", "decimal comma"),
     "calendar-date": ("Job,p,d\na,1,2024-03-01\n", "line 2, column 3", "give a number"),
+    "month-and-day": ("Job,p,Due date\na,1,11/30\n", "line 2, column 3", "calendar date"),
+    "day-and-month": ("Job;p;Deadline\na;1;4\nb;1;30/11\n", "line 3, column 3", "calendar date"),
+    "day-and-month-with-a-point": ("Job,p,Due\na,1,05.03\n", "line 2, column 3", "calendar date"),
+    "date-without-separators": ("Job,p,Due date\na,1,20251130\n", "line 2, column 3", "calendar date"),
+    "rows-of-operations": ("Order,Step,p,d\nx,1,2,9\nx,2,3,9\n", "'Order' repeats", "write F, J or O"),
     "clock-time": ("Job,p,d\na,1:30,5\n", "line 2, column 2", "clock time"),
     "spreadsheet-error": ("p,d\n1,2\n#DIV/0!,#N/A\n", "line 3", "'#DIV/0!' is not a number"),
     "empty-cell": ("Job,p,d\na,1,5\nb,,5\n", "line 3", "missing for job b"),
@@ -161,13 +166,39 @@ def test_agents_and_their_own_due_dates(files):
 def test_times_by_machine_and_along_a_route(files):
     assert files.jobs("t.csv", "Job,M2,Machine 1\na,1,2\n", "p", problem="F2||Cmax") == [((2, 1),)]
     assert files.jobs("t.csv", "p;route\n3 4,5;M2-M1\n", "p route", problem="J2||Cmax") == [((3, 4.5), (2, 1))]
-    assert "line 2, column 2" in files.error("t.csv", "Job,p1,p2,p3\na,,2,3\n", problem="F||Cmax")
+    assert files.jobs("t.csv", "Job,p1,p2,p3\na,,2,3\n", "p", problem="F||Cmax") == [((None, 2, 3),)]
+    assert "does not visit" in files.notes
 
 
 def test_formula_symbols_predecessors_and_settings(files):
     content = "Job,α_j,Predecessors\na,1,-\nb,2,a\nc,3,a b\n"
     task = files.task("t.csv", content, problem="1|prec, p_j=alpha_j t|Cmax", settings={"start": "2"})
     assert (task.times.rate, task.precedence, task.start) == ([1, 2, 3], [(0, 1), (0, 2), (1, 2)], 2)
+
+
+@pytest.mark.parametrize("heading", ["Dependencies", "Prerequisites", "Immediate predecessors"])
+def test_other_words_for_predecessors(files, heading):
+    assert files.task("t.csv", f"Job,p,{heading}\nx,1,\ny,2,x\n", problem="1|prec|Cmax").precedence == [(0, 1)]
+
+
+def test_missing_predecessors_ask_for_their_column(files):
+    content = "Job,p,Vorher\nx,1,\ny,2,x\n"
+    assert "--columns predecessors=" in files.error("t.csv", content, problem="1|prec|Cmax")
+    assert files.task("t.csv", content, problem="1|prec|Cmax", columns={"predecessors": "3"}).precedence == [(0, 1)]
+    assert files.task("t.csv", content, problem="1|prec|Cmax", settings={"precedence": "[]"}).precedence == []
+
+
+@pytest.mark.parametrize("heading", ["d", "Due (h)"])
+def test_a_fraction_is_no_date_under_a_symbol_or_a_unit(files, heading):
+    assert files.jobs("t.csv", f"p,{heading}\n1,7/2\n", "d", **LMAX) == [(Fraction(7, 2),)]
+
+
+def test_a_date_under_a_long_key_is_no_fraction(files):
+    assert "calendar date" in files.error("i.yaml", "problem: 1||Lmax\njobs: [{p: 1, due_date: 11/30}]")
+
+
+def test_a_table_begins_at_the_first_of_its_repeated_headings(files):
+    assert "line 2: the row has 3 cells" in files.error("t.csv", "p,d\n1,2,5\np,d\n3,4\n", **LMAX)
 
 
 def test_a_release_date_that_the_problem_ignores_gives_a_warning(files):

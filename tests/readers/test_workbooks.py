@@ -66,6 +66,13 @@ def test_a_formula_counts_by_its_saved_value(files):
     assert files.jobs("w.xlsx", computed, "p", **LMAX) == [(1,), (2,)]
 
 
+def test_a_stored_zero_counts_only_if_the_workbook_was_computed(files):
+    never_computed = rewritten(saved(Plan=[["p", "d"], [1, "=A2*4"]]), b"</f><v />", b"</f><v>0</v>")
+    assert "row 2, column 2: d: the cell holds a formula" in files.error("w.xlsx", never_computed, **LMAX)
+    computed = saved(lambda book: setattr(book.calculation, "fullCalcOnLoad", False), Plan=[["p", "d"], [1, "=A2-1"]])
+    assert files.jobs("w.xlsx", rewritten(computed, b"</f><v />", b"</f><v>0</v>"), "d", **LMAX) == [(0,)]
+
+
 def test_a_formula_for_the_totals_is_no_job(files):
     assert files.jobs("w.xlsx", saved(Plan=[*JOBS, ["Total", "=SUM(B2:B3)"]]), **LMAX) == CLEAN
 

@@ -69,7 +69,7 @@ def test_a_doubtful_machine_is_refused(row, message):
         ({"problem": "R2||Cmax", "jobs": [{"p": [1, None]}]}, "only a shop allows"),
         ({"problem": "F2||Cmax", "jobs": [{"p": [None, "-"]}]}, "every time is empty"),
         ({"problem": "Jm||Cmax", "jobs": [{"p": [1], "route": ["saw"]}]}, "list the machines' names"),
-        ({"problem": "Jm||Cmax", "jobs": [{"p": [1, 1], "route": [0, 1]}]}, "machine that is not there"),
+        ({"problem": "J2||Cmax", "jobs": [{"p": [1, 1], "route": [0, 2]}]}, "machine that is not there"),
         ({"problem": "P3||Cmax", "machines": ["a", "b"], "jobs": [{"p": 1}]}, "make them agree"),
         ({"problem": "P||Cmax", "machines": ["a", "a"], "jobs": [{"p": 1}]}, "a different name for each"),
     ],

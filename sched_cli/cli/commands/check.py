@@ -14,8 +14,7 @@ from sched_cli.model.errors import InputError
 from sched_cli.model.judgement import Judgement
 from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
-from sched_cli.readers.answers import read_answers
-from sched_cli.readers.schedule_keys import SCHEDULE_KEYS
+from sched_cli.readers.answers import SCHEDULE_KEYS, read_answers
 from sched_cli.readers.tables import TableDocument
 from sched_cli.render.json_results import judgement_json
 from sched_cli.runner.judging.judge import judge

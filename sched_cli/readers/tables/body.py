@@ -9,8 +9,9 @@ from sched_cli.model.numbers import Number, divide, to_float, to_number
 from sched_cli.model.typed_numbers import readings
 from sched_cli.readers.keys import squeezed
 from sched_cli.readers.tables.delimited import SPACES, WIDE_SPACES
+from sched_cli.readers.tables.grid import looks_numeric
 from sched_cli.readers.tables.headings import Slot, Vocabulary, is_unit
-from sched_cli.readers.tables.layout import Layout, looks_numeric
+from sched_cli.readers.tables.layout import Layout
 
 _TOTAL = r"(?:grand |sub-? ?|zwischen|gesamt)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|soma|gesamt|toplam)"
 _TOTAL += "|Σ|∑|итого|всего|razem|合计|合計|总计"
@@ -156,6 +157,8 @@ class Body:
         name = self._name(row)
         if len(above) < 2 or (name and (re.search(r"\d", name) or len(name) < 3)):
             return False
+        if self._names_a_machine(row, above):
+            return False
         agreement = sums.agreement(row, above)
         if not name and all(map(self._name, above)):
             if not any(agreement):
@@ -169,6 +172,12 @@ class Body:
             else:
                 self.possible_totals = row
         return False
+
+    def _names_a_machine(self, row: int, above: list[int]) -> bool:
+        """A number that no row above has may be a sum of the machines' numbers."""
+        if (column := self.layout.columns.get(Slot("route"))) is None or not (cell := self.grid.cell(row, column)):
+            return False
+        return not cell.isdecimal() or any(self.grid.cell(other, column) == cell for other in above)
 
     def _check_widths(self) -> None:
         """A cell too many or too few moves the values after it into the wrong columns."""

@@ -60,6 +60,10 @@ class Grid:
         return ", ".join(parts if self.sheet is None else [f"sheet '{self.sheet}'", *parts])
 
 
+def looks_numeric(cell: str) -> bool:
+    return cell.lstrip("-+−.,[ ")[:1].isdigit()
+
+
 class Candidate(NamedTuple):
     """One way to see a file as a table: a separator or a sheet. Its head is enough to judge it by."""
 

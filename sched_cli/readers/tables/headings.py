@@ -1,12 +1,16 @@
 """What a column's heading says: its key, for which agent or machine, and in which unit."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from sched_cli.model.problem import Problem
-from sched_cli.readers.keys import JOB_KEYS, job_key, squeezed
-from sched_cli.readers.needs import PREDECESSORS, optional_keys, required_keys, symbol_keys
+from sched_cli.model.formula import (
+    sums_work,
+)
+from sched_cli.model.problem import Agreeable, EqualValues, Problem
+from sched_cli.readers.keys import JOB_KEYS, constraint_keys, job_key, squeezed, symbol_keys
+from sched_cli.readers.tables.grid import Grid
 
 _UNIT_WORDS = {
     "seconds": "s sec secs second seconds",
@@ -29,7 +33,8 @@ _HINT_WORDS = {
     "w": "jobweight tardinessweight",
     "agent": "customer client",
     "family": "group",
-    PREDECESSORS: "predecessor pred preds after dependson",
+    "predecessors": "predecessor pred preds after dependson dependencies dependency depends prerequisites prerequisite "
+    "requires follows precededby immediatepredecessors immediatepredecessor predecessorids precedence",
 }
 _HINTS = {word: key for key, words in _HINT_WORDS.items() for word in words.split()}
 
@@ -44,61 +49,63 @@ class Slot(NamedTuple):
         return self.key if self.part is None else f"{self.key}{'^' * isinstance(self.part, str)}{self.part}"
 
 
-class Vocabulary(Protocol):
+Claims = dict[Slot, list[int]]  # the columns whose headings ask for each slot
+PREDECESSORS = Slot("predecessors")  # a table's way to give `precedence`
+
+
+class Vocabulary(ABC):
     """The columns that one kind of table can have."""
 
     required: frozenset[str]
     used: frozenset[str]  # the required keys, and those that matter if they are there
     numeric: frozenset[str]
 
+    @abstractmethod
     def meaning(self, heading: str) -> Slot | None:
         """What the heading says beyond doubt."""
 
+    @abstractmethod
     def hint(self, heading: str) -> Slot | None:
         """What it is taken to say if no other heading does."""
 
+    def revise(self, claims: Claims, grid: Grid, header: int) -> bool:
+        """Change the claims by what the headings say together. True if unknown headings were taken for machines."""
+        return False
 
-class JobVocabulary:
+    def example(self, key: str) -> str:
+        """How --columns would name the key's column."""
+        return f"{key}=…"
+
+
+class JobVocabulary(Vocabulary):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.symbols = symbol_keys(problem)
-        self.required = required_keys(problem)
-        self.used = self.required | optional_keys(problem)
-        self.numeric = (JOB_KEYS | self.symbols) - {"id", "agent", "family", "f"}
+        self.required = _required_keys(problem)
+        self.used = self.required | _optional_keys(problem)
+        self.numeric = (JOB_KEYS | self.symbols) - {"id", "agent", "family", "f", "route"}
 
     def meaning(self, heading: str) -> Slot | None:
         for agent in self.problem.agents if len(heading) <= _LONGEST else ():
             marked = re.fullmatch(
                 rf"(.+?)[\s_^({{\[]+(?:[Aa]gent )?{re.escape(agent)}[)}}\]]?(\s*{_BRACKETS})?", heading
             )
-            if marked and (key := self._key(marked[1])) in ("d", "w", "f"):
+            if marked and (key := self.key(marked[1])) in ("d", "w", "f"):
                 return Slot(key, agent)
-        if key := self._key(heading):
-            return Slot(key)
-        return self._step(heading) if self.problem.has_time_lists else None
+        return Slot(key) if (key := self.key(heading)) else None
 
     def hint(self, heading: str) -> Slot | None:
         words = [squeezed(form) for form in forms(heading)]
         key = "id" if heading == "#" else next(filter(None, map(_HINTS.get, words)), None)
         return Slot(key) if key and key in self.used else None
 
-    def _key(self, heading: str) -> str | None:
+    def key(self, heading: str) -> str | None:
         for form in forms(heading):
             if (key := job_key(form, self.symbols)) in JOB_KEYS or key in self.symbols:
                 # C and F also head columns of completion and flow times.
                 return key if key not in ("c", "f") or key in self.used else None
-            if squeezed(form) == PREDECESSORS:
-                return PREDECESSORS
-        return None
-
-    def _step(self, heading: str) -> Slot | None:
-        """p1, p_2, M3 or 'Time on machine 4'. A job shop's times follow the route, not the machines."""
-        for form in forms(heading):
-            if numbered := re.fullmatch(r"(\D+)(\d{1,5})", squeezed(form), re.ASCII):
-                stem, machine = re.subn(r"(?:on)?(?:machine|m)$", "", numbered[1])
-                key = "p" if stem in ("", "time") else self._key(stem)
-                if key in ("p", "route") and not (machine and self.problem.environment == "J"):
-                    return Slot(key, int(numbered[2]))
+            if squeezed(form) == PREDECESSORS.key:
+                return PREDECESSORS.key
         return None
 
 
@@ -107,12 +114,16 @@ def forms(heading: str) -> Iterator[str]:
     if not heading or len(heading) > _LONGEST:
         return
     yield heading
-    yield (bare := re.sub(_BRACKETS, " ", heading).strip())
+    yield (bare := without_brackets(heading))
     if (last := re.fullmatch(r"(.+?)(?:[\s_]in)?[\s_/,]+([^\W_]+)\.?", bare)) and last[2].lower() in _UNITS:
         yield last[1]
     # A lone (d) or (w) may be days or weeks.
     if symbol := re.search(r"[\s,(\[](p|[prdw]_?[ji])[)\]]?$", heading, re.IGNORECASE):
         yield symbol[1]
+
+
+def without_brackets(heading: str) -> str:
+    return re.sub(_BRACKETS, " ", heading).strip()
 
 
 def unit_of(heading: str) -> str | None:
@@ -124,3 +135,35 @@ def unit_of(heading: str) -> str | None:
 
 def is_unit(cell: str) -> bool:
     return squeezed(cell).removeprefix("in") in _UNITS or bool(re.fullmatch(r"[(\[]\D*[)\]]", cell))
+
+
+def _required_keys(problem: Problem) -> frozenset[str]:
+    """The keys that a table of jobs must have a column for."""
+    formulas = dict(problem.time_formulas)
+    has_formulas_for_all = None in formulas or (formulas and formulas.keys() >= {*problem.agents})
+    asked = {
+        "p": not has_formulas_for_all or any(map(sums_work, formulas.values())),
+        "agent": problem.agents and problem.scenario not in ("BI", "MU"),
+        "route": problem.environment == "J",
+    }
+    keys = {key for key, is_asked in asked.items() if is_asked} | symbol_keys(problem)
+    keys |= {key for criterion in problem.criteria for key in criterion.job_keys}
+    keys |= {key.name for key in constraint_keys(problem)}
+    keys -= {key.name for key in constraint_keys(problem) if not key.is_required}
+    stated = {promise.key for promise in problem.promises if isinstance(promise, EqualValues) and not promise.agent}
+    return frozenset(keys - stated)
+
+
+def _optional_keys(problem: Problem) -> frozenset[str]:
+    """The keys that change the answer if a table has them."""
+    keys = {"id", "agent", "p"} if not problem.time_formulas else {"id", "agent"}
+    keys |= {key.name for key in constraint_keys(problem) if not key.is_required}
+    for promise in problem.promises:
+        keys |= {promise.key} if isinstance(promise, EqualValues) else set()
+        keys |= {*promise.keys} if isinstance(promise, Agreeable) else set()
+    asked = {
+        "r": any(criterion.quantity == "F" for criterion in problem.criteria),
+        "p_min": problem.is_controllable,
+        PREDECESSORS.key: problem.precedence,
+    }
+    return frozenset(keys | {key for key, is_asked in asked.items() if is_asked})

@@ -11,12 +11,11 @@ from sched_cli.model.errors import Fault, InputError, KeyPath, listing
 from sched_cli.model.instance import Job
 from sched_cli.notation import parse
 from sched_cli.readers.document import Document
-from sched_cli.readers.needs import PREDECESSORS
-from sched_cli.readers.options import ReadOptions
-from sched_cli.readers.tables.cells import is_empty, items
-from sched_cli.readers.tables.grid import Unreadable
-from sched_cli.readers.tables.headings import JobVocabulary, Slot, unit_of
-from sched_cli.readers.tables.records import Records
+from sched_cli.readers.options import ReadOptions, setting_path
+from sched_cli.readers.tables.headings import PREDECESSORS, JobVocabulary, Slot, unit_of
+from sched_cli.readers.tables.operations import read_shop
+from sched_cli.readers.tables.records import Records, is_empty, items, text_of
+from sched_cli.readers.tables.shop_columns import ID, MACHINE_HEADING, ROUTE, STEP_HEADING, ShopVocabulary, says
 
 _NO_PROBLEM = (
     "this is read as a table of jobs, which needs a problem, as in --problem '1||sum C'; "
@@ -36,12 +35,7 @@ class TableDocument(Document):
 
     def load(self, faults: list[Fault]) -> object:
         if self._table is None:
-            if self.options.problem is None:
-                raise InputError(_NO_PROBLEM)
-            try:
-                vocabulary = JobVocabulary(parse(self.options.problem))
-            except InputError as error:
-                raise InputError(*(fault._replace(path=("problem",)) for fault in error.faults)) from None
+            vocabulary = self._vocabulary()
             self._table = _JobTable(Records(self.content, self.source, self.options, vocabulary, self.note), vocabulary)
             for note in self._table.records.notes():
                 self.note(note)
@@ -53,54 +47,83 @@ class TableDocument(Document):
             return
         records = self._table.records
         slots = [slot for slot in records.layout.columns if slot.part is None]
-        for index in range(len(records.body.rows)):
-            yield ("jobs", index), records.place(index)
-            yield from ((("jobs", index, slot.key), records.place(index, slot)) for slot in slots)
-        for position, index in enumerate(self._table.successors):
+        for job, (index, *_) in enumerate(self._table.rows):
+            yield ("jobs", job), records.place(index)
+            yield from ((("jobs", job, slot.key), records.place(index, slot)) for slot in slots)
+        for position, index in enumerate(self._table.precedence_rows):
             yield ("precedence", position), records.place(index)
+
+    def _vocabulary(self) -> JobVocabulary:
+        if self.options.problem is None:
+            raise InputError(_NO_PROBLEM)
+        try:
+            problem = parse(self.options.problem)
+        except InputError as error:
+            raise InputError(*(fault._replace(path=("problem",)) for fault in error.faults)) from None
+        vocabulary = ShopVocabulary(problem) if problem.has_time_lists else JobVocabulary(problem)
+        if problem.precedence and ("precedence",) not in map(setting_path, self.options.settings):
+            vocabulary.required |= {PREDECESSORS.key}
+        return vocabulary
 
 
 class _JobTable:
     def __init__(self, records: Records, vocabulary: JobVocabulary) -> None:
         self.records, self.vocabulary = records, vocabulary
-        self.jobs: list[dict[str, Any]] = [{} for _ in records.body.rows]
-        self.data: dict[str, Any] = {"jobs": self.jobs}
-        self.successors: list[int] = []  # the job whose row gives each pair of `precedence`
-        if not self.jobs and not records.faults:
+        if not records.body.rows and not records.faults:
             raise InputError("there are no jobs below the headings; add a row for each")
+        self.data: dict[str, Any] = {}
+        self.precedence_rows: list[int] = []  # the record that gives each pair of `precedence`
         columns = records.layout.columns
-        for slot in sorted(columns, key=lambda slot: (slot.key != "id", slot.part if type(slot.part) is int else -1)):
+        if isinstance(vocabulary, ShopVocabulary):
+            self.rows, self.jobs, machine_names = read_shop(records, vocabulary)
+            self.data["machines"] = machine_names or None
+            slots = [slot for slot in columns if slot.key not in ("p", "route", "step")]
+        else:
+            self._check_for_operations()
+            self.rows = [[index] for index in range(len(records.body.rows))]
+            self.jobs = [{} for _ in self.rows]
+            slots = list(columns)
+        self.data["jobs"] = self.jobs
+        for slot in sorted(slots, key=lambda slot: slot != ID):
             if not self._take(slot):
                 del columns[slot]
         self._check_units()
-        self._check_steps()
-        if Slot(PREDECESSORS) in columns:
+        if PREDECESSORS in columns:
             self._take_precedence()
+
+    def _check_for_operations(self) -> None:
+        """Where an id repeats beside a step or a machine, the rows may be operations, and not independent jobs."""
+        layout, ids = self.records.layout, self.records.cells.get(ID, [])
+        if len({*ids} - {""}) == len(ids):
+            return
+        label = layout.label(layout.columns[ID])
+        cause = f"{label} repeats, so the rows may be the operations of a shop; if so, write F, J or O for the machines"
+        if any(says(heading, STEP_HEADING) for heading in layout.headings):
+            raise InputError(f"{cause}; if not, give each row an id of its own")
+        if any(says(heading, MACHINE_HEADING) for heading in layout.headings):
+            self.records.remarks.append(cause)
 
     def _take(self, slot: Slot) -> bool:
         """Put the column's values into the jobs. One that the problem does not read is left out if it is unfit."""
-        cells, read, key = self.records.cells[slot], self._reader(slot), slot.key
-        if key == "id" and slot in self.records.layout.guessed and len({*cells} - {""}) < len(cells):
+        records, read, key = self.records, self._reader(slot), slot.key
+        cells, known_faults = records.cells[slot], len(records.faults)
+        if slot == ID and slot in records.layout.guessed and len({*cells} - {""}) < len(self.jobs):
             return False
-        values, faults = {}, []
-        for index, cell in enumerate(cells):
-            try:
-                if cell and (key in _NAMES or not is_empty(cell)):
-                    values[index] = read(cell)
-            except (ValueError, InputError) as error:
-                name = self.jobs[index].get("id", f"J{index + 1}")
-                place = f"{self.records.source}, {self.records.place(index, slot)}"
-                faults.append(Fault(f"job {name}, {slot}: {error}", ("jobs", index, key), place))
-        if key not in self.vocabulary.used and (faults or not _are_valid(key, list(values.values()))):
+        values: dict[int, object] = {}
+        for job, rows in enumerate(self.rows):
+            for index in rows:
+                if (cell := cells[index]) and (key in _NAMES or not is_empty(cell)):
+                    value = records.read(read, cell, index, slot)
+                    if value is not None and values.setdefault(job, value) != value:
+                        records.fault(f"the job's rows differ in '{slot}'; give it once, or alike in all", index, slot)
+        if key not in self.vocabulary.used and (records.faults[known_faults:] or not _are_valid(key, values)):
+            del records.faults[known_faults:]
             return False
-        self.records.faults += faults
-        for index, value in values.items():
+        for job, value in values.items():
             if slot.part is None:
-                self.jobs[index][key] = value
-            elif isinstance(slot.part, str):
-                self.jobs[index].setdefault(key, {})[slot.part] = value
+                self.jobs[job][key] = value
             else:
-                self.jobs[index].setdefault(key, []).append(value)
+                self.jobs[job].setdefault(key, {})[slot.part] = value
         return True
 
     def _reader(self, slot: Slot) -> Callable[[str], object]:
@@ -110,35 +133,29 @@ class _JobTable:
             from sched_cli.readers.yaml_tree import load_value
 
             return load_value
-        if slot.key not in self.vocabulary.numeric:
-            return _name
-        plain = self.records.numbers(slot).plain
-        if slot == Slot("route"):
-            return lambda cell: [item.lstrip("Mm") for item in items(re.sub(r"\s*(?:->|→|-|>)\s*", " ", cell))]
-        if slot == Slot("p") and self.vocabulary.problem.has_time_lists:
-            return lambda cell: [plain(item) for item in items(cell)]
-        return plain
+        if slot == ROUTE:
+            return items
+        return self.records.numbers(slot).plain if slot.key in self.vocabulary.numeric else text_of
 
     def _agents(self, cell: str) -> str | list[str]:
         """Several agents, where the cell lists some that the problem names."""
         named = self.vocabulary.problem.agents
         if cell in named:
-            return _name(cell)
+            return text_of(cell)
         parts = re.split(r"\s*(?:[,;+|/&]|\band\b)\s*", cell.strip("[]{} "))
         if any(part in named for part in parts):
             return [part for part in parts if part]
-        return cell.split() if {*cell.split()} <= {*named} else _name(cell)
+        return cell.split() if {*cell.split()} <= {*named} else text_of(cell)
 
     def _take_precedence(self) -> None:
         ids = [job.get("id", f"J{number}") for number, job in enumerate(self.jobs, 1)]
-        known, pairs = set(ids), []
-        for index, job in enumerate(self.jobs):
-            cell = job.pop(PREDECESSORS, "")
+        known, pairs = set(ids), self.data.setdefault("precedence", [])
+        for own, job, rows in zip(ids, self.jobs, self.rows):
+            cell = job.pop(PREDECESSORS.key, "")
             parts = [cell] if cell in known else re.split(r"\s*[,;|]\s*", cell.strip("[] "))
-            for name in (name for part in parts for name in ([part] if part in known else part.split())):
-                pairs.append([name, ids[index]])
-                self.successors.append(index)
-        self.data["precedence"] = pairs
+            for other in (name for part in parts for name in ([part] if part in known else part.split())):
+                pairs.append([other, own])
+                self.precedence_rows.append(rows[0])
 
     def _check_units(self) -> None:
         layout, below = self.records.layout, self.records.body.units
@@ -150,28 +167,12 @@ class _JobTable:
         }
         if len(set(units.values())) > 1:
             found = listing(f"{label} is in {unit}" for label, unit in units.items())
-            cure = "give all times in one unit, or name the columns with --columns to take the numbers as they are"
-            self.records.faults.append(Fault(f"the units differ: {found}; {cure}"))
-
-    def _check_steps(self) -> None:
-        """An empty cell among a job's times would move the later ones to the wrong machines."""
-        steps = sorted(slot for slot in self.records.layout.columns if type(slot.part) is int and slot.key == "p")
-        for index in range(len(self.jobs)) if steps else ():
-            filled = [not is_empty(self.records.cells[slot][index]) for slot in steps]
-            if False in filled and (self.vocabulary.problem.environment != "J" or any(filled[filled.index(False) :])):
-                place = f"{self.records.source}, {self.records.place(index, steps[filled.index(False)])}"
-                self.records.faults.append(Fault("the time is missing; give one for each machine", place=place))
+            self.records.faults.append(Fault(f"the units differ: {found}; give all times in one unit"))
 
 
-def _name(cell: str) -> str:
-    if type(cell) is Unreadable:
-        raise ValueError(f"the cell holds {cell}")
-    return str(cell)
-
-
-def _are_valid(key: str, values: list[object]) -> bool:
+def _are_valid(key: str, values: dict[int, object]) -> bool:
     try:
-        for value in {repr(value): value for value in values}.values():
+        for value in {repr(value): value for value in values.values()}.values():
             Job.model_validate({key: value})
     except ValidationError:
         return False

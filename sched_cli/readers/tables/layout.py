@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from sched_cli.model.errors import Fault, InputError, did_you_mean, listing
 from sched_cli.readers.keys import squeezed
-from sched_cli.readers.tables.grid import HEAD_ROWS, Candidate, Grid
-from sched_cli.readers.tables.headings import Slot, Vocabulary
+from sched_cli.readers.tables.grid import HEAD_ROWS, Candidate, Grid, looks_numeric
+from sched_cli.readers.tables.headings import Claims, Slot, Vocabulary
 
 _HEAD_COLUMNS = 5  # with jobs across the top, the headings are in one of these
 _SAMPLE_ROWS = 10  # below a row, that tell whether it holds the headings
@@ -24,6 +24,10 @@ class Layout(NamedTuple):
     guessed: frozenset[Slot]  # from a heading that only hints at it
     named: frozenset[Slot]  # by --columns
 
+    @property
+    def headings(self) -> list[str]:
+        return [] if self.header == _NO_HEADINGS else self.grid.rows[self.header]
+
     def heading(self, column: int) -> str:
         return "" if self.header == _NO_HEADINGS else self.grid.cell(self.header, column)
 
@@ -35,9 +39,8 @@ class Layout(NamedTuple):
     def description(self) -> str:
         taken = sorted(self.columns.items(), key=lambda item: item[1])
         text = ", ".join(f"{slot} from {self.label(column)}" for slot, column in taken)
-        width = 0 if self.header == _NO_HEADINGS else len(self.grid.rows[self.header])
         used = set(self.columns.values())
-        spare = [self.label(column) for column in range(width) if column not in used and self.heading(column)]
+        spare = [self.label(column) for column, heading in enumerate(self.headings) if heading and column not in used]
         where = "no headings" if self.header == _NO_HEADINGS else f"headings in {self.grid.place(self.header)}"
         return f"{where}: read {text}" + (f"; ignored {listing(spare, 12)}" if spare else "")
 
@@ -47,6 +50,7 @@ class _Fit(NamedTuple):
 
     found: int  # of the keys that are required or named
     has_numbers_below: bool
+    has_known_headings: bool  # and not just names that are taken for machines
     is_no_alphabet: bool  # A, B, C, D, … are jobs, though D and P are keys too
     is_upright: bool
     is_all_text: bool
@@ -60,10 +64,6 @@ class _Choice(NamedTuple):
     header: int
 
 
-def looks_numeric(cell: str) -> bool:
-    return cell.lstrip("-+−.,[ ")[:1].isdigit()
-
-
 def find_layout(
     candidates: Iterable[Candidate], vocabulary: Vocabulary, columns: Mapping[str, str], note: Callable[[str], None]
 ) -> Layout:
@@ -73,11 +73,11 @@ def find_layout(
     if not choices:
         raise InputError("the table is empty; give a row of headings and a row for each job")
     # Separators compete on the whole fit; of the sheets that have the columns, the first is read.
-    best = max(choices, key=lambda choice: choice.fit if choice.candidate.head.sheet is None else choice.fit[:2])
+    best = max(choices, key=lambda choice: choice.fit if choice.candidate.head.sheet is None else choice.fit[:3])
     grid = best.candidate.whole()
     layout = finder.layout(grid if best.fit.is_upright else grid.turned(), best.header)
     others = [
-        choice.candidate.head.sheet for choice in choices if choice.fit[:2] == best.fit[:2] and choice is not best
+        choice.candidate.head.sheet for choice in choices if choice.fit[:3] == best.fit[:3] and choice is not best
     ]
     if grid.sheet is not None and others:
         note(f"only sheet '{grid.sheet}' is read, not {listing(map(repr, others))}; --sheet names another")
@@ -118,11 +118,13 @@ class _Finder:
             for count, row in enumerate(filled):
                 if any(looks_numeric(grid.cell(row, column)) for column in columns):
                     return filled[:count] or [_NO_HEADINGS]
-        return filled
+        # Where headings repeat, the table begins at the first.
+        return sorted({tuple(grid.rows[row]): row for row in reversed(filled)}.values())
 
-    def _claims(self, headings: list[str]) -> tuple[dict[Slot, list[int]], set[Slot]]:
-        """The columns that lay claim to each slot, and the slots that only hints claim."""
-        claims: dict[Slot, list[int]] = {}
+    def _claims(self, grid: Grid, header: int) -> tuple[Claims, set[Slot], bool]:
+        """The claims, the slots that rest on hints alone, and whether unknown headings were taken for machines."""
+        headings = [] if header == _NO_HEADINGS else grid.rows[header]
+        claims: Claims = {}
         for slot, text in self.named.items():
             if found := [self.numbered[slot]] if slot in self.numbered else _headed(headings, text):
                 claims[slot] = found
@@ -141,11 +143,15 @@ class _Finder:
             settled |= {Slot(slot.key) for slot in claims}
             guessed = claims.keys() - before
         doubled = {column for slot in guessed for column in claims[slot]}
-        return {slot: own for slot, own in claims.items() if slot in guessed or doubled.isdisjoint(own)}, guessed
+        claims = {slot: own for slot, own in claims.items() if slot in guessed or doubled.isdisjoint(own)}
+        before = set(claims)
+        is_within = all(0 <= column < len(headings) for own in claims.values() for column in own)
+        has_unknown = bool(headings) and is_within and self.vocabulary.revise(claims, grid, header)
+        return claims, guessed | (claims.keys() - before), has_unknown
 
     def _fit(self, grid: Grid, row: int) -> _Fit:
         headings = [] if row == _NO_HEADINGS else grid.rows[row]
-        claims, _ = self._claims(headings)
+        claims, _, has_unknown = self._claims(grid, row)
         below = [cells for cells in grid.rows[row + 1 : row + 1 + _SAMPLE_ROWS] if any(cells)]
         width = len(headings) or max(map(len, below), default=0)
         claims = {slot: own for slot, own in claims.items() if own[0] < width and slot.key in self.wanted | {"id"}}
@@ -155,6 +161,8 @@ class _Finder:
             has_numbers_below=any(
                 looks_numeric(cell) for cells in below[:3] for c in numeric for cell in cells[c : c + 1]
             ),
+            # Down the side, P1 and P2 are as likely products as times.
+            has_known_headings=not has_unknown and not (grid.is_turned and "P1" in headings),
             is_no_alphabet=not {*"abcde"} <= {heading.lower() for heading in headings},
             is_upright=not grid.is_turned,
             is_all_text=not any(map(looks_numeric, headings)),
@@ -163,25 +171,24 @@ class _Finder:
         )
 
     def layout(self, grid: Grid, header: int) -> Layout:
-        headings = [] if header == _NO_HEADINGS else grid.rows[header]
-        claims, guessed = self._claims(headings)
+        claims, guessed, _ = self._claims(grid, header)
         columns = {slot: own[0] for slot, own in claims.items()}
         layout = Layout(grid, header, columns, frozenset(guessed), frozenset(self.named))
-        faults = [*self._unfound(layout, headings), *self._rivals(layout, claims)] or self._missing(layout, headings)
+        faults = [*self._unfound(layout), *self._rivals(layout, claims)] or self._missing(layout)
         if faults:
             raise InputError(*(Fault(message, ("headings",)) for message in faults))
         return layout
 
-    def _unfound(self, layout: Layout, headings: list[str]) -> Iterable[str]:
+    def _unfound(self, layout: Layout) -> Iterable[str]:
         width = max(map(len, layout.grid.rows))
         for slot, text in self.named.items():
             if slot not in layout.columns:
-                cure = f"give its heading as it stands, or its number.{did_you_mean(text, headings)}"
+                cure = f"give its heading as it stands, or its number.{did_you_mean(text, layout.headings)}"
                 yield f"--columns {slot}={text}: no column has that heading; {cure}"
             elif not 0 <= layout.columns[slot] < width:
                 yield f"--columns {slot}={text}: there is no such column; count from 1 to {width}"
 
-    def _rivals(self, layout: Layout, claims: dict[Slot, list[int]]) -> Iterable[str]:
+    def _rivals(self, layout: Layout, claims: Claims) -> Iterable[str]:
         grid = layout.grid
         for slot, own in claims.items():
             if own[1:] and slot.key in self.vocabulary.used - {"id"}:
@@ -193,10 +200,10 @@ class _Finder:
                 rivals = f"{layout.label(claims[Slot(slot.key)][0])} and {layout.label(own[0])}"
                 yield f"'{slot.key}' is given twice, by {rivals}; remove one, or choose with --columns"
 
-    def _missing(self, layout: Layout, headings: list[str]) -> list[str]:
+    def _missing(self, layout: Layout) -> list[str]:
         if not (missing := sorted(self.vocabulary.required - {slot.key for slot in layout.columns})):
             return []
-        example = ",".join(f"{key}={number}" for number, key in enumerate(missing, 2))
+        headings, example = layout.headings, ",".join(map(self.vocabulary.example, missing))
         if all(map(looks_numeric, filter(None, headings))):
             seen = "the table has no headings"
         else:

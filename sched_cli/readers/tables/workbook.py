@@ -19,20 +19,21 @@ from sched_cli.model.limits import MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES
 from sched_cli.readers.tables.grid import HEAD_ROWS, TOO_MANY_CELLS, Candidate, Grid, Merge, Stored, Unreadable
 
 _SHOWN_DIGITS = 15  # a spreadsheet shows no more, so its 0.1 + 0.2 is 0.3
-_NOT_COMPUTED = Unreadable("a formula whose value was not saved; open the workbook in a spreadsheet and save it again")
+_NOT_COMPUTED = Unreadable("a formula whose value was not saved; open the workbook, recalculate it and save it again")
 _CELL = rb'"([A-Z]{1,3}[1-9]\d{0,6})'
 _MERGE = rb"<(?:\w+:)?mergeCell ref=" + _CELL + b":" + _CELL[1:]
-_BARE_FORMULA = (
-    rb"<(?:\w+:)?c r=" + _CELL + rb'"(?![^<>]*t="str")[^<>]*>\s*<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?\s*'
-    rb"(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></|</(?:\w+:)?c>)"
-)
+_FORMULA = rb"<(?:\w+:)?c r=" + _CELL + rb'"(?![^<>]*t="str")[^<>]*>\s*<(?:\w+:)?f\b[^<>]*>(?:[^<]*</(?:\w+:)?f>)?\s*'
+_NO_VALUE = rb"<(?:\w+:)?v ?/>|<(?:\w+:)?v></|</(?:\w+:)?c>"
+# A program that cannot compute formulas may store 0 for each, and ask the spreadsheet to compute them on opening.
+_ZERO, _COMPUTE_ON_OPENING = rb"<(?:\w+:)?v>0</", rb'fullCalcOnLoad="(?:1|true)"'
 _HIDDEN_ROW = rb'<(?:\w+:)?row [^<>]*hidden="(?:1|true)"'
 
 
 def candidates(content: bytes, wanted: str | None) -> list[Candidate]:
     """The sheet with this name, or else every sheet that is shown."""
     with _reading():
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_WORKBOOK_BYTES:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
             limit = f"the limit of {MAX_WORKBOOK_BYTES >> 20:,} MB"
             raise InputError(f"unpacked, the workbook is larger than {limit}; save the sheet of jobs as CSV")
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
@@ -42,9 +43,11 @@ def candidates(content: bytes, wanted: str | None) -> list[Candidate]:
             if not sheets:
                 cure = f"give one of {listing(book.sheetnames)}.{did_you_mean(wanted, book.sheetnames)}"
                 raise InputError(f"the workbook has no sheet '{wanted}'; {cure}")
+        settings = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+        no_value = _NO_VALUE + b"|" + _ZERO if re.search(_COMPUTE_ON_OPENING, settings) else _NO_VALUE
         heads = [_rows(sheet, HEAD_ROWS) for sheet in sheets]
     return [
-        Candidate(Grid(rows, range(1, len(rows) + 1), sheet=sheet.title), partial(_grid, sheet))
+        Candidate(Grid(rows, range(1, len(rows) + 1), sheet=sheet.title), partial(_grid, sheet, no_value))
         for sheet, rows in zip(sheets, heads)
     ]
 
@@ -61,13 +64,13 @@ def _reading() -> Iterator[None]:
         raise InputError("this is no .xlsx workbook, or it is damaged; save it again as .xlsx or CSV") from None
 
 
-def _grid(sheet: Any) -> Grid:
+def _grid(sheet: Any, no_value: bytes) -> Grid:
     with _reading():
         rows = _rows(sheet, None)
         # When it streams, openpyxl tells of no merged cells, hidden rows or missing values.
         with sheet._get_source() as source:
             markup = source.read()
-    for reference in re.findall(_BARE_FORMULA, markup):
+    for reference in re.findall(_FORMULA + b"(?:" + no_value + b")", markup):
         row, column = _position(reference)
         if row < len(rows):
             rows[row] += [""] * (column + 1 - len(rows[row]))
