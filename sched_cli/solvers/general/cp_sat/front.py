@@ -60,20 +60,24 @@ class Front:
             self._demand_better(question, [count - 1 for count in units])
         objective = LinearExpr.weighted_sum([total.expression for total in totals], weights)
         question.minimize(objective)
+        largest = sum(weight * total.largest for weight, total in zip(weights, totals))
+        formulation.largest = max(formulation.largest, largest)
         run = search(formulation, question, replace(self._budget, seed=self._random.getrandbits(30)), effort)
         if run.solution is None:
             return run
+        # The weighted sum of several long criteria can be past the tested range, and its bound inexact.
+        bound = run.bound if largest <= Parameters.largest_cost else None
         if not formulation.is_exact:
             self._reached.append([run.solution.value(total.expression) for total in totals])
         if keeps_limits(self._task, schedule := formulation.schedule(run.solution)):
             values, _ = point = self._point(schedule)
             self._points = nondominated([*self._points, point])
             units = [total.most(value) for total, value in zip(totals, values)]
-            if formulation.is_exact and run.bound is not None and sum(map(mul, weights, units)) < run.bound:
+            if formulation.is_exact and bound is not None and sum(map(mul, weights, units)) < bound:
                 self._refute("a lower bound")
         # What is not yet covered only ever shrinks, so the bound holds for all later runs.
-        if run.is_complete and run.bound is not None:
-            formulation.model.add(objective >= run.bound)
+        if run.is_complete and bound is not None:
+            formulation.model.add(objective >= bound)
         return run
 
     def _demand_better(self, model: CpModel, limits: list[int]) -> None:

@@ -76,6 +76,9 @@ def search(
 def _settings(formulation: Formulation) -> dict[str, Any]:
     """The differential test covers these. Run its benchmark after any change."""
     settings = {"num_workers": 1, "catch_sigint_signal": False, "cp_model_presolve": formulation.can_presolve}
+    if not formulation.can_presolve:
+        # Branch on which of two operations goes first. Branching on long times would creep through them tick by tick.
+        settings |= {"use_dynamic_precedence_in_disjunctive": True, "use_dynamic_precedence_in_cumulative": True}
     if Feature.SHOP in formulation.task.features:
         # The linear relaxation of a shop is too weak to be worth its time.
         is_small = len(formulation.task.ids) <= Parameters.most_jobs_for_strong_propagation
