@@ -2,11 +2,12 @@
 
 import sys
 
-from tests.benchmarks import command_line, comparison, deadlines, large, shops
+from tests.benchmarks import command_line, comparison, cp_sat_range, deadlines, large, shops
 from tests.benchmarks.measuring import hardware
 
 SECTIONS = {
     "command": command_line.report,
+    "cp-sat-range": cp_sat_range.report,
     "fronts": large.fronts,
     "large": large.cases,
     "peers": comparison.report,

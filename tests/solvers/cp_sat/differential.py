@@ -4,9 +4,13 @@ The tests run a sample of these trials, and the benchmark `cp-sat-range` runs ma
 """
 
 import random
+import re
+from fractions import Fraction
 from typing import NamedTuple
 from unittest.mock import patch
 
+from sched_cli.model.binding import bind
+from sched_cli.model.instance import Instance
 from sched_cli.model.measure import makespan
 from sched_cli.model.numbers import is_close
 from sched_cli.model.problem import Goal
@@ -62,7 +66,6 @@ SHOPS = [
     "O2|CO, prec, deadline_j, sum U^B<=Q|fmax^A",
 ]
 PROBLEMS = MACHINES + BATCHES + SHOPS
-SECONDS = 5  # for a trial; one that takes longer proves nothing, and its bound is still judged
 
 
 class Trial(NamedTuple):
@@ -82,15 +85,30 @@ def large_task(problem, seed, time_bits, weight_bits):
     return draw(problem, seed, jobs=3 if problem in SHOPS else rng.choice([4, 5]), step=1, **ranges)
 
 
-def trial(task, is_hinted):
-    """A claim that a schedule made CP-SAT take back counts as a fault too."""
+def decimal_task(problem, seed, step):
+    """Multiples of the step, as a spreadsheet saves them. Bounds and due dates that were met exactly are a hair off."""
+    task = draw(problem, seed, jobs=3 if problem in SHOPS else 4, step=step, times=(1, 6 * step.denominator // 60))
+    return bind(task.problem, Instance(**_as_floats(task.instance.model_dump(exclude_unset=True))))
+
+
+def _as_floats(value):
+    if isinstance(value, dict):
+        return {key: _as_floats(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_as_floats, value))
+    is_fraction = isinstance(value, str) and re.fullmatch(r"-?\d+/\d+", value)
+    return float(Fraction(value)) if is_fraction else value
+
+
+def trial(task, is_hinted, seconds):
+    """A run that is cut short is judged by its bound. A claim that CP-SAT had to take back counts as a fault too."""
     formulations, formulate = [], constraints.formulate
 
     def record(*arguments):
         formulations.append(formulate(*arguments))
         return formulations[-1]
 
-    known, budget = _poor_schedules(task) if is_hinted else [], Budget(ends_at=clock.now() + SECONDS)
+    known, budget = _poor_schedules(task) if is_hinted else [], Budget(ends_at=clock.now() + seconds)
     with (
         patch.object(constraints, "formulate", record),
         patch.object(cp_sat, "Findings", lambda *_: Findings(task, budget, known)),

@@ -1,0 +1,133 @@
+"""No false claim at any magnitude, and no silence where numbers must be rounded."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from sched_cli.model.numbers import is_close
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.general.cp_sat import CpSat, front, minimum
+from sched_cli.solvers.general.cp_sat.search import Run
+from sched_cli.solvers.support.rounding import RoundedCosts, RoundedGrid
+from tests.oracle import assert_exact, draw, optimum, task_of, value_of
+from tests.solvers.cp_sat.differential import PROBLEMS, decimal_task, large_task, trial
+
+# Bits of the times and of the weights: with presolve, around its limit, around 2^31, at the limit, and rounded.
+MAGNITUDES = [(10, 6), (21, 0), (29, 2), (32, 2), (16, 26), (35, 6), (50, 2), (20, 45)]
+THIRD, TWO_THIRDS = 0.3333333333333333, 0.6666666666666667
+
+
+def assert_sound(tasks):
+    trials = [trial(task, seed % 2, 0.3) for seed, task in enumerate(tasks) if CpSat().objection(task) is None]
+    assert trials
+    assert [own.fault for own in trials if own.fault] == []
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_its_claims_hold_at_every_magnitude(problem):
+    assert_sound(large_task(problem, seed, *bits) for seed, bits in enumerate(MAGNITUDES))
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_its_claims_hold_on_long_decimals(problem):
+    steps = [Fraction(1, 60), Fraction(1, 60), Fraction(1, 60), Fraction(1, 10**9 + 7)]
+    assert_sound(decimal_task(problem, seed, step) for seed, step in enumerate(steps))
+
+
+@pytest.mark.parametrize(
+    ("problem", "seed", "bits"),
+    [
+        ("R2|s-batch, r_j, prec|Lmax", 1105, (34, 2)),
+        ("R2|s-batch, r_j, prec|Lmax", 1717, (34, 2)),
+        ("Q2|s-batch, prec, b<n|Cmax", 1607, (36, 1)),
+        ("Q2|CO, s-batch, Lmax^A<=Q_A, sum wC^B<=Q_B|-", 1968, (32, 2)),
+    ],
+)
+def test_it_is_right_where_presolve_proves_what_is_false(problem, seed, bits):
+    assert_exact(CpSat(), large_task(problem, seed, *bits))
+
+
+def decimal_shop(problem, unit, weigh):
+    rng = random.Random(5)
+    times = [[rng.randint(1, 2 * unit) / unit for _ in range(4)] for _ in range(4)]
+    jobs = [{"p": own[:3], "d": own[3], "w": weigh(job), "agent": "AB"[job % 2]} for job, own in enumerate(times)]
+    return task_of(problem, jobs)
+
+
+@pytest.mark.parametrize("unit", [60, 10**9 + 7])
+@pytest.mark.parametrize("problem", ["F3|CO|sum wT^A + Cmax^B", "F3|CO|P(sum wC^A, Lmax^B)"])
+def test_long_decimals_are_proved_to_the_tolerance(problem, unit):
+    outcome = assert_exact(CpSat(), decimal_shop(problem, unit, lambda job: (job + 1) / 3))
+    assert outcome.proved and outcome.floating
+
+
+def test_with_long_times_and_long_weights_the_bound_is_still_close():
+    task = decimal_shop("F3|CO|sum wT^A + sum wT^B", 10**9 + 7, lambda job: (job + 2) ** 0.5)
+    outcome = CpSat().solve(task, Budget())
+    assert outcome.bound <= optimum(task) <= value_of(task, outcome.schedules) < outcome.bound * (1 + 1e-5)
+
+
+def hair_task(problem, key):
+    """The first two jobs take 1.0000000000000001 together, and are due at 1."""
+    jobs = [{"p": 0.3333333333333334, key: 1}, {"p": TWO_THIRDS, key: 1}, {"p": THIRD, key: 5}]
+    return task_of(problem, jobs)
+
+
+def test_a_job_that_is_late_by_a_hair_is_late():
+    task = hair_task("1||sum U", "d")
+    outcome = CpSat().solve(task, Budget())
+    assert value_of(task, outcome.schedules) == 1
+    assert (outcome.proved, outcome.bound) == (False, 0)
+
+
+def test_a_deadline_that_is_missed_by_a_hair_is_left_open_with_a_reason():
+    outcome = CpSat().solve(hair_task("1|deadline_j|sum C", "deadline"), Budget())
+    assert not outcome.schedules and not outcome.proved
+    assert "had to round" in outcome.reason
+
+
+def test_times_rounded_up_give_a_schedule_where_the_best_one_misses_by_a_hair():
+    jobs = [{"p": 0.3333333333333334, "w": 9, "deadline": 5}, {"p": TWO_THIRDS, "w": 1, "deadline": 1}]
+    task = task_of("1|deadline_j|sum wC", jobs)
+    outcome = CpSat().solve(task, Budget())
+    assert value_of(task, outcome.schedules) == optimum(task) > outcome.bound
+
+
+def test_a_deadline_that_is_met_exactly_is_met():
+    jobs = [{"p": THIRD, "w": 9, "deadline": 5}, {"p": TWO_THIRDS, "w": 1, "deadline": 1}]
+    assert_exact(CpSat(), task_of("1|deadline_j|sum wC", jobs))
+
+
+def test_a_whole_value_is_not_proved_while_its_last_digits_are_open():
+    task = task_of("P2||Cmax", [{"p": 10**20 + extra} for extra in (1, 2, 4, 8)])
+    outcome = CpSat().solve(task, Budget())
+    assert not outcome.proved
+    assert outcome.bound <= optimum(task) and is_close(value_of(task, outcome.schedules), outcome.bound)
+
+
+@pytest.mark.parametrize(("size", "makespan"), [(THIRD, 1), (0.3333333333333334, 2)])
+def test_long_sizes_fill_a_batch_exactly(size, makespan):
+    task = task_of("1|p-batch, b<n, size_j|Cmax", [{"p": 1, "size": s} for s in (size, TWO_THIRDS)], capacity=1)
+    assert value_of(task, assert_exact(CpSat(), task).schedules) == makespan
+
+
+@pytest.mark.parametrize("problem", ["1||sum f", "1||sum wY", "1||wLmax"])
+def test_rounded_costs_stay_within_their_stated_error(problem):
+    for seed in range(10):
+        task = draw(problem, seed, jobs=4, weights=(1, 10**9), step=Fraction(1, 7))
+        grid, (measure,) = RoundedGrid(task, 10**6), task.objectives
+        costs, join = RoundedCosts(grid, [measure], 10**4), sum if measure.is_sum else max
+        assert costs.largest() < 2 * 10**4
+        for tick in range(grid.horizon + 1):
+            rounded = costs.unit * join(cost.at(tick) for cost in costs.by_measure[0].values())
+            assert abs(rounded - measure.value([grid.time(tick)] * 4)) <= costs.error
+
+
+@pytest.mark.parametrize(("problem", "module"), [("J3||sum wT", minimum), ("J3|CO|P(sum C^A, Lmax^B)", front)])
+def test_an_infeasibility_that_a_known_schedule_refutes_is_dropped(problem, module, monkeypatch):
+    monkeypatch.setattr(module, "search", lambda *_: Run(None, True, None))
+    task, budget = draw(problem, 0, jobs=6, times=(1, 99), step=1), Budget()
+    outcome = CpSat().solve(task, budget)
+    assert outcome.schedules and not outcome.proved
+    assert not budget.trusts("cp-sat")
