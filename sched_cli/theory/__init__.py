@@ -50,6 +50,8 @@ def choice_for(task: Task, data: str) -> Choice:
 
 
 def _why_later(plan: Plan, first: Plan) -> str:
+    if plan.gives_way:
+        return "it gives way to a solver that does better on this data"
     if plan.method.rank > first.method.rank:
         return "it proves nothing by itself" if plan.method is Method.HEURISTIC else f"it is {plan.method}"
     if plan.method.rank < first.method.rank:

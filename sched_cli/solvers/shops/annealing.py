@@ -1,4 +1,4 @@
-"""Local search for a shop whose numbers fit a machine word."""
+"""Local search for a shop: runs the annealing kernel, and keeps the best schedules."""
 
 from collections.abc import Iterable, Sequence, Sized
 from functools import partial
@@ -11,12 +11,14 @@ import numpy as np
 from sched_cli.model.numbers import INFINITY, Number, divide, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
+from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.shops.annealing_kernel import Walk, Works, anneal
 from sched_cli.solvers.support.grid import Grid, WholeCost, WholeCosts, most_units
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.mode import Mode
+from sched_cli.solvers.support.rounding import RoundedGrid
 from sched_cli.solvers.support.values import keeps_limits, nondominated, point_of
 from sched_cli.timing.floor import Floor
 from sched_cli.timing.timetables import order_of, shop_timetable
@@ -31,12 +33,13 @@ class AnnealingParameters:
     # A front needs many short cycles, each with other weights.
     moves_per_operation_for_fronts, growth_for_fronts = 200, 1.05
     octaves = 6  # over which those weights spread
-    largest_time, largest_cost = 2**50, 10**200  # in ticks and in whole units, which the kernel holds as floats
+    most_ticks, largest_cost = 2**40, 10**200  # the kernel holds costs as floats
 
 
-def fits_annealing(grid: Grid) -> bool:
-    costs = WholeCosts(grid, grid.task.measures)
-    return grid.horizon <= AnnealingParameters.largest_time and costs.largest() <= AnnealingParameters.largest_cost
+def annealing_grid(task: Task) -> Grid | None:
+    """Times that are too long are rounded up, which keeps deadlines safe. None if the costs are too large even so."""
+    grid = RoundedGrid(task, AnnealingParameters.most_ticks, upward=True)
+    return grid if WholeCosts(grid, task.measures).largest() <= AnnealingParameters.largest_cost else None
 
 
 class ShopAnnealer:

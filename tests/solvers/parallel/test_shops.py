@@ -1,8 +1,10 @@
+from fractions import Fraction
 from random import Random
 
 import pytest
 
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.registry import registry
 from sched_cli.solvers.shops.annealing import ShopAnnealer
 from sched_cli.solvers.shops.dispatch_rules import dispatched, rule_schedules
 from sched_cli.solvers.shops.giffler_thompson import ShopSearch
@@ -77,3 +79,14 @@ def test_annealing_keeps_routes_and_precedence(problem):
 def test_annealing_fills_a_front_beyond_its_start():
     task = draw("F4|CO|P(sum C^A, sum C^B)", 0, jobs=10, times=(1, 50))
     assert len(value_of(task, annealed(task, 1_000_000))) > 5
+
+
+@pytest.mark.parametrize("unit", [10**30, Fraction(1, 10**30), 10**400])
+def test_local_search_takes_a_shop_with_long_numbers(unit):
+    jobs = [
+        {"p": [(p * 10**15 + job) * unit for p in row]}
+        for job, row in enumerate([(5, 1, 7), (2, 9, 3), (6, 4, 4), (1, 8, 2)])
+    ]
+    task = task_of("F3||Cmax", jobs)
+    found = value_of(task, registry.named("local-search").solve(task, Budget()).schedules)
+    assert found <= optimum(task) * (1 + Fraction(1, 10**9))

@@ -141,12 +141,12 @@ class ShopHeuristic(Heuristic):
         return sorted(schedule, key=lambda piece: (piece.start, piece.end))
 
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
-        from sched_cli.solvers.shops.annealing import ShopAnnealer, fits_annealing
-        from sched_cli.solvers.support.grid import Grid
+        from sched_cli.solvers.shops.annealing import ShopAnnealer, annealing_grid
 
-        grid, schedules = Grid(self.task), [start.schedule for start in starts]
-        randoms = self._randoms(max(1, self.budget.threads - 1)) if fits_annealing(grid) else []
-        return [ShopAnnealer(grid, schedules, random) for random in randoms]
+        if (grid := annealing_grid(self.task)) is None:
+            return []
+        schedules = [start.schedule for start in starts]
+        return [ShopAnnealer(grid, schedules, random) for random in self._randoms(max(1, self.budget.threads - 1))]
 
 
 class PreemptiveHeuristic(Heuristic):
