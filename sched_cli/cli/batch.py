@@ -1,5 +1,6 @@
-"""Runs `solve` and `pareto` over a stream of instances."""
+"""Runs `solve` and `pareto` over a stream of instances, from each document to what is printed of it."""
 
+import gc
 import os
 import signal
 import time
@@ -8,19 +9,99 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
-from sched_cli.cli import messages
-from sched_cli.cli.destination import LINE_FORMATS, destination
-from sched_cli.cli.files import require_writable, whole_file
 from sched_cli.cli.main import set_up_process
-from sched_cli.cli.messages import ExitCode
+from sched_cli.cli.messages import INTERNAL_FAULT_PREFIX, ExitCode, describe, error_lines, exit_code, say
+from sched_cli.cli.output import LINE_FORMATS, destination, require_writable, whole_file
 from sched_cli.cli.progress import Progress
-from sched_cli.cli.reports import Report, Reporter
 from sched_cli.model.errors import InputError
-from sched_cli.model.result import Status
+from sched_cli.model.result import Result, Status
+from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
+from sched_cli.render.csv_results import csv_header, result_csv
+from sched_cli.render.json_results import result_json
 from sched_cli.render.numerals import counted
-from sched_cli.solvers.budget import interrupt
+from sched_cli.render.terminal import Terminal
+from sched_cli.runner.options import SolveOptions
+from sched_cli.runner.preparation import prepare
+from sched_cli.runner.solving import solve_task
+from sched_cli.solvers.budget import Listener, interrupt
+
+
+class Report(NamedTuple):
+    status: Status
+    code: ExitCode
+    text: str  # without a final line break
+    messages: list[str]  # for standard error
+    picture: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Reporter:
+    """Solves a document and renders its result. It runs in the workers, so it must be picklable."""
+
+    options: SolveOptions
+    format: str
+    terminal: Terminal | None = None  # for the format 'table'
+    with_schedule: bool = True
+    point: int | None = None
+    picture_format: str | None = None
+    with_fingerprint: bool = False  # for a file that --resume can continue
+
+    def __call__(self, document: Document, listener: Listener | None = None) -> Report:
+        """Raises nothing: one bad instance must not cost the others their results."""
+        if gc.get_count()[1]:  # a collection ran during an earlier instance, and what it spared may be garbage now
+            gc.collect(1)
+        try:
+            task = prepare(document.instance(), self.options.front_of)
+            return self._report(solve_task(task, self.options, document.name, listener), task, document.notes)
+        except InputError as error:
+            return self._failure(document, str(document.locate(error)))
+        except Exception as error:
+            return self._failure(document, f"{describe(error)} ({document.name})")
+
+    def lost(self, document: Document, cause: str) -> Report:
+        cure = "if memory ran out, lower --jobs or --memory-limit"
+        return self._failure(document, f"{INTERNAL_FAULT_PREFIX}the worker on {document.name} died {cause}; {cure}")
+
+    def _failure(self, document: Document, message: str) -> Report:
+        text = self._text(Result(instance=document.name, status=Status.ERROR, message=message))
+        return Report(Status.ERROR, exit_code(Status.ERROR, message), text, [*document.notes, *error_lines(message)])
+
+    def _report(self, result: Result, task: Task, notes: list[str]) -> Report:
+        lines = [*notes, *(f"warning: {result.instance}: {warning}" for warning in result.warnings)]
+        code, point, picture = exit_code(result.status, result.message), self.point, None
+        # A wrong number is no reason to throw a front away.
+        if point is not None and code is ExitCode.FOUND and point > (result.count or 0):
+            cure = f"the front has {result.count}" if result.front else "the answer is one schedule, not a front"
+            lines.append(f"error: {result.instance}: there is no point {point}: {cure}")
+            code, point = ExitCode.BAD_INPUT, None
+        if self.picture_format and (result.schedule or result.front):
+            from sched_cli.render.figures import picture as draw
+
+            picture = draw(result, task, self.picture_format, point)
+        elif self.picture_format:
+            lines.append(f"warning: {result.instance}: there is no schedule, so no picture is written")
+        if not self.with_schedule:
+            for solution in (result, *(result.front or ())):
+                solution.schedule = None
+        return Report(result.status, code, self._text(result, task, point), lines, picture)
+
+    def _text(self, result: Result, task: Task | None = None, point: int | None = None) -> str:
+        """Without a task the result is an error, which people read on standard error alone."""
+        if self.terminal:
+            from sched_cli.render.terminal.result import result_text
+
+            return result_text(self.terminal, result, task, point) if task else ""
+        digest = None
+        if self.with_fingerprint:
+            from sched_cli.cli.resume import fingerprint
+
+            digest = fingerprint(task, self.options) if task else ""
+        if self.format == "csv":
+            return result_csv(result, digest)
+        return result_json(result, pretty=self.format == "json", fingerprint=digest)
 
 
 @dataclass(frozen=True)
@@ -44,21 +125,18 @@ class Batch:
             from sched_cli.cli.resume import earlier_run
 
             earlier = earlier_run(self.output, reporter.format, documents, reporter.options)
-            documents, statuses, code, kept_bytes = (
-                earlier.remaining,
-                earlier.statuses,
-                earlier.code,
-                earlier.kept_bytes,
-            )
+            documents, kept_bytes = earlier.remaining, earlier.kept_bytes
+            statuses, code = earlier.statuses, earlier.code
             reporter = replace(reporter, with_fingerprint=earlier.takes_fingerprints)
         kept = statuses.total()
+        header = csv_header(reporter.with_fingerprint) if reporter.format == "csv" else ""
         with ExitStack() as resources:
-            write = resources.enter_context(destination(self.output, reporter.format, kept_bytes, reporter.header))
+            write = resources.enter_context(destination(self.output, reporter.format, kept_bytes, header))
             progress = resources.enter_context(Progress(self._count))
             progress.done = kept
             for report in self._reports(reporter, documents, progress, resources):
                 with progress.finishing_one():
-                    messages.say(report.messages)
+                    say(report.messages)
                     if report.text:
                         write(report.text)
                     if report.picture:
@@ -66,9 +144,9 @@ class Batch:
                 statuses[report.status] += 1
                 code = max(code, report.code)
         if statuses.total() > 1 or kept:
-            messages.say([_summary(statuses, kept, time.monotonic() - began)])
+            say([_summary(statuses, kept, time.monotonic() - began)])
         if interrupt.is_set() and self.output and reporter.format in LINE_FORMATS:
-            messages.say(["interrupted; the same command with --resume carries on"])
+            say(["interrupted; the same command with --resume carries on"])
         return ExitCode.INTERRUPTED if interrupt.is_set() else code
 
     def _reports(
@@ -106,10 +184,10 @@ class Batch:
             with whole_file(path) as file:
                 file.write(picture)
         except InputError as error:
-            messages.say(messages.error_lines(str(error)))
+            say(error_lines(str(error)))
             return ExitCode.BAD_INPUT
         if number > 1:
-            messages.say([f"the picture of instance {number} is {path}"])
+            say([f"the picture of instance {number} is {path}"])
         return ExitCode.FOUND
 
 

@@ -12,6 +12,7 @@ from sched_cli.model.numbers import Number, at_most
 from sched_cli.model.problem import natural_order
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
+from sched_cli.render.numerals import short_number
 from sched_cli.render.palette import COLOURS
 from sched_cli.render.scale import Scale
 
@@ -77,6 +78,13 @@ class Timeline:
         """Whether the bar ends a job that misses its due date."""
         due = self.due[bar.job]
         return due is not None and bar.is_last and not at_most(self.completion[bar.job], due)
+
+    def details(self, bar: Bar) -> Iterator[tuple[str, str, str]]:
+        """What may follow the job's name on its bar: the text, its sign in the legend, and what that means."""
+        if bar.part:
+            yield f":{bar.part}", ":n", self.part_name
+        if bar.compression:
+            yield f" «{short_number(bar.compression, 3)}", "«n", "compressed by"
 
     def _slots(self, bars: list[Bar]) -> Iterator[Slot]:
         task, free = self.task, self.start

@@ -10,7 +10,6 @@ from sched_cli.model.schedule import Row
 from sched_cli.notation import parse
 from sched_cli.render.terminal import Terminal
 from sched_cli.render.terminal.result import result_text
-from sched_cli.render.terminal.screen import Screen
 
 
 def task_of(problem, jobs, **data):
@@ -141,4 +140,4 @@ SAMPLES = {
 
 
 def shown(result, task, *, width=80, encoding="utf-8", colours=None, point=None):
-    return result_text(Screen(Terminal(width, encoding, colours)), result, task, point) + "\n"
+    return result_text(Terminal(width, encoding, colours), result, task, point) + "\n"

@@ -6,9 +6,9 @@ from itertools import chain, islice
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.destination import destination
 from sched_cli.cli.messages import ExitCode
 from sched_cli.cli.options import reading_options
+from sched_cli.cli.output import destination
 from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError
 from sched_cli.model.judgement import Judgement
@@ -58,15 +58,10 @@ def check(instance: str, result: str, reading: ReadOptions, format: str) -> None
             if format != "table":
                 write(judgement_json(judgement, pretty=format == "json"))
             elif judgement.status != "error":
-                write(_drawn(judgement))
+                from sched_cli.render.terminal.judgement import judgement_text
+
+                write(judgement_text(judgement))
     click.get_current_context().exit(code)
-
-
-def _drawn(judgement: Judgement) -> str:
-    from sched_cli.render.terminal.judgement import judgement_text
-    from sched_cli.render.terminal.screen import Screen
-
-    return judgement_text(Screen(), judgement)
 
 
 def _pairs(documents: Iterator[Document], answers: list[Answer]) -> Iterator[tuple[Document, Answer | None]]:

@@ -4,9 +4,9 @@ from pathlib import Path
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.destination import write_instances
 from sched_cli.cli.messages import ExitCode
 from sched_cli.cli.options import reading_options, standard_input_or
+from sched_cli.cli.output import write_instances
 from sched_cli.model.errors import InputError
 from sched_cli.model.instance import Instance
 from sched_cli.readers import ReadOptions, read

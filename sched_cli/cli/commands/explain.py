@@ -47,14 +47,9 @@ def explain(subject: str, format: str, reading: ReadOptions) -> None:
         if format == "json":
             click.echo(explanation_json(explanation))
         else:
-            print(("\n" if number else "") + _drawn(explanation))
+            from sched_cli.render.terminal.explanation import explanation_text
 
-
-def _drawn(explanation: Explanation) -> str:
-    from sched_cli.render.terminal.explanation import explanation_text
-    from sched_cli.render.terminal.screen import Screen
-
-    return explanation_text(Screen(), explanation)
+            print(("\n" if number else "") + explanation_text(explanation))
 
 
 def _of_string(problem: Problem) -> Explanation:

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from sched_cli.cli import messages
-from sched_cli.cli.destination import write_instances
 from sched_cli.cli.options import ExactNumber, WholeNumber, pairs_of
+from sched_cli.cli.output import write_instances
 from sched_cli.generator import Generator, Recipe, parameters_of
 from sched_cli.model.errors import listing
 from sched_cli.model.instance import Instance

@@ -10,11 +10,9 @@ from typing import Any
 
 import click
 
-from sched_cli.cli.batch import Batch
-from sched_cli.cli.destination import FORMATS, JSON_BY_SUFFIX, LINE_FORMATS
-from sched_cli.cli.files import is_standard_output, require_writable
+from sched_cli.cli.batch import Batch, Reporter
 from sched_cli.cli.options import ExactNumber, WholeNumber, reading_options, stacked, standard_input_or
-from sched_cli.cli.reports import Reporter
+from sched_cli.cli.output import FORMATS, JSON_BY_SUFFIX, LINE_FORMATS, is_standard_output, require_writable
 from sched_cli.model.errors import InputError
 from sched_cli.model.front import PICK_RULES
 from sched_cli.model.numbers import Number, to_float

@@ -14,7 +14,6 @@ from matplotlib.patches import Patch
 from rich.cells import cell_len
 
 from sched_cli.render.figures.style import GREY, INK, lettering, mark_axis
-from sched_cli.render.numerals import short_number
 from sched_cli.render.palette import COLOURS, colour
 from sched_cli.render.timeline import Activity, Bar, Slot, Timeline
 
@@ -119,9 +118,7 @@ def _draw_label(axes: Axes, timeline: Timeline, bar: Bar, box: Box, points_each:
     width, height = (box.right - box.left) * _POINTS_ACROSS, (box.bottom - box.top) * points_each
     if min(width, height) < _LABEL_SIZE:
         return []
-    details = {f":{bar.part}": f":n  {timeline.part_name}"} if bar.part else {}
-    if bar.compression:
-        details[f" «{short_number(bar.compression, 3)}"] = "«n  compressed by"
+    details = {text: f"{sign}  {meaning}" for text, sign, meaning in timeline.details(bar)}
     name, room = lettering(bar.row.job), int((max(width, height) - 2) / _LETTER_WIDTH)
     clipped = lettering(bar.row.job, max(room, _MIN_CLIPPED))
     for label, shown in (name + "".join(details), details), (name, {}), (clipped, {}):

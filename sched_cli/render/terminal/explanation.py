@@ -28,8 +28,8 @@ _CLAIMS = {
 }
 
 
-def explanation_text(screen: Screen, explanation: Explanation) -> str:
-    verdict, choice = explanation.verdict, explanation.choice
+def explanation_text(explanation: Explanation) -> str:
+    screen, verdict, choice = Screen(), explanation.verdict, explanation.choice
     condition = f", where {verdict.basis.condition}" if verdict.basis and verdict.basis.condition else ""
     sections = {
         explanation.problem: [(2, "", sentence) for sentence in explanation.meaning],

@@ -7,7 +7,7 @@ from itertools import groupby
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from sched_cli.render.numerals import counted, short_number
+from sched_cli.render.numerals import counted
 from sched_cli.render.palette import COLOURS
 from sched_cli.render.terminal.screen import Lines, Screen
 from sched_cli.render.timeline import Activity, Bar, Slot, Timeline
@@ -17,15 +17,11 @@ MAX_LANES = 4  # of a parallel batch
 MAX_SHIFT = 2  # the cells by which a bar may move so that a thin one before it is seen
 MIN_CLIPPED = 5  # cells, below which a shortened name says nothing
 
-_PAUSES = {Activity.SETUP: "╱", Activity.IDLE: "·"}
-_LATE, _COMPRESSED = "!", "«"
+_GAP_SIGNS = {Activity.SETUP: "╱", Activity.IDLE: "·"}
+_LATE = "!"
 
 
-def gantt_chart(screen: Screen, timeline: Timeline) -> Lines:
-    return _Chart(screen, timeline).lines()
-
-
-class _Chart:
+class GanttChart:
     def __init__(self, screen: Screen, timeline: Timeline) -> None:
         self.screen, self.timeline = screen, timeline
         self.machines = timeline.machines[:MAX_MACHINES]
@@ -93,22 +89,18 @@ class _Chart:
     def _label(self, bars: Sequence[Bar], room: int) -> str:
         """The job's name, with as many of its details as fit."""
         bar = bars[0]
-        details = [(f" +{len(bars) - 1}", "+n", "more in the batch")] if bars[1:] else []
-        if bar.part:
-            details.append((f":{bar.part}", ":n", self.timeline.part_name))
-        if bar.compression:
-            details.append((f" {_COMPRESSED}{short_number(bar.compression, 3)}", f"{_COMPRESSED}n", "compressed by"))
+        others = [(f" +{len(bars) - 1}", "+n", "more in the batch")] if bars[1:] else []
         label = self.screen.spell(bar.row.job)
         if cell_len(label) > room:
             return self.screen.clip(bar.row.job, room) if room >= MIN_CLIPPED else ""
-        for detail, sign, meaning in details:
+        for detail, sign, meaning in [*others, *self.timeline.details(bar)]:
             if cell_len(label) + len(detail) <= room:
                 label += self.screen.spell(detail)
                 self._sign(sign, meaning)
         return label
 
     def _gap(self, activity: Activity, width: int) -> Text:
-        return self.screen.text(self._sign(_PAUSES[activity], activity.value) * width, "dim")
+        return self.screen.text(self._sign(_GAP_SIGNS[activity], activity.value) * width, "dim")
 
     def _brackets(self, spans: list[tuple[Slot, int]]) -> Text:
         line = ""
@@ -123,15 +115,14 @@ class _Chart:
         return self.screen.text(line.rstrip(), "dim")
 
     def _overview(self, slots: list[Slot]) -> Lines:
-        """Each cell shows one thing that happens in it. What it cannot show is owed to later cells, so that a
-        minority keeps its share of the line."""
+        """One colour or gap in each cell, with error diffusion, so that a rare one keeps its share of the line."""
         line = Text()
-        owed: dict[int | Activity, float] = defaultdict(float)
+        error: dict[int | Activity, float] = defaultdict(float)
         for shares in self._shares(slots):
-            for thing, share in shares.items():
-                owed[thing] = max(-1.0, min(owed[thing], 1.0)) + share
-            shown = max(shares, key=owed.__getitem__, default=Activity.IDLE)
-            owed[shown] -= 1
+            for kind, share in shares.items():
+                error[kind] = max(-1.0, min(error[kind], 1.0)) + share
+            shown = max(shares, key=error.__getitem__, default=Activity.IDLE)
+            error[shown] -= 1
             line.append(self._gap(shown, 1) if isinstance(shown, Activity) else self.screen.swatch(shown, 1))
         late = {
             min(int(self.timeline.scale.position(slot.end) * self.cells), self.cells - 1)
@@ -145,17 +136,17 @@ class _Chart:
         return [line, self.screen.text("".join(sign if cell in late else " " for cell in range(max(late) + 1)), "red")]
 
     def _shares(self, slots: list[Slot]) -> list[dict[int | Activity, float]]:
-        """For each cell, how much of it each colour and each kind of pause takes."""
+        """For each cell, how much of it each colour and each kind of gap takes."""
         shares: list[dict[int | Activity, float]] = [defaultdict(float) for _ in range(self.cells)]
         position, keys, left = self.timeline.scale.position, self.timeline.colouring.keys, 0.0
         for slot in slots:
             right = min(position(slot.end) * self.cells, self.cells)
-            things: Sequence[int | Activity] = [keys[bar.job] for bar in slot.bars] or [slot.activity]
+            kinds: Sequence[int | Activity] = [keys[bar.job] for bar in slot.bars] or [slot.activity]
             while left < right:
                 cell = int(left)
                 stop = min(right, cell + 1)
-                for thing in things:
-                    shares[cell][thing] += (stop - left) / len(things)
+                for kind in kinds:
+                    shares[cell][kind] += (stop - left) / len(kinds)
                 left = stop
         return shares
 
@@ -172,7 +163,7 @@ class _Chart:
         elif by and not names:
             yield screen.text(f"shaded by {by}", "dim")
         for sign, meaning in self.signs.items():
-            yield screen.text(f"{sign * 2 if sign in _PAUSES.values() else sign} {meaning}", "dim")
+            yield screen.text(f"{sign * 2 if sign in _GAP_SIGNS.values() else sign} {meaning}", "dim")
         if self.is_dense:
             yield screen.text("jobs too thin to tell apart", "italic")
         if self.timeline.scale.logarithmic:

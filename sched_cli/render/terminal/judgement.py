@@ -10,7 +10,8 @@ from sched_cli.render.terminal.screen import Column, Lines, Screen
 _STYLES = {"valid": "bold green", "invalid": "bold red", "unchecked": "bold yellow"}
 
 
-def judgement_text(screen: Screen, judgement: Judgement) -> str:
+def judgement_text(judgement: Judgement) -> str:
+    screen = Screen()
     return screen.page(_sections(screen, judgement))
 
 

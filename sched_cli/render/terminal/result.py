@@ -10,8 +10,9 @@ from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 from sched_cli.render.front_view import FrontView
 from sched_cli.render.numerals import counted, short_number, stated_number
+from sched_cli.render.terminal import Terminal
 from sched_cli.render.terminal.front import front_plots, front_table
-from sched_cli.render.terminal.gantt import gantt_chart
+from sched_cli.render.terminal.gantt import GanttChart
 from sched_cli.render.terminal.schedule_table import schedule_table
 from sched_cli.render.terminal.screen import Column, Lines, Screen
 from sched_cli.render.timeline import Timeline
@@ -25,8 +26,9 @@ _STYLES = {
 }
 
 
-def result_text(screen: Screen, result: Result, task: Task, point: int | None = None) -> str:
+def result_text(terminal: Terminal, result: Result, task: Task, point: int | None = None) -> str:
     """For a front, `point` (from 1) adds that point's schedule."""
+    screen = Screen(terminal)
     return screen.page(_sections(screen, result, task, point))
 
 
@@ -58,7 +60,7 @@ def _front(screen: Screen, result: Result, points: list[Point], task: Task, poin
 def _schedule(screen: Screen, task: Task, rows: Sequence[Row] | None) -> Iterator[Lines]:
     if rows:
         timeline = Timeline(task, rows)
-        yield gantt_chart(screen, timeline)
+        yield GanttChart(screen, timeline).lines()
         yield schedule_table(screen, timeline)
 
 

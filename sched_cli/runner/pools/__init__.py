@@ -5,13 +5,13 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from typing import Generic, Protocol, TypeVar
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
 
 from sched_cli.solvers.budget import interrupt
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
-Output_co = TypeVar("Output_co", covariant=True)
 
 # So many items for each worker may be ahead of the oldest unfinished one, so that a slow one stalls nobody.
 _READ_AHEAD = 64
@@ -22,18 +22,19 @@ class WorkerLost(Exception):
     """The process that had the item died."""
 
 
-class Pending(Protocol[Output_co]):
-    def result(self, timeout: float) -> Output_co:
-        """Raises TimeoutError, WorkerLost, or CancelledError for an item that an interruption left undone."""
-
-
 class Pool(ABC, Generic[Item, Output]):
     """Workers that each apply one function to an item."""
 
     size: int
 
     @abstractmethod
-    def submit(self, item: Item) -> Pending[Output]: ...
+    def submit(self, item: Item) -> Any:
+        """A future for the item's output."""
+
+    def result(self, future: Any, timeout: float) -> Output:
+        """Raises TimeoutError, WorkerLost, or CancelledError for an item that an interruption left undone."""
+        output: Output = future.result(timeout)
+        return output
 
     @abstractmethod
     def interrupt(self) -> None:
@@ -47,7 +48,7 @@ def in_order(
     pool: Pool[Item, Output], items: Iterable[Item], if_lost: Callable[[Item, str], Output]
 ) -> Iterator[Output]:
     """The pool's outputs. A thread reads the items, so that input that is slow to come holds no output back."""
-    submitted: queue.Queue[tuple[Item, Pending[Output]] | BaseException | None] = queue.Queue(_READ_AHEAD * pool.size)
+    submitted: queue.Queue[tuple[Item, Any] | BaseException | None] = queue.Queue(_READ_AHEAD * pool.size)
 
     def feed() -> None:
         try:
@@ -63,9 +64,9 @@ def in_order(
     while (entry := _next_in(submitted)) is not None:
         if isinstance(entry, BaseException):
             raise entry
-        item, pending = entry
+        item, future = entry
         try:
-            yield _wait_for(pool, pending)
+            yield _wait_for(pool, future)
         except WorkerLost as loss:
             yield if_lost(item, str(loss))
         except CancelledError:
@@ -81,11 +82,9 @@ def _next_in(submitted: "queue.Queue[Output]") -> Output | None:
                 return None
 
 
-def _wait_for(pool: Pool[Item, Output], pending: Pending[Output]) -> Output:
+def _wait_for(pool: Pool[Item, Output], future: Any) -> Output:
     while True:
         if interrupt.is_set():
             pool.interrupt()
-        try:
-            return pending.result(_POLL_SECONDS)
-        except TimeoutError:
-            continue
+        with suppress(TimeoutError):
+            return pool.result(future, _POLL_SECONDS)

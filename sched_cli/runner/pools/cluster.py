@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
-from typing import Any, Generic
+from typing import Any
 
 from sched_cli.model.errors import InputError
 from sched_cli.runner.pools import Item, Output, Pool, WorkerLost
@@ -46,27 +46,21 @@ class ClusterPool(Pool[Item, Output]):
             logging.getLogger("schedsolve").info("the cluster has no worker yet; waiting for 'dask worker %s'", address)
             self.size = local_size
 
-    def submit(self, item: Item) -> "_Remote[Output]":
+    def submit(self, item: Item) -> Any:
         with _cluster_errors():
-            return _Remote(self._client.submit(self._work, item, pure=False))
+            return self._client.submit(self._work, item, pure=False)
+
+    def result(self, future: Any, timeout: float) -> Output:
+        if interrupt.is_set() and not future.done():
+            raise CancelledError
+        with _cluster_errors():
+            return super().result(future, timeout)
 
     def interrupt(self) -> None:
         """Dask cannot interrupt a running task, so what is not ready is given up."""
 
     def close(self) -> None:
         self._resources.close()
-
-
-class _Remote(Generic[Output]):
-    def __init__(self, future: Any) -> None:
-        self._future = future
-
-    def result(self, timeout: float) -> Output:
-        if interrupt.is_set() and not self._future.done():
-            raise CancelledError
-        with _cluster_errors():
-            output: Output = self._future.result(timeout)
-        return output
 
 
 @contextmanager
