@@ -41,6 +41,9 @@ MACHINES = [
     "Q2|GT, prec|Cmax",
     "R2|CO, GT|P(sum wU^A, wTmax^B)",
     "P3||Cmax",
+    "P3|M_j|Cmax",
+    "Q3|CO, M_j, r_j, Cmax^B<=Q|sum wT^A",
+    "P2|GT, M_j|sum wC",
     "P2|r_j|sum wU",
 ]
 BATCHES = [
@@ -52,6 +55,8 @@ BATCHES = [
     "Q2|s-batch, prec, b<n|Cmax",
     "Q2|CO, s-batch, Lmax^A<=Q_A, sum wC^B<=Q_B|-",
     "R2|s-batch, r_j, prec|Lmax",
+    "P3|p-batch, b<n, M_j|sum wC",
+    "R2|s-batch, item-avail, M_j, prec|Lmax",
     "R2|p-batch, prec|sum wC",
     "R2|s-batch, item-avail, deadline_j|sum U",
 ]
