@@ -49,8 +49,6 @@ class Minimum:
             self._search(effort)
             spent, effort = spent + effort, effort * Parameters.growth
             self._catch_up(spent * Parameters.steps_per_effort)
-        if not self._formulation.is_exact:
-            self._accept_within_tolerance()
 
     def _give_way_if_hopeless(self) -> None:
         """Where a short trial neither beats the heuristic nor reaches the general bound, the heuristic goes first."""
@@ -66,6 +64,7 @@ class Minimum:
     def _catch_up(self, steps: float) -> None:
         if not (steps and self._is_over()) and (incumbent := self._budget.incumbent(steps)):
             self._findings.add(Outcome([incumbent.schedule]))
+        self._accept_within_tolerance()
 
     def _search(self, effort: float) -> None:
         if self._is_over():
@@ -99,12 +98,16 @@ class Minimum:
         elif run.bound is not None:
             self._least_units = max(self._least_units, run.bound)
             self._claim(bound=self._objective.least(self._least_units))
+        self._accept_within_tolerance()
 
     def _claim(self, bound: Number | None = None, is_infeasible: bool = False) -> None:
         if self._formulation.is_relaxation and not self._findings.has_refuted:
             self._findings.add(Outcome((), is_infeasible, bound if self._task.objectives else None, solver="cp-sat"))
 
     def _accept_within_tolerance(self) -> None:
+        """On rounded numbers the bound stays a hair below the optimum."""
+        if self._formulation.is_exact or self._findings.proof:
+            return
         best, bound = self._findings.incumbent, self._findings.bound
         if best and bound is not None and bound < best.value and is_within_tolerance(best.value, bound):
             self._findings.add(Outcome([best.schedule], proved=True, floating=True, solver="cp-sat"))
