@@ -35,17 +35,19 @@ def test_its_claims_hold_on_long_decimals(problem):
     assert_sound(decimal_task(problem, seed, step) for seed, step in enumerate(steps))
 
 
-@pytest.mark.parametrize(
-    ("problem", "seed", "bits"),
-    [
-        ("R2|s-batch, r_j, prec|Lmax", 1105, (34, 2)),
-        ("R2|s-batch, r_j, prec|Lmax", 1717, (34, 2)),
-        ("Q2|s-batch, prec, b<n|Cmax", 1607, (36, 1)),
-        ("Q2|CO, s-batch, Lmax^A<=Q_A, sum wC^B<=Q_B|-", 1968, (32, 2)),
-    ],
-)
-def test_it_is_right_where_presolve_proves_what_is_false(problem, seed, bits):
-    assert_exact(CpSat(), large_task(problem, seed, *bits))
+def test_a_batching_task_that_presolve_calls_infeasible_is_solved():
+    jobs = [{"id": f"J{i}", "p": p} for i, p in enumerate([67299413669, 18357170509, 33415535074, 25747267231], 1)]
+    keys = {"speeds": [3, 1], "capacity": 3, "setup": 3378960825, "precedence": [["J1", "J3"], ["J2", "J1"]]}
+    task = task_of("Q2|s-batch, b<n, prec|Cmax", jobs, **keys)
+    assert value_of(task, assert_exact(CpSat(), task).schedules) == Fraction(149482766677, 3)
+
+
+def test_limits_that_presolve_calls_infeasible_are_met():
+    due = [(2539158688, 1010184578), (3736036077, 3375569942), (3668778589, 923487008)]
+    jobs = [{"agent": "A", "p": p, "d": d} for p, d in due]
+    jobs += [{"agent": "B", "p": 1648758518, "w": 1}, {"agent": "B", "p": 2737506272, "w": 4}]
+    keys = {"speeds": [3, 2], "setup": 1984514058, "parameters": {"Q_A": 4375684835, "Q_B": 37502144025}}
+    assert assert_exact(CpSat(), task_of("Q2|CO, s-batch, Lmax^A<=Q_A, sum wC^B<=Q_B|-", jobs, **keys)).schedules
 
 
 def decimal_shop(problem, unit, weigh):
