@@ -42,14 +42,15 @@ class PrioritySearch:
         self._archive: list[tuple[list[Number], Schedule]] = []
         self._current: _Trial | None = None
         self._before, self._ticks = predecessors(task), common_denominator(task.most_compression)
+        self._slopes = [self._marginal_cost(job) for job in task.jobs]
         self._compressible = [job for job in task.jobs if task.most_compression[job]]
 
     def rule_schedules(self, budget: Budget) -> Iterator[Schedule]:
         """They may break limits. There is one even if the time is up."""
         task, schedule = self.task, None
         with suppress(OutOfTime):
-            for order in self._rules():
-                for compression in self._compressions(order):
+            for order in dict.fromkeys(map(tuple, self._rules())):
+                for compression in dict.fromkeys(map(tuple, self._compressions(order))):
                     yield (schedule := self._try(order, compression, budget))
         if schedule is None:
             # Interrupting no job is quickest, since each change of speed lengthens the numbers.
@@ -129,8 +130,7 @@ class PrioritySearch:
         """By deadline, by Smith's ratio, by release, and by the due dates of each objective."""
         task, lengths = self.task, self.task.times.base
         release, deadlines = inherited_windows(task)
-        urgency = [self._marginal_cost(job) for job in task.jobs]
-        ratios = [divide(length, slope) if slope else INFINITY for length, slope in zip(lengths, urgency)]
+        ratios = [divide(length, slope) if slope else INFINITY for length, slope in zip(lengths, self._slopes)]
         yield sorted(task.jobs, key=lambda job: (deadlines[job], release[job], ratios[job]))
         yield sorted(task.jobs, key=lambda job: (ratios[job], deadlines[job]))
         yield sorted(task.jobs, key=lambda job: (release[job], deadlines[job], -lengths[job]))
@@ -148,7 +148,7 @@ class PrioritySearch:
             yield list(compression)
             delay: Number = 0
             for job in reversed(order):
-                delay += self._marginal_cost(job)
+                delay += self._slopes[job]
                 price = sum(measure.compression_prices.get(job, 0) for measure in task.merged_objectives)
                 compression[job] = task.most_compression[job] if price * sum(task.speeds) < delay else 0
             yield compression

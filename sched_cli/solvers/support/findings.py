@@ -181,13 +181,7 @@ class Findings(CrossCheck):
     @property
     def first_that_settles(self) -> Outcome | None:
         """The outcome with a proof or, failing that, the first with a schedule that is near enough to the bound."""
-        if (proof := self.proof) or self.task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY):
-            return proof
-        if (bound := self.bound) is not None:
-            for answer in self._answers:
-                if any(is_good_enough(s.objective(self.task), bound, self.budget.epsilon) for s in answer.schedules):
-                    return answer.outcome
-        return None
+        return self._first_within(self.budget.epsilon)
 
     @property
     def is_settled(self) -> bool:
@@ -196,15 +190,22 @@ class Findings(CrossCheck):
     def outcome(self) -> Outcome:
         """It bears the name of the last solver that found or proved anything."""
         outcomes = [answer.outcome for answer in self._answers] or [Outcome()]
+        if len(outcomes) == 1 and outcomes[0].proved:
+            return outcomes[0]
         named = [outcome for outcome in outcomes if outcome.solver] or outcomes
-        return next((outcome for outcome in named[::-1] if outcome.schedules or outcome.proved), named[0])._replace(
+        last = next((outcome for outcome in named[::-1] if outcome.schedules or outcome.proved), named[0])
+        return last._replace(
             schedules=self.schedules,
-            proved=self.proof is not None or self._meets_bound(),
+            proved=self._first_within(None) is not None,
             bound=max((outcome.bound for outcome in outcomes if outcome.bound is not None), default=None),
             floating=any(outcome.floating for outcome in outcomes),
         )
 
-    def _meets_bound(self) -> bool:
-        if self.task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY) or (bound := self.bound) is None:
-            return False
-        return (best := self.incumbent) is not None and at_most(best.value, bound)
+    def _first_within(self, epsilon: Number | None) -> Outcome | None:
+        if (proof := self.proof) or self.task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY):
+            return proof
+        bound = self.bound
+        for answer in () if bound is None else self._answers:
+            if any(is_good_enough(valued.objective(self.task), bound, epsilon) for valued in answer.schedules):
+                return answer.outcome
+        return None

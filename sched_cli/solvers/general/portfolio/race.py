@@ -50,8 +50,9 @@ class Race:
         search, share = self.search, PortfolioParameters.share_of_one_method
         if first:
             self._try(first, share if self._is_front else self.routing.share_of_first_method, 0)
-        if not self._is_settled():
-            self._relax()
+        if self._is_settled():
+            return self._outcome()
+        self._relax()
         if not (self._is_front and search.can_overlap):
             self._search(self.budget.share(self.routing.share_of_head_start), search.pace.head_start)
         lead = search.spent
