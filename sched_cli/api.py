@@ -6,10 +6,9 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypedDict, Unpack
 
-from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError, InternalError, SchedsolveError, UnsupportedError, did_you_mean
 from sched_cli.model.instance import Instance, Job
-from sched_cli.model.judgement import Finding, Judgement
+from sched_cli.model.judgement import Answer, Finding, Judgement
 from sched_cli.model.numbers import INFINITY, Number, to_float, to_number
 from sched_cli.model.result import Method, Point, Result, Status
 from sched_cli.model.schedule import Row
@@ -94,7 +93,7 @@ def pareto(source: Source, agents: Sequence[str] = (), **options: Unpack[Options
 def check(source: Source, answer: Offered, **options: Unpack[LoadOptions]) -> Judgement:
     """Judge anyone's schedule: a file, a result or its dict, a list of rows, or job ids in their order."""
     from sched_cli.readers.answers import answer_from_data, read_answers
-    from sched_cli.runner.judging.judge import judge
+    from sched_cli.runner.judging import judge
 
     _require_known_options(options, LoadOptions)
     document = _document(source, options)

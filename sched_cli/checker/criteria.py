@@ -8,11 +8,9 @@ from typing import Any
 from sched_cli.checker.facts import Facts
 from sched_cli.checker.inspection import Inspection
 from sched_cli.model.binding.goal import stated_value
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.instance import Points
-from sched_cli.model.numbers import Number, divide, simplify
-from sched_cli.model.problem import Goal
-from sched_cli.model.sums import exact_sum
+from sched_cli.model.numbers import Number, divide, exact_sum, simplify
+from sched_cli.model.problem import Criterion, Goal
 
 QUANTITIES = frozenset({"C", "F", "L", "T", "U", "Y", "f", "cx"})  # the checker refuses a criterion of any other
 _USUAL = (

@@ -6,9 +6,18 @@ from itertools import pairwise
 from operator import attrgetter
 
 from sched_cli.checker.facts import Facts
-from sched_cli.model.numbers import LongFraction, Number, at_most, divide, exact_text, is_close, rounded_text, simplify
+from sched_cli.model.numbers import (
+    LongFraction,
+    Number,
+    at_most,
+    divide,
+    exact_sum,
+    exact_text,
+    is_close,
+    rounded_text,
+    simplify,
+)
 from sched_cli.model.schedule import Row
-from sched_cli.model.sums import exact_sum
 
 _PRINTED_DIGITS = 17
 _BEYOND_PRINTED: int = 10 ** (_PRINTED_DIGITS - 1)

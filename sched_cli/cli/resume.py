@@ -116,7 +116,7 @@ def _is_same_problem(text: str | None, task: Task) -> bool:
 def _may_answer(record: _Record, task: Task) -> bool:
     """Without a fingerprint, only the checker can tell."""
     from sched_cli.readers.answers import answer_from_data
-    from sched_cli.runner.judging.judge import judge
+    from sched_cli.runner.judging import judge
 
     try:
         return judge(task, answer_from_data(record), record["instance"]).status != "invalid"

@@ -1,6 +1,6 @@
 """Seeded instances for any problem string. They keep its promises, and their bounds bind and can be met.
 
-A `draft` is filled in this order: `ownership`, `workload`, `dates`, `promises`, and last the `bounds`. Dates and bounds
+A `draft` is filled in this order: `workload`, `dates`, `promises`, and last the `bounds`. Dates and bounds
 are measured against a `reference` schedule.
 """
 
@@ -9,10 +9,9 @@ from random import Random
 
 from sched_cli.generator.bounds import Drawn, finish
 from sched_cli.generator.dates import draw_dates
-from sched_cli.generator.ownership import agents_of, draw_owners
 from sched_cli.generator.promises import Agreement
 from sched_cli.generator.symbols import uses_in
-from sched_cli.generator.workload import draw_shortest_times, draw_workload
+from sched_cli.generator.workload import agents_of, draw_owners, draw_shortest_times, draw_workload
 from sched_cli.model.draft import Draft, Recipe
 from sched_cli.model.errors import InputError
 from sched_cli.model.formula import is_own

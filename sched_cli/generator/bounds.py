@@ -8,16 +8,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sched_cli.generator.priorities import following
 from sched_cli.generator.promises import Agreement
-from sched_cli.generator.reference import reference_completions
+from sched_cli.generator.reference import following, reference_completions
 from sched_cli.model.binding import bind
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.draft import Draft, part_of
 from sched_cli.model.instance import Instance
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, simplify
-from sched_cli.model.problem import NO_JOBS
+from sched_cli.model.problem import NO_JOBS, Criterion
 from sched_cli.model.task import Task
 
 

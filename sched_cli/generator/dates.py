@@ -8,8 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from sched_cli.generator.priorities import following
-from sched_cli.generator.reference import reference_completions
+from sched_cli.generator.reference import following, reference_completions
 from sched_cli.model.binding import bind
 from sched_cli.model.draft import Draft, draw_multiples, part_of
 from sched_cli.model.numbers import Number, divide, simplify

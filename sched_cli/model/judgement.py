@@ -1,11 +1,58 @@
-"""What `check` finds."""
+"""What `check` is given, which is anyone's answer to an instance, and what it finds."""
 
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict
 
 from sched_cli.model.instance import Exact
+from sched_cli.model.machine_labels import MachineLabel
+from sched_cli.model.numbers import Number
+from sched_cli.model.result import Point, Result
 from sched_cli.model.schedule import Row
+
+# Job ids in their order. An inner list is a batch or the jobs of a machine; text is a sequence as a person types it.
+Order = str | Sequence["Order"]
+
+
+class Entry(NamedTuple):
+    """A row of a schedule that may leave open what follows from the rest."""
+
+    job: str
+    machine: MachineLabel | None = None
+    start: Number | None = None
+    end: Number | None = None
+    batch: int | None = None
+    compression: Number | None = None
+    machine_name: str | None = None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A schedule, as rows or as a bare order, with the values that are claimed for it."""
+
+    entries: Sequence[Entry | Row] | None = None
+    order: Order | None = None
+    objective: Number | list[Number] | None = None
+    criteria: Mapping[str, Number] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Answer:
+    proposals: Sequence[Proposal]  # one, or one for each point of a front
+    is_front: bool = False
+    instance: str | None = None
+    problem: str | None = None
+    status: str | None = None
+    bound: Number | None = None
+    count: int | None = None
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        solutions: Sequence[Result | Point] = [result] if result.front is None else result.front
+        proposals = [Proposal(own.schedule, None, own.objective, own.criteria or {}) for own in solutions]
+        return cls(proposals, result.front is not None, result.instance, result.problem, result.status, result.bound)
 
 
 class Finding(BaseModel):

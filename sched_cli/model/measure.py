@@ -6,8 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sched_cli.model.cost import Cost, Line
-from sched_cli.model.numbers import Number, at_most, simplify
-from sched_cli.model.sums import exact_sum
+from sched_cli.model.numbers import Number, at_most, exact_sum, simplify
 
 
 @dataclass(frozen=True, eq=False)

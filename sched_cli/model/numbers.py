@@ -6,7 +6,7 @@ Data is always an int or a Fraction. A float appears only as the value of a non-
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -199,3 +199,20 @@ def rounded_text(value: Number, digits: int = 10) -> str:
 
 def _context(digits: int) -> Context:
     return Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+
+def exact_sum(values: Sequence[Number]) -> Number:
+    """Like `sum`, but fractions are added by denominator first, which for decimals is several times as fast."""
+    kinds = set(map(type, values))
+    if float in kinds or kinds.isdisjoint((Fraction, LongFraction)):
+        return sum(values)
+    numerators: dict[int, int] = {}
+    for value in values:
+        top, bottom = value.as_integer_ratio()
+        numerators[bottom] = numerators.get(bottom, 0) + top
+    # Reducing only once spares most of the time that fractions with thousands of digits take.
+    total, common = 0, 1
+    for bottom in sorted(numerators):
+        shared = math.gcd(common, bottom)
+        total, common = total * (bottom // shared) + numerators[bottom] * (common // shared), common // shared * bottom
+    return divide(total, common)

@@ -6,9 +6,11 @@ from enum import Enum
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import CONTROLLABLE, Formula
 from sched_cli.model.numbers import Number
+
+# Completion time, flow time, lateness, tardiness, late or not, late work, a general cost, compression cost.
+Quantity = Literal["C", "F", "L", "T", "U", "Y", "f", "cx"]
 
 Environment = Literal["1", "P", "Q", "R", "F", "J", "O"]
 Scenario = Literal["CO", "IN", "ND", "BI", "MU"]
@@ -17,6 +19,24 @@ Scenario = Literal["CO", "IN", "ND", "BI", "MU"]
 Scope = frozenset[str | None]
 NO_JOBS: Scope = frozenset()
 ALL_JOBS: Scope = frozenset({None})
+
+
+class Criterion(NamedTuple):
+    quantity: Quantity
+    is_sum: bool
+    weighted: bool = False
+    agent: str | None = None  # None: over all jobs
+
+    def __str__(self) -> str:
+        body = "w" * self.weighted + self.quantity
+        name = f"sum {body}" if self.is_sum else f"{body}max"
+        return name if self.agent is None else f"{name}^{self.agent}"
+
+    @property
+    def job_keys(self) -> tuple[str, ...]:
+        """The data that each of the criterion's jobs must have."""
+        own = {"C": (), "F": (), "f": ("f",), "cx": ("c",)}.get(self.quantity, ("d",))
+        return (*own, "w") if self.weighted else own
 
 
 class Goal(Enum):

@@ -144,6 +144,11 @@ class Task:
         return self.problem.environment == "O"
 
     @property
+    def order_in_batch_matters(self) -> bool:
+        telling = Feature.ITEM_AVAILABILITY, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES
+        return Feature.SERIAL_BATCHES in self.features and not self.features.isdisjoint(telling)
+
+    @property
     def has_exact_times(self) -> bool:
         """A formula with a root gives floats even where it does not depend on the schedule."""
         return float not in map(type, chain(self.times.base, self.times.rate))

@@ -3,10 +3,9 @@
 import re
 from typing import NamedTuple, cast
 
-from sched_cli.model.criterion import Criterion, Quantity
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.formula import SCHEDULE_SYMBOLS, Formula, Operation, is_number, is_own, symbols
-from sched_cli.model.problem import Bound, Goal, Term
+from sched_cli.model.problem import Bound, Criterion, Goal, Quantity, Term
 from sched_cli.notation.formulas import read_formula
 from sched_cli.notation.scripts import MARK, NAME, SCRIPTS, marks, one_agent
 from sched_cli.notation.span import Span

@@ -3,12 +3,21 @@
 import re
 from collections.abc import Iterator
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.features.constraint import Section
 from sched_cli.model.formula import Formula, Operation
 from sched_cli.model.numbers import exact_text
-from sched_cli.model.problem import Agreeable, Bound, EqualValues, Goal, Problem, Promise, Term, natural_order
+from sched_cli.model.problem import (
+    Agreeable,
+    Bound,
+    Criterion,
+    EqualValues,
+    Goal,
+    Problem,
+    Promise,
+    Term,
+    natural_order,
+)
 from sched_cli.notation.formulas import AGENT_LIKE
 from sched_cli.notation.scripts import NAME
 

@@ -10,9 +10,9 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
-from sched_cli.model.answer import Answer, Entry, Order, Proposal
 from sched_cli.model.errors import Fault, InputError, KeyPath
 from sched_cli.model.instance import machine_label
+from sched_cli.model.judgement import Answer, Entry, Order, Proposal
 from sched_cli.model.limits import MAX_NESTING
 from sched_cli.model.numbers import Number, is_close
 from sched_cli.model.schedule import Row

@@ -4,9 +4,8 @@ import csv
 import io
 from collections.abc import Iterable, Mapping
 
-from sched_cli.model import front
 from sched_cli.model.numbers import Number
-from sched_cli.model.result import Result
+from sched_cli.model.result import Result, supported
 from sched_cli.render.numerals import script_number
 from sched_cli.render.text import plain
 
@@ -49,7 +48,7 @@ def _solutions(result: Result) -> Iterable[dict[str, str]]:
     if not result.front:
         yield _values(result.objective, result.criteria or {})
         return
-    marks = front.supported(result.front)
+    marks = supported(result.front)
     for number, point in enumerate(result.front, 1):
         yield _values(point.objective, point.criteria) | {
             "point": str(number),

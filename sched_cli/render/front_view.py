@@ -2,8 +2,7 @@
 
 from itertools import combinations
 
-from sched_cli.model import front
-from sched_cli.model.result import Point, Result
+from sched_cli.model.result import Point, Result, ideal, nadir, supported
 from sched_cli.model.task import Task
 from sched_cli.render.scale import Scale
 
@@ -13,8 +12,8 @@ class FrontView:
         self.points: list[Point] = result.front or []
         self.picked = result.picked
         self.names = [measure.name for measure in task.objectives]
-        self.supported = front.supported(self.points)
-        self.ideal, self.nadir = front.ideal(self.points), front.nadir(self.points)
+        self.supported = supported(self.points)
+        self.ideal, self.nadir = ideal(self.points), nadir(self.points)
         self.scales = [Scale.covering(values) for values in zip(*(point.objective for point in self.points))]
 
     @property

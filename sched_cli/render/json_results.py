@@ -11,9 +11,8 @@ from fractions import Fraction
 from json.encoder import encode_basestring_ascii as json_string
 from typing import TYPE_CHECKING
 
-from sched_cli.model import front
 from sched_cli.model.numbers import Number
-from sched_cli.model.result import Point, Result
+from sched_cli.model.result import Point, Result, ideal, nadir, supported
 from sched_cli.model.schedule import Row
 from sched_cli.render.numerals import script_number
 
@@ -59,10 +58,10 @@ def _head(record: "Result | Judgement") -> list[str]:
 def _front(points: list[Point], picked: int | None, indent: str) -> list[str]:
     fields = [_field("count", len(points))]
     if points:
-        fields += [_field("ideal", front.ideal(points)), _field("nadir", front.nadir(points))]
+        fields += [_field("ideal", ideal(points)), _field("nadir", nadir(points))]
     if picked is not None:
         fields.append(_field("picked", picked))
-    marks, inner, entries = front.supported(points), _indented(indent), []
+    marks, inner, entries = supported(points), _indented(indent), []
     for index, point in enumerate(points):
         head = [_field("objective", point.objective), _field("supported", None if marks is None else marks[index])]
         entries.append(_enclosed("{}", head + _solution(point, _indented(inner)), inner))

@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.checker import Verdict, check
-from sched_cli.model import front
 from sched_cli.model.errors import InputError, InternalError
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Method, Point, Result, Status
+from sched_cli.model.result import Method, Point, Result, Status, pick
 from sched_cli.model.schedule import Row, Schedule
 from sched_cli.model.task import Task
 from sched_cli.notation import canonical
@@ -146,7 +145,7 @@ def _fill_front(result: Result, task: Task, outcome: Outcome, rule: str | None) 
         for vector, (rows, verdict) in nondominated(candidates)
     ]
     if rule:
-        result.picked = front.pick(result.front, rule) + 1
+        result.picked = pick(result.front, rule) + 1
 
 
 def _fill_schedule(result: Result, task: Task, outcome: Outcome, epsilon: Number | None) -> None:

@@ -4,9 +4,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import is_number
-from sched_cli.model.problem import Goal
+from sched_cli.model.problem import Criterion, Goal
 from sched_cli.theory.shape import Role, Shape, Slot
 
 # What a reduction puts under a key of the general problem, where it is not the special one's own data.

@@ -9,9 +9,8 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import Formula, Operation, symbols
-from sched_cli.model.problem import Agreeable, EqualValues, Goal, OneDueDate, Problem
+from sched_cli.model.problem import Agreeable, Criterion, EqualValues, Goal, OneDueDate, Problem
 
 ENVIRONMENTS = ("1", "P", "Q", "R", "F", "J", "O")
 QUANTITIES = ("C", "F", "L", "T", "U", "Y", "f", "cx")  # none falls when a job ends later, which many steps rely on

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.errors import listing
 from sched_cli.model.features import constraints_of
 from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, POSITION, START_TIME, TOTAL_WORK, Formula, symbols
-from sched_cli.model.problem import Agreeable, EqualValues, Goal, Problem, Promise, Term
+from sched_cli.model.problem import Agreeable, Criterion, EqualValues, Goal, Problem, Promise, Term
 from sched_cli.notation import formula_text
 
 _MACHINES = {

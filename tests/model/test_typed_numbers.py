@@ -6,8 +6,7 @@ from random import Random
 
 import pytest
 
-from sched_cli.model.numbers import INFINITY, LongFraction, rounded_text, simplify
-from sched_cli.model.sums import exact_sum
+from sched_cli.model.numbers import INFINITY, LongFraction, exact_sum, rounded_text, simplify
 from sched_cli.model.typed_numbers import long_number, typed_number
 
 SPELLINGS = {

@@ -1,8 +1,7 @@
 import pytest
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.formula import evaluate
-from sched_cli.model.problem import Goal
+from sched_cli.model.problem import Criterion, Goal
 from sched_cli.notation import canonical, parse
 
 

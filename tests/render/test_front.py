@@ -4,9 +4,8 @@ from itertools import combinations
 
 import pytest
 
-from sched_cli.model import front
 from sched_cli.model.errors import InputError
-from sched_cli.model.result import Point
+from sched_cli.model.result import MAX_POINTS_FOR_PROGRAMS, PICK_RULES, Point, ideal, nadir, pick, supported
 
 
 def points_of(vectors):
@@ -39,35 +38,35 @@ def test_supported_points_are_those_that_positive_weights_reach(dimensions):
         padded = [(*vector, 0)[:3] for vector in vectors]
         expected = [has_positive_weights(vector, padded) for vector in padded]
         scaled = [(Fraction(first, 7), *rest) for first, *rest in vectors]
-        assert front.supported(points_of(scaled)) == expected
+        assert supported(points_of(scaled)) == expected
         seen.update(expected)
     assert seen == {True, False}
 
 
 def test_a_point_on_an_edge_of_the_hull_is_supported():
-    assert front.supported(points_of([(0, 4), (1, 3), (2, 2.5), (4, 0)])) == [True, True, False, True]
+    assert supported(points_of([(0, 4), (1, 3), (2, 2.5), (4, 0)])) == [True, True, False, True]
 
 
 def test_too_many_points_in_three_criteria_are_not_judged():
-    assert front.supported(points_of((k, -k, 0) for k in range(front.MAX_POINTS_FOR_PROGRAMS + 1))) is None
+    assert supported(points_of((k, -k, 0) for k in range(MAX_POINTS_FOR_PROGRAMS + 1))) is None
 
 
 def test_ideal_and_nadir():
     points = points_of([(1, 9, 5), (2, 4, 8), (6, 1, 7)])
-    assert (front.ideal(points), front.nadir(points)) == ([1, 1, 5], [6, 9, 8])
+    assert (ideal(points), nadir(points)) == ([1, 1, 5], [6, 9, 8])
 
 
 @pytest.mark.parametrize(("rule", "index"), [("knee", 1), ("nash", 2), ("kalai-smorodinsky", 3)])
 def test_each_rule_picks_its_own_point_in_any_unit(rule, index):
     vectors = [(0, 100), (2, 62), (20, 48), (42, 42), (100, 0)]
-    assert front.pick(points_of(vectors), rule) == index
-    assert front.pick(points_of((x * 10**400 - 5, Fraction(y, 3)) for x, y in vectors), rule) == index
+    assert pick(points_of(vectors), rule) == index
+    assert pick(points_of((x * 10**400 - 5, Fraction(y, 3)) for x, y in vectors), rule) == index
 
 
 def test_a_single_point_is_picked():
-    assert [front.pick(points_of([(3, 4)]), rule) for rule in front.PICK_RULES] == [0, 0, 0]
+    assert [pick(points_of([(3, 4)]), rule) for rule in PICK_RULES] == [0, 0, 0]
 
 
 def test_an_unknown_rule_offers_the_nearest():
     with pytest.raises(InputError, match="Did you mean 'knee'"):
-        front.pick(points_of([(3, 4)]), "kne")
+        pick(points_of([(3, 4)]), "kne")

@@ -21,7 +21,7 @@ class Pair(NamedTuple):
     "helpers": """
 import settings
 from settings import STEP
-from sched_cli.solvers.support.kernels.compiling import inlined
+from sched_cli.solvers.support.kernels import inlined
 @inlined
 def inner(x):
     return x + STEP
@@ -31,7 +31,7 @@ def outer(x):
 """,
     "main": """
 import sys, helpers, settings
-from sched_cli.solvers.support.kernels.compiling import kernel
+from sched_cli.solvers.support.kernels import kernel
 @kernel
 def total(pair):
     return helpers.outer(pair.low) + pair.high

@@ -52,10 +52,10 @@ def test_ctrl_c_does_not_wait_for_the_compiler():
 
 def test_kernels_load_while_another_thread_is_importing_numpy():
     script = (
-        "import sys, threading, sched_cli.solvers.support.kernels, sched_cli.solvers.budget\n"
+        "import sys, threading, sched_cli.solvers.support, sched_cli.solvers.budget\n"
         "threading.Thread(target=__import__, args=['numpy']).start()\n"
         "while 'numpy' not in sys.modules: pass\n"
-        "import sched_cli.solvers.support.kernels.compiling, numpy; print(numpy.arange(3).sum())"
+        "import sched_cli.solvers.support.kernels, numpy; print(numpy.arange(3).sum())"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("3\n", "")

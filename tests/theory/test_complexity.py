@@ -3,9 +3,8 @@ from itertools import product
 
 import pytest
 
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.explanation import Claim
-from sched_cli.model.problem import Bound, Term
+from sched_cli.model.problem import Bound, Criterion, Term
 from sched_cli.notation import canonical, parse
 from sched_cli.theory.complexity import classify, facts, findings
 from sched_cli.theory.embedding import embeddings

@@ -9,15 +9,14 @@ from sched_cli.cli import messages
 from sched_cli.cli.messages import ExitCode
 from sched_cli.cli.options import reading_options
 from sched_cli.cli.output import destination
-from sched_cli.model.answer import Answer
 from sched_cli.model.errors import InputError
-from sched_cli.model.judgement import Judgement
+from sched_cli.model.judgement import Answer, Judgement
 from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
 from sched_cli.readers.answers import SCHEDULE_KEYS, read_answers
 from sched_cli.readers.tables import TableDocument
 from sched_cli.render.json_results import judgement_json
-from sched_cli.runner.judging.judge import judge
+from sched_cli.runner.judging import judge
 from sched_cli.runner.preparation import prepare
 
 _CODES = {"valid": ExitCode.FOUND, "invalid": ExitCode.INFEASIBLE}

@@ -14,8 +14,8 @@ from sched_cli.cli.batch import Batch, Reporter
 from sched_cli.cli.options import ExactNumber, WholeNumber, reading_options, stacked, standard_input_or
 from sched_cli.cli.output import FORMATS, JSON_BY_SUFFIX, LINE_FORMATS, is_standard_output, require_writable
 from sched_cli.model.errors import InputError
-from sched_cli.model.front import PICK_RULES
 from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.result import PICK_RULES
 from sched_cli.readers import ReadOptions
 from sched_cli.render.terminal import Terminal
 from sched_cli.runner.options import DEFAULT_TIME_LIMIT, MAX_SEED, SolveOptions, cores

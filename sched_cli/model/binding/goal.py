@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from sched_cli.model.cost import FREE, ZERO, Cost, Line
-from sched_cli.model.criterion import Criterion
 from sched_cli.model.features.data import Data
 from sched_cli.model.formula import Formula, evaluate, symbols
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, made_exact, rounded_text, simplify
+from sched_cli.model.problem import Criterion
 from sched_cli.model.task import Task
 
 

@@ -23,8 +23,17 @@ from sched_cli.model.formula import (
     symbols,
 )
 from sched_cli.model.limits import MAX_TIME_DIGITS
-from sched_cli.model.numbers import INFINITY, TOLERANCE, Number, absolute, denominator, divide, simplify, to_float
-from sched_cli.model.sums import exact_sum
+from sched_cli.model.numbers import (
+    INFINITY,
+    TOLERANCE,
+    Number,
+    absolute,
+    denominator,
+    divide,
+    exact_sum,
+    simplify,
+    to_float,
+)
 from sched_cli.model.task import Feature, Task, Times
 
 _FEW_JOBS = 1_000  # so many formulas are judged one by one

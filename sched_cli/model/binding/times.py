@@ -17,8 +17,7 @@ from sched_cli.model.formula import (
 )
 from sched_cli.model.limits import MAX_MACHINES
 from sched_cli.model.machine_labels import MachineLabel, machine_numbers
-from sched_cli.model.numbers import Number, made_exact, simplify
-from sched_cli.model.sums import exact_sum
+from sched_cli.model.numbers import Number, exact_sum, made_exact, simplify
 from sched_cli.model.task import Choices, Feature, Times, Visit
 
 _FORMULA = "the formula for p_j"

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from sched_cli.model.answer import Entry, Order
 from sched_cli.model.errors import InputError, listing
+from sched_cli.model.judgement import Entry, Order
 from sched_cli.model.task import Task
 
 _WORD = r"->|[^\W_]+(?:[._][^\W_]+)*|\n|[^\S\n]+|\S"

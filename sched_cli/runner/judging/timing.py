@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
-from sched_cli.model.answer import Entry
 from sched_cli.model.errors import InputError, listing
+from sched_cli.model.judgement import Entry
 from sched_cli.model.machine_labels import machine_numbers
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Row

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel, subroutine
-from sched_cli.solvers.support.labels.store import (
+from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
+from sched_cli.solvers.support.labels import (
     LABEL_COUNT,
     OPEN_STATE,
     Labels,

@@ -24,10 +24,10 @@ from sched_cli.solvers.batching.chains import Chain, grouped, kind_and_setup, po
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, infeasible
 from sched_cli.solvers.support.grid import count_totals
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.labels import MOST_QUICK_COLUMNS, Labels
 from sched_cli.solvers.support.labels.search import answers, fill, moves_to, states_to
-from sched_cli.solvers.support.labels.store import MOST_QUICK_COLUMNS, Labels
 
 _MOST_VALUES_PER_JOB = 10  # of a criterion that serves as a key
 _BEAM_WIDTH = 64  # labels for each state in the first pass

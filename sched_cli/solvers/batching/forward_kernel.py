@@ -7,11 +7,9 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.batching.chains import Chain, positions, strides
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel, subroutine
-from sched_cli.solvers.support.kernels.costs import Costs, cost_at
-from sched_cli.solvers.support.kernels.tables import Tables
-from sched_cli.solvers.support.labels.search import answers, fill, moves_to
-from sched_cli.solvers.support.labels.store import (
+from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
+from sched_cli.solvers.support.kernels.tables import Costs, Tables, cost_at
+from sched_cli.solvers.support.labels import (
     LABEL_COUNT,
     OPEN_STATE,
     Labels,
@@ -23,6 +21,7 @@ from sched_cli.solvers.support.labels.store import (
     offer,
     sift,
 )
+from sched_cli.solvers.support.labels.search import answers, fill, moves_to
 from sched_cli.timing.rule import Timing
 from sched_cli.timing.timetables import batch_timetable
 

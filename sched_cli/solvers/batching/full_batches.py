@@ -9,7 +9,7 @@ from sched_cli.solvers.batching.chains import grouped
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of
-from sched_cli.solvers.support.conditions.linear_times import are_proportional, relative_growth, stays_shorter
+from sched_cli.solvers.support.conditions.order_free import are_proportional, relative_growth, stays_shorter
 from sched_cli.solvers.support.values import keeps_limits
 from sched_cli.timing.timetables import batch_timetable
 

@@ -9,7 +9,7 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.support.conditions.agreeable import agreeable_order
 from sched_cli.solvers.support.conditions.criteria import criteria_of, measures_of
 from sched_cli.solvers.support.conditions.due_jobs import due_jobs
-from sched_cli.solvers.support.conditions.linear_times import proportional_sizes
+from sched_cli.solvers.support.conditions.order_free import proportional_sizes
 
 _STEPS_PER_LABEL = 100
 

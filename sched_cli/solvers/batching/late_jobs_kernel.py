@@ -11,11 +11,10 @@ from sched_cli.solvers.batching.full_batches import full_batches
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs
-from sched_cli.solvers.support.kernels.compiling import Array, kernel, subroutine
-from sched_cli.solvers.support.kernels.costs import Costs
-from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.kernels import Array, kernel, subroutine
+from sched_cli.solvers.support.kernels.tables import Costs, Tables
+from sched_cli.solvers.support.labels import MOST_QUICK_COLUMNS, OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.support.labels.search import answers, fill, moves_to
-from sched_cli.solvers.support.labels.store import MOST_QUICK_COLUMNS, OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.timing.rule import Timing
 from sched_cli.timing.timetables import batch_timetable, jobs_other_than
 

@@ -14,10 +14,10 @@ from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.support.kernels.compiling import Array, kernel
+from sched_cli.solvers.support.kernels import Array, kernel
 from sched_cli.solvers.support.kernels.mode import Mode
+from sched_cli.solvers.support.labels import OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.support.labels.search import fill, moves_to
-from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.timing.timetables import batch_timetable
 
 _ROUNDING = 1e-9  # more than floats lose in a load

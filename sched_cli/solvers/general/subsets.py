@@ -12,9 +12,7 @@ from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.support.bounds import FIXED_JOBS
 from sched_cli.solvers.support.bounds.lagrangian import minimises_sum
-
-# Under these, one machine runs one job after another and is never idle.
-WITHOUT_WAITING = frozenset({Feature.DEADLINES, Feature.PRECEDENCE, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES})
+from sched_cli.solvers.support.conditions.order_free import WITHOUT_WAITING
 
 _STEPS_PER_MOVE = 10
 _MOST_JOBS = 62  # a set is a bit mask
@@ -44,7 +42,7 @@ class SubsetSearch(Solver):
 
     def misfit(self, task: Task) -> str | None:
         most = _MOST_JOBS_WITHOUT_DOMINANCE if task.batches or task.group or task.machines > 1 else _MOST_JOBS
-        if order_in_batch_matters(task):
+        if task.order_in_batch_matters:
             most = _MOST_JOBS_IN_ORDERED_BATCHES
         return f"it takes at most {most} jobs" if len(task.ids) > most else None
 
@@ -52,7 +50,7 @@ class SubsetSearch(Solver):
         (task,) = NothingLate(task).questions
         jobs, criteria = len(task.ids), len(task.merged_objectives) + len(task.sum_limits)
         if task.batches:  # each batch, after each set of the other jobs
-            ordered, (_, _, kinds, sizes, capacity) = order_in_batch_matters(task), task.batches
+            ordered, (_, _, kinds, sizes, capacity) = task.order_in_batch_matters, task.batches
             largest = jobs if capacity is None or not min(sizes) else int(capacity // min(sizes))
             steps = sum(
                 (math.perm if ordered else math.comb)(count, size) * 2.0 ** (jobs - size) * size
@@ -87,10 +85,3 @@ class _WellPruned(SubsetSearch):
         if task.features <= FIXED_JOBS and not minimises_sum(task):
             return "with fixed times it needs a sum to minimise"
         return super().misfit(task)
-
-
-def order_in_batch_matters(task: Task) -> bool:
-    features = task.features
-    return Feature.SERIAL_BATCHES in features and bool(
-        features & {Feature.ITEM_AVAILABILITY, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
-    )

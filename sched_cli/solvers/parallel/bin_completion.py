@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from operator import mul, sub
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.support.bounds.loads import identical_bound
+from sched_cli.solvers.support.bounds.maxima import identical_bound
 
 Packing = list[list[int]]  # the lengths on each machine
 _Counts = tuple[int, ...]  # of jobs, by length

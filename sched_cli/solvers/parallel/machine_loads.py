@@ -13,7 +13,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.parallel.packing import MakespanPacking, PackingSearch
-from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
+from sched_cli.solvers.support.bounds.maxima import load_bound, makespan_bound
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of, weights_of
 from sched_cli.solvers.support.grid import Grid, common_unit
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of

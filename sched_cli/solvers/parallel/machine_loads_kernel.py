@@ -11,11 +11,10 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel
-from sched_cli.solvers.support.kernels.costs import Costs, charged
-from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel
+from sched_cli.solvers.support.kernels.tables import Costs, Tables, charged
+from sched_cli.solvers.support.labels import OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.support.labels.search import answers, fill, moves_to
-from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full
 from sched_cli.solvers.support.values import is_good_enough, objective_of
 from sched_cli.timing.rule import Timing
 from sched_cli.timing.timetables import timetable

@@ -13,7 +13,7 @@ from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver
 from sched_cli.solvers.parallel.bin_completion import BinCompletion, Packing
 from sched_cli.solvers.parallel.list_scheduling import list_orders
-from sched_cli.solvers.support.bounds.loads import identical_bound
+from sched_cli.solvers.support.bounds.maxima import identical_bound
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.support.grid import Grid
 from sched_cli.solvers.support.values import is_good_enough

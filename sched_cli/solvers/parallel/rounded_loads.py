@@ -10,7 +10,7 @@ from sched_cli.model.task import Feature, Task, Times
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.parallel.machine_loads import MachineLoads, first_answer, is_settled, work_on_loads
-from sched_cli.solvers.support.bounds.loads import load_bound
+from sched_cli.solvers.support.bounds.maxima import load_bound
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
 from sched_cli.solvers.support.grid import Grid
 from sched_cli.solvers.support.values import best_of, objective_of

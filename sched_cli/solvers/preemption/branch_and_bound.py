@@ -6,12 +6,12 @@ relaxed to its convex hull, and branched on too.
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, pairwise, permutations
 from typing import Generic, NamedTuple, TypeVar
 
-from sched_cli.model.cost import Cost, Line
+from sched_cli.model.cost import FREE, Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.schedule import Schedule
@@ -21,12 +21,15 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.preemption.conditions import costly_jobs, shortest_lengths
 from sched_cli.solvers.preemption.interval_program import compression_cost, compression_variables
 from sched_cli.solvers.support.bounds.general import convex_hull
+from sched_cli.solvers.support.conditions.criteria import criteria_of, is_never_above
 from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
 
 _State = TypeVar("_State")
 _BYTES_PER_VARIABLE = 400
+
+Pair = tuple[int, int]  # the first ends no later than the second
 
 
 class Span(NamedTuple):
@@ -221,3 +224,43 @@ def branch_and_bound(model: Relaxation[_State], budget: Budget) -> Outcome:
     except (OutOfTime, MemoryError):
         pass
     return Outcome([] if best is None else [best], bound=bound if task.objectives else None)
+
+
+def postponed_pairs(task: Task, jobs: Collection[int], postponable: Collection[int]) -> set[Pair]:
+    """A job that can be put off at no harm to the others, and pays nothing for it, follows those that are as urgent."""
+    sums = [measure for measure in criteria_of(task) if measure.is_sum]
+    free = [job for job in postponable if all(measure.costs.get(job, FREE) == FREE for measure in sums)]
+    return _without_ties({(i, j) for i in jobs for j in free if i != j and _is_as_urgent(task, i, j)})
+
+
+def exchanged_pairs(task: Task, jobs: Collection[int]) -> set[Pair]:
+    """Of preemptive jobs on P or Q, one that is no longer, no later and as urgent can take the earlier end of two."""
+    lengths, release = task.times.base, task.release
+    pairs = ((i, j) for i, j in permutations(jobs, 2) if lengths[i] <= lengths[j] and release[i] <= release[j])
+    return _without_ties({pair for pair in pairs if _is_as_urgent(task, *pair) and _gains_as_much(task, *pair)})
+
+
+def _without_ties(pairs: set[Pair]) -> set[Pair]:
+    return {(i, j) for i, j in pairs if i < j or (j, i) not in pairs}
+
+
+def _is_as_urgent(task: Task, job: int, other: int) -> bool:
+    """Whether every deadline and maximum that allows the job to end at some time allows the other to."""
+    if min(task.deadlines[job].time, task.horizon) > task.deadlines[other].time:
+        return False
+    return all(
+        job in measure.costs and is_never_above(measure.costs[other], measure.costs[job], task.start)
+        for measure in criteria_of(task)
+        if not measure.is_sum and other in measure.costs
+    )
+
+
+def _gains_as_much(task: Task, job: int, other: int) -> bool:
+    """Whether, of two completion times, giving the job the earlier one and the other the later raises no sum."""
+    sums = [measure.costs for measure in criteria_of(task) if measure.is_sum]
+    return all(_is_nondecreasing(costs.get(job, FREE).plus(costs.get(other, FREE).times(-1))) for costs in sums)
+
+
+def _is_nondecreasing(function: Cost) -> bool:
+    steps = [b.at(time) - a.at(time) for time, (a, b) in zip(function.breaks, pairwise(function.lines))]
+    return min([*steps, *(line.slope for line in function.lines)]) >= 0

@@ -12,7 +12,7 @@ from sched_cli.model.schedule import Piece, Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.preemption.branch_and_bound import Relaxation, branch_and_bound
+from sched_cli.solvers.preemption.branch_and_bound import Relaxation, branch_and_bound, postponed_pairs
 from sched_cli.solvers.preemption.conditions import (
     FLEXIBLE,
     UNIFORM_MACHINES,
@@ -22,9 +22,7 @@ from sched_cli.solvers.preemption.conditions import (
     missed_window,
     predecessors,
 )
-from sched_cli.solvers.preemption.dominance import postponed_pairs
-from sched_cli.solvers.preemption.stretches import Stretch, Workshop
-from sched_cli.solvers.preemption.timetables import in_order_of_completion, most_urgent_first
+from sched_cli.solvers.preemption.timetables import Stretch, Workshop, in_order_of_completion, most_urgent_first
 from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau
 

@@ -9,7 +9,13 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, infeasible
-from sched_cli.solvers.preemption.branch_and_bound import Due, Relaxation, branch_and_bound
+from sched_cli.solvers.preemption.branch_and_bound import (
+    Due,
+    Relaxation,
+    branch_and_bound,
+    exchanged_pairs,
+    postponed_pairs,
+)
 from sched_cli.solvers.preemption.conditions import (
     ANY_MACHINES,
     FLEXIBLE,
@@ -18,9 +24,8 @@ from sched_cli.solvers.preemption.conditions import (
     missed_window,
     shortest_lengths,
 )
-from sched_cli.solvers.preemption.dominance import exchanged_pairs, postponed_pairs
 from sched_cli.solvers.preemption.interval_program import Interval, realised
-from sched_cli.solvers.preemption.stretches import Stretch, Workshop
+from sched_cli.solvers.preemption.timetables import Stretch, Workshop
 from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.linear.expressions import Linear, Point, constant, linear_sum
 from sched_cli.solvers.support.linear.tableau import Tableau

@@ -15,7 +15,7 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import WINDOWS, misfit_for_one_maximum
 from sched_cli.solvers.preemption.interval_timetables import wrap_around
 from sched_cli.solvers.preemption.parametric_search import Fit, first_fitting_level, least_level, time_line
-from sched_cli.solvers.preemption.stretches import Stretch, Workshop
+from sched_cli.solvers.preemption.timetables import Stretch, Workshop
 
 
 class IntervalFlow(Solver):

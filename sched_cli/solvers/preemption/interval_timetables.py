@@ -8,7 +8,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 
 from sched_cli.model.numbers import Number, common_denominator, divide, simplify
-from sched_cli.solvers.preemption.stretches import Stretch
+from sched_cli.solvers.preemption.timetables import Stretch
 
 _Pair = tuple[int, int]  # a job and a machine
 

@@ -12,8 +12,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.preemption.conditions import inherited_windows, predecessors, respecting_precedence
-from sched_cli.solvers.preemption.stretches import Workshop
-from sched_cli.solvers.preemption.timetables import in_order_of_completion, list_schedule
+from sched_cli.solvers.preemption.timetables import Workshop, in_order_of_completion, list_schedule
 from sched_cli.solvers.support.values import completion_times, compression_in, nondominated
 
 

@@ -5,8 +5,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.preemption.conditions import NEEDS_PREEMPTION, UNIFORM_MACHINES, is_preemptive
-from sched_cli.solvers.preemption.stretches import Workshop
-from sched_cli.solvers.preemption.timetables import list_schedule, most_urgent_first
+from sched_cli.solvers.preemption.timetables import Workshop, list_schedule, most_urgent_first
 from sched_cli.solvers.support.conditions.criteria import NEEDS_TOTAL_COMPLETION, total_completion_jobs
 
 

@@ -20,7 +20,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.preemption.conditions import UNIFORM_MACHINES, misfit_for_one_maximum
 from sched_cli.solvers.preemption.parametric_search import Fit, first_fitting_level, least_level
-from sched_cli.solvers.preemption.stretches import Stretch, Workshop
+from sched_cli.solvers.preemption.timetables import Stretch, Workshop
 
 
 class Staircase(Solver):

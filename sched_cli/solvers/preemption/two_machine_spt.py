@@ -12,7 +12,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.preemption.conditions import NEEDS_PREEMPTION, is_preemptive, misfit_for_sum_around_deadlines
 from sched_cli.solvers.preemption.staircase import Staircase, lane_schedule
-from sched_cli.solvers.preemption.stretches import Workshop
+from sched_cli.solvers.preemption.timetables import Workshop
 from sched_cli.solvers.support.conditions.criteria import weights_of
 
 

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from sched_cli.solvers.support.kernels import Array, inlined, kernel, subroutine
 from sched_cli.solvers.support.kernels.chance import below, fraction
-from sched_cli.solvers.support.kernels.compiling import Array, inlined, kernel, subroutine
 
 _STEPS_PER_STAGE = 256
 _MOVES_PER_JOB_MOVE = 6

@@ -11,7 +11,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.reductions.bisection import Bisection
-from sched_cli.solvers.support.bounds.preemptive import preemptive_lateness
+from sched_cli.solvers.support.bounds.maxima import preemptive_lateness
 from sched_cli.solvers.support.grid import Grid
 from sched_cli.timing.timetables import sequence_schedule
 

@@ -13,7 +13,7 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, graph_with_costs, search_graph
 from sched_cli.solvers.single.whole_arrays import union, whole_tables, whole_type
 from sched_cli.solvers.support.conditions.due_jobs import by_date
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 
 _NOWHERE = -1
 

@@ -10,7 +10,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.single.whole_arrays import union, whole_tables, whole_type
 from sched_cli.solvers.single.wspt import Block, order_by_ratio
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 
 
 class _Layer(NamedTuple):

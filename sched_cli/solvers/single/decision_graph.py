@@ -17,11 +17,11 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome, optimal
 from sched_cli.solvers.single.whole_arrays import whole_type
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel
+from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.support.kernels.tables import Tables
+from sched_cli.solvers.support.labels import OPEN_STATE, Labels, append, close_state, is_full, offer
 from sched_cli.solvers.support.labels.search import answers, fill
-from sched_cli.solvers.support.labels.store import OPEN_STATE, Labels, append, close_state, is_full, offer
 from sched_cli.solvers.support.values import is_good_enough
 from sched_cli.timing.timetables import sequence_schedule, then_the_rest
 

@@ -17,7 +17,7 @@ from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, evaluate
 from sched_cli.model.numbers import INFINITY, Number
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import criteria_of, is_never_above
-from sched_cli.solvers.support.conditions.linear_times import proportional_sizes
+from sched_cli.solvers.support.conditions.order_free import proportional_sizes
 
 _KNOWN_FEATURES = {Feature.RELEASES, Feature.DEADLINES, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
 _MOST_JOBS = 250  # every pair is compared

@@ -13,7 +13,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infeasible, optimal
 from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date, deadline_fault, due_jobs
-from sched_cli.solvers.support.conditions.linear_times import are_proportional
+from sched_cli.solvers.support.conditions.order_free import are_proportional
 from sched_cli.solvers.support.grid import common_unit, most_units
 from sched_cli.timing.timetables import sequence_schedule, then_the_rest
 

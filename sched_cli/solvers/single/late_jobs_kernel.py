@@ -12,7 +12,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.single.whole_arrays import whole_type
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 
 _Cell = tuple[int, ...]
 

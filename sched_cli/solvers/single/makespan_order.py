@@ -8,8 +8,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
-from sched_cli.solvers.support.conditions.linear_times import relative_growth
-from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES
+from sched_cli.solvers.support.conditions.order_free import VARIABLE_TIMES, relative_growth
 from sched_cli.solvers.support.conditions.separable import CONCAVE, separable_law, symbols_of
 from sched_cli.timing.timetables import then_the_rest
 

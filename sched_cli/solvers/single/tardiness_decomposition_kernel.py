@@ -17,7 +17,7 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.single.chains import Roles
 from sched_cli.solvers.single.decision_graph import BYTES_PER_EDGE, Edges, graph_with_costs, search_graph
 from sched_cli.solvers.single.whole_arrays import whole_tables
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel, subroutine
+from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
 from sched_cli.solvers.support.kernels.mode import Mode
 
 # A state holds the jobs from FIRST to LAST that rank no higher than LONGEST, and the chain from LOW up to HIGH.

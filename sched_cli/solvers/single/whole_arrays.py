@@ -7,7 +7,7 @@ import numpy as np
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.support.grid import WholeCost
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE
 from sched_cli.solvers.support.kernels.tables import Tables
 

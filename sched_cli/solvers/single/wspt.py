@@ -19,7 +19,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.single.rules import optimal_order
 from sched_cli.solvers.support.conditions.criteria import is_makespan
-from sched_cli.solvers.support.conditions.linear_times import are_proportional
+from sched_cli.solvers.support.conditions.order_free import are_proportional
 from sched_cli.solvers.support.values import best_of
 from sched_cli.timing.timetables import sequence_schedule
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sched_cli.model.numbers import Number
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.support.grid import common_unit
-from sched_cli.solvers.support.kernels.compiling import Array, Value, kernel
+from sched_cli.solvers.support.kernels import Array, Value, kernel
 from sched_cli.solvers.support.kernels.mode import Mode
 
 

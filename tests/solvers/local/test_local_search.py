@@ -5,10 +5,9 @@ import pytest
 from sched_cli.model.numbers import is_close
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.general.local_search.candidate import Candidate
 from sched_cli.solvers.general.local_search.dispatch_rules import rule_candidates
 from sched_cli.solvers.general.local_search.heuristics import SequenceHeuristic
-from sched_cli.solvers.general.local_search.lineup import Lineup
+from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup
 from sched_cli.solvers.general.local_search.search import LocalSearch, Search
 from sched_cli.solvers.support.values import spread_out
 from tests.oracle import assert_same, checked_values, draw, optimum, task_of, value_of

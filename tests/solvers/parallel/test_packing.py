@@ -9,7 +9,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.parallel import bin_completion
 from sched_cli.solvers.parallel.bin_completion import BinCompletion
 from sched_cli.solvers.parallel.packing import MakespanPacking
-from sched_cli.solvers.support.bounds.loads import identical_bound, makespan_bound
+from sched_cli.solvers.support.bounds.maxima import identical_bound, makespan_bound
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 
 

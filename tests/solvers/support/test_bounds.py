@@ -10,8 +10,7 @@ from sched_cli.solvers.general.portfolio.bounds import SLOWER_BOUNDS, relaxation
 from sched_cli.solvers.support.bounds.general import GeneralBound, convex_hull
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
 from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
-from sched_cli.solvers.support.bounds.loads import load_bound, makespan_bound
-from sched_cli.solvers.support.bounds.preemptive import preemptive_bound
+from sched_cli.solvers.support.bounds.maxima import load_bound, makespan_bound, preemptive_bound
 from sched_cli.solvers.support.grid import Grid
 from tests.oracle import draw, optimum, task_of
 from tests.solvers.local.models import MINIMA

@@ -5,10 +5,10 @@ import random
 import pytest
 
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.support.kernels.compiling import kernel
+from sched_cli.solvers.support.kernels import kernel
 from sched_cli.solvers.support.kernels.mode import Mode
+from sched_cli.solvers.support.labels import OPEN_STATE, append, close_state, is_full, offer
 from sched_cli.solvers.support.labels.search import fill, moves_to
-from sched_cli.solvers.support.labels.store import OPEN_STATE, append, close_state, is_full, offer
 
 
 @kernel

@@ -26,8 +26,8 @@ from sched_cli.solvers.general.local_search.annealing_state import (
     RANK,
     Model,
 )
+from sched_cli.solvers.support.kernels import Array, Value, subroutine
 from sched_cli.solvers.support.kernels.chance import below, distance
-from sched_cli.solvers.support.kernels.compiling import Array, Value, subroutine
 
 Run = tuple[int, int]  # from one place up to another
 

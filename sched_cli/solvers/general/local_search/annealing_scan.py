@@ -2,7 +2,6 @@
 
 import math
 
-from sched_cli.solvers.general.local_search.annealing_energy import energy, joined, overshoot
 from sched_cli.solvers.general.local_search.annealing_state import (
     ABSENT,
     COUNT,
@@ -44,9 +43,12 @@ from sched_cli.solvers.general.local_search.annealing_state import (
     WORK,
     Model,
     Walk,
+    energy,
+    joined,
+    overshoot,
 )
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined
-from sched_cli.solvers.support.kernels.costs import Costs, cost_at
+from sched_cli.solvers.support.kernels import Array, Value, inlined
+from sched_cli.solvers.support.kernels.tables import Costs, cost_at
 from sched_cli.timing.rule import NO_FAMILY, Past, Timing, past_after, place, place_batch
 
 _SAME_TIME = 1e-14

@@ -10,7 +10,7 @@ from sched_cli.model.numbers import INFINITY
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.general.local_search import dynasearch_lanes as layout
+from sched_cli.solvers.general.local_search import dynasearch_moves as layout
 from sched_cli.solvers.general.local_search.dynasearch_kernel import (
     BEST,
     BEST_VALUE,
@@ -18,11 +18,11 @@ from sched_cli.solvers.general.local_search.dynasearch_kernel import (
     Memory,
     iterate_dynasearch,
 )
-from sched_cli.solvers.general.local_search.dynasearch_lanes import Lanes, refresh
-from sched_cli.solvers.general.local_search.estimates import VAST
+from sched_cli.solvers.general.local_search.dynasearch_moves import Lanes, refresh
 from sched_cli.solvers.general.local_search.lineup import Lineup
+from sched_cli.solvers.general.local_search.priorities import VAST
+from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.chance import STATES
-from sched_cli.solvers.support.kernels.compiling import Array
 from sched_cli.solvers.support.kernels.tables import Tables
 
 _FEATURES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.DEADLINES}

@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from sched_cli.solvers.general.local_search.dynasearch_between import exchange, redeal, trade
-from sched_cli.solvers.general.local_search.dynasearch_lanes import (
+from sched_cli.solvers.general.local_search.dynasearch_moves import (
     CHANGED,
     COUNT,
     DEADLINE,
@@ -14,12 +13,15 @@ from sched_cli.solvers.general.local_search.dynasearch_lanes import (
     STALE_TO,
     TIME,
     Lanes,
+    dynasearch,
+    exchange,
     machine_cost,
+    redeal,
     refresh,
+    trade,
 )
-from sched_cli.solvers.general.local_search.dynasearch_within import dynasearch
+from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
 from sched_cli.solvers.support.kernels.chance import below, fraction
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, kernel, subroutine
 
 # The lineups that are kept. Each machine's row ends with its number of jobs.
 ACCEPTED, BEST = range(2)

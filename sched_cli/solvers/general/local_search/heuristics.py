@@ -16,8 +16,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import PREEMPTIVE_FEATURES, SEQUENCE_FEATURES, SHOP_FEATURES, Scope
-from sched_cli.solvers.general.local_search.candidate import Candidate, Solution
-from sched_cli.solvers.general.local_search.lineup import Lineup
+from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup, Solution
 
 
 class Worker(Protocol):

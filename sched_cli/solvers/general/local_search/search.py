@@ -17,13 +17,13 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, Incumbent, OutOfTime, clock
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.general.local_search.candidate import Candidate, Solution
 from sched_cli.solvers.general.local_search.heuristics import (
     HEURISTIC_FEATURES,
     Worker,
     heuristic_for,
     misfit_for_heuristics,
 )
+from sched_cli.solvers.general.local_search.lineup import Candidate, Solution
 from sched_cli.solvers.support.values import front_room, is_good_enough, nondominated, spread_out
 
 

@@ -19,8 +19,7 @@ from sched_cli.solvers.general.portfolio.methods import PREEMPTIVE, PortfolioPar
 from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
-from sched_cli.solvers.support.bounds.loads import makespan_bound
-from sched_cli.solvers.support.bounds.preemptive import preemptive_bound
+from sched_cli.solvers.support.bounds.maxima import makespan_bound, preemptive_bound
 from sched_cli.solvers.support.values import best_of, keeps_limits, objective_of, values_of
 from sched_cli.timing.floor import Floor
 

@@ -15,7 +15,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.single.whole_arrays import cost_by_tick
 from sched_cli.solvers.support.grid import Grid, WholeCosts
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 from sched_cli.timing.timetables import sequence_schedule
 
 _WORD_BITS = 62

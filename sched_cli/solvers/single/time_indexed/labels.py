@@ -7,7 +7,7 @@ import numpy as np
 
 from sched_cli.solvers.single.time_indexed.network import Network
 from sched_cli.solvers.single.time_indexed.prices import Prices
-from sched_cli.solvers.support.kernels.compiling import Array, inlined, kernel, subroutine
+from sched_cli.solvers.support.kernels import Array, inlined, kernel, subroutine
 
 INFINITY = math.inf
 _HALVINGS = 12  # of the range in which the beam is cut

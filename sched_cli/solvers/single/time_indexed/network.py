@@ -8,7 +8,7 @@ import numpy as np
 from sched_cli.solvers.single.time_indexed import network_kernel as kernels
 from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid, as_words
 from sched_cli.solvers.single.time_indexed.prices import Prices
-from sched_cli.solvers.support.kernels.compiling import Array, Kernel
+from sched_cli.solvers.support.kernels import Array, Kernel
 from sched_cli.solvers.support.kernels.mode import Mode
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -7,7 +7,7 @@ The kernels without an alarm make a single quick pass.
 import math
 from typing import NamedTuple
 
-from sched_cli.solvers.support.kernels.compiling import Array, inlined, kernel
+from sched_cli.solvers.support.kernels import Array, inlined, kernel
 
 INFINITY = math.inf
 

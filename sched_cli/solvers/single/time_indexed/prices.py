@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 
 _ROUNDING = 2.0**-50  # eight times the relative error of one operation on floats
 

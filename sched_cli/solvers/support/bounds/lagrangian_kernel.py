@@ -12,7 +12,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.support.bounds import FIXED_JOBS
 from sched_cli.solvers.support.bounds.general import convex_hull
-from sched_cli.solvers.support.kernels.compiling import Array, subroutine
+from sched_cli.solvers.support.kernels import Array, subroutine
 
 _ROUNDING = 1e-10  # as a share of the numbers that are added; far more than floats lose
 _LARGEST = 1e100

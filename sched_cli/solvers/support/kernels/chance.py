@@ -1,6 +1,6 @@
 """Random numbers for kernels, by Marsaglia's xorshift. They are the same compiled and interpreted."""
 
-from sched_cli.solvers.support.kernels.compiling import Array, inlined
+from sched_cli.solvers.support.kernels import Array, inlined
 
 STATES = 2**32
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.solvers.budget import Budget, OutOfTime, clock, interrupt
-from sched_cli.solvers.support.kernels.compiling import Array, Kernel, Value
+from sched_cli.solvers.support.kernels import Array, Kernel, Value
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

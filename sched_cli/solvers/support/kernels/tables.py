@@ -1,7 +1,8 @@
-"""Puts a task into arrays for kernels, scaled to integers where it can be."""
+"""A task in arrays for kernels, scaled to integers where it can be."""
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 from sched_cli.model import formula as symbols
 from sched_cli.model.cost import Cost, Deadline, Line
@@ -21,8 +22,7 @@ from sched_cli.model.numbers import (
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.support.kernels.compiling import Value
-from sched_cli.solvers.support.kernels.costs import Costs
+from sched_cli.solvers.support.kernels import Array, Value, inlined
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.timing.rule import Timing
 from sched_cli.timing.tables import FACTORS, INDICES, TIMES, converted, dense, each, exact_timing, numbers_in
@@ -31,6 +31,34 @@ from sched_cli.timing.tables import FACTORS, INDICES, TIMES, converted, dense, e
 _ROUNDING = 1e-12
 _LARGEST_WHOLE_FLOAT = 2**52
 _MOST_SPANS_FROM_0, _LEAST_SPREAD = 10**5, 1e-3
+
+
+class Costs(NamedTuple):
+    """The criteria: the objectives, and then the other sums that have limits."""
+
+    objectives: int
+    is_sum: Array
+    empty: Array  # the value before any job: 0 for a sum, and a lower bound for a maximum
+    ceiling: Array  # the most that a criterion may be; only ever ask whether a value is above it
+    first: Array  # by criterion and job: the cost's first segment; a job that does not count costs `empty`
+    until: Array  # by segment: the last time at which it holds
+    slope: Array
+    intercept: Array
+
+
+@inlined
+def cost_at(costs: Costs, criterion: int, job: int, time: Value) -> Value:
+    segment = costs.first[criterion, job]
+    while time > costs.until[segment]:
+        segment += 1
+    return costs.slope[segment] * time + costs.intercept[segment]
+
+
+@inlined
+def charged(costs: Costs, criterion: int, value: Value, job: int, time: Value) -> Value:
+    """The criterion's value once this job has completed at this time."""
+    cost = cost_at(costs, criterion, job, time)
+    return value + cost if costs.is_sum[criterion] else max(value, cost)
 
 
 class Tables:

@@ -6,10 +6,10 @@ from operator import gt
 import numpy as np
 
 from sched_cli.model.problem import Goal
-from sched_cli.solvers.support.kernels.compiling import Array
+from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.kernels.tables import Tables
-from sched_cli.solvers.support.labels.store import LABEL_COUNT, OPEN_STATE, SIFTED_COUNT, Labels
+from sched_cli.solvers.support.labels import LABEL_COUNT, OPEN_STATE, SIFTED_COUNT, Labels
 from sched_cli.solvers.support.values import nondominated
 
 _FIRST_ROOM = 256

@@ -1,25 +1,161 @@
-"""Moves between two machines."""
+"""The moves of iterated dynasearch, within a machine and between two, priced by running sums.
+
+Dynasearch finds the best set of moves on one machine of which no two overlap.
+Such moves do not affect each other, so their gains add up. The state is a number of first places, and a step adds
+one job as it is, or a stretch whose end jobs swap, or one of which jumps over the rest (Congram, Potts and van de
+Velde, 2002; Grosso, Della Croce and Tadei, 2004).
+"""
 
 import math
+from typing import NamedTuple
 
-from sched_cli.solvers.general.local_search.dynasearch_lanes import (
-    COUNT,
-    REACH,
-    RISE,
-    TIME,
-    Lanes,
-    cost,
-    least_shift_cost,
-    machine_cost,
-    own_cost,
-    refresh,
-    relocate,
-    shift_cost,
-)
-from sched_cli.solvers.support.kernels.compiling import Array, Value, inlined, subroutine
+from sched_cli.solvers.support.kernels import Array, Value, inlined, subroutine
+
+# A job that ends at t costs SLOPE t + WEIGHT max(0, t - DUE) + FINE max(0, t - DEADLINE).
+SLOPE, WEIGHT, DUE, FINE, DEADLINE = range(5)
+# Running sums over the jobs before a place. RISE adds up the slopes of their costs.
+TIME, COST, RISE = range(3)
+# A machine's number of jobs, when it last changed, and the places that dynasearch has yet to see.
+COUNT, CHANGED, STALE_FROM, STALE_TO = range(4)
+
+# How many places apart the jobs of one move may be.
+REACH = 100
+
+_STAY, _SWAP, _TO_FRONT, _TO_BACK = range(4)
+# The rows of the scratch table, by place.
+_CHANGE, _FIRST, _MOVE, _ADVANCE = range(4)
 
 # The rows of a layer of states.
 _SCORE, _COST, _FREE = range(3)  # _FREE + 1 is the other machine's
+
+
+class Lanes(NamedTuple):
+    prices: Array  # by job
+    length: Array  # by machine and job
+    jobs: Array  # by machine and place
+    sums: Array  # by machine and place
+    status: Array  # by machine
+    clock: Array  # counts changes
+
+
+@inlined
+def cost(prices: Array, job: int, time: Value) -> Value:
+    tardiness, overrun = max(0.0, time - prices[job, DUE]), max(0.0, time - prices[job, DEADLINE])
+    return prices[job, SLOPE] * time + prices[job, WEIGHT] * tardiness + prices[job, FINE] * overrun
+
+
+@inlined
+def own_cost(sums: Array, machine: int, place: int) -> Value:
+    return sums[machine, place + 1, COST] - sums[machine, place, COST]
+
+
+@inlined
+def least_shift_cost(sums: Array, machine: int, low: int, high: int, shift: Value) -> Value:
+    """A lower bound on `shift_cost`, since costs are convex."""
+    return shift * (sums[machine, high, RISE] - sums[machine, low, RISE])
+
+
+@inlined
+def shift_cost(lanes: Lanes, machine: int, low: int, high: int, shift: Value) -> Value:
+    """What it adds to delay the jobs from `low` up to `high` by so much."""
+    total = lanes.sums[machine, low, COST] - lanes.sums[machine, high, COST]
+    for place in range(low, high):
+        total += cost(lanes.prices, lanes.jobs[machine, place], lanes.sums[machine, place + 1, TIME] + shift)
+    return total
+
+
+@subroutine
+def refresh(lanes: Lanes, machine: int, low: int, high: int) -> None:
+    """Take note that the jobs from `low` up to `high` have other places or times."""
+    prices, sums, status = lanes.prices, lanes.sums, lanes.status
+    for place in range(low, status[machine, COUNT]):
+        job = lanes.jobs[machine, place]
+        time = sums[machine, place, TIME] + lanes.length[machine, job]
+        rise = prices[job, SLOPE] + prices[job, WEIGHT] * (time > prices[job, DUE])
+        rise += prices[job, FINE] * (time > prices[job, DEADLINE])
+        sums[machine, place + 1, TIME] = time
+        sums[machine, place + 1, COST] = sums[machine, place, COST] + cost(prices, job, time)
+        sums[machine, place + 1, RISE] = sums[machine, place, RISE] + rise
+    lanes.clock[0] += 1
+    status[machine, CHANGED] = lanes.clock[0]
+    if status[machine, STALE_FROM] < status[machine, STALE_TO]:
+        low, high = min(low, status[machine, STALE_FROM]), max(high, status[machine, STALE_TO])
+    status[machine, STALE_FROM], status[machine, STALE_TO] = low, high
+
+
+@inlined
+def machine_cost(lanes: Lanes, machine: int) -> Value:
+    return lanes.sums[machine, lanes.status[machine, COUNT], COST]
+
+
+@subroutine
+def relocate(lanes: Lanes, machine: int, place: int, other: int, other_place: int) -> None:
+    """Take a job out, and put it in so that it has the other place."""
+    jobs, status, job = lanes.jobs, lanes.status, lanes.jobs[machine, place]
+    status[machine, COUNT] -= 1
+    for index in range(place, status[machine, COUNT]):
+        jobs[machine, index] = jobs[machine, index + 1]
+    for index in range(status[other, COUNT], other_place, -1):
+        jobs[other, index] = jobs[other, index - 1]
+    jobs[other, other_place] = job
+    status[other, COUNT] += 1
+
+
+@subroutine
+def dynasearch(alarm: Array, lanes: Lanes, machine: int, table: Array, noise: Value) -> int:
+    """Make the best set of moves around the stale places, and return the steps of work."""
+    prices, sums, jobs, status = lanes.prices, lanes.sums, lanes.jobs, lanes.status
+    stale_from, stale_to = status[machine, STALE_FROM], status[machine, STALE_TO]
+    low, high = max(0, stale_from - REACH), min(status[machine, COUNT], stale_to + REACH)
+    table[_CHANGE, low], steps = 0.0, 0
+    for last in range(low, high):
+        if alarm[0]:
+            return steps
+        job, end, job_cost = jobs[machine, last], sums[machine, last + 1, TIME], own_cost(sums, machine, last)
+        length = lanes.length[machine, job]
+        best, best_first, best_move = table[_CHANGE, last] - noise, last, _STAY
+        # What it adds to delay the jobs from `first` on by this job, and to advance those after `first` by that one.
+        delay = table[_ADVANCE, last] = 0.0
+        for first in range(last - 1, max(low, last - REACH) - 1, -1):
+            rival, rival_cost = jobs[machine, first], own_cost(sums, machine, first)
+            rival_length = lanes.length[machine, rival]
+            delay += cost(prices, rival, sums[machine, first + 1, TIME] + length) - rival_cost
+            table[_ADVANCE, first] += cost(prices, job, end - rival_length) - job_cost
+            in_front = cost(prices, job, sums[machine, first, TIME] + length) - job_cost
+            at_back = cost(prices, rival, end) - rival_cost
+            before = table[_CHANGE, first]
+            if before + in_front + delay < best:
+                best, best_first, best_move = before + in_front + delay, first, _TO_FRONT
+            if before + at_back + table[_ADVANCE, first] < best:
+                best, best_first, best_move = before + at_back + table[_ADVANCE, first], first, _TO_BACK
+            swapped, shift = before + in_front + at_back, length - rival_length
+            if swapped + least_shift_cost(sums, machine, first + 1, last, shift) < best and (
+                first < stale_to and last >= stale_from
+            ):
+                swapped += shift_cost(lanes, machine, first + 1, last, shift)
+                steps += 2 * (last - first)
+                if swapped < best:
+                    best, best_first, best_move = swapped, first, _SWAP
+        steps += 8 * min(last - low, REACH) + 20
+        table[_CHANGE, last + 1] = table[_CHANGE, last] if best_move == _STAY else best
+        table[_FIRST, last], table[_MOVE, last] = best_first, best_move
+
+    changed_from, changed_to, last = high, low, high - 1
+    while last >= low:
+        first, move = int(table[_FIRST, last]), table[_MOVE, last]
+        if move != _STAY:
+            changed_from, changed_to = first, max(changed_to, last + 1)
+        if move == _SWAP:
+            jobs[machine, first], jobs[machine, last] = jobs[machine, last], jobs[machine, first]
+        else:
+            for step in range(last - first):
+                place = first + step if move == _TO_BACK else last - 1 - step
+                jobs[machine, place], jobs[machine, place + 1] = jobs[machine, place + 1], jobs[machine, place]
+        last = first - 1
+    status[machine, STALE_FROM] = status[machine, STALE_TO] = 0
+    if changed_from < changed_to:
+        refresh(lanes, machine, changed_from, changed_to)
+    return steps
 
 
 @subroutine

@@ -1,16 +1,21 @@
-"""Lower bounds on the load of the fullest of P, Q or R machines."""
+"""Lower bounds on a maximum: by the load of the fullest machine, and on one machine by letting jobs be interrupted."""
 
 from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 from itertools import accumulate
 from operator import mul
 
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, common_denominator, divide
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.support.conditions.criteria import is_makespan, sole_objective
+from sched_cli.solvers.support.conditions.criteria import is_lateness, is_makespan, sole_objective
 from sched_cli.solvers.support.grid import Grid
 
-_FEATURES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
-_FEATURES |= {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}  # dropping these makes no load larger
+_LOAD_BOUND_FEATURES = {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES}
+
+_PREEMPTIVE_BOUND_FEATURES = {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}
+
+
+_LOAD_BOUND_FEATURES |= {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE}  # dropping these makes no load larger
 
 
 class Parameters:
@@ -24,7 +29,7 @@ class Parameters:
 
 def makespan_bound(task: Task) -> Number | None:
     """For a maximum in which all jobs have one cost."""
-    if task.machines == 1 or not task.features <= _FEATURES or not task.has_exact_times:
+    if task.machines == 1 or not task.features <= _LOAD_BOUND_FEATURES or not task.has_exact_times:
         return None
     if len(task.ids) * (1 if task.has_identical_machines else task.machines) > Parameters.most_lengths:
         return None
@@ -50,7 +55,7 @@ def identical_bound(lengths: Iterable[int], machines: int) -> int:
 
 def load_bound(grid: Grid, jobs: Sequence[int]) -> int:
     """A tick before which these jobs cannot all be done, on P, Q or R machines."""
-    if not grid.task.features <= _FEATURES:
+    if not grid.task.features <= _LOAD_BOUND_FEATURES:
         return 0
     if grid.task.has_identical_machines:
         return identical_bound((grid.length(job, 0) for job in jobs), grid.machines)
@@ -79,3 +84,45 @@ def _weighted_average(rows: list[list[int]]) -> int:
         scale = (step + 4) * max(loads)
         weights = [weight + weight * (load - bound) // scale or 1 for weight, load in zip(weights, loads)]
     return bound
+
+
+def preemptive_lateness(release: list[int], length: list[int], due: list[int]) -> tuple[int, int]:
+    """The least maximum lateness if jobs may be interrupted (Horn, 1974), and the due date of a job that has it."""
+    waiting = sorted(range(len(release)), key=release.__getitem__, reverse=True)
+    at_hand: list[tuple[int, int]] = []
+    time = release[waiting[-1]]
+    worst = time - due[waiting[-1]], due[waiting[-1]]
+    while waiting or at_hand:
+        if not at_hand:
+            time = max(time, release[waiting[-1]])
+        while waiting and release[waiting[-1]] <= time:
+            job = waiting.pop()
+            heappush(at_hand, (due[job], length[job]))
+        own_due, left = heappop(at_hand)
+        if waiting and time + left > (arrival := release[waiting[-1]]):
+            heappush(at_hand, (own_due, time + left - arrival))
+            time = arrival
+        else:
+            time += left
+            if time - own_due > worst[0]:
+                worst = time - own_due, own_due
+    return worst
+
+
+def preemptive_bound(task: Task) -> Number | None:
+    """For a maximum of lines with one slope, such as Lmax, Cmax or Fmax, or of Tmax, which ends in such lines."""
+    if not task.features <= _PREEMPTIVE_BOUND_FEATURES or len(task.objectives) != 1 or not task.has_exact_times:
+        return None
+    (measure,), lengths = task.objectives, task.times.base
+    if not is_lateness(measure):
+        return None
+    lines = [cost.lines[-1] for cost in measure.costs.values()]
+    slope = lines[0].slope
+    columns = (
+        [task.release[job] for job in measure.costs],
+        [lengths[job] for job in measure.costs],
+        [divide(-line.intercept, slope) for line in lines],
+    )
+    ticks = common_denominator(time for column in columns for time in column)
+    lateness, _ = preemptive_lateness(*([int(time * ticks) for time in column] for column in columns))
+    return divide(slope * lateness, ticks)
