@@ -1,8 +1,9 @@
 """Internal: files, folders and pipes to instances, with every fault placed by file, line and job.
 
 `sources` opens the input, `decoding` makes it text, and a format (`json_format`, `yaml_format`, `tables`, `benchmarks`)
-cuts that into a `document` for each instance. `shaping` brings a document's data under the canonical `keys`, and
-`validation` makes an Instance of it. `answers` reads the schedules that `check` judges.
+cuts that into a `document` for each instance. `shaping` brings a document's data under the canonical `keys`,
+the command line's `options` are put in, `validation` makes an Instance of it, and `routes` fits that to its problem.
+`answers` reads the schedules that `check` judges.
 """
 
 from sched_cli.readers.document import Document, from_data

@@ -106,7 +106,7 @@ def _without_comment(match: re.Match[str]) -> str:
 
 
 def _values(text: str) -> Iterator[tuple[KeyPath, int, int]]:
-    """The path, the line from 0 and the offset of each value. It bears with text that is not quite JSON."""
+    """The path, the line from 0 and the offset of each value. The text need not be valid JSON."""
     path: list[str | int] = []
     line, is_key = 0, False
     for match in re.finditer(_TOKEN, text):
@@ -143,7 +143,7 @@ def _top_level_values(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
     pending: list[str] = []
     first = size = depth = counted = 0
     for number, line in enumerate(lines, 1):
-        if pending and line.startswith("{") and _begins_anew(line, pending):
+        if pending and line.startswith("{") and _starts_next_instance(line, pending):
             yield "".join(pending), first
             pending = []
         end = line.rstrip()[-1:]
@@ -172,7 +172,7 @@ def _is_balanced(count: Callable[[str], int]) -> bool:
     return count("{") == count("}") and count("[") == count("]")
 
 
-def _begins_anew(line: str, pending: list[str]) -> bool:
+def _starts_next_instance(line: str, pending: list[str]) -> bool:
     """Whether a line that opens an object is the next instance, after one that was cut short."""
     if not pending[0].lstrip().startswith("{"):
         return False

@@ -59,7 +59,7 @@ def _by_machine(instance: Instance, problem: Problem, numbers: dict[MachineLabel
 
 def _route_fault(route: list[int], times: int, machines: int) -> str | None:
     if len(route) != times:
-        return f"has {len(route)} machines for {times} times; give one for each"
+        return "differs in length from its times; give a machine for each time"
     if not all(1 <= machine <= machines for machine in route):
         return f"names a machine that is not there; the problem has {machines}"
     if len(set(route)) < len(route):

@@ -97,7 +97,7 @@ def _top_level(raw: object, faults: list[Fault]) -> dict[str, Any]:
         if key in data:
             faults.append(Fault(f"'{name}' gives '{key}' a second time; remove the repeated key", (key,)))
         elif not _is_absent(key, value) and (key, value) != ("name", ""):
-            data[key] = value if key in INSTANCE_KEYS else _extra(value)
+            data[key] = value if key in INSTANCE_KEYS else _unknown_value(value)
     require_known_format(data.pop("format", None))
     return data
 
@@ -169,7 +169,7 @@ def _canonical_job(job: dict[Any, Any], index: int, symbols: frozenset[str], fau
         elif key in JOB_KEYS:
             data[key] = value
         else:
-            data[key] = _symbol_value(value) if key in symbols else _extra(value)
+            data[key] = _symbol_value(value) if key in symbols else _unknown_value(value)
     if "id" not in data and (label := next((key for key in data if key in ("name", "Name", "NAME")), None)):
         data["id"] = job[label]
         del data[label]
@@ -180,17 +180,17 @@ def _symbol_value(value: object) -> object:
     try:
         return typed_number(value)
     except ValueError:
-        return _extra(value)
+        return _unknown_value(value)
 
 
-def _extra(value: object, depth: int = 2) -> object:
+def _unknown_value(value: object, depth: int = 2) -> object:
     """A value under an unknown key, the same from every format: text is a number only if it prints back as typed."""
     if isinstance(value, Mapping | list | tuple):
         if depth > MAX_NESTING:
             raise InputError(TOO_DEEP)
         if isinstance(value, Mapping):
-            return {str(key): _extra(item, depth + 1) for key, item in value.items()}
-        return [_extra(item, depth + 1) for item in value]
+            return {str(key): _unknown_value(item, depth + 1) for key, item in value.items()}
+        return [_unknown_value(item, depth + 1) for item in value]
     if value is None or type(value) is NullWord:
         return None
     if isinstance(value, bool):

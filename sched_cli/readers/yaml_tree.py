@@ -133,7 +133,7 @@ class _Builder:
                 raise InputError(self.fault(event, "expected a key, such as p; quote text that has brackets"))
             value = self.node(value_event := self.next_event(), depth + 1)
             if value is None and start.flow_style and not self.has_colon(event):
-                key, value = self.lone_word(key, event, previous)
+                key, value = self.word_without_value(key, event, previous)
             if key == "<<" and not event.style:
                 inherited = self.merged(value, event) | inherited
             elif key in data:
@@ -143,7 +143,7 @@ class _Builder:
             previous = value_event
         return inherited | data if inherited else data
 
-    def lone_word(self, word: str, event: Any, previous: Any) -> tuple[str, str | None]:
+    def word_without_value(self, word: str, event: Any, previous: Any) -> tuple[str, str | None]:
         """The key and value that a word between braces stands for: p:4 lacks a space, and the 5 of 2,5 is no key."""
         if pair := re.fullmatch(r"([^:=]+)[:=](.+)", word):
             return pair[1].strip(), pair[2].strip()

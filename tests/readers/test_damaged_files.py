@@ -16,6 +16,11 @@ SAMPLES = {
     "taillard": "2 2 1 1\nTimes\n5 6\n7 8\nMachines\n1 2\n2 1\n",
     "orlib-wt": "26 24 1 10 40 30\n",
 }
+SHOPS = {
+    "operations": "Job,Machine,Time\na,saw,2\n,weld,3\nb,saw,1\nb,weld,4\n",
+    "pairs": "Job,Machine 1,Time 1,Machine 2,Time 2\na,0,2,1,3\nb,0,1,1,4\n",
+    "stages": "Job,Route,saw,weld\na,saw>weld,2,3\nb,saw>weld,1,4\n",
+}
 ANSWERS = {
     "table": "job,machine,start,end,batch\na,1,0,2.5,1\nb,M2,0,1,2\n",
     "starts": "job,machine,start,batch\na,1,0,1\nb,1,2.5,1\n",
@@ -47,6 +52,16 @@ def test_tables_and_benchmarks(files, format):
             with suppress(sched_cli.InputError):
                 read += bool(document.instance().jobs)
     assert 0 < read < 150
+
+
+@pytest.mark.parametrize("problem", ["J||Cmax", "F||Cmax", "R||Cmax"])
+@pytest.mark.parametrize("kind", SHOPS)
+def test_shops(files, kind, problem):
+    read = 0
+    for content in damaged(SHOPS[kind], 60):
+        with suppress(sched_cli.InputError):
+            read += bool(files.task("t.csv", content, problem=problem))
+    assert 0 < read < 60
 
 
 @pytest.mark.parametrize("kind", ANSWERS)

@@ -85,11 +85,36 @@ def test_named_columns_do_not_make_operations_into_jobs(files):
     [
         "Job,Stage,Time\ny,dry,3\nx,wash,4\nx,dry,5\n",
         "Job,wash (min),dry (min),Quantity,Colour\nx,4,5,9,red\ny,-,3,9,blue\n",
+        "Job,Operation,Time\nx,wash,4\nx,dry,5\ny,dry,3\n",
         "Week 3,,\nJob,wash,dry\nx,4,5\ny,,3\n",
     ],
 )
 def test_a_flow_shop_with_named_and_skipped_stages(files, content):
     assert routes(files, content, problem="F2||Cmax") == {"x": [("wash", 4), ("dry", 5)], "y": [("dry", 3)]}
+
+
+def test_the_steps_of_a_flow_shop_are_its_machines(files):
+    assert routes(files, "Job,Step,p\nx,2,5\nx,1,4\n", problem="F||Cmax") == {"x": [(1, 4), (2, 5)]}
+
+
+def test_a_numbered_machine_among_named_ones(files):
+    found = routes(files, "Job,saw,Machine 2,paint\nx,1,2,3\n", problem="F||Cmax")
+    assert found == {"x": [("saw", 1), ("Machine 2", 2), ("paint", 3)]}
+
+
+def test_a_total_time_beside_the_stages_makes_no_shop_of_one_machine(files):
+    content = "Job,wash,dry,Duration\nx,1,2,3\n"
+    assert "p1=" in files.error("t.csv", content, problem="F||Cmax")
+    assert files.jobs("t.csv", content, "p", problem="F||Cmax", columns={"p1": "wash", "p2": "dry"}) == [((1, 2),)]
+
+
+def test_one_machine_beside_a_list_of_times_is_no_route(files):
+    assert files.jobs("t.csv", "Job,Resource,p\nx,hall,1 2\n", "p", problem="F||Cmax") == [((1, 2),)]
+
+
+def test_ids_that_look_alike_give_a_note(files):
+    files.task("t.csv", HEADINGS + ROWS.replace("gate,3", "GATE,3"), **JOB_SHOP)
+    assert "GATE and gate are read as different jobs" in files.notes
 
 
 def test_named_stages_do_not_turn_a_table(files):

@@ -1,4 +1,9 @@
-"""CSV, TSV and XLSX: find the headings, settle the columns, set aside what is no job, and read the cells."""
+"""CSV, TSV and XLSX.
+
+`delimited` or `workbook` gives a `grid` of cells. `layout` finds its headings by a vocabulary (`headings`,
+`shop_columns`), `body` sets aside totals and remarks, and the rest are `records`. `jobs` and `operations` make an
+instance of those.
+"""
 
 from sched_cli.readers.tables.jobs import TableDocument
 

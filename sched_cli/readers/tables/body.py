@@ -39,7 +39,7 @@ class Body:
         self.rows = self._without_totals(rows)
         self._check_widths()
         self._check_comments()
-        self._check_figures_below()
+        self._check_rows_set_apart()
         self._fill_merged_cells()
 
     def notes(self) -> Iterator[str]:
@@ -184,7 +184,7 @@ class Body:
         grid, header = self.grid, self.layout.header
         if grid.separator is None or not self.rows:
             return
-        if grid.is_turned:
+        if grid.is_transposed:
             lengths = {sum(bool(grid.cell(row, column)) for row in self.rows) for column in self.numeric}
             if self.id_column is not None and max(lengths, default=0) > sum(map(bool, map(self._name, self.rows))):
                 self.refuse(self.rows[-1], "a line has more values than there are jobs; look for a decimal comma")
@@ -205,11 +205,11 @@ class Body:
 
     def _check_comments(self) -> None:
         marked = [row for row in self.rows if (cell := self.grid.cell(row, 0))[:1] == "#" and re.match(_COMMENT, cell)]
-        if len(marked) < len(self.rows) and not self.grid.is_turned:
+        if len(marked) < len(self.rows) and not self.grid.is_transposed:
             for row in marked:
                 self.refuse(row, "the row begins with # and may be commented out; delete the row, or the #")
 
-    def _check_figures_below(self) -> None:
+    def _check_rows_set_apart(self) -> None:
         """'Machines, 2', set apart below jobs J1 to J9, has the shape of a job but hardly is one."""
         odd = next((at for at, row in enumerate(self.rows) if not any(map(str.isdigit, self._name(row)))), 0)
         if odd < 2 or not (name := self._name(row := self.rows[odd])):

@@ -39,22 +39,22 @@ class Grid:
     sheet: str | None = None  # in a workbook
     merges: Sequence[Merge] = ()
     remarks: Sequence[str] = ()  # for the user, if this grid is the one that is read
-    is_turned: bool = False  # rows are the file's columns
+    is_transposed: bool = False  # rows are the file's columns
 
-    def turned(self, most: int | None = None) -> "Grid":
+    def transposed(self, most: int | None = None) -> "Grid":
         """The first columns, or all, as rows."""
         if most is None and len(self.rows) * max(map(len, self.rows), default=0) > MAX_TABLE_CELLS:
             raise InputError(TOO_MANY_CELLS)
         rows = [list(cells) for cells in zip_longest(*(row[:most] for row in self.rows), fillvalue="")]
         merges = [Merge(left, top, right, bottom) for top, left, bottom, right in self.merges]
-        return replace(self, rows=rows, merges=merges, is_turned=True)
+        return replace(self, rows=rows, merges=merges, is_transposed=True)
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
     def place(self, row: int, column: int | None = None) -> str:
-        line, position = (column, row) if self.is_turned else (row, column)
+        line, position = (column, row) if self.is_transposed else (row, column)
         parts = [] if line is None else [f"{'line' if self.sheet is None else 'row'} {self.lines[line]}"]
         parts += [] if position is None else [f"column {position + 1}"]
         return ", ".join(parts if self.sheet is None else [f"sheet '{self.sheet}'", *parts])

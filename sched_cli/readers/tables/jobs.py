@@ -84,6 +84,7 @@ class _JobTable:
             self.jobs = [{} for _ in self.rows]
             slots = list(columns)
         self.data["jobs"] = self.jobs
+        self.job_of = {index: job for job, rows in enumerate(self.rows) for index in rows}
         for slot in sorted(slots, key=lambda slot: slot != ID):
             if not self._take(slot):
                 del columns[slot]
@@ -106,16 +107,15 @@ class _JobTable:
     def _take(self, slot: Slot) -> bool:
         """Put the column's values into the jobs. One that the problem does not read is left out if it is unfit."""
         records, read, key = self.records, self._reader(slot), slot.key
-        cells, known_faults = records.cells[slot], len(records.faults)
+        cells, known_faults, is_name = records.cells[slot], len(records.faults), key in _NAMES
         if slot == ID and slot in records.layout.guessed and len({*cells} - {""}) < len(self.jobs):
             return False
         values: dict[int, object] = {}
-        for job, rows in enumerate(self.rows):
-            for index in rows:
-                if (cell := cells[index]) and (key in _NAMES or not is_empty(cell)):
-                    value = records.read(read, cell, index, slot)
-                    if value is not None and values.setdefault(job, value) != value:
-                        records.fault(f"the job's rows differ in '{slot}'; give it once, or alike in all", index, slot)
+        for index, job in self.job_of.items():
+            if (cell := cells[index]) and (is_name or cell.isdigit() or not is_empty(cell)):
+                value = records.read(read, cell, index, slot)
+                if value is not None and values.setdefault(job, value) != value:
+                    records.fault(f"the job's rows differ in '{slot}'; give it once, or alike in all", index, slot)
         if key not in self.vocabulary.used and (records.faults[known_faults:] or not _are_valid(key, values)):
             del records.faults[known_faults:]
             return False

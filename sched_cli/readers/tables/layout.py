@@ -34,7 +34,7 @@ class Layout(NamedTuple):
     def label(self, column: int) -> str:
         """The column as a message calls it."""
         heading = " ".join(self.heading(column).split())
-        return f"'{heading[:60]}'" if heading else f"{'row' if self.grid.is_turned else 'column'} {column + 1}"
+        return f"'{heading[:60]}'" if heading else f"{'row' if self.grid.is_transposed else 'column'} {column + 1}"
 
     def description(self) -> str:
         taken = sorted(self.columns.items(), key=lambda item: item[1])
@@ -51,8 +51,8 @@ class _Fit(NamedTuple):
     found: int  # of the keys that are required or named
     has_numbers_below: bool
     has_known_headings: bool  # and not just names that are taken for machines
-    is_no_alphabet: bool  # A, B, C, D, … are jobs, though D and P are keys too
-    is_upright: bool
+    is_not_job_letters: bool  # A, B, C, D, … are jobs, though D and P are keys too
+    is_upright: bool  # not transposed
     is_all_text: bool
     is_regular: bool  # the rows below are as wide
     is_wide_enough: bool  # none of them is wider
@@ -75,7 +75,7 @@ def find_layout(
     # Separators compete on the whole fit; of the sheets that have the columns, the first is read.
     best = max(choices, key=lambda choice: choice.fit if choice.candidate.head.sheet is None else choice.fit[:3])
     grid = best.candidate.whole()
-    layout = finder.layout(grid if best.fit.is_upright else grid.turned(), best.header)
+    layout = finder.layout(grid if best.fit.is_upright else grid.transposed(), best.header)
     others = [
         choice.candidate.head.sheet for choice in choices if choice.fit[:3] == best.fit[:3] and choice is not best
     ]
@@ -107,7 +107,7 @@ class _Finder:
     def best_row(self, candidate: Candidate) -> _Choice | None:
         grids = [candidate.head]
         if len(candidate.head.rows) < HEAD_ROWS and not self.numbered:
-            grids.append(candidate.head.turned(_HEAD_COLUMNS))
+            grids.append(candidate.head.transposed(_HEAD_COLUMNS))
         choices = [_Choice(self._fit(grid, row), candidate, row) for grid in grids for row in self._rows(grid)]
         return max(choices, key=lambda choice: choice.fit, default=None)
 
@@ -128,7 +128,7 @@ class _Finder:
         for slot, text in self.named.items():
             if found := [self.numbered[slot]] if slot in self.numbered else _headed(headings, text):
                 claims[slot] = found
-        settled = {*self.named}
+        settled, named_keys = {*self.named}, {Slot(slot.key) for slot in self.named}
         guessed: set[Slot] = set()
         for read in (self.meaning, self.hint):
             # A column that hints at a required key is better used for that than for one that nothing reads.
@@ -138,7 +138,7 @@ class _Finder:
             before = set(claims)
             for column, heading in enumerate(headings):
                 meant = read(heading) if column not in taken and heading and not looks_numeric(heading) else None
-                if meant and meant not in settled and Slot(meant.key) not in settled:
+                if meant and settled.isdisjoint([meant, Slot(meant.key)]) and meant not in named_keys:
                     claims.setdefault(meant, []).append(column)
             settled |= {Slot(slot.key) for slot in claims}
             guessed = claims.keys() - before
@@ -147,7 +147,7 @@ class _Finder:
         before = set(claims)
         is_within = all(0 <= column < len(headings) for own in claims.values() for column in own)
         has_unknown = bool(headings) and is_within and self.vocabulary.revise(claims, grid, header)
-        return claims, guessed | (claims.keys() - before), has_unknown
+        return claims, claims.keys() - (before - guessed), has_unknown
 
     def _fit(self, grid: Grid, row: int) -> _Fit:
         headings = [] if row == _NO_HEADINGS else grid.rows[row]
@@ -162,9 +162,9 @@ class _Finder:
                 looks_numeric(cell) for cells in below[:3] for c in numeric for cell in cells[c : c + 1]
             ),
             # Down the side, P1 and P2 are as likely products as times.
-            has_known_headings=not has_unknown and not (grid.is_turned and "P1" in headings),
-            is_no_alphabet=not {*"abcde"} <= {heading.lower() for heading in headings},
-            is_upright=not grid.is_turned,
+            has_known_headings=not has_unknown and not (grid.is_transposed and "P1" in headings),
+            is_not_job_letters=not {*"abcde"} <= {heading.lower() for heading in headings},
+            is_upright=not grid.is_transposed,
             is_all_text=not any(map(looks_numeric, headings)),
             is_regular=width > 1 and sum(len(cells) == width for cells in below) * 2 > len(below),
             is_wide_enough=all(len(cells) <= width for cells in below),
@@ -174,12 +174,12 @@ class _Finder:
         claims, guessed, _ = self._claims(grid, header)
         columns = {slot: own[0] for slot, own in claims.items()}
         layout = Layout(grid, header, columns, frozenset(guessed), frozenset(self.named))
-        faults = [*self._unfound(layout), *self._rivals(layout, claims)] or self._missing(layout)
+        faults = [*self._not_found(layout), *self._duplicates(layout, claims)] or self._missing(layout)
         if faults:
             raise InputError(*(Fault(message, ("headings",)) for message in faults))
         return layout
 
-    def _unfound(self, layout: Layout) -> Iterable[str]:
+    def _not_found(self, layout: Layout) -> Iterable[str]:
         width = max(map(len, layout.grid.rows))
         for slot, text in self.named.items():
             if slot not in layout.columns:
@@ -188,17 +188,17 @@ class _Finder:
             elif not 0 <= layout.columns[slot] < width:
                 yield f"--columns {slot}={text}: there is no such column; count from 1 to {width}"
 
-    def _rivals(self, layout: Layout, claims: Claims) -> Iterable[str]:
+    def _duplicates(self, layout: Layout, claims: Claims) -> Iterable[str]:
         grid = layout.grid
         for slot, own in claims.items():
             if own[1:] and slot.key in self.vocabulary.used - {"id"}:
                 contents = {tuple(grid.cell(row, c) for row in range(layout.header + 1, len(grid.rows))) for c in own}
                 if len(contents) > 1:
-                    rivals = listing(f"{layout.label(column)} (column {column + 1})" for column in own)
-                    yield f"'{slot}' is given twice, by {rivals}; choose one, as in --columns {slot}={own[0] + 1}"
+                    both = listing(f"{layout.label(column)} (column {column + 1})" for column in own)
+                    yield f"'{slot}' is given twice, by {both}; choose one, as in --columns {slot}={own[0] + 1}"
             if slot.part is not None and Slot(slot.key) in claims and slot.key in self.vocabulary.used:
-                rivals = f"{layout.label(claims[Slot(slot.key)][0])} and {layout.label(own[0])}"
-                yield f"'{slot.key}' is given twice, by {rivals}; remove one, or choose with --columns"
+                both = f"{layout.label(claims[Slot(slot.key)][0])} and {layout.label(own[0])}"
+                yield f"'{slot.key}' is given twice, by {both}; remove one, or choose with --columns"
 
     def _missing(self, layout: Layout) -> list[str]:
         if not (missing := sorted(self.vocabulary.required - {slot.key for slot in layout.columns})):

@@ -1,6 +1,7 @@
 """The operations of a table's jobs: their machines and their times, however the table lays them out."""
 
 import re
+import unicodedata
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from sched_cli.readers.tables.shop_columns import ID, ROUTE, STEP, TIME, ShopVoc
 Choices = dict[str, object]  # an operation: its time on each machine that can do it
 _ARROW = r"->|→|>"
 _NUMBERS = r"(?i)[\[(]?\s*m?\d+(?:[-→>,;|\s]+m?\d+)*\s*[\])]?"  # 3 1 2 or M2-M1
+_SKIPPED = "an empty time is read as a machine that the job does not visit"
 _NO_IDS = "name the column of the jobs, as in --columns id=…"
 
 
@@ -70,26 +72,35 @@ class _ShopReader:
 
     def _from_job_rows(self) -> Shop:
         """A row for each job."""
-        headings = [self.layout.heading(self.layout.columns[slot]) for slot in self.time_slots]
-        numbered = [self.vocabulary.numbered(heading) for heading in headings]
-        is_named = len({*headings}) > 1 and numbered[0][0] is None and self.layout.named.isdisjoint(self.time_slots)
-        names = list(map(without_brackets, headings)) if is_named else []
-        is_by_machine = is_named or any(of_machine for _, of_machine in numbered)
-        has_routes = self.route_slots and (self.problem.environment == "J" or not self._is_route_spare(is_by_machine))
+        names, machines = self._machines_of_columns()
         jobs = [{"p": self._times(index)} for index in self.indices]
-        for index, job in enumerate(jobs if has_routes else ()):
-            job["route"] = self._route(index, len(job["p"]))
-            if is_by_machine:
-                job["p"] = self._along_route(index, job, names or [str(slot.part) for slot in self.time_slots])
-            else:
-                self._drop_empty_steps(index, job)
-        if not has_routes and any(None in job["p"] for job in jobs):
-            self.records.remarks.append("an empty time is read as a machine that the job does not visit")
+        # Outside a job shop, a route serves only to say on which machines the times are.
+        if self.problem.environment == "J" or (not machines and self._has_routes()):
+            for index, job in enumerate(jobs):
+                job["route"] = self._route(index, len(job["p"]))
+                if machines:
+                    job["p"] = self._along_route(index, job, machines)
+                else:
+                    self._drop_empty_steps(index, job)
+        elif any(None in job["p"] for job in jobs):
+            self.records.remarks.append(_SKIPPED)
         return Shop([[index] for index in self.indices], jobs, names or _machine_names(jobs))
 
-    def _is_route_spare(self, is_by_machine: bool) -> bool:
-        """Outside a job shop, a route serves only to say whose times they are."""
-        return is_by_machine or (ROUTE in self.layout.guessed and TIME not in self.cells)
+    def _machines_of_columns(self) -> tuple[list[str], list[str]]:
+        """The machines' names, if they head the times, and the machine of each column, if the headings tell."""
+        headings = [self.layout.heading(self.layout.columns[slot]) for slot in self.time_slots]
+        numbered = [self.vocabulary.numbered(heading) for heading in headings]
+        is_by_heading = len({*headings}) > 1 and self.layout.named.isdisjoint(self.time_slots)
+        if is_by_heading and any(slot is None for slot, _ in numbered):
+            names = list(map(without_brackets, headings))
+            return names, names
+        return [], [str(slot.part) for slot in self.time_slots] if any(of_machine for _, of_machine in numbered) else []
+
+    def _has_routes(self) -> bool:
+        """A column such as 'Resource' holds routes only if some cell lists several machines."""
+        if ROUTE in self.layout.guessed:
+            return any(len(_route(cell, 1)) > 1 for cell in self.cells[ROUTE])
+        return bool(self.route_slots)
 
     def _times(self, index: int) -> list[Any]:
         if TIME in self.cells:
@@ -113,10 +124,11 @@ class _ShopReader:
 
     def _drop_empty_steps(self, index: int, job: dict[str, Any]) -> None:
         """A short route leaves columns empty. Half a step would move the later times to the wrong machines."""
-        is_paired = len(job["route"]) == len(job["p"])
-        for step in reversed(range(len(job["p"]))):
-            if job["p"][step] is None and (not job["route"][step] if is_paired else step == len(job["p"]) - 1):
-                del job["p"][step], job["route"][step : step + is_paired]
+        if len(job["route"]) == len(job["p"]):
+            steps = [(machine, time) for machine, time in zip(job["route"], job["p"]) if machine or time is not None]
+            job["route"], job["p"] = [machine for machine, _ in steps], [time for _, time in steps]
+        while len(job["p"]) > len(job["route"]) and job["p"][-1] is None:
+            job["p"].pop()
         if not self.records.faults and (None in job["p"] or "" in job["route"]):
             self.records.fault("a step lacks its machine or its time; give both, or neither", index)
 
@@ -132,6 +144,11 @@ class _ShopReader:
         if expects_several and len(rows) == len(self.indices) > 1:
             label = self.layout.label(self.layout.columns[ID])
             raise InputError(f"the rows are operations, but by {label} no job has more than one; {_NO_IDS}")
+        spellings: dict[str, str] = {}
+        if alike := [name for name in rows if spellings.setdefault(_folded(name), name) != name]:
+            self.records.remarks.append(f"{alike[0]} and {spellings[_folded(alike[0])]} are read as different jobs")
+        if any(cell and is_empty(cell) for cell in self.cells[TIME]):
+            self.records.remarks.append(_SKIPPED)
         machines = self._machines_by_row()
         jobs = [self._with_route(name, own, self._operations(own, machines)) for name, own in rows.items()]
         return Shop(list(rows.values()), jobs, _machine_names(jobs))
@@ -140,9 +157,9 @@ class _ShopReader:
         """Each in its first spelling, so that 'saw' and 'Saw' are one machine."""
         spellings: dict[str, str] = {}
         names = [self._machine(index, ROUTE) for index in self.indices]
-        names = [spellings.setdefault(name.casefold().replace(" ", ""), name) for name in names]
+        names = [spellings.setdefault(_folded(name), name) for name in names]
         for name in spellings.values():
-            parts = re.split(r"[,;|/+&]", name.casefold().replace(" or ", ",").replace(" ", ""))
+            parts = re.split(r"[,;|/+&]", _folded(name.replace(" or ", ",")))
             if parts[1:] and (spellings.keys() & parts or all(re.search(r"\d", part) for part in parts)):
                 self.records.fault(f"'{name[:40]}' lists several machines; give one in a row", names.index(name), ROUTE)
         return names
@@ -189,6 +206,10 @@ def _route(cell: str, times: int) -> list[str]:
         return re.findall(r"\d+", cell)
     names = re.split(rf"\s*(?:{_ARROW}|[,;|])\s*", cell.strip("[]() "))
     return re.split(r"\s*-\s*|\s+", names[0]) if len(names) == 1 < times else names
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().replace(" ", "")
 
 
 def _step_order(step: str) -> list[float]:

@@ -53,21 +53,25 @@ class ShopVocabulary(JobVocabulary):
     def revise(self, claims: Claims, grid: Grid, header: int) -> bool:
         headings = grid.rows[header]
         _claim_pairs(claims, headings)
-        if not any(slot.key == "p" for slot in claims):
-            return ID in claims and self._claim_stages(claims, grid, header)
         if TIME in claims:
             self._claim_step(claims, grid, header)
-        return False
+            return False
+        # A lone 'Machine 2' may be one name among others.
+        return ID in claims and sum(slot.key == "p" for slot in claims) < 2 and self._claim_stages(claims, grid, header)
 
     def _claim_step(self, claims: Claims, grid: Grid, header: int) -> None:
-        """Of several columns that may be the step, one of numbers goes first. A lone 'Stage' names the machine."""
+        """Of several columns that may be the step, one of numbers goes first.
+
+        Without a column of machines, 'Stage' names them. In a flow shop any step does, if no other column could.
+        """
         headings, first_rows = grid.rows[header], range(len(grid.rows))[header + 1 : header + 4]
         if ID in claims:
             claims[ID].sort(key=lambda column: ROUTE in claims and says(headings[column], _LOOSE_ID))
-        taken = {own[0] for own in claims.values()}
+        taken = {own[0] for slot, own in claims.items() if slot != STEP}
         spare = [column for column, heading in enumerate(headings) if heading and column not in taken]
         steps = [c for pattern in (STEP_HEADING, _LOOSE_STEP) for c in spare if says(headings[c], pattern)]
-        if ROUTE not in claims and (stages := [column for column in steps if says(headings[column], "stage")]):
+        stage = STEP_HEADING if self.problem.environment == "F" and len(spare) == 1 else "stage"
+        if ROUTE not in claims and (stages := [column for column in steps if says(headings[column], stage)]):
             claims[ROUTE] = stages
             steps = [column for column in steps if column not in stages]
         numbered = [column for column in steps if any(looks_numeric(grid.cell(row, column)) for row in first_rows)]
@@ -81,7 +85,7 @@ class ShopVocabulary(JobVocabulary):
             for slot, own in list(claims.items()):
                 if slot.key not in self.used and re.fullmatch("[A-Z]", headings[own[0]]):
                     del claims[slot]
-        taken = {column for own in claims.values() for column in own}
+        taken = {column for slot, own in claims.items() if slot.key != "p" for column in own}
         stages = [
             column
             for column, heading in enumerate(headings)
@@ -91,6 +95,8 @@ class ShopVocabulary(JobVocabulary):
         ]
         if len(stages) < 2 or any(says(headings[column], _JOB_NAME) for column in stages):
             return False
+        for slot in [slot for slot in claims if slot.key == "p"]:
+            del claims[slot]
         claims |= {Slot("p", number): [column] for number, column in enumerate(stages, 1)}
         return True
 
