@@ -30,6 +30,10 @@ def test_instances_keep_their_meaning_through_convert():
     assert names == [{1: "saw", 2: "lathe", 3: "paint booth"}, {1: "0", 2: "1"}, {1: None, 2: None, 3: None}]
 
 
+def test_an_empty_time_bars_an_unrelated_machine():
+    assert sched_cli.solve({"problem": "R2||Cmax", "jobs": [{"p": [3, None]}, {"p": [4, "-"]}]}).objective == 7
+
+
 def test_results_check():
     verdicts = json.loads(output("check", INSTANCES, RESULTS, "--format", "json"))
     assert [verdict["status"] for verdict in verdicts] == ["valid"] * 3
@@ -66,7 +70,6 @@ def test_a_doubtful_machine_is_refused(row, message):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        ({"problem": "R2||Cmax", "jobs": [{"p": [1, None]}]}, "only a shop allows"),
         ({"problem": "F2||Cmax", "jobs": [{"p": [None, "-"]}]}, "every time is empty"),
         ({"problem": "Jm||Cmax", "jobs": [{"p": [1], "route": ["saw"]}]}, "list the machines' names"),
         ({"problem": "J2||Cmax", "jobs": [{"p": [1, 1], "route": [0, 2]}]}, "machine that is not there"),
