@@ -134,6 +134,12 @@ def test_under_unrelated_machines_the_rows_are_choices(files):
     assert "needs a shop" in files.error("t.csv", HEADINGS + ROWS, problem="R||Cmax")
 
 
+@pytest.mark.parametrize("cells", [("2", '"1,2"'), ("K2", "K1 K2"), ("old saw", "old saw; new saw")])
+def test_the_machines_that_a_job_may_use(files, cells):
+    task = files.task("t.csv", "Job,p,Machines\nx,3,{}\ny,4,{}\n".format(*cells), problem="P2|M_j|Cmax")
+    assert [len(choices) for (choices,) in task.operations] == [1, 2]
+
+
 def test_the_rows_of_a_job_share_its_other_data(files):
     content = "Job,Machine,p,Due,After\nx,1,4,9,\nx,2,5,9,\ny,2,1,7,x\n,1,1,,\n"
     task = files.task("t.csv", content, problem="J|prec|Lmax")

@@ -13,9 +13,9 @@ from sched_cli.notation import parse
 from sched_cli.readers.document import Document
 from sched_cli.readers.options import ReadOptions, setting_path
 from sched_cli.readers.tables.headings import PREDECESSORS, JobVocabulary, Slot, unit_of
-from sched_cli.readers.tables.operations import read_shop
-from sched_cli.readers.tables.records import Records, is_empty, items, text_of
-from sched_cli.readers.tables.shop_columns import ID, MACHINE_HEADING, ROUTE, STEP_HEADING, ShopVocabulary, says
+from sched_cli.readers.tables.operations import machine_names, machines_in, read_shop
+from sched_cli.readers.tables.records import Records, is_empty, text_of
+from sched_cli.readers.tables.shop_columns import ID, MACHINE_HEADING, STEP_HEADING, ShopVocabulary, says
 
 _NO_PROBLEM = (
     "this is read as a table of jobs, which needs a problem, as in --problem '1||sum C'; "
@@ -75,19 +75,22 @@ class _JobTable:
         self.precedence_rows: list[int] = []  # the record that gives each pair of `precedence`
         columns = records.layout.columns
         if isinstance(vocabulary, ShopVocabulary):
-            self.rows, self.jobs, machine_names = read_shop(records, vocabulary)
-            self.data["machines"] = machine_names or None
+            self.rows, self.jobs, names = read_shop(records, vocabulary)
             slots = [slot for slot in columns if slot.key not in ("p", "route", "step")]
         else:
             self._check_for_operations()
             self.rows = [[index] for index in range(len(records.body.rows))]
-            self.jobs = [{} for _ in self.rows]
+            self.jobs, names = [{} for _ in self.rows], []
             slots = list(columns)
         self.data["jobs"] = self.jobs
         self.job_of = {index: job for job, rows in enumerate(self.rows) for index in rows}
         for slot in sorted(slots, key=lambda slot: slot != ID):
             if not self._take(slot):
                 del columns[slot]
+        # Where the times go by machine, their columns say which machines there are.
+        if not vocabulary.problem.has_time_lists:
+            names = machine_names(self.jobs, "machines")
+        self.data["machines"] = names or None
         self._check_units()
         if PREDECESSORS in columns:
             self._take_precedence()
@@ -133,8 +136,8 @@ class _JobTable:
             from sched_cli.readers.yaml_tree import load_value
 
             return load_value
-        if slot == ROUTE:
-            return items
+        if slot.key in ("route", "machines"):
+            return lambda cell: machines_in(text_of(cell))
         return self.records.numbers(slot).plain if slot.key in self.vocabulary.numeric else text_of
 
     def _agents(self, cell: str) -> str | list[str]:

@@ -56,7 +56,7 @@ class _ShopReader:
         times = self.cells[TIME][index]
         route = self.cells[ROUTE][index] if ROUTE in self.cells else None
         if route is not None and readings(times):  # 2,5 is one time, unless it stands beside two machines
-            return bool(re.search(_ARROW, route) or re.fullmatch(_NUMBERS, route)) and len(_route(route, 2)) > 1
+            return bool(re.search(_ARROW, route) or re.fullmatch(_NUMBERS, route)) and len(machines_in(route, 2)) > 1
         return sum(looks_numeric(item) or is_empty(item) for item in items(times)) > 1
 
     def _repeats_ids(self) -> bool:
@@ -84,7 +84,7 @@ class _ShopReader:
                     self._drop_empty_steps(index, job)
         elif any(None in job["p"] for job in jobs):
             self.records.remarks.append(_SKIPPED)
-        return Shop([[index] for index in self.indices], jobs, names or _machine_names(jobs))
+        return Shop([[index] for index in self.indices], jobs, names or machine_names(jobs, "route"))
 
     def _machines_of_columns(self) -> tuple[list[str], list[str]]:
         """The machines' names, if they head the times, and the machine of each column, if the headings tell."""
@@ -99,7 +99,7 @@ class _ShopReader:
     def _has_routes(self) -> bool:
         """A column such as 'Resource' holds routes only if some cell lists several machines."""
         if ROUTE in self.layout.guessed:
-            return any(len(_route(cell, 1)) > 1 for cell in self.cells[ROUTE])
+            return any(len(machines_in(cell)) > 1 for cell in self.cells[ROUTE])
         return bool(self.route_slots)
 
     def _times(self, index: int) -> list[Any]:
@@ -109,7 +109,7 @@ class _ShopReader:
 
     def _route(self, index: int, times: int) -> list[str]:
         if ROUTE in self.cells:
-            return _route(self._machine(index, ROUTE), times)
+            return machines_in(self._machine(index, ROUTE), times)
         return [self._machine(index, slot) for slot in self.route_slots]
 
     def _along_route(self, index: int, job: dict[str, Any], machines: list[str]) -> list[Any]:
@@ -151,7 +151,7 @@ class _ShopReader:
             self.records.remarks.append(_SKIPPED)
         machines = self._machines_by_row()
         jobs = [self._with_route(name, own, self._operations(own, machines)) for name, own in rows.items()]
-        return Shop(list(rows.values()), jobs, _machine_names(jobs))
+        return Shop(list(rows.values()), jobs, machine_names(jobs, "route"))
 
     def _machines_by_row(self) -> list[str]:
         """Each in its first spelling, so that 'saw' and 'Saw' are one machine."""
@@ -200,10 +200,12 @@ class _ShopReader:
         }
 
 
-def _route(cell: str, times: int) -> list[str]:
-    """The machines that a cell lists. Spaces and hyphens part names only if nothing else does."""
+def machines_in(cell: str, times: int = 1) -> list[str]:
+    """The machines that a cell lists. A name may hold a space or a hyphen, unless several times need several names."""
     if re.fullmatch(_NUMBERS, cell):
         return re.findall(r"\d+", cell)
+    if re.fullmatch(r"(?:[^\W\d]+\d+\b\s*)+", cell):  # K1 K2
+        return cell.split()
     names = re.split(rf"\s*(?:{_ARROW}|[,;|])\s*", cell.strip("[]() "))
     return re.split(r"\s*-\s*|\s+", names[0]) if len(names) == 1 < times else names
 
@@ -217,9 +219,9 @@ def _step_order(step: str) -> list[float]:
     return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", step)]
 
 
-def _machine_names(jobs: list[dict[str, Any]]) -> list[str]:
+def machine_names(jobs: list[dict[str, Any]], key: str) -> list[str]:
     """Empty if all are whole numbers from 1. Numbered names are sorted, and others stay in the order of the table."""
-    names = list(dict.fromkeys(machine for job in jobs for machine in job.get("route", ()) if machine))
+    names = list(dict.fromkeys(machine for job in jobs for machine in job.get(key, ()) if machine))
     if all(re.fullmatch(r"0*[1-9]\d*(?:\.0+)?", name) for name in names):
         return []
     return sorted(names, key=natural_order) if all(re.search(r"\d", name) for name in names) else names
