@@ -54,7 +54,8 @@ def _add_routes(formulation: Formulation) -> None:
     for job, (start, end, own) in enumerate(zip(formulation.start, formulation.end, formulation.operations)):
         formulation.budget.check()
         if task.is_open_shop:
-            model.add_no_overlap(_interval(formulation, operation, on) for operation in own for on in operation.on)
+            intervals = [_interval(formulation, operation, machine) for operation in own for machine in operation.on]
+            model.add_no_overlap(intervals)
             model.add_min_equality(start, [operation.start for operation in own])
             model.add_max_equality(end, [operation.end for operation in own])
             model.add(end >= formulation.grid.release[job] + sum(operation.length for operation in own))

@@ -17,7 +17,8 @@ from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.support.conditions.criteria import makespan_jobs
 from sched_cli.solvers.support.rounding import RoundedGrid
 from sched_cli.solvers.support.values import completion_times
-from sched_cli.timing.timetables import batch_timetable, order_of, shop_timetable
+from sched_cli.timing.floor import Floor
+from sched_cli.timing.timetables import batch_timetable, order_of
 
 Expression = LinearExpr | int
 
@@ -117,7 +118,10 @@ class Formulation:
 
         operations = sorted(self.all_operations, key=turn)
         if Feature.SHOP in self.task.features:
-            return shop_timetable(self.task, [(operation.job, operation.step) for operation in operations])
+            floor = Floor(self.task)
+            for operation in operations:
+                floor.place(operation.job, operation.step, solver.value(operation.machine))
+            return floor.pieces
         machines = self._machines(solver, operations)
         place = {operation.job: place for place, operation in enumerate(operations)}
         batches = [[job] for job in place]
