@@ -21,8 +21,8 @@ from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
 from sched_cli.render.csv_results import csv_header, result_csv
 from sched_cli.render.json_results import result_json
-from sched_cli.render.numerals import counted
 from sched_cli.render.terminal import Terminal
+from sched_cli.render.text import counted
 from sched_cli.runner.options import SolveOptions
 from sched_cli.runner.preparation import prepare
 from sched_cli.runner.solving import solve_task

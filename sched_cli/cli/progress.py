@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from sched_cli.cli.messages import has_terminal, put
 from sched_cli.model.numbers import Number, is_infinite
-from sched_cli.render.numerals import short_number
+from sched_cli.render.text import short_number
 from sched_cli.solvers.budget import interrupt
 
 _FIRST_DELAY = 0.7

@@ -8,8 +8,7 @@ from contextlib import suppress
 from random import Random
 
 from sched_cli.generator.bounds import Drawn, finish
-from sched_cli.generator.dates import draw_dates
-from sched_cli.generator.promises import Agreement
+from sched_cli.generator.dates import Agreement, draw_dates
 from sched_cli.generator.symbols import uses_in
 from sched_cli.generator.workload import agents_of, draw_owners, draw_shortest_times, draw_workload
 from sched_cli.model.draft import Draft, Recipe

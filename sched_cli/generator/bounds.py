@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sched_cli.generator.promises import Agreement
+from sched_cli.generator.dates import Agreement
 from sched_cli.generator.reference import following, reference_completions
 from sched_cli.model.binding import bind
 from sched_cli.model.draft import Draft, part_of

@@ -17,8 +17,7 @@ from sched_cli.model.formula import (
 from sched_cli.model.problem import Agreeable, Bound, EqualValues, OneDueDate, Promise, TimeFormula, natural_order
 from sched_cli.notation.criteria import find_bound, find_criterion
 from sched_cli.notation.formulas import read_formula
-from sched_cli.notation.scripts import EVERY_AGENT, INDEX, MARK, SCRIPTS, checked_name, marks, one_agent
-from sched_cli.notation.span import Span
+from sched_cli.notation.span import EVERY_AGENT, INDEX, MARK, SCRIPTS, Span, checked_name, marks, one_agent
 
 SCENARIOS = ("CO", "IN", "ND", "BI", "MU")
 

@@ -7,8 +7,7 @@ from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.formula import SCHEDULE_SYMBOLS, Formula, Operation, is_number, is_own, symbols
 from sched_cli.model.problem import Bound, Criterion, Goal, Quantity, Term
 from sched_cli.notation.formulas import read_formula
-from sched_cli.notation.scripts import MARK, NAME, SCRIPTS, marks, one_agent
-from sched_cli.notation.span import Span
+from sched_cli.notation.span import MARK, NAME, SCRIPTS, Span, marks, one_agent
 
 CRITERIA = (
     *(f"{weight}{letter}max" for weight in ("", "w") for letter in "CLTFY"),

@@ -15,8 +15,7 @@ from sched_cli.model.formula import (
     symbols,
 )
 from sched_cli.model.numbers import divide, to_number
-from sched_cli.notation.scripts import EVERY_AGENT
-from sched_cli.notation.span import Span
+from sched_cli.notation.span import EVERY_AGENT, Span
 from sched_cli.notation.spelling import GREEK, accent_of
 
 MAX_OPERATIONS = 100

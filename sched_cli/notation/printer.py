@@ -19,7 +19,7 @@ from sched_cli.model.problem import (
     natural_order,
 )
 from sched_cli.notation.formulas import AGENT_LIKE
-from sched_cli.notation.scripts import NAME
+from sched_cli.notation.span import NAME
 
 _SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly each kind of formula binds
 

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Result, supported
-from sched_cli.render.numerals import script_number
-from sched_cli.render.text import plain
+from sched_cli.render.text import plain, script_number
 
 # A front or Lex fills `objective` with its first value, and these with the next. `criteria` always has them all.
 _OBJECTIVES = ("objective", "objective_2", "objective_3")

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from sched_cli.model.numbers import Number
 from sched_cli.model.result import Point, Result, ideal, nadir, supported
 from sched_cli.model.schedule import Row
-from sched_cli.render.numerals import script_number
+from sched_cli.render.text import script_number
 
 if TYPE_CHECKING:  # `solve` need not load these
     from sched_cli.model.explanation import Explanation

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple, Self
 
 from sched_cli.model.numbers import Number, denominator, to_float
-from sched_cli.render.numerals import magnitude, short_number
+from sched_cli.render.text import magnitude, short_number
 
 # Where half of the values fall in this much of a linear axis, a logarithmic one shows more.
 _CROWDED = 0.04

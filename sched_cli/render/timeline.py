@@ -12,9 +12,9 @@ from sched_cli.model.numbers import Number, at_most
 from sched_cli.model.problem import natural_order
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
-from sched_cli.render.numerals import short_number
 from sched_cli.render.palette import COLOURS
 from sched_cli.render.scale import Scale
+from sched_cli.render.text import short_number
 
 
 class Activity(Enum):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sched_cli.checker import Verdict, check
 from sched_cli.model.errors import InputError, InternalError
+from sched_cli.model.measure import Limit
 from sched_cli.model.numbers import Number
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method, Point, Result, Status, pick
@@ -16,13 +17,12 @@ from sched_cli.runner.infeasibility import Explanation
 from sched_cli.runner.options import SolveOptions
 from sched_cli.runner.refusal import refusal
 from sched_cli.runner.rows import rows_of
-from sched_cli.runner.ties import with_ties_broken
 from sched_cli.solvers.budget import Budget, Listener, clock, interrupt
 from sched_cli.solvers.contract import Outcome, Solver
-from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.dispatch import Dispatch, worst_method
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.support.findings import Findings
-from sched_cli.solvers.support.values import best_of, is_good_enough, nondominated
+from sched_cli.solvers.support.values import best_of, is_good_enough, nondominated, values_of
 
 INTERRUPTED = "interrupted before the search was done"
 
@@ -173,3 +173,26 @@ def _checked(task: Task, schedule: Schedule, outcome: Outcome) -> _Checked:
     if verdict.violations:
         raise InternalError(f"the checker rejects a schedule of the solver {outcome.solver}: {verdict.violations[0]}")
     return _Checked(rows, verdict)
+
+
+def with_ties_broken(task: Task, outcome: Outcome, dispatch: Dispatch, budget: Budget) -> tuple[Outcome, bool]:
+    """The outcome with a schedule that nothing dominates, and whether that is proved.
+
+    It holds each objective at its value and minimises the bounded criteria, one after another.
+    """
+    bounded = list(dict.fromkeys(limit.measure for limit in task.limits))
+    if not bounded:
+        return outcome, True
+    best = best_of(task, outcome.schedules)
+    held = map(Limit, task.objectives, values_of(task, task.objectives, best))
+    question = task.asking(Goal.LEXICOGRAPHIC if bounded[1:] else Goal.MINIMUM, bounded, [*task.limits, *held])
+    tied = dispatch.solve(question, budget.for_subproblem(), known=[best])
+    if tied is None:
+        return outcome, False
+    assert outcome.method and tied.method
+    strict = outcome._replace(
+        schedules=[best_of(question, [*tied.schedules, best])],
+        floating=outcome.floating or tied.floating,
+        method=worst_method([outcome.method, tied.method]),
+    )
+    return strict, tied.proved

@@ -14,7 +14,7 @@ ENTRY_POINT_GROUP = "schedsolve.solvers"
 
 # Of the polynomial or the exponential solvers that fit, the earliest runs.
 _SOLVERS = (
-    "general.portfolio.solver:Portfolio",
+    "general.portfolio:Portfolio",
     "single.wspt:WeightedShortestFirst",
     "single.smith:Smith",
     "single.edd_spt:EarliestDueDate",
@@ -45,7 +45,7 @@ _SOLVERS = (
     "preemption.cheapest_compression:CheapestCompression",
     "preemption.agreeable_compression:AgreeableCompression",
     "preemption.late_jobs:PreemptiveLateJobs",
-    "general.portfolio.solver:PreemptivePortfolio",
+    "general.portfolio:PreemptivePortfolio",
     "single.carlier:Carlier",
     "single.time_indexed:TimeIndexed",
     "general.subsets:SubsetSearch",

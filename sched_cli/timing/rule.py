@@ -5,7 +5,7 @@ It is written once. The exact `Floor` calls it on lists, and kernels compile it 
 
 from typing import Any, NamedTuple
 
-from sched_cli.timing.marks import Value, inlined, subroutine
+from sched_cli.timing import Value, inlined, subroutine
 
 Table = Any  # a list, a list of rows, or an array
 

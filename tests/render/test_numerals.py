@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from sched_cli.render.numerals import script_number, short_number, stated_number
 from sched_cli.render.scale import Scale
+from sched_cli.render.text import script_number, short_number, stated_number
 
 
 @pytest.mark.parametrize(

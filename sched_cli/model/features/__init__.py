@@ -5,12 +5,11 @@ The notation, the schema, the readers, binding, `explain` and `generate` all go 
 
 from sched_cli.model.features.batches import Batched
 from sched_cli.model.features.constraint import Constraint
-from sched_cli.model.features.delivery import Delivery
 from sched_cli.model.features.eligibility import Eligibility
 from sched_cli.model.features.groups import GroupTechnology
 from sched_cli.model.features.precedence import Precedence
 from sched_cli.model.features.preemption import Preemption
-from sched_cli.model.features.windows import Deadlines, Releases
+from sched_cli.model.features.windows import Deadlines, Delivery, Releases
 from sched_cli.model.problem import Problem
 
 # They are printed, bound and drawn in this order.

@@ -8,8 +8,7 @@ from sched_cli.model.errors import listing
 from sched_cli.model.numbers import Number, divide, to_float, to_number
 from sched_cli.model.typed_numbers import readings
 from sched_cli.readers.keys import squeezed
-from sched_cli.readers.tables.delimited import SPACES, WIDE_SPACES
-from sched_cli.readers.tables.grid import looks_numeric
+from sched_cli.readers.tables.grid import SPACES, WIDE_SPACES, looks_numeric
 from sched_cli.readers.tables.headings import Slot, Vocabulary, is_unit
 from sched_cli.readers.tables.layout import Layout
 

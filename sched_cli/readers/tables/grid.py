@@ -1,8 +1,12 @@
-"""A table's cells as text, whatever file they came from."""
+"""A table's cells as text, whatever file they came from, and the cells of delimited text."""
 
-from collections.abc import Callable, Sequence
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from functools import partial
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from sched_cli.model.errors import InputError
@@ -69,3 +73,57 @@ class Candidate(NamedTuple):
 
     head: Grid
     whole: Callable[[], Grid]
+
+
+SPACES, WIDE_SPACES = " ", "  "
+# Where several fit, the first wins: a comma or a space may well be part of a cell.
+_SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
+_PADDING = " \t\n\xa0\u202f\u3000\u200b\ufeff"
+
+
+def candidates(text: str) -> Iterator[Candidate]:
+    if stated := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
+        text = text[stated.end() - 1 :]
+    present = [separator for separator in _SEPARATORS if separator in text]
+    # Under a separator that the text lacks, it is one column.
+    absent = [separator for separator in _SEPARATORS[:3] if separator not in present]
+    for separator in [stated[1]] if stated else [*present, *absent[:1]]:
+        yield Candidate(_grid(text, separator, HEAD_ROWS), partial(_grid, text, separator, None))
+
+
+def _grid(text: str, separator: str, most: int | None) -> Grid:
+    rows, lines, cells = [], [], 0
+    for line, row in islice(_rows(text, separator, is_strict=most is None), most):
+        if (cells := cells + len(row) + 1) > MAX_TABLE_CELLS:
+            raise InputError(TOO_MANY_CELLS)
+        rows.append([cell.strip(_PADDING) for cell in row])
+        lines.append(line)
+    return Grid(rows, lines, separator)
+
+
+def _rows(text: str, separator: str, is_strict: bool) -> Iterator[tuple[int, list[str]]]:
+    if separator == WIDE_SPACES:
+        yield from enumerate((re.split(r"\s{2,}", line.strip()) for line in io.StringIO(text)), 1)
+        return
+    source = (
+        (line.strip().replace("\t", " ") for line in io.StringIO(text)) if separator == SPACES else io.StringIO(text)
+    )
+    reader, line = csv.reader(source, delimiter=separator, skipinitialspace=True), 1
+    try:
+        for row in reader:
+            if is_strict and reader.line_num > line:
+                _refuse_swallowed_rows(row, separator, line)
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        if is_strict:
+            cause = f"a cell on line {line} is longer than the limit of {csv.field_size_limit():,} characters"
+            raise InputError(f"{cause}; close its quote, or shorten it") from None
+
+
+def _refuse_swallowed_rows(row: list[str], separator: str, line: int) -> None:
+    """A cell may span lines. One whose lines look like rows has a stray quote, and would hide those jobs."""
+    for cell in row:
+        later_lines = cell.split("\n")[1:]
+        if any(part.count(separator) >= len(row) - 1 and re.search(r"\d", part) for part in later_lines):
+            raise InputError(f"a quote opens on line {line} and takes in the rows below it; close it, or remove it")

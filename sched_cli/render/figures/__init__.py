@@ -11,7 +11,7 @@ from sched_cli.render.figures.front import front_figure
 from sched_cli.render.figures.gantt import gantt_figure
 from sched_cli.render.figures.style import criterion_label, lettering, number_label, paper_style
 from sched_cli.render.front_view import FrontView
-from sched_cli.render.numerals import is_rounded, short_number
+from sched_cli.render.text import is_rounded, short_number
 from sched_cli.render.timeline import Timeline
 
 _TITLED_CRITERIA = 3

@@ -8,9 +8,9 @@ from rich.text import Text
 
 from sched_cli.model.numbers import Number
 from sched_cli.render.front_view import FrontView
-from sched_cli.render.numerals import SHORT_DIGITS, is_rounded, short_number
 from sched_cli.render.scale import Scale
 from sched_cli.render.terminal.screen import Column, Lines, Screen
+from sched_cli.render.text import SHORT_DIGITS, is_rounded, short_number
 
 MAX_CELLS = 64
 MAX_NUMBERED = 20  # points

@@ -7,9 +7,9 @@ from itertools import groupby
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from sched_cli.render.numerals import counted
 from sched_cli.render.palette import COLOURS
 from sched_cli.render.terminal.screen import Lines, Screen
+from sched_cli.render.text import counted
 from sched_cli.render.timeline import Activity, Bar, Slot, Timeline
 
 MAX_MACHINES = 24

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from sched_cli.model.judgement import Judgement
 from sched_cli.model.numbers import Number
-from sched_cli.render.numerals import counted, stated_number
 from sched_cli.render.terminal.screen import Column, Lines, Screen
+from sched_cli.render.text import counted, stated_number
 
 _STYLES = {"valid": "bold green", "invalid": "bold red", "unchecked": "bold yellow"}
 

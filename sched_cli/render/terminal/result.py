@@ -9,12 +9,12 @@ from sched_cli.model.result import Point, Result, Status
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 from sched_cli.render.front_view import FrontView
-from sched_cli.render.numerals import counted, short_number, stated_number
 from sched_cli.render.terminal import Terminal
 from sched_cli.render.terminal.front import front_plots, front_table
 from sched_cli.render.terminal.gantt import GanttChart
 from sched_cli.render.terminal.schedule_table import schedule_table
 from sched_cli.render.terminal.screen import Column, Lines, Screen
+from sched_cli.render.text import counted, short_number, stated_number
 from sched_cli.render.timeline import Timeline
 
 _STYLES = {

@@ -7,8 +7,8 @@ from rich.text import Text
 
 from sched_cli.model.numbers import Number
 from sched_cli.model.task import Feature
-from sched_cli.render.numerals import counted, is_rounded, short_number
 from sched_cli.render.terminal.screen import Column, Lines, Screen
+from sched_cli.render.text import counted, is_rounded, short_number
 from sched_cli.render.timeline import Bar, Timeline, owners
 
 MAX_ROWS = 60

@@ -20,12 +20,12 @@ from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.support.bounds import FIXED_JOBS
 from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, linear_dual
 from sched_cli.solvers.support.conditions.order_free import WITHOUT_WAITING
+from sched_cli.solvers.support.findings import Progress
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.mode import LARGEST_WHOLE, Mode
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.labels import Labels
 from sched_cli.solvers.support.labels.search import answers, fill
-from sched_cli.solvers.support.progress import Progress
 from sched_cli.timing.timetables import batch_timetable
 
 _TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}

@@ -9,10 +9,10 @@ from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.parallel.time_indexed_flow_kernel import PRECISION, Network, Relaxation, Timeline
+from sched_cli.solvers.support.findings import Progress
 from sched_cli.solvers.support.grid import Grid, WholeCosts, most_units
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.mode import Mode
-from sched_cli.solvers.support.progress import Progress
 from sched_cli.solvers.support.values import keeps_limits
 from sched_cli.timing.timetables import timetable
 

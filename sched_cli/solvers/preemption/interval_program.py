@@ -26,8 +26,8 @@ from sched_cli.solvers.preemption.interval_timetables import without_overlap, wr
 from sched_cli.solvers.preemption.parametric_search import Fit, least_level, time_line
 from sched_cli.solvers.preemption.timetables import Stretch, Workshop, in_order_of_completion
 from sched_cli.solvers.support.conditions.criteria import criteria_of, measures_of
+from sched_cli.solvers.support.linear import Program
 from sched_cli.solvers.support.linear.expressions import Constraints, Linear, Point, constant, linear_sum
-from sched_cli.solvers.support.linear.program import Program
 
 _BYTES_PER_SHARE = 3000
 

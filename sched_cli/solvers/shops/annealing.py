@@ -14,11 +14,10 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.shops.annealing_kernel import Walk, Works, anneal
-from sched_cli.solvers.support.grid import Grid, WholeCost, WholeCosts, most_units
+from sched_cli.solvers.support.grid import Grid, RoundedGrid, WholeCost, WholeCosts, most_units
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.mode import Mode
-from sched_cli.solvers.support.rounding import RoundedGrid
 from sched_cli.solvers.support.values import keeps_limits, nondominated, point_of
 from sched_cli.timing.floor import Floor
 from sched_cli.timing.timetables import order_of, shop_timetable

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number, at_most, simplify, to_float
+from sched_cli.model.numbers import INFINITY, Number, at_most, is_infinite, simplify, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -21,6 +21,7 @@ from sched_cli.solvers.support.values import (
     is_good_enough,
     keeps_limits,
     nondominated,
+    objective_of,
 )
 
 
@@ -209,3 +210,43 @@ class Findings(CrossCheck):
             if any(is_good_enough(valued.objective(self.task), bound, epsilon) for valued in answer.schedules):
                 return answer.outcome
         return None
+
+
+class Progress:
+    """Values are in the task's units. An infinite bound says that there is no schedule."""
+
+    def __init__(self, task: Task, budget: Budget) -> None:
+        self.task, self.budget = task, budget
+        self.schedule: Schedule | None = None
+        self.value: Number = INFINITY
+        self.bound: Number = -INFINITY
+        self.catch_up(0)
+
+    def catch_up(self, steps: float) -> None:
+        """Take over what a heuristic beside this search has found in so many steps."""
+        if (incumbent := self.budget.incumbent(steps)) and incumbent.value < self.value:
+            self.value, self.schedule = incumbent
+
+    def offer(self, schedule: Schedule) -> None:
+        """The schedule must keep every limit."""
+        if (value := objective_of(self.task, schedule)) < self.value:
+            self.value, self.schedule = value, schedule
+            self.budget.report(incumbent=value)
+
+    def prove(self, bound: Number) -> None:
+        """No schedule that beats the best one is below this bound."""
+        if (bound := min(bound, self.value)) > self.bound:
+            self.bound = bound
+            if not is_infinite(bound):
+                self.budget.report(bound=bound)
+
+    @property
+    def is_settled(self) -> bool:
+        return at_most(self.value, self.bound) or (
+            self.schedule is not None and is_good_enough(self.value, self.bound, self.budget.epsilon)
+        )
+
+    def outcome(self, *, floating: bool = False) -> Outcome:
+        schedules = [] if self.schedule is None else [self.schedule]
+        bound = None if is_infinite(self.bound) else self.bound
+        return Outcome(schedules, at_most(self.value, self.bound), bound, floating)

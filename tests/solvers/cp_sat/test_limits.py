@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from sched_cli.solvers.budget import Budget, Incumbent
-from sched_cli.solvers.general.cp_sat import CpSat, minimum, search
+from sched_cli.solvers.general.cp_sat import CpSat, goals, search
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.parallel.list_scheduling import SptList
 from tests.oracle import assert_exact, checked_values, draw, task_of, value_of
@@ -70,7 +70,7 @@ def test_runs_that_are_cut_short_still_complete_a_front(monkeypatch):
 
 def test_a_shop_too_large_to_search_still_gets_its_bound(monkeypatch):
     monkeypatch.setattr(Parameters, "most_shop_jobs", 10)
-    monkeypatch.setattr(minimum, "search", None)
+    monkeypatch.setattr(goals, "search", None)
     task = draw("F3||Cmax", 0, jobs=40, **PLAIN)
     outcome = CpSat().solve(task, Budget(epsilon=Fraction(1, 2)))
     assert outcome.bound <= value_of(task, outcome.schedules) <= Fraction(3, 2) * outcome.bound

@@ -7,9 +7,9 @@ import pytest
 
 from sched_cli.model.numbers import is_close
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.general.cp_sat import CpSat, front, minimum
+from sched_cli.solvers.general.cp_sat import CpSat, goals
 from sched_cli.solvers.general.cp_sat.search import Run
-from sched_cli.solvers.support.rounding import RoundedCosts, RoundedGrid
+from sched_cli.solvers.support.grid import RoundedCosts, RoundedGrid
 from tests.oracle import assert_exact, draw, optimum, task_of, value_of
 from tests.solvers.cp_sat.differential import PROBLEMS, decimal_task, large_task, trial
 
@@ -126,9 +126,9 @@ def test_rounded_costs_stay_within_their_stated_error(problem):
             assert abs(rounded - measure.value([grid.time(tick)] * 4)) <= costs.error
 
 
-@pytest.mark.parametrize(("problem", "module"), [("J3||sum wT", minimum), ("J3|CO|P(sum C^A, Lmax^B)", front)])
-def test_an_infeasibility_that_a_known_schedule_refutes_is_dropped(problem, module, monkeypatch):
-    monkeypatch.setattr(module, "search", lambda *_: Run(None, True, None))
+@pytest.mark.parametrize("problem", ["J3||sum wT", "J3|CO|P(sum C^A, Lmax^B)"])
+def test_an_infeasibility_that_a_known_schedule_refutes_is_dropped(problem, monkeypatch):
+    monkeypatch.setattr(goals, "search", lambda *_: Run(None, True, None))
     task, budget = draw(problem, 0, jobs=6, times=(1, 99), step=1), Budget()
     outcome = CpSat().solve(task, budget)
     assert outcome.schedules and not outcome.proved

@@ -8,9 +8,8 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.preemption.conditions import FLEXIBLE
+from sched_cli.solvers.preemption.conditions import FLEXIBLE, looser_tasks, quick_bound
 from sched_cli.solvers.preemption.priority_search import PrioritySearch
-from sched_cli.solvers.preemption.relaxations import looser_tasks, quick_bound
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.support.values import objective_of
 from tests.oracle import assert_same, checked_values, draw, value_of

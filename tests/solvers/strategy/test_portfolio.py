@@ -13,9 +13,8 @@ from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Plan
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
-from sched_cli.solvers.general.portfolio import methods
+from sched_cli.solvers.general.portfolio import Portfolio, methods
 from sched_cli.solvers.general.portfolio.race import Race
-from sched_cli.solvers.general.portfolio.solver import Portfolio
 from sched_cli.solvers.general.subsets import SubsetSearch
 from tests.oracle import assert_exact, assert_same, checked_values, draw, optimum, task_of, value_of
 from tests.solvers.local.models import MINIMA, OTHER_GOALS
@@ -77,7 +76,7 @@ def test_the_shop_search_gives_way_to_cp_sat_unless_the_shop_is_tiny(jobs, name)
 def test_a_small_task_loads_neither_numba_nor_ortools():
     script = (
         "import sys; from tests.oracle import draw; from sched_cli.solvers.budget import Budget\n"
-        "from sched_cli.solvers.general.portfolio.solver import Portfolio\n"
+        "from sched_cli.solvers.general.portfolio import Portfolio\n"
         "for problem in ('1||sum wT', 'P2||sum wT', '1|r_j|Lmax', '1|CO|P(sum U^A, sum C^B)'):\n"
         "    assert Portfolio().solve(draw(problem, 0), Budget()).proved\n"
         "for problem in ('F3||sum wT', 'J3|CO|P(Cmax^A, sum C^B)', 'P2|r_j, pmtn|sum wT'):\n"

@@ -6,9 +6,9 @@ import pytest
 
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.preemption.interval_timetables import without_overlap
-from sched_cli.solvers.support.linear import program as programs
+from sched_cli.solvers.support import linear as programs
+from sched_cli.solvers.support.linear import Program
 from sched_cli.solvers.support.linear.expressions import common_zero, linear_sum
-from sched_cli.solvers.support.linear.program import Program
 
 EXACT, FLOATS = Budget(path="interpreted"), Budget(path="compiled")
 

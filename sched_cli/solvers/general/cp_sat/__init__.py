@@ -11,8 +11,7 @@ from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from sched_cli.solvers.support.findings import Findings
-from sched_cli.solvers.support.grid import WholeCosts
-from sched_cli.solvers.support.rounding import RoundedGrid, near_unit
+from sched_cli.solvers.support.grid import RoundedGrid, WholeCosts, near_unit
 
 _TOO_CLOSE = "cp-sat had to round these long numbers, and could neither meet the limits nor rule them out; shorten them"
 
@@ -72,8 +71,7 @@ def _search(grid: RoundedGrid, budget: Budget, findings: Findings) -> None:
     if budget.expired() or findings.has_refuted:
         return
     from sched_cli.solvers.general.cp_sat.constraints import formulate
-    from sched_cli.solvers.general.cp_sat.front import Front
-    from sched_cli.solvers.general.cp_sat.minimum import Minimum
+    from sched_cli.solvers.general.cp_sat.goals import Front, Minimum
 
     with suppress(OutOfTime):
         goal = Front if grid.task.goal is Goal.FRONT else Minimum

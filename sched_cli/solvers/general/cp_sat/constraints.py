@@ -11,8 +11,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.cp_sat.criteria import add_limits
 from sched_cli.solvers.general.cp_sat.formulation import Encoding, Expression, Formulation, Operation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
-from sched_cli.solvers.support.grid import common_unit, most_units
-from sched_cli.solvers.support.rounding import RoundedGrid
+from sched_cli.solvers.support.grid import RoundedGrid, common_unit, most_units
 
 
 def formulate(grid: RoundedGrid, budget: Budget) -> Formulation:

@@ -10,8 +10,7 @@ from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, simplify
 from sched_cli.solvers.general.cp_sat.formulation import Encoding, Expression, Formulation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
-from sched_cli.solvers.support.grid import WholeCost, most_units
-from sched_cli.solvers.support.rounding import RoundedCosts
+from sched_cli.solvers.support.grid import RoundedCosts, WholeCost, most_units
 
 
 class Total(NamedTuple):

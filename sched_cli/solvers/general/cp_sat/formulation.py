@@ -15,7 +15,7 @@ from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.support.conditions.criteria import makespan_jobs
-from sched_cli.solvers.support.rounding import RoundedGrid
+from sched_cli.solvers.support.grid import RoundedGrid
 from sched_cli.solvers.support.values import completion_times
 from sched_cli.timing.floor import Floor
 from sched_cli.timing.timetables import batch_timetable, order_of

@@ -15,10 +15,11 @@ from sched_cli.solvers.general.local_search.dynasearch_kernel import (
     BEST,
     BEST_VALUE,
     FIRM_FINE,
+    Lanes,
     Memory,
     iterate_dynasearch,
+    refresh,
 )
-from sched_cli.solvers.general.local_search.dynasearch_moves import Lanes, refresh
 from sched_cli.solvers.general.local_search.lineup import Lineup
 from sched_cli.solvers.general.local_search.priorities import VAST
 from sched_cli.solvers.support.kernels import Array

@@ -67,8 +67,7 @@ def _shop_queues(task: Task, _: Budget) -> Iterator[Relaxed]:
 
 
 def _free_compression(task: Task, _: Budget) -> Iterator[Relaxed]:
-    from sched_cli.solvers.preemption.conditions import missed_window
-    from sched_cli.solvers.preemption.relaxations import quick_bound
+    from sched_cli.solvers.preemption.conditions import missed_window, quick_bound
 
     reason = missed_window(task)
     if reason or not all(limit.admits(quick_bound(task, limit.measure)) for limit in task.limits):
@@ -78,7 +77,7 @@ def _free_compression(task: Task, _: Budget) -> Iterator[Relaxed]:
 
 
 def _fewer_constraints(task: Task, budget: Budget) -> Iterator[Relaxed]:
-    from sched_cli.solvers.preemption.relaxations import looser_tasks
+    from sched_cli.solvers.preemption.conditions import looser_tasks
 
     for looser in looser_tasks(task):
         outcome = _by_polynomial_solver(looser, budget, PortfolioParameters.most_work_for_looser, direct_only=False)

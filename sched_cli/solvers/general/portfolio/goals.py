@@ -30,7 +30,7 @@ from sched_cli.solvers.support.values import front_room, nondominated, spread_ou
 def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outcome:
     """A tiny task goes straight to an exact method. The starts are schedules that may break its limits."""
     if PREEMPTIVE.covers(task):
-        from sched_cli.solvers.preemption.relaxations import preemption_is_useless, with_fixed_times
+        from sched_cli.solvers.preemption.conditions import preemption_is_useless, with_fixed_times
 
         if preemption_is_useless(task):
             return Dispatch(registry).solve(with_fixed_times(task, task.most_compression), budget) or Outcome()

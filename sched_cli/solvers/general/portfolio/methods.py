@@ -121,7 +121,7 @@ def _place_by_work(budget: Budget, plan: Plan) -> tuple[bool, float]:
 
 def _with_fixed_times(task: Task, budget: Budget) -> Outcome:
     """The solvers for fixed times search much faster, and their schedules hold under preemption or compression."""
-    from sched_cli.solvers.preemption.relaxations import with_fixed_times
+    from sched_cli.solvers.preemption.conditions import with_fixed_times
 
     best = budget.incumbent()
     compression = compression_in(task, best.schedule) if best else task.most_compression

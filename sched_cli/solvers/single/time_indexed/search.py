@@ -19,9 +19,9 @@ from sched_cli.solvers.single.time_indexed.labels import search_labels
 from sched_cli.solvers.single.time_indexed.network import Lattice, Network
 from sched_cli.solvers.single.time_indexed.prices import Ascent
 from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
+from sched_cli.solvers.support.findings import Progress
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.mode import Mode
-from sched_cli.solvers.support.progress import Progress
 from sched_cli.solvers.support.values import completion_times
 
 

@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np  # not numpy.typing, whose import fails while another thread is importing numpy
 
 from sched_cli.solvers.budget import clock
-from sched_cli.timing.marks import HELPERS, Value, inlined, subroutine
+from sched_cli.timing import HELPERS, Value, inlined, subroutine
 
 __all__ = ["Array", "Kernel", "Value", "inlined", "kernel", "subroutine"]
 
