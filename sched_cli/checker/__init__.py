@@ -13,15 +13,16 @@ from sched_cli.model.numbers import Number
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 
-_ENVIRONMENTS = frozenset("1PQRFJO")
+_ENVIRONMENTS = frozenset({"1", "P", "Q", "R", "F", "J", "O", "FF", "FJ", "Pinf"})
 
 
 class Verdict(NamedTuple):
-    """The criteria and the objective are there whenever every job is scheduled."""
+    """The criteria and the objective are there whenever every job is scheduled or may be rejected."""
 
     violations: list[str]
     criteria: dict[str, Number]
     objective: Number | list[Number] | None
+    rejected: list[str] | None = None  # only where the problem allows rejection
 
 
 def inspect(task: Task, rows: Sequence[Row], rounded: bool = False) -> Inspection:
@@ -31,9 +32,8 @@ def inspect(task: Task, rows: Sequence[Row], rounded: bool = False) -> Inspectio
     if unknown := unknown | ({criterion.quantity for criterion in problem.criteria} - QUANTITIES):
         raise InternalError(f"the checker has no rule for {listing(sorted(unknown))}")
     inspection = Inspection(facts_of(task), rows, rounded)
-    for token, rule in RULES.items():
-        if token in problem.tokens:
-            inspection.violations += rule(inspection)
+    for rule in dict.fromkeys(rule for token, rule in RULES.items() if token in problem.tokens):
+        inspection.violations += rule(inspection)
     return inspection
 
 
@@ -48,9 +48,9 @@ def check(task: Task, rows: Sequence[Row], *, rounded: bool = False) -> Verdict:
         value, bound = values[criterion], stated_value(formula, task.instance.parameters)
         if not inspection.at_most(value, bound) and value - bound > inspection.rounding_error:
             violations.append(f"{criterion} is {shown(value)}, above its bound {shown(bound)}")
-    return Verdict(
-        violations, {str(name): value for name, value in values.items()}, objective_of(inspection.facts, values)
-    )
+    rejected = [task.ids[job] for job in sorted(inspection.rejected)] if "rej" in task.problem.tokens else None
+    criteria = {str(name): value for name, value in values.items()}
+    return Verdict(violations, criteria, objective_of(inspection.facts, values), rejected)
 
 
 def other_criteria(task: Task, rows: Sequence[Row], *, rounded: bool = False) -> dict[str, Number]:

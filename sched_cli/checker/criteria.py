@@ -12,7 +12,7 @@ from sched_cli.model.instance import Points
 from sched_cli.model.numbers import Number, divide, exact_sum, simplify
 from sched_cli.model.problem import Criterion, Goal
 
-QUANTITIES = frozenset({"C", "F", "L", "T", "U", "Y", "f", "cx"})  # the checker refuses a criterion of any other
+QUANTITIES = frozenset({"C", "F", "L", "T", "U", "Y", "f", "cx", "E", "TST", "RC"})  # it refuses any other
 _USUAL = (
     *(Criterion(quantity, is_sum=False) for quantity in ("C", "L", "T")),
     *(Criterion(quantity, True, weighted) for quantity in ("C", "T", "U") for weighted in (False, True)),
@@ -22,11 +22,14 @@ _USUAL = (
 def criteria_of(inspection: Inspection, criteria: Iterable[Criterion]) -> dict[Criterion, Number]:
     values, facts = {}, inspection.facts
     for criterion in criteria:
-        jobs = _jobs_of(facts, criterion.agent)
+        jobs, is_rejection = _jobs_of(facts, criterion.agent), criterion.quantity == "RC"
+        if inspection.rejected or is_rejection:
+            jobs = [job for job in jobs if (job in inspection.rejected) == is_rejection]
         terms = _quantities(criterion, inspection, jobs)
         if criterion.weighted:
-            terms = list(map(mul, terms, facts.instance.values("w", jobs, criterion.agent)))
-        values[criterion] = exact_sum(terms) if criterion.is_sum else max(map(simplify, terms))
+            read = facts.instance.values if criterion.weight_key == "w" else facts.numbers
+            terms = list(map(mul, terms, read(criterion.weight_key, jobs, criterion.agent)))
+        values[criterion] = exact_sum(terms) if criterion.is_sum else max(map(simplify, terms), default=0)
     return values
 
 
@@ -67,6 +70,12 @@ def _quantities(criterion: Criterion, inspection: Inspection, jobs: Sequence[int
             return list(map(sub, ends, data("d")))
         case "f":
             return [_on_curve(points, end, inspection) for end, points in zip(ends, data("f"))]
+        case "E":
+            return [0 if inspection.at_most(due, end) else due - end for end, due in zip(ends, data("d"))]
+        case "TST":
+            return [inspection.setups[job] for job in jobs]
+        case "RC":
+            return facts.numbers("e", jobs)
         case "cx":
             return [price * inspection.compression[job] for job, price in zip(jobs, data("c"))]
     tardiness = [0 if inspection.at_most(end, due) else end - due for end, due in zip(ends, data("d"))]

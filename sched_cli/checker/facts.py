@@ -1,13 +1,17 @@
 """What the instance says of each job, read apart from binding, so that a slip there cannot pass the checker too."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from sched_cli.model.calendar import Calendar
+from sched_cli.model.features.breaks import calendars_of
+from sched_cli.model.features.changeovers import names_in, tables_in
+from sched_cli.model.features.flexible import operations_in, stages_of
 from sched_cli.model.formula import CONTROLLABLE, Formula, evaluate, substitute, sums_work, symbols
 from sched_cli.model.machine_labels import machine_numbers
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import covers
 from sched_cli.model.task import Task
 from sched_cli.model.typed_numbers import typed_number
@@ -33,9 +37,14 @@ class Facts:
         self.are_fixed = not (problem.time_formulas or problem.has_time_lists or self.speeds)  # every job takes its p
         self.is_preemptive = self.under("pmtn")
         self._formulas: dict[tuple[Formula, ...], Formula] = {}
+        self._maps: dict[int, tuple[Mapping[Any, Any], Sequence[str | None]]] = {}
 
     def column(self, key: str) -> list[Any]:
         return self.instance.values(key, self.jobs)
+
+    def given(self, key: str) -> list[Any]:
+        """For a key that is no field of a job, and whose maps do not go by agent."""
+        return [(job.model_extra or {}).get(key) for job in self.instance.jobs]
 
     def numbers(self, key: str, jobs: Sequence[int], agent: str | None = None) -> list[Number]:
         """For a key that is no field of a job, and so is still as it was typed."""
@@ -71,6 +80,17 @@ class Facts:
     @cached_property
     def operations(self) -> list[list[dict[int, Number]]]:
         """In a shop: each operation's length on each machine, from 0, that may do it."""
+        if self.problem.environment == "FF":
+            stages = stages_of(self.setting("stages"))
+            pools = [range(sum(stages[:stage]), sum(stages[: stage + 1])) for stage in range(len(stages))]
+            lists = (own if isinstance(own, tuple) else (own,) for own in self.p)
+            return [[dict.fromkeys(pool, p) for pool, p in zip(pools, own) if p is not None] for own in lists]
+        if self.problem.environment == "FJ":
+            typed = list(map(operations_in, self.column("operations")))
+            numbers = machine_numbers(
+                (key for own in typed for step in own for key in step), self.instance.machine_names
+            )
+            return [[{numbers[label] - 1: time for label, time in step.items()} for step in own] for own in typed]
         routes: list[Sequence[int]] = [range(1, self.machines + 1)] * len(self.ids)
         if self.problem.environment == "J":
             given = self.column("route")
@@ -103,6 +123,44 @@ class Facts:
             given[family] if family in given else max(given[agent] for agent in agents)
             for family, agents in zip(self.column("family"), self.agents)
         ]
+
+    @cached_property
+    def calendars(self) -> list[Calendar]:
+        """By machine; empty unless the problem has breaks."""
+        return calendars_of(self.instance, self.machines) if self.problem.tokens & {"nr-a", "r-a"} else []
+
+    def after_setup(self, machine: int, time: Number, setup: Number) -> Number:
+        return self.calendars[machine].after_work(time, setup) if self.calendars else simplify(time + setup)
+
+    def changeover(self, machine: int, before: int | None, job: int) -> Number:
+        """The setup before the job, on a machine whose last job was this one."""
+        if before is None:
+            given = self.setting("initial_setup") or 0
+            if isinstance(given, Mapping):
+                given, names = self._by_name(given)
+                return typed_number(given.get(names[job], 0))
+            return typed_number(given[job] if isinstance(given, list | tuple) else given)
+        tables = tables_in(self.setting("setup_times"))
+        table = tables[machine if tables[1:] else 0]
+        if not isinstance(table, Mapping):
+            return 0 if table[before][job] in (None, "-") else typed_number(table[before][job])
+        table, names = self._by_name(table)
+        if (time := table.get(names[before], {}).get(names[job])) is None:
+            time = 0 if names[before] == names[job] else self.instance.setup or 0
+        return typed_number(time)
+
+    def _by_name(self, given: Mapping[Any, Any]) -> tuple[Mapping[Any, Any], Sequence[str | None]]:
+        """A map by family or by id with its keys as text, and each job's key in it."""
+        if id(given) not in self._maps:
+            rows = {
+                str(k): {str(n): t for n, t in v.items()} if isinstance(v, Mapping) else v for k, v in given.items()
+            }
+            keys = set(rows).union(*(row for row in rows.values() if isinstance(row, Mapping)))
+            self._maps[id(given)] = rows, names_in(keys, self.column("family"), self.ids)
+        return self._maps[id(given)]
+
+    def setting(self, key: str) -> Any:
+        return (self.instance.model_extra or {}).get(key)
 
     def group_setup(self, job: int, start: Number) -> Number:
         if (formula := self.problem.setup_formula) is None:

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
-from itertools import pairwise
+from dataclasses import replace
+from itertools import islice, pairwise
 from operator import attrgetter
 
 from sched_cli.checker.facts import Facts
@@ -15,7 +16,6 @@ from sched_cli.model.numbers import (
     exact_text,
     is_close,
     rounded_text,
-    simplify,
 )
 from sched_cli.model.schedule import Row
 
@@ -33,13 +33,17 @@ class Inspection:
         self.at_most = _at_most_rounded if rounded else at_most
         self.violations: list[str] = []
         self.pieces: list[list[Row]] = [[] for _ in facts.ids]
-        self.lines = self._sort_out(rows)
-        self.is_complete = all(self.pieces)
+        self._paused: dict[int, Number] = {}  # by id of a row that joins the stretches of an operation
+        self.lines = self._sort_out(self._around_breaks(rows) if facts.calendars else rows)
+        may_be_rejected = facts.under("rej") if "rej" in facts.problem.tokens else ()
+        self.rejected = {job for job, may in enumerate(may_be_rejected) if may and not self.pieces[job]}
+        self.is_complete = sum(map(bool, self.pieces)) + len(self.rejected) == len(self.pieces)
+        self.setups: list[Number] = [0] * len(facts.ids)  # the total of each job's changeovers
         self.completion = [own[-1].end if own else 0 for own in self.pieces]
         self.delivered = self.completion  # when the criteria count a job as complete
         self.compression = [own[0].compression or 0 if own else 0 for own in self.pieces]
         self.ready_by = [own[0].start if own else 0 for own in self.pieces]  # when its predecessors must be done
-        self.is_plain = facts.are_fixed and not any(self.compression)  # jobs take their p
+        self.is_plain = facts.are_fixed and not (any(self.compression) or self._paused)  # jobs take their p
         self.batch_of: dict[int, int] = {}  # by job: the first job of its batch
         for machine, line in self.lines.items():
             if facts.problem.batching:
@@ -49,7 +53,8 @@ class Inspection:
         self._inspect_starts()
         has_lists = facts.problem.has_time_lists
         for job, own in enumerate(self.pieces):
-            if len(own) != 1 or facts.is_preemptive[job] or has_lists or self.compression[job]:
+            is_simple = len(own) == 1 and not (facts.is_preemptive[job] or has_lists or self.compression[job])
+            if not is_simple and job not in self.rejected:
                 self._inspect_pieces(job, own)
 
     @property
@@ -59,6 +64,44 @@ class Inspection:
 
     def equal(self, left: Number, right: Number) -> bool:
         return left == right or (self.at_most(left, right) and self.at_most(right, left))
+
+    def _around_breaks(self, rows: Sequence[Row]) -> list[Row]:
+        """No row may meet a break. Under r-a, the stretches of an operation that pauses are joined into one row."""
+        facts, joined = self.facts, list[Row]()
+        operations: dict[str, list[Row]] = defaultdict(list)  # by job, so far
+        for row in sorted(rows, key=attrgetter("start", "end")):
+            if row.job not in facts.index or not 1 <= row.machine <= facts.machines:
+                joined.append(row)
+                continue
+            calendar, own = facts.calendars[row.machine - 1], operations[row.job]
+            for begin, end in islice(calendar.breaks_within(row.start, row.end), 3):
+                if not (self.at_most(row.end, begin) or self.at_most(end, row.start)):
+                    cause = f"machine {row.machine} has a break from {shown(begin)} to {shown(end)}"
+                    self.violations.append(f"{row.job} runs from {shown(row.start)} to {shown(row.end)}, but {cause}")
+                    break
+            if "r-a" in facts.problem.tokens and own and self._resumes(own, row):
+                self._paused[id(own[-1])] = self._paused.get(id(own[-1]), 0) + row.start - own[-1].end
+                own[-1].end = row.end
+            else:
+                own.append(replace(row))
+                joined.append(own[-1])
+        return joined
+
+    def _resumes(self, operations: list[Row], row: Row) -> bool:
+        """Whether the row takes up the job's last operation, which a break has left unfinished."""
+        facts, last = self.facts, operations[-1]
+        pause = facts.calendars[row.machine - 1].next_break(last.end)
+        if last.machine != row.machine or not (
+            pause and self.equal(pause[0], last.end) and self.equal(pause[1], row.start)
+        ):
+            return False
+        if facts.problem.environment not in ("J", "FJ"):  # no other job comes to a machine twice
+            return True
+        choices = facts.operations[facts.index[row.job]][len(operations) - 1 :][:1]
+        return not choices or not self.equal(self._work(last), choices[0].get(row.machine - 1, 0))
+
+    def _work(self, row: Row) -> Number:
+        return row.end - row.start - self._paused.get(id(row), 0)
 
     def _sort_out(self, rows: Sequence[Row]) -> dict[int, list[_Entry]]:
         """Deal the rows, in order of time, to their jobs' `pieces` and to the lines of their machines."""
@@ -82,8 +125,14 @@ class Inspection:
         earlier: Number = 0
         begun: set[str | None] = set()  # families
         family, is_shop, has_groups = None, problem.is_shop, problem.group_technology
+        has_changeovers, before = "s_jk" in problem.tokens, None
         for position, (job, row) in enumerate(line, 1):
             start, end = row.start, row.end
+            if has_changeovers:
+                setup, before = facts.changeover(machine, before, job), job
+                self.setups[job] += setup
+                if setup:
+                    free, holder = facts.after_setup(machine, free, setup), f"the setup of {row.job}"
             if has_groups and facts.instance.jobs[job].family != family:
                 if (family := facts.instance.jobs[job].family) in begun:
                     self.violations.append(f"family {family} is split on machine {machine + 1}, at {row.job}")
@@ -110,7 +159,9 @@ class Inspection:
         # An exact sum of 0 is found without the gcd that makes adding two long fractions slow.
         if type(length) is LongFraction and not exact_sum((row.start, length, -row.end)):
             return True
-        return self.equal(row.start + length, row.end)
+        return self.equal(
+            row.start + length + self._paused.get(id(row), 0) if self._paused else row.start + length, row.end
+        )
 
     def _length(self, job: int, machine: int, time: Number, position: int = 1, earlier: Number = 0) -> Number:
         try:
@@ -144,7 +195,7 @@ class Inspection:
                 if row.end > end:
                     end = row.end
                 self.ready_by[job], self.batch_of[job] = first.start, leader
-            if not self.at_most(free := simplify(free + setup), first.start):
+            if not self.at_most(free := facts.after_setup(machine, free, setup), first.start):
                 cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
                 say(f"the batch of {first.job} starts at {shown(first.start)}, but {cause}")
             if capacity is not None and sum(size[job] for job, _ in members) > capacity:
@@ -227,7 +278,7 @@ class Inspection:
             pieces = 0
             while (not pieces or facts.is_preemptive[job]) and _is_next(waiting, choices):
                 row = waiting.pop()
-                work, pieces = work + row.end - row.start, pieces + 1
+                work, pieces = work + self._work(row), pieces + 1
                 if self.equal(row.end + choices[row.machine - 1] - work, row.end):
                     break
             else:

@@ -33,6 +33,7 @@ def draw_dates(draft: Draft) -> None:
         jobs = draft.jobs_in(problem.releases)
         draft.put("r", jobs, [calendar.at(rng.random() * recipe.release_range) for _ in jobs])
     draws: dict[str, Callable[[int], list[Any]]] = {"d": due_dates, "w": weights, "f": cost_functions, "c": weights}
+    draws |= {criterion.weight_key: weights for criterion in problem.criteria}
     for key, draw in draws.items():
         if key in readers:
             _by_agent(draft, key, readers[key], draw)
@@ -83,7 +84,10 @@ class _Calendar:
     def __init__(self, draft: Draft) -> None:
         self._recipe, problem = draft.recipe, draft.problem
         is_varying = bool(problem.time_formulas) and not problem.is_controllable
-        if not (is_varying or problem.batching or problem.group_technology or len(problem.time_formulas) > 1):
+        has_sequence = problem.tokens & {"s_jk", "nr-a", "r-a", "l_jk", "res"} or problem.environment in ("FF", "FJ")
+        if not (
+            is_varying or has_sequence or problem.batching or problem.group_technology or len(problem.time_formulas) > 1
+        ):
             self._marks = [draft.start, draft.start + _least_makespan(draft)]
             return
         bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), promises=())

@@ -155,6 +155,8 @@ def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[
 def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
     """Jobs enter in waves, and within a wave the operation that can start first goes first."""
     floor = Floor(task)
+    if task.features & {Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING}:
+        return [end for _, end in sorted((job, floor.place_job(job)) for tier in tiers for job in tier)]
     for tier in tiers:
         waiting, wave = tier[::-1], list[int]()
         while waiting or wave:

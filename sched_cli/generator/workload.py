@@ -25,10 +25,10 @@ _USUAL_MACHINES = 3
 def draw_workload(draft: Draft) -> None:
     _coefficients(draft)
     _start(draft)
-    machines = _machines(draft)
-    if draft.problem.has_time_lists:
-        _operations(draft, machines)
-    else:
+    if draft.problem.environment in ("R", "F", "J", "O"):
+        _operations(draft, _machines(draft))
+    elif not draft.problem.is_shop:  # a flexible shop draws its own
+        _machines(draft)
         _times(draft)
     _equal_times(draft)
     _setup_formula(draft)
@@ -76,7 +76,7 @@ def _machines(draft: Draft) -> int:
     count = problem.machines or asked or _USUAL_MACHINES
     if problem.environment == "Q":
         draft.head["speeds"] = sorted(draw_multiples(draft.rng, count, (1, 3)), reverse=True)
-    elif problem.machines is None:
+    elif problem.machines is None and problem.environment != "Pinf":
         draft.head["machines"] = count
     return count
 

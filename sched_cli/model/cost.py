@@ -1,7 +1,6 @@
-"""A job's cost as a nondecreasing piecewise-linear function of its completion time.
+"""A job's cost as a piecewise-linear function of its completion time. Only earliness makes one fall.
 
-Every criterion but compression is a sum or a maximum of such costs, so solvers ask for a cost's shape and never
-for a criterion's name.
+Criteria are sums or maxima of such costs, so solvers ask for a cost's shape and never for a criterion's name.
 """
 
 import math
@@ -79,7 +78,7 @@ class Cost(NamedTuple):
         return slope * time + intercept if slope else intercept
 
     def deadline(self, limit: Number, strict: bool = False) -> Deadline:
-        """When the job must end for its cost to be at most the limit, or below it if strict."""
+        """When the job must end for its cost to be at most the limit, or below it if strict. It must not fall."""
         for index in reversed(range(len(self.lines))):
             slope, intercept = self.lines[index]
             end = Deadline(self.breaks[index]) if index < len(self.breaks) else NO_DEADLINE

@@ -78,6 +78,8 @@ class Draft:
 
     @property
     def machines(self) -> int:
+        if self.problem.environment in ("FF", "Pinf"):
+            return sum(self.head.get("stages", ())) or len(self.owners)
         count: int = self.problem.machines or len(self.head.get("speeds", ())) or self.head["machines"]
         return count
 

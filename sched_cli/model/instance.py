@@ -87,6 +87,13 @@ def _points(value: object) -> Points:
     return points
 
 
+def _arc(value: object) -> tuple[str, str] | tuple[str, str, Number]:
+    if not isinstance(value, _LISTS) or len(value) not in (2, 3):
+        raise ValueError("expected pairs of job ids, such as [[a, b], [a, c]], or with a lag, [[a, b, 2]]")
+    before, after = map(read_text, value[:2])
+    return (before, after, read_nonnegative(value[2])) if value[2:] else (before, after)
+
+
 def _one_or_map(read: Callable[[object], _Value]) -> Callable[[object], _Value | dict[str, _Value]]:
     def validate(value: object) -> _Value | dict[str, _Value]:
         return {read_text(key): read(item) for key, item in value.items()} if isinstance(value, dict) else read(value)
@@ -130,6 +137,12 @@ Names = Annotated[tuple[str, ...], PlainValidator(_names), _or_list(SCALAR)]
 Machine = Annotated[MachineLabel, PlainValidator(machine_label), _AS_IS, WithJsonSchema(SCALAR)]
 CountOrNames = Annotated[
     int | tuple[str, ...], PlainValidator(_machines), _AS_IS, WithJsonSchema({"anyOf": [_COUNT, list_of(SCALAR)]})
+]
+Arc = Annotated[
+    tuple[str, str] | tuple[str, str, Number],
+    PlainValidator(_arc),
+    _AS_IS,
+    WithJsonSchema({**list_of(SCALAR), "minItems": 2, "maxItems": 3}),
 ]
 TimeOrList = Annotated[
     Number | TimeList, PlainValidator(_times), _AS_IS, _or_list({"type": ["number", "string", "null"]})
@@ -197,7 +210,7 @@ class Instance(BaseModel):
     families: dict[Name, dict[str, Datum]] = Field(
         default_factory=dict, description="Each family's values for a setup formula."
     )
-    precedence: tuple[tuple[Name, Name], ...] = Field((), description="Pairs [before, after] of job ids, for prec.")
+    precedence: tuple[Arc, ...] = Field((), description="Pairs [before, after] of job ids, for prec; l_jk adds a lag.")
     jobs: list[Job] = Field(description="The jobs.")
 
     def values(self, key: str, jobs: Iterable[int], agent: str | None = None) -> list[Any]:

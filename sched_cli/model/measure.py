@@ -1,6 +1,6 @@
 """A criterion with its data: a sum or a maximum of job costs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -14,25 +14,41 @@ class Measure:
     name: str
     is_sum: bool
     costs: Mapping[int, Cost]  # by job; other jobs do not count
-    compression_prices: Mapping[int, Number] = field(default_factory=dict)  # by job; only in a sum
+    # By job, and only in a sum: the price of a unit of its compression, of a unit of its setups, and of rejecting it.
+    compression_prices: Mapping[int, Number] = field(default_factory=dict)
+    setup_prices: Mapping[int, Number] = field(default_factory=dict)
+    rejection_prices: Mapping[int, Number] = field(default_factory=dict)
 
     @cached_property
     def can_fall(self) -> bool:
         """Whether some job costs less if it ends later."""
         return any(slope < 0 for cost in self.costs.values() for slope, _ in cost.lines)
 
-    def value(self, completion: Sequence[Number], compression: Sequence[Number] = ()) -> Number:
-        terms = [cost.at(completion[job]) for job, cost in self.costs.items()]
-        if compression:
-            terms += [price * compression[job] for job, price in self.compression_prices.items()]
-        return exact_sum(terms) if self.is_sum else max(map(simplify, terms))
+    @property
+    def prices(self) -> tuple[Mapping[int, Number], ...]:
+        return self.compression_prices, self.setup_prices, self.rejection_prices
+
+    def value(
+        self,
+        completion: Sequence[Number],
+        compression: Sequence[Number] = (),
+        setups: Sequence[Number] = (),
+        rejected: Collection[int] = (),
+    ) -> Number:
+        """The sequences are by job. A rejected job has no cost, and a maximum over no job is 0."""
+        terms = [cost.at(completion[job]) for job, cost in self.costs.items() if job not in rejected]
+        for prices, amounts in (self.compression_prices, compression), (self.setup_prices, setups):
+            if amounts:
+                terms += [price * amounts[job] for job, price in prices.items()]
+        terms += [self.rejection_prices[job] for job in rejected if job in self.rejection_prices]
+        return exact_sum(terms) if self.is_sum else max(map(simplify, terms), default=0)
 
     def times(self, factor: Number) -> "Measure":
         if factor == 1:
             return self
         costs = {job: cost.times(factor) for job, cost in self.costs.items()}
-        prices = {job: simplify(price * factor) for job, price in self.compression_prices.items()}
-        return Measure(self.name, self.is_sum, costs, prices)
+        prices = ({job: simplify(price * factor) for job, price in own.items()} for own in self.prices)
+        return Measure(self.name, self.is_sum, costs, *prices)
 
 
 class Limit(NamedTuple):
@@ -50,14 +66,14 @@ def total(sums: Iterable[Measure]) -> Measure:
     """Several sums as one."""
     names: list[str] = []
     costs: dict[int, Cost] = {}
-    prices: dict[int, Number] = {}
+    prices: list[dict[int, Number]] = [{}, {}, {}]
     for measure in sums:
         names.append(measure.name)
         for job, cost in measure.costs.items():
             costs[job] = costs[job].plus(cost) if job in costs else cost
-        for job, price in measure.compression_prices.items():
-            prices[job] = prices.get(job, 0) + price
-    return Measure(" + ".join(names), True, costs, prices)
+        for added, own in zip(prices, measure.prices):
+            added |= {job: added.get(job, 0) + price for job, price in own.items()}
+    return Measure(" + ".join(names), True, costs, *prices)
 
 
 def makespan(jobs: Iterable[int]) -> Measure:

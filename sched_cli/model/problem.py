@@ -9,10 +9,11 @@ from typing import Literal, NamedTuple
 from sched_cli.model.formula import CONTROLLABLE, Formula
 from sched_cli.model.numbers import Number
 
-# Completion time, flow time, lateness, tardiness, late or not, late work, a general cost, compression cost.
-Quantity = Literal["C", "F", "L", "T", "U", "Y", "f", "cx"]
+# Completion time, flow time, lateness, tardiness, late or not, late work, a general cost, compression cost,
+# earliness, setup time, rejection cost.
+Quantity = Literal["C", "F", "L", "T", "U", "Y", "f", "cx", "E", "TST", "RC"]
 
-Environment = Literal["1", "P", "Q", "R", "F", "J", "O"]
+Environment = Literal["1", "P", "Q", "R", "F", "J", "O", "FF", "FJ", "Pinf"]
 Scenario = Literal["CO", "IN", "ND", "BI", "MU"]
 
 # The agents whose jobs a token covers. None stands for every job; an empty scope means that the token is absent.
@@ -20,23 +21,27 @@ Scope = frozenset[str | None]
 NO_JOBS: Scope = frozenset()
 ALL_JOBS: Scope = frozenset({None})
 
+FORMULA_TOKEN, COMPRESSION_TOKEN = "p_j=…", "p_j=p_j-x_j"
+
 
 class Criterion(NamedTuple):
     quantity: Quantity
     is_sum: bool
     weighted: bool = False
     agent: str | None = None  # None: over all jobs
+    weight_key: str = "w"
 
     def __str__(self) -> str:
-        body = "w" * self.weighted + self.quantity
-        name = f"sum {body}" if self.is_sum else f"{body}max"
+        weight = self.weight_key if len(self.weight_key) == 1 else f"{self.weight_key}_j "
+        body = weight * self.weighted + self.quantity
+        name = body if self.quantity in ("TST", "RC") else f"sum {body}" if self.is_sum else f"{body}max"
         return name if self.agent is None else f"{name}^{self.agent}"
 
     @property
     def job_keys(self) -> tuple[str, ...]:
         """The data that each of the criterion's jobs must have."""
-        own = {"C": (), "F": (), "f": ("f",), "cx": ("c",)}.get(self.quantity, ("d",))
-        return (*own, "w") if self.weighted else own
+        own = {"C": (), "F": (), "TST": (), "RC": (), "f": ("f",), "cx": ("c",)}.get(self.quantity, ("d",))
+        return (*own, self.weight_key) if self.weighted else own
 
 
 class Goal(Enum):
@@ -113,7 +118,7 @@ class Problem:
     terms: tuple[Term, ...] = ()
     bounds: tuple[Bound, ...] = ()
     environment: Environment = "1"
-    machines: int | None = 1  # None: the instance says how many
+    machines: int | None = 1  # None: the instance says how many. Under FF it counts the stages
     scenario: Scenario | None = None
     constraints: frozenset[tuple[str, str | None]] = frozenset()  # tokens of `features`, each with its agent or None
     batching: Batching | None = None
@@ -124,9 +129,9 @@ class Problem:
 
     @cached_property
     def tokens(self) -> frozenset[str]:
-        """Those of its constraints, and "batching" and "p_j=…" for the two kinds that the notation reads itself."""
-        others = ["batching"] * (self.batching is not None) + ["p_j=…"] * bool(self.time_formulas)
-        return frozenset([*(token for token, _ in self.constraints), *others])
+        """Those of its constraints, and one for each kind that the notation reads itself."""
+        laws = [COMPRESSION_TOKEN if law == CONTROLLABLE else FORMULA_TOKEN for _, law in self.time_formulas]
+        return frozenset([*(token for token, _ in self.constraints), *laws, *["batching"] * bool(self.batching)])
 
     def scope(self, token: str) -> Scope:
         return frozenset(agent for own, agent in self.constraints if own == token) if token in self.tokens else NO_JOBS
@@ -150,7 +155,7 @@ class Problem:
 
     @property
     def precedence(self) -> bool:
-        return "prec" in self.tokens
+        return "prec" in self.tokens or "l_jk" in self.tokens
 
     @property
     def group_technology(self) -> bool:
@@ -171,7 +176,7 @@ class Problem:
 
     @property
     def is_shop(self) -> bool:
-        return self.environment in ("F", "J", "O")
+        return self.environment in ("F", "J", "O", "FF", "FJ")
 
     @property
     def has_time_lists(self) -> bool:

@@ -55,10 +55,11 @@ class Point(BaseModel):
     objective: list[Exact]
     criteria: dict[str, Exact]
     schedule: list[Row] | None = None
+    rejected: list[str] | None = None  # only where the problem allows rejection
 
 
 class Result(BaseModel):
-    """What was found, and what was proved of it. A front has `front` in place of the three fields before it."""
+    """What was found, and what was proved of it. A front has `front` in place of the four fields before it."""
 
     model_config = ConfigDict(defer_build=True)
 
@@ -75,6 +76,7 @@ class Result(BaseModel):
     objective: Exact | list[Exact] | None = None
     criteria: dict[str, Exact] | None = None
     schedule: list[Row] | None = None
+    rejected: list[str] | None = None  # only where the problem allows rejection
     front: list[Point] | None = None
     picked: int | None = None  # the number, from 1, of the point that a rule chose from the front
     message: str | None = None

@@ -9,7 +9,10 @@ from sched_cli.model.numbers import Number
 
 
 class Piece(NamedTuple):
-    """A stretch of processing. Jobs, machines and batches count from 0; no two batches share a number."""
+    """A stretch of processing, or an operation with its pauses for breaks.
+
+    Jobs, machines and batches count from 0; no two batches share a number.
+    """
 
     job: int
     machine: int
@@ -19,7 +22,7 @@ class Piece(NamedTuple):
     compression: Number = 0  # the job's total, on each of its pieces
 
 
-# Pieces of length 0 that fall at one time on one machine run in the order of the list.
+# A rejected job has no piece. Pieces of length 0 that fall at one time on one machine run in the order of the list.
 Schedule = Sequence[Piece]
 
 

@@ -1,12 +1,13 @@
 """A problem joined to its data: all that a solver needs, in columns. Jobs and machines count from 0."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple
 
+from sched_cli.model.calendar import Calendar
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, evaluate
 from sched_cli.model.instance import Instance
@@ -37,10 +38,24 @@ class Feature(Enum):
     GROUPS = "group technology"
     LINEAR_TIMES = "times that change linearly with the start"
     GENERAL_TIMES = "times that depend on the position, on earlier work or nonlinearly on the start"
+    CHANGEOVERS = "setups that depend on the sequence"
+    BREAKS = "breaks"
+    RESUMING = "operations that pause for breaks"
+    SHIFTS = "breaks that recur without end"
+    FLEXIBILITY = "a choice of machines in a shop"
+    PERMUTATION = "one order of the jobs for all machines"
+    NO_WAIT = "jobs that cannot wait between operations"
+    BLOCKING = "jobs that block their machines"
+    LAGS = "time lags"
+    RESOURCES = "resources"
+    REJECTION = "rejection"
+    # These two follow from the measures, so another question about the same jobs may lack them.
     FALLING_COSTS = "costs that fall as a job ends later"
+    SETUP_COSTS = "setup time as a criterion"
 
 
 _UNEQUAL_MACHINES = frozenset({Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.SHOP})
+_OF_MEASURES = frozenset({Feature.FALLING_COSTS, Feature.SETUP_COSTS})
 
 # An operation: its length on each machine that may do it.
 Choices = Mapping[int, Number]
@@ -75,6 +90,32 @@ class Batches(NamedTuple):
     capacity: Number | None  # None where it cannot bind
 
 
+Matrix = Sequence[Sequence[Number]]
+
+
+class Changeovers(NamedTuple):
+    """Setups that depend on the sequence. They need not keep the triangle inequality."""
+
+    kind: Sequence[int]  # by job: its row and column in the matrices
+    first: Sequence[Number]  # by job: its setup if it is a machine's first
+    matrices: Sequence[Matrix]  # by machine; if all are equal, they are one object
+
+    def between(self, machine: int, before: int | None, job: int) -> Number:
+        return self.first[job] if before is None else self.matrices[machine][self.kind[before]][self.kind[job]]
+
+    def longest(self) -> list[Number]:
+        """By job: no setup before it takes longer."""
+        matrices = {id(matrix): matrix for matrix in self.matrices}.values()
+        by_kind = [max(column) for column in zip(*(row for matrix in matrices for row in matrix))]
+        return [max(first, by_kind[kind]) for first, kind in zip(self.first, self.kind)]
+
+
+class Resource(NamedTuple):
+    name: str
+    capacity: Number
+    need: Sequence[Number]  # by job; an operation of length 0 holds nothing
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Task:
     """`binding` makes one. A sequence is by job unless its comment says otherwise."""
@@ -90,7 +131,7 @@ class Task:
     machines: int
     speeds: Sequence[Number]  # by machine; 1 without SPEEDS
     start: Number
-    horizon: Number  # no job ends later, needless idle time aside; a float, perhaps infinite, where times vary
+    horizon: Number  # some best schedule ends by then; a float, perhaps infinite, where times vary
     times: Times
     listed_operations: Sequence[Sequence[Choices]] | None  # None where `times` and `speeds` say it all
     release: Sequence[Number]  # never before the start
@@ -102,15 +143,23 @@ class Task:
     batches: Batches | None = None
     group: Sequence[int] | None = None  # under group technology
     setup: Sequence[Formula]  # a number, or under group technology a formula in t; a batch takes the largest
+    changeovers: Changeovers | None = None
+    calendars: Sequence[Calendar] = ()  # by machine, under BREAKS
+    lags: Mapping[tuple[int, int], Number] = field(default_factory=dict)  # of those pairs in `precedence` that have one
+    resources: Sequence[Resource] = ()  # they can bind only under RESOURCES
+    rejection_prices: Mapping[int, Number] = field(default_factory=dict)  # of the jobs that may be rejected
 
     goal: Goal
     objectives: tuple[Measure, ...] = ()  # for a minimum: terms to add up, coefficients included and never 0
     limits: tuple[Limit, ...] = ()
 
     def __post_init__(self) -> None:
-        features = self.features - {Feature.FALLING_COSTS}
-        if any(measure.can_fall for measure in self.measures):
-            features |= {Feature.FALLING_COSTS}
+        features = self.features - _OF_MEASURES
+        for measure in self.measures:
+            if measure.can_fall:
+                features |= {Feature.FALLING_COSTS}
+            if measure.setup_prices:
+                features |= {Feature.SETUP_COSTS}
         object.__setattr__(self, "features", features)
 
     @property
@@ -127,10 +176,12 @@ class Task:
         """The operations of a shop in which none has a choice of machine."""
         return [[Visit(*visit) for choices in own for visit in choices.items()] for own in self.operations]
 
-    @property
+    @cached_property
     def has_identical_machines(self) -> bool:
         """Whether any two machines can trade all their work."""
-        if not self.features.isdisjoint(_UNEQUAL_MACHINES):
+        if not self.features.isdisjoint(_UNEQUAL_MACHINES) or len(set(self.calendars)) > 1:
+            return False
+        if self.changeovers and len(set(map(id, self.changeovers.matrices))) > 1:
             return False
         return Feature.SPEEDS not in self.features or len(set(self.speeds)) == 1
 
@@ -153,12 +204,30 @@ class Task:
         """A formula with a root gives floats even where it does not depend on the schedule."""
         return float not in map(type, chain(self.times.base, self.times.rate))
 
+    @property
+    def may_never_fit(self) -> bool:
+        """Whether some order cannot be timed at all. The timing rule then starts a job after the horizon."""
+        features = self.features
+        if Feature.NO_WAIT in features and not features.isdisjoint((Feature.CHANGEOVERS, Feature.SHIFTS)):
+            return True
+        return Feature.SHIFTS in features and Feature.RESUMING not in features
+
+    @cached_property
+    def predecessors(self) -> dict[int, list[int]]:
+        """Of the jobs that have any."""
+        predecessors: dict[int, list[int]] = {}
+        for before, after in self.precedence:
+            predecessors.setdefault(after, []).append(before)
+        return predecessors
+
     @cached_property
     def deadlines(self) -> list[Deadline]:
-        """Each job's deadline, from its own and from every limit on a maximum."""
+        """Each job's deadline, from its own and from every limit on a maximum that cannot fall. Rejection voids it."""
         deadlines = [NO_DEADLINE if time is None else Deadline(time) for time in self.hard_deadline]
+        if self.may_never_fit:
+            deadlines = [min(deadline, Deadline(self.horizon)) for deadline in deadlines]
         for measure, value, strict in self.limits:
-            if not measure.is_sum:
+            if not (measure.is_sum or measure.can_fall):
                 for job, cost in measure.costs.items():
                     deadlines[job] = min(deadlines[job], cost.deadline(value, strict))
         return deadlines
@@ -170,8 +239,8 @@ class Task:
 
     @property
     def sum_limits(self) -> list[Limit]:
-        """The limits that `deadlines` does not cover."""
-        return [limit for limit in self.limits if limit.measure.is_sum]
+        """The limits that `deadlines` does not cover: those on sums and, under FALLING_COSTS, on earliness."""
+        return [limit for limit in self.limits if limit.measure.is_sum or limit.measure.can_fall]
 
     @cached_property
     def merged_objectives(self) -> tuple[Measure, ...]:

@@ -11,7 +11,7 @@ from typing import cast
 from sched_cli.model.limits import MAX_MACHINES
 from sched_cli.model.problem import Criterion, Environment, Problem
 from sched_cli.notation.assembly import with_tokens
-from sched_cli.notation.characteristics import read_tokens
+from sched_cli.notation.characteristics import Token, read_tokens
 from sched_cli.notation.criteria import read_criterion, read_objective
 from sched_cli.notation.meaning import GAMMA, objections, refuse_continuum
 from sched_cli.notation.printer import canonical, formula_text
@@ -31,10 +31,12 @@ def parse(text: str) -> Problem:
     goal, terms, bounds = read_objective(gamma)
     problem = Problem(goal, terms, bounds, cast(Environment, environment), machines, machines_in_input=in_input)
     tokens = (read_tokens(alpha, ()) if is_batch_machine else []) + read_tokens(beta, problem.agents)
+    if alpha.match("PS") and all(token.name != "res" for token in tokens):
+        tokens.append(Token("res", alpha))
     problem = with_tokens(problem, tokens)
     places = {"α": alpha, GAMMA: gamma} | {token.name: token.span for token in reversed(tokens)}
     for place, message in objections(problem):
-        raise places[place].error(message)
+        raise places.get(place, alpha).error(message)
     return problem
 
 
@@ -66,10 +68,16 @@ def _read_machines(span: Span) -> tuple[str, int | None, bool]:
     """The environment, its number of machines, and whether that is part of the input."""
     if span.text == "1":
         return "1", 1, False
-    found = span.match(r"([PQRFJO])[_ ]?[{(]?(?:([0-9]+)|(m))?[})]?")
+    if span.match(r"P[_ ]?[{(]? ?\+?inf(?:ty|inity)?[})]?|PS"):
+        return "Pinf", None, True
+    found = span.match(r"(FFS?|HFS?|FJS?|[PQRFJO])[_ ]?[{(]?(?:([0-9]+)|([mc]))?[})]?")
     if not found:
         offer = f" Did you mean 'P{span.text}'?" if span.match("[0-9]+|m") else ""
-        raise span.error(f"the machines are 1, or P, Q, R, F, J or O with a number, m or nothing, as in P2.{offer}")
+        raise span.error(f"the machines are 1, Pinf, or P, Q, R, F, J, O, FF or FJ with a number, m or nothing.{offer}")
     if found[2] and not 1 <= int(found[2]) <= MAX_MACHINES:
         raise span.error(f"the number of machines is at least 1 and at most {MAX_MACHINES:,}.")
-    return found[1].upper(), int(found[2]) if found[2] else None, not (found[2] or found[3])
+    return (
+        found[1].upper().replace("H", "F").removesuffix("S"),
+        int(found[2]) if found[2] else None,
+        not (found[2] or found[3]),
+    )

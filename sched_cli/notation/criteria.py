@@ -10,15 +10,16 @@ from sched_cli.notation.formulas import read_formula
 from sched_cli.notation.span import MARK, NAME, SCRIPTS, Span, marks, one_agent
 
 CRITERIA = (
-    *(f"{weight}{letter}max" for weight in ("", "w") for letter in "CLTFY"),
-    *(f"sum {weight}{letter}" for weight in ("", "w") for letter in "CFLTUY"),
-    *("fmax", "sum f", "sum cx"),
+    *(f"{weight}{letter}max" for weight in ("", "w") for letter in "CLTFYE"),
+    *(f"sum {weight}{letter}" for weight in ("", "w") for letter in "CFLTUYE"),
+    *("fmax", "sum f", "sum cx", "vEmax", "sum vE", "TST", "RC"),
 )
 
 # A criterion is a cost, such as w_j^A C_j, with its operator in front (sum_{j=1}^n …, max …) or behind (…max).
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _RANGE = rf"(?:_(?P<range>{_BRACED}|[ijk]))?(?:\^(?P<top>{_BRACED}|n(?:_[^\W_])?))?"
-_COST = rf"(?:(?P<factor>[wc])(?P<first>{SCRIPTS})[ *]?)?(?P<letter>[CFLTUYx])(?P<second>{SCRIPTS})"
+_FACTOR = rf"[wv]|c(?={SCRIPTS}[ *]?x)"  # otherwise C^Alice would be c^Alic times E
+_COST = rf"(?:(?P<factor>{_FACTOR})(?P<first>{SCRIPTS})[ *]?)?(?P<letter>[CFLTUYEx])(?P<second>{SCRIPTS})"
 _OPERATOR_FIRST = rf"(?P<operator>sum|max){_RANGE}[ _]?(?P<open>\()?{_COST}(?(open)\))(?P<last>{MARK})?"
 _OPERATOR_LAST = rf"(?P<open>\()?{_COST}(?(open)\))(?:[ _]?max|_\{{max\}})(?P<last>{MARK})?"
 # What stands below and above the operator, without its braces.
@@ -35,6 +36,9 @@ class Objective(NamedTuple):
 
 def find_criterion(span: Span) -> Criterion | None:
     """The criterion that the whole span spells, if it looks like one."""
+    if found := span.match(rf"(?:(TST)|RC|(?-i:(?i:sum){_RANGE}[ _]?e))(?P<scripts>{SCRIPTS})"):
+        names = [*marks(found["scripts"]), *_range_agents(span, found.groupdict())]
+        return Criterion("TST" if found[1] else "RC", True, agent=one_agent(span, list(dict.fromkeys(names))))
     if not re.search("sum|max", span.text, re.IGNORECASE):
         return None
     found = span.match(_OPERATOR_FIRST) or span.match(_OPERATOR_LAST)
@@ -43,12 +47,16 @@ def find_criterion(span: Span) -> Criterion | None:
     parts = found.groupdict()
     is_sum = (parts.get("operator") or "").lower() == "sum"
     factor, letter = (parts["factor"] or "").lower(), parts["letter"]
-    if not is_sum and (factor == "c" or (factor and not parts["first"] and "*" in span.text)):
+    if not is_sum and (
+        factor == "c"
+        or (factor == "v" and letter.upper() != "E")
+        or (factor and not parts["first"] and "*" in span.text)
+    ):
         return None  # a coefficient, as in c Lmax or w*Lmax
     quantity = "cx" if factor + letter.lower() == "cx" else "f" if letter == "f" else letter.upper()
     names = [*marks(parts["first"], parts["second"], parts["last"]), *_range_agents(span, parts)]
     agent = one_agent(span, list(dict.fromkeys(names)))
-    criterion = Criterion(cast(Quantity, quantity), is_sum, factor == "w", agent)
+    criterion = Criterion(cast(Quantity, quantity), is_sum, factor in ("w", "v"), agent, "v" if factor == "v" else "w")
     if str(criterion._replace(agent=None)) not in CRITERIA or (factor == "c") != (quantity == "cx"):
         raise not_a_criterion(span)
     return criterion
@@ -156,7 +164,7 @@ def _is_balanced(text: str) -> bool:
 
 def _read_term(span: Span) -> Term:
     """A criterion with an optional coefficient. The criterion is the longest ending that spells one."""
-    for start in re.finditer(r"(?=[(swcfltuy]|max)", span.text, re.IGNORECASE):
+    for start in re.finditer(r"(?=[(swcfltuyevr]|max)", span.text, re.IGNORECASE):
         if criterion := find_criterion(span.cut(start.start())):
             prefix = span.cut(0, len(span.text[: start.start()].removesuffix("*")))
             return Term(criterion, _read_coefficient(prefix, criterion) if start.start() else 1)

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 
 from sched_cli.model.errors import Fault, InputError
 from sched_cli.model.features import constraints_of
+from sched_cli.model.features.constraint import clashes
 from sched_cli.model.formula import EARLIER_WORK, POSITION, TOTAL_WORK, symbols
-from sched_cli.model.problem import Goal, Problem
+from sched_cli.model.problem import COMPRESSION_TOKEN, FORMULA_TOKEN, Goal, Problem
 
 GAMMA = "γ"
+_WITHOUT_EARLINESS = ("batching", "GT", "pmtn", FORMULA_TOKEN, COMPRESSION_TOKEN)
+_DISCRETE = ("U", "TST", "RC")  # these take finitely many values, wherever the jobs stand
 
 # What to point at, a token's name or γ, and then the cause and the cure.
 Objection = tuple[str, str]
@@ -47,7 +50,14 @@ def _criteria(problem: Problem) -> Iterator[Objection]:
     quantities = {criterion.quantity for criterion in problem.criteria}
     if "cx" in quantities and not problem.is_controllable:
         yield GAMMA, "'sum cx' is the cost of compression; add p_j=p_j-x_j."
-    plain = problem.environment in ("1", "P") and not (problem.time_formulas or problem.preemption or problem.batching)
+    for quantity, token in ("TST", "s_jk"), ("RC", "rej"):
+        if quantity in quantities and token not in problem.tokens:
+            yield GAMMA, f"{quantity} is always 0 without {token}; add {token}, or drop {quantity}."
+    for criterion in (criterion for criterion in problem.criteria if criterion.quantity == "E"):
+        yield from ((GAMMA, message) for message in clashes(problem, str(criterion), _WITHOUT_EARLINESS))
+    plain = problem.environment in ("1", "P", "Pinf") and not (
+        problem.time_formulas or problem.preemption or problem.batching
+    )
     if "Y" in quantities and not plain:
         yield GAMMA, "late work Y needs fixed times on 1 or P machines, without pmtn or batching; tardiness T does not."
     for entries in (problem.terms, problem.bounds):
@@ -57,7 +67,13 @@ def _criteria(problem: Problem) -> Iterator[Objection]:
 
 
 def _continuum(problem: Problem) -> Iterator[Objection]:
-    if problem.is_controllable or (problem.preemption and problem.machines != 1):
-        cause = "compression" if problem.is_controllable else "preemption on several machines"
-        cure = "Put a bound on all criteria but one (g<=Q), or minimise a combination (alpha f + beta g)."
+    axes = [criterion.quantity for criterion, _ in problem.terms if criterion.quantity not in _DISCRETE]
+    bounds_a_sum = any(criterion.quantity == "E" and criterion.is_sum for criterion, _ in problem.bounds)
+    causes = {
+        "compression": problem.is_controllable,
+        "preemption on several machines": problem.preemption and problem.machines != 1,
+        "earliness": axes[1:] and ("E" in axes or bounds_a_sum),
+    }
+    cure = "Put a bound on all criteria but one (g<=Q), or minimise a combination (alpha f + beta g)."
+    for cause in filter(causes.get, causes):
         yield GAMMA, f"with {cause} the front can be a continuum of points. {cure}"

@@ -26,7 +26,7 @@ _SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly each kind of 
 
 def canonical(problem: Problem) -> str:
     count = problem.machines or ("" if problem.machines_in_input else "m")
-    machines = "1" if problem.environment == "1" else f"{problem.environment}{count}"
+    machines = problem.environment if problem.environment in ("1", "Pinf") else f"{problem.environment}{count}"
     return f"{machines}|{', '.join(_tokens(problem))}|{_objective(problem)}"
 
 

@@ -89,7 +89,7 @@ class Document(ABC):
         with suppress(InputError), _no_garbage_collection():
             if any(paths):
                 places |= self._places_in_file(paths)
-        options = {setting_path(name): f"--set {name}" for name in self.options.settings}
+        options = {setting_path(name, self.options.problem): f"--set {name}" for name in self.options.settings}
         if self.options.problem is not None:
             options["problem",] = "--problem"
         for path in paths:

@@ -64,9 +64,26 @@ _JOB_KEY = _by_name(JOB_KEYS, _JOB_NAMES)
 _CONSTRAINT_KEY = {name: key.name for own in CONSTRAINTS for key in own.job_keys for name in key.long_names.split()}
 
 
-def instance_key(name: str) -> str:
-    """The canonical top-level key; an unknown name stays as it is."""
-    return name if name in INSTANCE_KEYS else _INSTANCE_KEY.get(squeezed(name), name)
+def instance_key(name: str, problem: object = None) -> str:
+    """The canonical top-level key; an unknown name stays as it is. Those of the problem's own constraints go first."""
+    if name in INSTANCE_KEYS:
+        return name
+    return own_instance_keys(problem).get(squeezed(name)) or _INSTANCE_KEY.get(squeezed(name), name)
+
+
+def own_instance_keys(problem: object) -> dict[str, str]:
+    """The top-level keys that have a meaning only because of the problem's tokens, by each of their names."""
+    return _own_instance_keys(problem) if isinstance(problem, str) else {}
+
+
+@lru_cache(maxsize=256)
+def _own_instance_keys(text: str) -> dict[str, str]:
+    try:
+        problem = parse(text)
+    except InputError:  # it is reported elsewhere
+        return {}
+    keys = [key for constraint in constraints_of(problem) for key in constraint.keys(problem)[1] if key.schema]
+    return {name: key.name for key in keys for name in (squeezed(key.name), *key.long_names.split())}
 
 
 @lru_cache(maxsize=1024)
@@ -108,7 +125,8 @@ def symbol_keys(problem: Problem) -> frozenset[str]:
     """The job keys that have a meaning only because the problem names them, in a formula or by a token."""
     named = {symbol for entry in problem.time_formulas for symbol in symbols(entry.formula)}
     in_formulas = {symbol[:-2] for symbol in named if symbol.endswith("_j") and symbol != COMPRESSION}
-    return frozenset(in_formulas | {key.name for key in constraint_keys(problem) if key.schema})
+    weights = {criterion.weight_key for criterion in problem.criteria} - JOB_KEYS
+    return frozenset(in_formulas | weights | {key.name for key in constraint_keys(problem) if key.schema})
 
 
 def constraint_keys(problem: Problem) -> list[Key]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sched_cli.model.errors import Fault, InputError, KeyPath
-from sched_cli.readers.keys import instance_key, symbol_name
+from sched_cli.readers.keys import instance_key, own_instance_keys, symbol_name
 
 _SETTABLE = ("name", "machines", "speeds", "start", "capacity", "setup", "families", "precedence")
 
@@ -23,9 +23,10 @@ class ReadOptions:
     output: Path | None = None  # resolved; a folder that holds it does not offer it as an input
 
 
-def setting_path(name: str) -> KeyPath:
-    key = instance_key(name.strip())
-    return (key,) if key in _SETTABLE else ("parameters", symbol_name(name))
+def setting_path(name: str, problem: object = None) -> KeyPath:
+    key = instance_key(name.strip(), problem)
+    is_own = key in own_instance_keys(problem).values()
+    return (key,) if key in _SETTABLE or is_own else ("parameters", symbol_name(name))
 
 
 def apply_options(data: dict[str, Any], options: ReadOptions, faults: list[Fault]) -> None:
@@ -33,7 +34,7 @@ def apply_options(data: dict[str, Any], options: ReadOptions, faults: list[Fault
     if options.problem is not None:
         data["problem"] = options.problem
     for name, value in options.settings.items():
-        key, *parameter = path = setting_path(name)
+        key, *parameter = path = setting_path(name, data.get("problem"))
         if parameter:
             if isinstance(known := data.get("parameters", {}), dict):
                 data["parameters"] = known | {parameter[0]: value}

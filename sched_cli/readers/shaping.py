@@ -40,7 +40,7 @@ _ABSENT = frozenset({NullWord, type(None)})
 
 def shape(raw: object, problem: str | None, faults: list[Fault]) -> dict[str, Any]:
     """The data under the canonical keys, with `jobs` as a list. `problem` is the one that will replace the file's."""
-    data = _top_level(raw, faults)
+    data = _top_level(raw, problem, faults)
     if isinstance(parameters := data.get("parameters"), dict):
         data["parameters"] = {symbol_name(str(name)): value for name, value in parameters.items()}
         if len(data["parameters"]) < len(parameters):
@@ -56,13 +56,14 @@ def typed_path(raw: object, path: KeyPath, problem: str | None) -> KeyPath:
     top = {"jobs": raw} if isinstance(raw, list) else raw
     if not path or not isinstance(top, dict):
         return ()
-    names = {instance_key(str(name)): name for name in top}
+    stated = problem or _stated_problem(top)
+    names = {instance_key(str(name), stated): name for name in top}
     if path[0] not in names:
         return ()
     head = () if isinstance(raw, list) else (names[str(path[0])],)
     if path[0] != "jobs" or len(path) < 2 or not isinstance(index := path[1], int):
         return head + path[1:]
-    jobs, symbols = top[names["jobs"]], _symbols(problem or top.get(names.get("problem")))
+    jobs, symbols = top[names["jobs"]], _symbols(stated)
 
     def typed_key(job: object) -> KeyPath:
         keys = job if isinstance(job, dict) else ()
@@ -76,6 +77,10 @@ def typed_path(raw: object, path: KeyPath, problem: str | None) -> KeyPath:
     return (*head, step, *typed_key(jobs[step]), *path[3:])
 
 
+def _stated_problem(raw: dict[Any, Any]) -> object:
+    return next((value for name, value in raw.items() if instance_key(str(name)) == "problem"), None)
+
+
 def _symbols(problem: object) -> frozenset[str]:
     return formula_keys(problem) if isinstance(problem, str) else frozenset()
 
@@ -84,7 +89,7 @@ def _is_absent(key: str, value: object) -> bool:
     return value is None or (type(value) is NullWord and key not in _NAME_KEYS)
 
 
-def _top_level(raw: object, faults: list[Fault]) -> dict[str, Any]:
+def _top_level(raw: object, problem: str | None, faults: list[Fault]) -> dict[str, Any]:
     if isinstance(raw, list) and all(isinstance(item, dict) for item in raw):
         if any(instance_key(str(name)) == "jobs" for item in raw[:1] for name in item):
             raise InputError("this is a list of instances; put a line of --- between them instead")
@@ -92,8 +97,9 @@ def _top_level(raw: object, faults: list[Fault]) -> dict[str, Any]:
     if not isinstance(raw, dict):
         raise InputError("this is no instance: expected the keys 'problem:' and 'jobs:', each with its value")
     data: dict[str, Any] = {}
+    stated = problem or _stated_problem(raw)
     for name, value in raw.items():
-        key = instance_key(str(name))
+        key = instance_key(str(name), stated)
         if key in data:
             faults.append(Fault(f"'{name}' gives '{key}' a second time; remove the repeated key", (key,)))
         elif not _is_absent(key, value) and (key, value) != ("name", ""):

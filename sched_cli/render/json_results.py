@@ -72,6 +72,8 @@ def _solution(solution: Result | Point, indent: str) -> list[str]:
     fields = []
     if solution.criteria is not None:
         fields += [_field("criteria", solution.criteria), *_exact_field(solution.criteria)]
+    if solution.rejected is not None:
+        fields.append(_field("rejected", solution.rejected))
     if solution.schedule is not None:
         fields.append(f'"schedule": {_enclosed("[]", [*map(_row, solution.schedule)], indent)}')
     return fields

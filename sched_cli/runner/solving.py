@@ -141,7 +141,7 @@ def _fill_front(result: Result, task: Task, outcome: Outcome, rule: str | None) 
         assert isinstance(checked.verdict.objective, list)
         candidates.append((checked.verdict.objective, checked))
     result.front = [
-        Point.model_construct(objective=vector, criteria=verdict.criteria, schedule=rows)
+        Point.model_construct(objective=vector, criteria=verdict.criteria, schedule=rows, rejected=verdict.rejected)
         for vector, (rows, verdict) in nondominated(candidates)
     ]
     if rule:
@@ -150,7 +150,7 @@ def _fill_front(result: Result, task: Task, outcome: Outcome, rule: str | None) 
 
 def _fill_schedule(result: Result, task: Task, outcome: Outcome, epsilon: Number | None) -> None:
     result.schedule, verdict = _checked(task, best_of(task, outcome.schedules), outcome)
-    result.criteria, result.objective = verdict.criteria, verdict.objective
+    result.criteria, result.objective, result.rejected = verdict.criteria, verdict.objective, verdict.rejected
     if task.goal is Goal.FEASIBILITY:
         result.status = Status.OPTIMAL
     if (value := verdict.objective) is None or isinstance(value, list):

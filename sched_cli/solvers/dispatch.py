@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from sched_cli.model.measure import Limit
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
@@ -203,6 +204,8 @@ def _run_plan(plan: Plan, findings: Findings, budget: Budget, *, thins: bool) ->
 
 
 def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
+    if task.rejection_prices and any(_fails_without_jobs(task, limit) for limit in task.limits):
+        return Outcome(proved=True)
     try:
         outcome = solver.solve(task, budget)
     except OutOfTime:
@@ -221,6 +224,13 @@ def _run_solver(solver: Solver, task: Task, budget: Budget) -> Outcome:
             findings.add(exact._replace(solver=exact.solver or solver.name))
             return findings.outcome()
     return outcome
+
+
+def _fails_without_jobs(task: Task, limit: Limit) -> bool:
+    """A maximum over jobs that may all be rejected is 0 at least, which its deadlines cannot tell a solver."""
+    return (
+        not limit.measure.is_sum and not limit.admits(0) and task.rejection_prices.keys() >= limit.measure.costs.keys()
+    )
 
 
 def _thinned(outcome: Outcome) -> Outcome:

@@ -12,13 +12,24 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.model.formula import CONTROLLABLE, Formula, symbols
-from sched_cli.model.problem import ALL_JOBS, Agreeable, Batching, Bound, EqualValues, Goal, Problem
+from sched_cli.model.problem import (
+    ALL_JOBS,
+    COMPRESSION_TOKEN,
+    FORMULA_TOKEN,
+    Agreeable,
+    Batching,
+    Bound,
+    EqualValues,
+    Goal,
+    Problem,
+)
 from sched_cli.notation import formula_text
 from sched_cli.theory.criteria import CONSTANT, CONSTRUCTED, Link, ignoring_key, pairings, vanishing_key
 from sched_cli.theory.laws import Substitution, is_same_law, substitutions
 from sched_cli.theory.shape import CONSTRAINTS, Kind, Role, Shape, Slot, shape_of
 
-_PREEMPTION_GAINS_NOTHING = {"pmtn", "prec", "deadline_j", "q_j", "p_j=…", "batching"}  # on one machine with only these
+# On one machine, with only these tokens.
+_PREEMPTION_GAINS_NOTHING = {"pmtn", "prec", "deadline_j", "q_j", "batching", FORMULA_TOKEN, COMPRESSION_TOKEN}
 _WIDENINGS = {
     ("P", "Q"): "identical machines are uniform ones of equal speed",
     ("P", "R"): "identical machines are unrelated ones with equal times",

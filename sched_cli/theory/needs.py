@@ -21,12 +21,17 @@ _MEANINGS = {
     "r": "release date",
     "d": "due date",
     "w": "weight",
+    "v": "second weight",
     "f": "cost function, as [time, cost] points",
     "c": "cost of a unit of compression",
     "p_min": "shortest processing time (default 0)",
     "route": "machines that it visits, in order",
 }
-_TIME_LISTS = {"J": "times along its route", **dict.fromkeys("RFO", "times, one for each machine")}
+_TIME_LISTS = {
+    "J": "times along its route",
+    "FF": "times, one for each stage",
+    **dict.fromkeys("RFO", "times, one for each machine"),
+}
 
 
 def job_needs(problem: Problem) -> list[Need]:
@@ -50,7 +55,7 @@ def job_needs(problem: Problem) -> list[Need]:
 def _job_keys(problem: Problem) -> Iterator[tuple[str, str | None]]:
     laws: dict[str | None, Formula] = dict(problem.time_formulas)
     agents: list[str | None] = [*problem.agents] or [None]
-    for agent in agents:
+    for agent in agents if problem.environment != "FJ" else ():
         law = laws.get(agent, laws.get(None, "p_j"))
         if law == CONTROLLABLE:
             yield from (("p", agent), ("p_min", agent))

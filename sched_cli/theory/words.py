@@ -15,6 +15,8 @@ _MACHINES = {
     "F": "Each job passes through {} machines, and all jobs take them in the same order (a flow shop).",
     "J": "Each job passes through {} machines along a route of its own (a job shop).",
     "O": "Each job visits each of {} machines once, in any order (an open shop).",
+    "FF": "Each job passes through {} stages in one order, on any one machine of each (a flexible flow shop).",
+    "FJ": "Each operation of a job runs on one of its choices among {} machines (a flexible job shop).",
 }
 _SCENARIOS = {
     "CO": "{} compete: no job belongs to more than one.",
@@ -30,6 +32,9 @@ _QUANTITIES = {
     "L": "lateness",
     "T": "tardiness",
     "Y": "late work",
+    "E": "earliness",
+    "TST": "setup time",
+    "RC": "price of rejection",
     "f": "cost",
     "cx": "cost of compression",
 }
@@ -58,6 +63,8 @@ def meaning(problem: Problem) -> list[str]:
 def _machines(problem: Problem) -> str:
     if problem.environment == "1":
         return "All jobs run on one machine."
+    if problem.environment == "Pinf":
+        return "There is a machine for every job."
     sentence = _MACHINES[problem.environment].format(problem.machines or "m")
     if problem.machines:
         return sentence
@@ -97,7 +104,7 @@ def _jobs(agent: str | None) -> str:
 
 
 def _criterion(criterion: Criterion) -> str:
-    quantity, is_sum, weighted, agent = criterion
+    quantity, is_sum, weighted, agent, _ = criterion
     if quantity == "U":
         return f"the {'total weight' if weighted else 'number'} of {_jobs(agent)} that are late"
     if (quantity, is_sum, weighted) == ("C", False, False):

@@ -3,15 +3,15 @@
 It is written once. The exact `Floor` calls it on lists, and kernels compile it on arrays.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sched_cli.timing import Value, inlined, subroutine
+from sched_cli.timing.plant import Plant, Profile, Table, after_work, changeover, clear_start, free_start
 
-Table = Any  # a list, a list of rows, or an array
+_MOST_TRIES = 1_000  # to start a job so that it need not wait
 
 # What a machine has done: the family of its last operation, the number of its operations, and the sum S of their p.
 Past = tuple[Value, Value, Value]
-NO_FAMILY = -1
 
 # The instructions of a formula in postfix order.
 CONSTANT, START_TIME, POSITION, EARLIER_WORK, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MAXIMUM, MINIMUM = range(11)
@@ -30,7 +30,7 @@ class Timing(NamedTuple):
     rate: Table
     is_batching: bool
     is_parallel: bool
-    family: Table  # a setup comes before every batch, and otherwise where the family changes
+    family: Table  # its group, or its kind of changeover
     setup_base: Table  # a setup that starts at t takes setup_base + setup_rate * t, unless `has_programs`
     setup_rate: Table
     has_programs: bool
@@ -41,15 +41,34 @@ class Timing(NamedTuple):
     instruction: Table
     constant: Table  # by instruction
     scratch: Table  # threads cannot share it
+    has_plant: bool
+    plant: Plant | None
 
 
 @inlined
 def place(timing: Timing, machine: int, free: Value, past: Past, operation: int, ready: Value) -> tuple[Value, Value]:
     """The operation's start and end, given when the machine is `free` and when all that it follows has ended."""
+    if timing.has_plant:
+        return _place_in_plant(timing, timing.plant, machine, free, past, operation, ready)
     if timing.family[operation] != past[0]:
         free = _set_up_by(timing, operation, free)
     start = max(free, ready, timing.release[operation])
     return start, end_at(timing, machine, past, operation, start)
+
+
+@inlined
+def _place_in_plant(
+    timing: Timing, plant: Plant | None, machine: int, free: Value, past: Past, operation: int, ready: Value
+) -> tuple[Value, Value]:
+    if plant is None:  # Numba drops the rest, so a task without a plant does not wait for it to compile.
+        return free, ready
+    setup = changeover(plant, machine, past[0], timing.family[operation], operation)
+    later = max(after_work(plant, machine, free, setup), ready, timing.release[operation])
+    while True:
+        start, end = later, end_at(timing, machine, past, operation, later)
+        later = clear_start(plant, machine, start, end)
+        if later == start:
+            return start, after_work(plant, machine, start, end - start) if plant.resumes else end
 
 
 @inlined
@@ -61,14 +80,79 @@ def place_batch(
         start, end = place(timing, machine, free, past, jobs[low], ready)
         ends[jobs[low]] = end
         return start, end
-    start = ready
+    set_up = free
     for index in range(low, high):
-        start = max(start, timing.release[jobs[index]], _set_up_by(timing, jobs[index], free))
-    end = start
-    for index in range(low, high):
-        done = ends[jobs[index]] = end_at(timing, machine, past, jobs[index], start if timing.is_parallel else end)
-        end = max(end, done) if timing.is_parallel else done
-    return start, end
+        ready, set_up = max(ready, timing.release[jobs[index]]), max(set_up, _set_up_by(timing, jobs[index], free))
+    later = max(ready, _around_breaks(timing.plant, machine, free, set_up, True) if timing.has_plant else set_up)
+    while True:
+        start = end = later
+        for index in range(low, high):
+            done = ends[jobs[index]] = end_at(timing, machine, past, jobs[index], start if timing.is_parallel else end)
+            end = max(end, done) if timing.is_parallel else done
+        if timing.has_plant:
+            later = _around_breaks(timing.plant, machine, start, end, False)
+        if later == start:
+            return start, end
+
+
+@inlined
+def _around_breaks(plant: Plant | None, machine: int, start: Value, end: Value, is_setup: bool) -> Value:
+    """When a batch's setup ends with its pauses, or the next start that is worth a try for the batch itself."""
+    if plant is None:
+        return start
+    return after_work(plant, machine, start, end - start) if is_setup else clear_start(plant, machine, start, end)
+
+
+@subroutine
+def place_with_resources(
+    timing: Timing, plant: Plant, profile: Profile, machine: int, free: Value, past: Past, operation: int, ready: Value
+) -> tuple[Value, Value]:
+    """Like `place`, where the profile has room for the operation's needs. Adding them to it is left to `hold`."""
+    while True:
+        start, end = place(timing, machine, free, past, operation, ready)
+        ready = free_start(plant, profile, operation, start, end) if len(plant.capacity) else start
+        if ready == start:
+            return start, end
+
+
+@subroutine
+def place_without_waiting(
+    timing: Timing,
+    plant: Plant,
+    profile: Profile,
+    free: Table,
+    family: Table,
+    machine: Table,
+    first: int,
+    last: int,
+    ready: Value,
+    starts: Table,
+    ends: Table,
+) -> None:
+    """Time a job's operations, from `first` up to `last`, so that each starts as the one before it ends.
+
+    `free` and `family` are by machine. `machine`, and the `starts` and `ends` that are filled in, are by operation.
+    """
+    operation, time = first, ready
+    for _ in range(_MOST_TRIES * (last - first)):
+        own = machine[operation]
+        own_free, own_family = free[own], family[own]
+        for earlier in range(first, operation):
+            if machine[earlier] == own:
+                own_free, own_family = ends[earlier], timing.family[earlier]
+        past = own_family, time * 0, time * 0
+        start, end = place_with_resources(timing, plant, profile, own, own_free, past, operation, time)
+        if start >= plant.never:
+            break
+        if operation > first and start > time:  # the whole job must start so much later
+            operation, time = first, starts[first] + start - time
+            continue
+        starts[operation], ends[operation], time = start, end, end
+        operation += 1
+        if operation == last:
+            return
+    for operation in range(first, last):
+        starts[operation] = ends[operation] = plant.never
 
 
 @inlined

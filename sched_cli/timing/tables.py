@@ -1,22 +1,38 @@
 """Lays a task out as the timing rule reads it."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from sched_cli.model.calendar import Calendar, Interval
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, Operation, linear_form
-from sched_cli.model.numbers import Number, divide
+from sched_cli.model.numbers import Number, common_denominator, divide
 from sched_cli.model.task import Feature, Task
 from sched_cli.timing import rule
-from sched_cli.timing.rule import Table, Timing
+from sched_cli.timing.plant import NO_FAMILY, Plant, Table
+from sched_cli.timing.rule import Timing
 
-# The fields of a Timing, by what they hold. The others are flags.
-TIMES = ("start", "release", "base", "setup_base")
+# The fields of a Timing and of its Plant, by what they hold. The others are flags.
+TIMES = (
+    "start",
+    "release",
+    "base",
+    "setup_base",
+    "never",
+    "changeover",
+    "first_setup",
+    "breaks",
+    "period",
+    "longest_fit",
+)
 FACTORS = ("rate", "setup_rate", "speed", "basic_time", "constant", "scratch")
-INDICES = ("is_choice", "family", "program_first", "instruction")
+INDICES = ("is_choice", "family", "program_first", "instruction", "matrix", "calendar", "capacity", "need")
+_PLANT_FEATURES = frozenset({Feature.CHANGEOVERS, Feature.BREAKS, Feature.RESOURCES, Feature.NO_WAIT})
 _BY_MACHINE = ("is_choice", "base", "rate")
 
 _INSTRUCTIONS = {START_TIME: rule.START_TIME, POSITION: rule.POSITION, EARLIER_WORK: rule.EARLIER_WORK}
@@ -45,7 +61,10 @@ def dense(timing: Timing, machines: int) -> Timing:
 
 
 def converted(timing: Timing, fields: Sequence[str], convert: Callable[[Table], Any]) -> Timing:
-    return timing._replace(**{field: convert(getattr(timing, field)) for field in fields})
+    def changes(part: Timing | Plant) -> dict[str, Any]:
+        return {field: convert(getattr(part, field)) for field in fields if field in part._fields}
+
+    return timing._replace(plant=timing.plant and timing.plant._replace(**changes(timing.plant)), **changes(timing))
 
 
 def each(convert: Callable[[Number], Any], table: Table) -> Table:
@@ -61,15 +80,13 @@ def each(convert: Callable[[Number], Any], table: Table) -> Table:
 def numbers_in(timing: Timing, fields: Sequence[str]) -> set[Number]:
     """All the different numbers in these fields of a dense Timing."""
     found: set[Number] = set()
-    for field in fields:
-        each(found.add, getattr(timing, field))
+    converted(timing, fields, partial(each, found.add))
     return found
 
 
 def _laid_out(task: Task) -> Timing:
-    release = task.release
-    if Feature.SHOP in task.features:
-        release = [time for time, own in zip(release, task.operations) for _ in own]
+    release, family = _by_operation(task, task.release), task.changeovers.kind if task.changeovers else task.group
+    plant = None if task.features.isdisjoint(_PLANT_FEATURES) else plant_of(task)
     zeros = [0] * len(release)
     setups = [linear_form(setup, START_TIME) for setup in task.setup] if Feature.SETUPS in task.features else []
     programs = _programs(task) if task.times.formulas is not None or None in setups else []
@@ -84,7 +101,7 @@ def _laid_out(task: Task) -> Timing:
         rate=rate,
         is_batching=task.batches is not None,
         is_parallel=Feature.PARALLEL_BATCHES in task.features,
-        family=task.group or [rule.NO_FAMILY] * len(release),
+        family=_by_operation(task, family) if family else [NO_FAMILY] * len(release),
         setup_base=[line[0] if line else 0 for line in setups] or zeros,
         setup_rate=[line[1] if line else 0 for line in setups] or zeros,
         has_programs=bool(programs),
@@ -95,7 +112,50 @@ def _laid_out(task: Task) -> Timing:
         instruction=instructions,
         constant=[constant for program in programs for _, constant in program],
         scratch=[-1] * (rule.STACK + 1 + max(map(len, programs), default=1)),
+        has_plant=plant is not None,
+        plant=plant,
     )
+
+
+def plant_of(task: Task) -> Plant:
+    """Every table has at least one row, so that it has its usual shape as an array."""
+    never, changeovers = math.ceil(task.horizon) + 1, task.changeovers
+    matrices = {id(matrix): matrix for matrix in changeovers.matrices} if changeovers else {0: [[0]]}
+    matrix_at = {key: index for index, key in enumerate(matrices)}
+    calendars = task.calendars or [Calendar()] * task.machines
+    breaks: list[Interval] = [(0, 0)]
+    rows = {}
+    for calendar in dict.fromkeys(calendars):
+        rows[calendar] = list(accumulate(map(len, (breaks, calendar.breaks, calendar.pattern()))))
+        breaks += [*calendar.breaks, *calendar.pattern()]
+    may_fit_later = task.features & {Feature.RESUMING, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
+    resources = task.resources if Feature.RESOURCES in task.features else ()
+    units = [common_denominator([capacity, *need]) for _, capacity, need in resources]
+    needs = [[int(own.need[job] * unit) for own, unit in zip(resources, units)] for job in task.jobs]
+    return Plant(
+        never=never,
+        has_changeovers=changeovers is not None,
+        matrix=[matrix_at[id(matrix)] for matrix in changeovers.matrices] if changeovers else [0],
+        changeover=list(matrices.values()),
+        first_setup=_by_operation(task, changeovers.first if changeovers else [0] * len(task.ids)),
+        has_breaks=bool(task.calendars),
+        resumes=Feature.RESUMING in task.features,
+        calendar=[rows[calendar] for calendar in calendars],
+        breaks=breaks,
+        period=max(calendar.period for calendar in rows),
+        longest_fit=[
+            max(calendar.windows) if calendar.recurring and not may_fit_later else math.ceil(never - task.start)
+            for calendar in calendars
+        ],
+        capacity=[int(own.capacity * unit) for own, unit in zip(resources, units)],
+        need=_by_operation(task, needs),
+    )
+
+
+def _by_operation(task: Task, by_job: Sequence[Any]) -> Sequence[Any]:
+    if Feature.SHOP not in task.features:
+        return by_job
+    return [value for value, own in zip(by_job, task.operations) for _ in own]
 
 
 def _lengths(task: Task, count: int) -> tuple[Table, Table, Table]:

@@ -71,5 +71,7 @@ def test_a_bound_out_of_reach_gets_one_warning():
 def test_the_schema_describes_every_key_and_every_layout_of_jobs():
     schema = json.loads(invoke("schema").stdout)
     for part, model in (schema, Instance), (schema["$defs"]["Job"], Job):
-        assert {key for key, entry in part["properties"].items() if entry["description"]} == set(model.model_fields)
+        assert all(entry["description"] for entry in part["properties"].values())
+        assert set(part["properties"]) >= set(model.model_fields)
+    assert "setup_times" in schema["properties"]
     assert [layout["type"] for layout in schema["properties"]["jobs"]["anyOf"]] == ["array", "object", "object"]

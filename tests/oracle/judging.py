@@ -3,8 +3,8 @@
 from sched_cli.checker import inspect
 from sched_cli.model.numbers import at_most, is_close
 from sched_cli.model.problem import Goal
-from sched_cli.model.schedule import Row
 from sched_cli.render.instances import instance_text
+from sched_cli.runner.rows import rows_of
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from tests.oracle.exhaustive import best, optimum
@@ -35,16 +35,13 @@ def value_of(task, schedules):
 
 def checked_values(task, schedule):
     """The schedule's objectives, once the checker has accepted it and it has met every limit."""
-    rows = [
-        Row(task.ids[job], machine + 1, start, end, None if batch is None else batch + 1, compression)
-        for job, machine, start, end, batch, compression in schedule
-    ]
-    inspection = inspect(task, rows)
+    inspection = inspect(task, rows_of(task, schedule))
     assert not inspection.violations, f"{inspection.violations}\n{schedule}\n{_shown(task)}"
+    tally = inspection.completion, inspection.compression, inspection.setups, inspection.rejected
     for limit in task.limits:
-        value = limit.measure.value(inspection.completion, inspection.compression)
+        value = limit.measure.value(*tally)
         assert limit.admits(value), f"{limit.measure.name} is {value}, past {limit.value}\n{schedule}\n{_shown(task)}"
-    return [measure.value(inspection.completion, inspection.compression) for measure in task.objectives]
+    return [measure.value(*tally) for measure in task.objectives]
 
 
 def _is_same(found, wanted, rounded):

@@ -24,7 +24,7 @@ def result_of(task, **fields):
 def scheduled(problem, jobs, rows, **data):
     """A result and its task. The checker vouches for the rows and gives the values."""
     task, schedule = task_of(problem, jobs, **data), [Row(*row) for row in rows]
-    violations, criteria, objective = check(task, schedule)
+    violations, criteria, objective, _ = check(task, schedule)
     assert not violations
     return result_of(task, schedule=schedule, criteria=criteria, objective=objective), task
 

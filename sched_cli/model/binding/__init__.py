@@ -24,14 +24,9 @@ def bind(problem: Problem, instance: Instance) -> Task:
     promises.check(data)
     objectives, limits = goal.measures(data, task)
     data.raise_faults()
-    return replace(
-        task,
-        warnings=(*data.warnings, *unused.warnings(data)),
-        features=frozenset(data.features),
-        horizon=checked_horizon(data, task),
-        objectives=objectives,
-        limits=limits,
-    )
+    warnings = (*data.warnings, *unused.warnings(data))
+    task = replace(task, warnings=warnings, features=frozenset(data.features), objectives=objectives, limits=limits)
+    return replace(task, horizon=checked_horizon(data, task))
 
 
 def _unconstrained(data: Data) -> Task:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sched_cli.model.cost import FREE, ZERO, Cost, Line
 from sched_cli.model.features.data import Data
 from sched_cli.model.formula import Formula, evaluate, symbols
+from sched_cli.model.instance import read_nonnegative
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import Number, made_exact, rounded_text, simplify
 from sched_cli.model.problem import Criterion
@@ -59,9 +60,18 @@ def _measure(data: Data, criterion: Criterion, task: Task) -> Measure:
     name, jobs = str(criterion), data.jobs_of(criterion.agent)
     if criterion.quantity == "cx":
         return Measure(name, True, {}, dict(zip(jobs, data.instance.values("c", jobs))))
+    if criterion.quantity == "TST":
+        return Measure(name, True, dict.fromkeys(jobs, FREE), {}, dict.fromkeys(jobs, 1) if task.changeovers else {})
+    if criterion.quantity == "RC":
+        prices = {job: task.rejection_prices[job] for job in jobs if job in task.rejection_prices}
+        return Measure(name, True, dict.fromkeys(jobs, FREE), rejection_prices=prices)
     costs = _costs(data, criterion, jobs, task.times.base)
     if task.delivery:
         costs = [cost.after(task.delivery[job]) for job, cost in zip(jobs, costs)]
+    may_be_empty = task.rejection_prices and not criterion.is_sum and task.rejection_prices.keys() >= set(jobs)
+    if may_be_empty and any(cost.at(task.release[job]) < 0 for job, cost in zip(jobs, costs)):
+        cure = "write Tmax for Lmax, or shift its costs to 0 or more"
+        data.fault(f"{name} can be below 0, which is its value if all its jobs are rejected; {cure}", "problem")
     return Measure(name, criterion.is_sum, dict(zip(jobs, costs)))
 
 
@@ -69,7 +79,10 @@ def _costs(data: Data, criterion: Criterion, jobs: Sequence[int], lengths: Seque
     values, quantity, agent = data.instance.values, criterion.quantity, criterion.agent
     if quantity == "f":
         return [Cost.through(points) for points in values("f", jobs, agent)]
-    weights = values("w", jobs, agent) if criterion.weighted else [1] * len(jobs)
+    weights = values(criterion.weight_key, jobs, agent) if criterion.weighted else [1] * len(jobs)
+    if criterion.weight_key != "w":
+        given = data.validated(criterion.weight_key, dict(zip(jobs, weights)), read_nonnegative)
+        weights = [given.get(job, 0) for job in jobs]
     if quantity == "C":
         by_weight = {weight: Cost((Line(weight, 0),)) for weight in set(weights)}
         return [by_weight[weight] for weight in weights]
@@ -79,6 +92,8 @@ def _costs(data: Data, criterion: Criterion, jobs: Sequence[int], lengths: Seque
             Cost.through(((due, 0), *[(due + lengths[job], simplify(weight * lengths[job]))] * 2))
             for job, weight, due in zip(jobs, weights, origins)
         ]
+    if quantity == "E":
+        return [Cost((Line(-w, simplify(w * due)), ZERO), (due,)) if w else FREE for w, due in zip(weights, origins)]
     if quantity == "U":
         lines = [Line(0, weight) for weight in weights]
     else:

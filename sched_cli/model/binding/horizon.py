@@ -7,6 +7,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from itertools import accumulate
+from operator import mul
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from sched_cli.model.formula import (
     Operation,
     is_number,
     linear_form,
+    substitute,
     symbols,
 )
 from sched_cli.model.limits import MAX_TIME_DIGITS
@@ -54,18 +56,44 @@ class _Kind(NamedTuple):
 
 def checked_horizon(data: Data, task: Task) -> Number:
     """A time by which every job ends if all run in a row on the slowest machine. Raises InputError."""
-    times, release = task.times, task.release
-    speed, setups = min(task.speeds), _setups_that_run(data, task.setup)
+    times, speed, setups = task.times, min(task.speeds), _setups_that_run(data, task.setup)
+    lengths = times.base
+    if data.features & {Feature.UNRELATED_MACHINES, Feature.FLEXIBILITY}:
+        lengths = [sum(max(choices.values()) for choices in own) for own in task.operations]
+    for job, delay in _delays(task, lengths, speed).items():
+        setups[job] = substitute(Operation("+", setups.get(job, 0), delay), {})
+    latest = _last_date(task)
     fixed_setups = [time for time in setups.values() if is_number(time)]
     if len(fixed_setups) < len(setups) or data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
-        return _varying_horizon(data, times, speed, release, setups)
-    lengths = times.base
-    if Feature.UNRELATED_MACHINES in data.features:
-        lengths = [max(choices.values()) for (choices,) in task.operations]
+        return _varying_horizon(data, times, speed, task.release, latest, setups)
     if data.problem.time_formulas:
         _refuse(data, [(job, "p_j", _NEGATIVE) for job in data.everyone if lengths[job] < 0])
     _refuse(data, [(job, "s_f", _NEGATIVE) for job, time in zip(setups, fixed_setups) if time < 0])
-    return simplify(max(release) + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
+    return simplify(latest + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
+
+
+def _last_date(task: Task) -> Number:
+    """After it no job gains by waiting: all are released, the single breaks are over, and none is early."""
+    ends = [calendar.breaks[-1][1] for calendar in set(task.calendars) if calendar.breaks]
+    falling = (cost for measure in task.measures if measure.can_fall for cost in measure.costs.values())
+    return max([max(task.release), *ends, *(time for cost in falling for time in cost.breaks)])
+
+
+def _delays(task: Task, lengths: Sequence[Number], speed: Number) -> dict[int, Number]:
+    """By job: the most that its changeovers, its lags and the recurring breaks add to a schedule."""
+    if not (task.changeovers or task.lags or task.calendars):
+        return {}
+    steps = list(map(len, task.listed_operations)) if task.listed_operations else [1] * len(lengths)
+    delays = list(map(mul, task.changeovers.longest(), steps)) if task.changeovers else [0] * len(steps)
+    if weekly := [calendar for calendar in set(task.calendars) if calendar.recurring]:
+        # A setup and an operation each span so many whole periods, and a longer gap than one can be cut out.
+        period, working_time = weekly[0].period, min(sum(calendar.windows) for calendar in weekly)
+        for job, setup in enumerate(task.setup):
+            work = delays[job] + divide(max(0, lengths[job]), speed) + (setup if is_number(setup) else 0)
+            delays[job] += period * (3 * steps[job] + math.ceil(divide(work, working_time)))
+    for (_, after), lag in task.lags.items():
+        delays[after] += lag
+    return {job: delay for job, delay in enumerate(delays) if delay}
 
 
 def _setups_that_run(data: Data, setup: Sequence[Formula]) -> dict[int, Formula]:
@@ -78,10 +106,10 @@ def _setups_that_run(data: Data, setup: Sequence[Formula]) -> dict[int, Formula]
 
 
 def _varying_horizon(
-    data: Data, times: Times, speed: Number, release: Sequence[Number], setups: dict[int, Formula]
+    data: Data, times: Times, speed: Number, release: Sequence[Number], latest: Number, setups: dict[int, Formula]
 ) -> float:
     """The schedule is a series of steps: the jobs, and then the setups, are numbered from 0."""
-    begin, latest = data.instance.start if setups else min(release), max(release)
+    begin = data.instance.start if setups else min(release)
     setup_lines = [line for formula in setups.values() if (line := linear_form(formula, START_TIME)) is not None]
     if times.formulas is None and len(setup_lines) == len(setups):
         lines = [(divide(a, speed), divide(b, speed)) for a, b in zip(times.base, times.rate)] + setup_lines

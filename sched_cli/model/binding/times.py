@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from sched_cli.model.errors import listing
 from sched_cli.model.features.data import Data
 from sched_cli.model.formula import (
     CONTROLLABLE,
@@ -16,18 +15,22 @@ from sched_cli.model.formula import (
     symbols,
 )
 from sched_cli.model.limits import MAX_MACHINES
-from sched_cli.model.machine_labels import MachineLabel, machine_numbers
+from sched_cli.model.machine_labels import MachineLabel, machine_numbers, machines_to_use
 from sched_cli.model.numbers import Number, exact_sum, made_exact, simplify
 from sched_cli.model.task import Choices, Feature, Times, Visit
 
 _FORMULA = "the formula for p_j"
+_FLEXIBLE = ("FF", "FJ")  # their features read the machines and the times
 
 
 def machines(data: Data) -> tuple[int, list[Number]]:
     """Their number and their speeds."""
     problem, instance = data.problem, data.instance
-    stated = len(instance.machines) if isinstance(instance.machines, tuple) else instance.machines
-    counts = {"the problem": problem.machines, "'machines'": stated}
+    if problem.environment in _FLEXIBLE:
+        return 1, [1]
+    counts = {"the problem": problem.machines, "'machines'": data.stated_machines}
+    if problem.environment == "Pinf":
+        counts["the jobs, under Pinf"] = len(data.jobs)
     if problem.environment == "Q":
         if not instance.speeds:
             data.fault("Q machines need 'speeds'; list one for each, as in speeds: [1, 2]", "speeds")
@@ -37,7 +40,7 @@ def machines(data: Data) -> tuple[int, list[Number]]:
         told = ", ".join(f"{count} by {source}" for source, count in given.items())
         data.fault(f"the number of machines is {told}; make them agree", "machines" if instance.machines else "speeds")
     count = next(iter(given.values()), None) or _machines_of_jobs(data)
-    if count > MAX_MACHINES:
+    if count > MAX_MACHINES and problem.environment != "Pinf":
         data.fault(f"there are more machines than the limit of {MAX_MACHINES:,}; use fewer", "machines")
         count = 1
     speeds: list[Number] = list(instance.speeds) if problem.environment == "Q" and instance.speeds else [1] * count
@@ -62,6 +65,8 @@ def _numbers_in_routes(data: Data) -> dict[MachineLabel, int]:
 
 def processing_times(data: Data, count: int) -> tuple[Times, list[list[Choices]] | None]:
     """A task's `times` and `operations`."""
+    if data.problem.environment in _FLEXIBLE:
+        return Times([0] * len(data.jobs), [0] * len(data.jobs)), None
     if data.problem.has_time_lists:
         is_shop, listed = data.problem.is_shop, _visits(data, count)
         lengths = [simplify((sum if is_shop else min)([length for _, length in own] or [0])) for own in listed]
@@ -129,8 +134,9 @@ def _routes(data: Data, count: int) -> dict[int, list[int]]:
     labels = data.column("route", "a job shop", data.everyone)
     routes = {job: [numbers.get(label, 0) for label in route] for job, route in labels.items()}
     astray = [job for job, route in routes.items() if not all(1 <= machine <= count for machine in route)]
-    cure = f"use {listing(names)}" if names else f"use 1 to {count}, or list the machines' names under 'machines'"
-    data.blame(astray, f"the route of {{jobs}} names a machine that is not there; {cure}", "route")
+    data.blame(
+        astray, f"the route of {{jobs}} names a machine that is not there; {machines_to_use(names, count)}", "route"
+    )
     return routes
 
 

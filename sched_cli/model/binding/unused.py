@@ -39,14 +39,14 @@ def _job_data(data: Data) -> Iterator[str]:
     for key in sorted(given - data.used_keys - {key for key, _ in keys}):
         if key in _TOKENS:
             yield f"the jobs' '{key}' is ignored; write {_TOKENS[key]} in the problem to use it"
-        elif key not in Job.model_fields:
+        elif key not in Job.model_fields and key != "v":
             yield f"the job key '{key}' is unknown and is ignored.{did_you_mean(key, Job.model_fields)}"
 
 
 def _instance_data(data: Data) -> Iterator[str]:
     problem, instance = data.problem, data.instance
     batching = problem.batching
-    has_setups = (batching or problem.group_technology) and problem.setup_formula is None
+    has_setups = (batching or problem.group_technology or "s_jk" in problem.tokens) and problem.setup_formula is None
     for key, is_read, token in (
         ("capacity", batching and (batching.bounded or batching.sizes), "'b<n' beside 'p-batch' or 's-batch'"),
         ("setup", has_setups, "'s-batch', 'p-batch' or 'GT' without a formula for s_f"),
@@ -58,7 +58,7 @@ def _instance_data(data: Data) -> Iterator[str]:
     read = {key.name for constraint in constraints_of(problem) for key in constraint.keys(problem)[1]}
     owners = {key.name: constraint.token for constraint in CONSTRAINTS[::-1] for key in constraint.instance_keys}
     for key, token in owners.items():
-        if key not in read and getattr(instance, key, None):
+        if key not in read and key != "setup" and getattr(instance, key, None):
             yield f"'{key}' is ignored; write '{token}' in the problem to use it"
     for key in instance.model_extra or ():
         if key not in owners:

@@ -4,24 +4,41 @@ The notation, the schema, the readers, binding, `explain` and `generate` all go 
 """
 
 from sched_cli.model.features.batches import Batched
+from sched_cli.model.features.breaks import Breaks, ResumableBreaks
+from sched_cli.model.features.changeovers import SequenceSetups
 from sched_cli.model.features.constraint import Constraint
 from sched_cli.model.features.eligibility import Eligibility
+from sched_cli.model.features.flexible import FlexibleFlowShop, FlexibleJobShop
+from sched_cli.model.features.flow import Blocking, NoWait, Permutation
 from sched_cli.model.features.groups import GroupTechnology
-from sched_cli.model.features.precedence import Precedence
+from sched_cli.model.features.precedence import Lags, Precedence
 from sched_cli.model.features.preemption import Preemption
+from sched_cli.model.features.rejection import Rejection
+from sched_cli.model.features.resources import Resources
 from sched_cli.model.features.windows import Deadlines, Delivery, Releases
 from sched_cli.model.problem import Problem
 
-# They are printed, bound and drawn in this order.
+# They are bound and drawn in this order, and printed in it within each section.
 CONSTRAINTS: list[Constraint] = [
+    FlexibleFlowShop(),
+    FlexibleJobShop(),
     Batched(),
     GroupTechnology(),
+    Permutation(),
+    NoWait(),
+    Blocking(),
+    Eligibility(),
+    SequenceSetups(),
     Releases(),
     Deadlines(),
     Delivery(),
-    Eligibility(),
+    Breaks(),
+    ResumableBreaks(),
     Preemption(),
     Precedence(),
+    Lags(),
+    Resources(),
+    Rejection(),
 ]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sched_cli.model.draft import Draft
 from sched_cli.model.features.data import Data
-from sched_cli.model.problem import Problem, natural_order
+from sched_cli.model.problem import FORMULA_TOKEN, Problem, natural_order
 from sched_cli.model.task import Task
 
 
@@ -53,9 +53,7 @@ class Constraint(ABC):
 
     def objections(self, problem: Problem) -> Iterator[str]:
         """Why it has no meaning beside the rest of the problem, with the cure."""
-        for token in self.excludes:
-            if token in problem.tokens:
-                yield f"{self.token} is not supported together with {token}; drop one of the two."
+        return clashes(problem, self.token, self.excludes)
 
     def meaning(self, problem: Problem) -> Iterator[str]:
         scope = problem.scope(self.token)
@@ -68,3 +66,12 @@ class Constraint(ABC):
 
     def draw(self, draft: Draft) -> None:  # noqa: B027
         """Add random data. Dates are left to the generator, which measures them against a schedule."""
+
+
+def clashes(problem: Problem, own: str, excluded: Sequence[str]) -> Iterator[str]:
+    """An objection for each of the excluded tokens that the problem has."""
+    for token in excluded:
+        if token in problem.tokens:
+            batches = "s-batch" if problem.batching and problem.batching.serial else "p-batch"
+            other = {"batching": batches, FORMULA_TOKEN: "a formula for p_j"}.get(token, token)
+            yield f"{own} is not supported together with {other}; drop one of the two."

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from sched_cli.model.errors import Fault, InputError, KeyPath, did_you_mean, listing
 from sched_cli.model.instance import Instance
 from sched_cli.model.limits import MAX_NESTED_AGENTS
+from sched_cli.model.machine_labels import machines_to_use
 from sched_cli.model.numbers import Number, to_number
 from sched_cli.model.problem import Problem, Scope, covers, natural_order
 from sched_cli.model.task import Feature
@@ -21,6 +22,9 @@ _MEANINGS = {
     "w": "weight",
     "f": "cost function",
     "c": "compression cost",
+    "v": "second weight",
+    "e": "rejection price",
+    "q": "delivery time",
 }
 
 
@@ -53,6 +57,29 @@ class Data:
         if jobs:
             path: KeyPath = ("jobs", jobs[0], key) if key else ("jobs", jobs[0])
             self.fault(message.replace("{jobs}", self.named(jobs)), *path)
+
+    def blame_for_machines(self, jobs: Sequence[int], key: str, count: int) -> None:
+        """A fault of the jobs that name, under this key, a machine that is not one of so many."""
+        cure = machines_to_use(self.instance.machine_names, count)
+        self.blame(jobs, f"'{key}' of {{jobs}} names a machine that is not there; {cure}", key)
+
+    def reading(self, read: Callable[..., _Value], *arguments: object) -> _Value | None:
+        """What the function gives. If it raises InputError, its faults are noted."""
+        try:
+            return read(*arguments)
+        except InputError as error:
+            self.faults += error.faults
+            return None
+
+    def setting(self, key: str) -> Any:
+        """The instance's value under a key that is no field of it; None if there is none."""
+        return (self.instance.model_extra or {}).get(key)
+
+    @property
+    def stated_machines(self) -> int | None:
+        """Their number by the instance's `machines`."""
+        given = self.instance.machines
+        return len(given) if isinstance(given, tuple) else given
 
     def named(self, jobs: Sequence[int]) -> str:
         return f"job{'s' * (len(jobs) > 1)} {listing(self.ids[job] for job in jobs)}"

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sched_cli.model.draft import Draft
-from sched_cli.model.errors import listing
 from sched_cli.model.features.constraint import Constraint, Key
 from sched_cli.model.features.data import Data
 from sched_cli.model.instance import SCALAR, list_of, machine_label
 from sched_cli.model.machine_labels import MachineLabel, machine_numbers
-from sched_cli.model.problem import Problem
+from sched_cli.model.problem import COMPRESSION_TOKEN, Problem
 from sched_cli.model.task import Choices, Feature, Task
 
 _CHANCE_OF_A_MACHINE = 0.6
@@ -27,23 +26,19 @@ class Eligibility(Constraint):
             is_required=False,
         ),
     )
-    excludes = ("pmtn",)
+    excludes = ("pmtn", COMPRESSION_TOKEN)
 
     def objections(self, problem: Problem) -> Iterator[str]:
         yield from super().objections(problem)
         if problem.is_shop:
             yield "in a shop the route says which machines a job uses; drop M_j, or use P, Q or R machines."
-        if problem.is_controllable:
-            yield "M_j is not supported together with p_j=p_j-x_j; drop one of the two."
 
     def bind(self, data: Data, task: Task) -> Task:
         labels = data.validated("machines", data.given("machines"), labels_in)
-        names = data.instance.machine_names
-        numbers = machine_numbers((label for own in labels.values() for label in own), names)
+        numbers = machine_numbers((label for own in labels.values() for label in own), data.instance.machine_names)
         allowed = {job: {numbers.get(label, 0) - 1 for label in own} for job, own in labels.items()}
         astray = [job for job, own in allowed.items() if not all(0 <= machine < task.machines for machine in own)]
-        cure = f"use {listing(names)}" if names else f"use 1 to {task.machines}, or name the machines under 'machines'"
-        data.blame(astray, f"'machines' of {{jobs}} names a machine that is not there; {cure}", "machines")
+        data.blame_for_machines(astray, "machines", task.machines)
         if data.faults or all(len(own) == task.machines for own in allowed.values()):
             return task
         operations = [[_among(own[0], allowed.get(job))] for job, own in enumerate(task.operations)]

@@ -20,7 +20,7 @@ class Releases(Constraint):
         for job, time in data.column("r", self.token, data.jobs_in(data.problem.releases)).items():
             release[job] = max(task.start, time)
         # A setup need not wait for a release date; without any, nothing happens before the first.
-        start = task.start if Feature.SETUPS in data.features else min(release)
+        start = task.start if data.features & {Feature.SETUPS, Feature.CHANGEOVERS} else min(release)
         if max(release) > start:
             data.features.add(Feature.RELEASES)
         return replace(task, start=start, release=release)

@@ -78,7 +78,7 @@ def _finding(task: Task, proposal: Proposal, judges_objective: bool, with_others
     rows = timed_rows(task, entries)
     is_given = any(entry.start is not None or entry.end is not None for entry in entries)
     rounded = is_given and _unround(rows)
-    violations, criteria, objective = check(task, rows, rounded=rounded)
+    violations, criteria, objective, _ = check(task, rows, rounded=rounded)
     # A difference of two late times keeps fewer digits than they have.
     slack = _ROUNDING * len(rows) * max(abs(Fraction(row.end)) for row in rows) if rounded else 0
     if criteria:

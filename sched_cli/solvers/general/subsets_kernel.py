@@ -19,7 +19,8 @@ from sched_cli.solvers.support.labels import (
     move_label,
     sift,
 )
-from sched_cli.timing.rule import NO_FAMILY, Timing, past_after, place_batch
+from sched_cli.timing.plant import NO_FAMILY
+from sched_cli.timing.rule import Timing, past_after, place_batch
 
 
 class Pruning(NamedTuple):

@@ -16,8 +16,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, Incumbent
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.support.values import (
-    completion_times,
-    compression_in,
+    Tally,
     is_good_enough,
     keeps_limits,
     nondominated,
@@ -33,12 +32,12 @@ class _Valued:
         self._values: dict[Measure, Number] = {}
 
     @cached_property
-    def _times(self) -> tuple[list[Number], Sequence[Number]]:
-        return completion_times(self._task, self.schedule), compression_in(self._task, self.schedule)
+    def _tally(self) -> Tally:
+        return Tally.of(self._task, self.schedule)
 
     def value(self, measure: Measure) -> Number:
         if measure not in self._values:
-            self._values[measure] = measure.value(*self._times)
+            self._values[measure] = measure.value(*self._tally)
         return self._values[measure]
 
     def objective(self, question: Task) -> Number:

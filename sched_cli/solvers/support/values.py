@@ -1,7 +1,7 @@
 """What a solver's schedules are worth."""
 
-from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, at_most, simplify
@@ -35,9 +35,44 @@ def compression_in(task: Task, schedule: Schedule) -> list[Number]:
     return compression
 
 
+class Tally(NamedTuple):
+    """All that criteria read of a schedule, as the arguments of `Measure.value`."""
+
+    completion: Sequence[Number]
+    compression: Sequence[Number]
+    setups: Sequence[Number]
+    rejected: Collection[int]
+
+    @classmethod
+    def of(cls, task: Task, schedule: Schedule) -> "Tally":
+        rejected = set(task.jobs).difference(piece.job for piece in schedule) if task.rejection_prices else ()
+        compression = compression_in(task, schedule) if task.problem.is_controllable else ()
+        return cls(completion_times(task, schedule), compression, _setups_in(task, schedule), rejected)
+
+    def faults(self, task: Task) -> int:
+        """How many deadlines and limits the schedule breaks."""
+        ends = enumerate(zip(task.deadlines, self.completion))
+        missed = sum(not deadline.admits(end) and job not in self.rejected for job, (deadline, end) in ends)
+        # A maximum whose jobs are all rejected is 0, which no deadline covers.
+        limits = task.limits if self.rejected else task.sum_limits
+        return missed + sum(not limit.admits(limit.measure.value(*self)) for limit in limits)
+
+
+def _setups_in(task: Task, schedule: Schedule) -> Sequence[Number]:
+    """By job: the total of its changeovers."""
+    if not task.changeovers:
+        return ()
+    setups: list[Number] = [0] * len(task.ids)
+    last: dict[int, int] = {}
+    for piece in sorted(schedule, key=lambda piece: (piece.start, piece.end)):
+        setups[piece.job] += task.changeovers.between(piece.machine, last.get(piece.machine), piece.job)
+        last[piece.machine] = piece.job
+    return setups
+
+
 def values_of(task: Task, measures: Iterable[Measure], schedule: Schedule) -> list[Number]:
-    completion, compression = completion_times(task, schedule), compression_in(task, schedule)
-    return [measure.value(completion, compression) for measure in measures]
+    tally = Tally.of(task, schedule)
+    return [measure.value(*tally) for measure in measures]
 
 
 def objective_of(task: Task, schedule: Schedule) -> Number:
@@ -61,10 +96,7 @@ def best_of(task: Task, schedules: Sequence[Schedule]) -> Schedule:
 
 def keeps_limits(task: Task, schedule: Schedule) -> bool:
     """Whether the schedule meets every deadline and every limit."""
-    if not all(deadline.admits(end) for deadline, end in zip(task.deadlines, completion_times(task, schedule))):
-        return False
-    values = values_of(task, [limit.measure for limit in task.sum_limits], schedule)
-    return all(limit.admits(value) for limit, value in zip(task.sum_limits, values))
+    return not Tally.of(task, schedule).faults(task)
 
 
 def is_good_enough(value: Number, bound: Number | None, epsilon: Number | None) -> bool:

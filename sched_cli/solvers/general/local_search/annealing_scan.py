@@ -49,7 +49,8 @@ from sched_cli.solvers.general.local_search.annealing_state import (
 )
 from sched_cli.solvers.support.kernels import Array, Value, inlined
 from sched_cli.solvers.support.kernels.tables import Costs, cost_at
-from sched_cli.timing.rule import NO_FAMILY, Past, Timing, past_after, place, place_batch
+from sched_cli.timing.plant import NO_FAMILY
+from sched_cli.timing.rule import Past, Timing, past_after, place, place_batch
 
 _SAME_TIME = 1e-14
 

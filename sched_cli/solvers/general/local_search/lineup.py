@@ -8,7 +8,7 @@ from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
-from sched_cli.solvers.support.values import completion_times, compression_in
+from sched_cli.solvers.support.values import Tally
 from sched_cli.timing.timetables import batch_timetable, sequence_schedule
 
 JOINS = -1
@@ -73,10 +73,7 @@ class Candidate(NamedTuple):
     @classmethod
     def of(cls, task: Task, solution: Solution) -> "Candidate":
         lineup, schedule = (solution, solution.schedule(task)) if isinstance(solution, Lineup) else (None, solution)
-        ends = completion_times(task, schedule)
-        compression = compression_in(task, schedule)
-        faults = sum(not deadline.admits(end) for deadline, end in zip(task.deadlines, ends))
-        faults += sum(not limit.admits(limit.measure.value(ends, compression)) for limit in task.sum_limits)
-        faults += lineup is not None and lineup.splits_a_group(task)
-        values = [measure.value(ends, compression) for measure in task.objectives]
+        tally = Tally.of(task, schedule)
+        faults = tally.faults(task) + (lineup is not None and lineup.splits_a_group(task))
+        values = [measure.value(*tally) for measure in task.objectives]
         return cls(lineup, schedule, faults, values if task.goal is Goal.FRONT else [simplify(sum(values))])

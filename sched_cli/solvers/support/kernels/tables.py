@@ -1,6 +1,7 @@
 """A task in arrays for kernels, scaled to integers where it can be."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -149,11 +150,11 @@ class Tables:
     def _suits_floats(self) -> bool:
         """Not where the jobs vanish beside a distant start, or a criterion's whole range beside the tolerance.
 
-        Nor where fixed times can miss a step in a cost by a hair, which floats would take for on time.
+        Nor where a job can miss a step in a cost, or a break, by a hair that floats would not see.
         """
         task, latest = self.task, max(self.task.release)
         has_steps = any(cost.has_step() for measure in task.objectives for cost in measure.costs.values())
-        if has_steps and not task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
+        if task.calendars or (has_steps and not task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}):
             return False
         ends = [task.horizon] * len(task.ids)
         spreads = (measure.value(ends) - measure.value(task.release) for measure in self.measures)
@@ -164,9 +165,11 @@ class Tables:
         mode, timing = self.mode, self._exact
         if self.ticks != 1:
             timing = converted(timing, TIMES, partial(each, lambda time: simplify(time * self.ticks)))
-        arrays = converted(converted(timing, (*TIMES[1:], *FACTORS), mode.numbers), INDICES, mode.indices)
+        numbers = converted(
+            timing, (*TIMES, *FACTORS), lambda own: (mode.numbers if isinstance(own, Sequence) else mode.number)(own)
+        )
         deadlines = mode.numbers([self._latest(deadline) for deadline in self.task.deadlines])
-        return arrays._replace(start=mode.number(timing.start), deadline=deadlines)
+        return converted(numbers, INDICES, mode.indices)._replace(deadline=deadlines)
 
     def _latest(self, deadline: Deadline) -> Value:
         time, inclusive = deadline
