@@ -1,6 +1,6 @@
 """CSV, TSV and XLSX.
 
-`delimited` or `workbook` gives a `grid` of cells. `layout` finds its headings by a vocabulary (`headings`,
+Delimited text or a `workbook` gives a `grid` of cells. `layout` finds its headings by a vocabulary (`headings`,
 `shop_columns`), `body` sets aside totals and remarks, and the rest are `records`. `jobs` and `operations` make an
 instance of those.
 """

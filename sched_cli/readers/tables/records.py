@@ -9,9 +9,8 @@ from sched_cli.model.typed_numbers import readings
 from sched_cli.readers.decoding import decoded
 from sched_cli.readers.keys import DATE_KEYS, SHORT_DATE, date_message, squeezed
 from sched_cli.readers.options import ReadOptions
-from sched_cli.readers.tables import delimited
 from sched_cli.readers.tables.body import Body
-from sched_cli.readers.tables.grid import Candidate, Stored, Unreadable
+from sched_cli.readers.tables.grid import Candidate, Stored, Unreadable, candidates
 from sched_cli.readers.tables.headings import Slot, Vocabulary, unit_of
 from sched_cli.readers.tables.layout import find_layout
 
@@ -119,7 +118,7 @@ def _candidates(content: str | bytes, options: ReadOptions, note: Callable[[str]
         return workbook.candidates(content, options.sheet)
     if options.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is text; leave it out")
-    return delimited.candidates(decoded(content, note))
+    return candidates(decoded(content, note))
 
 
 def text_of(cell: str) -> str:
