@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from sched_cli.model.calendar import Calendar
+from sched_cli.model.clock import Clock
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, evaluate
 from sched_cli.model.instance import Instance
@@ -124,6 +125,7 @@ class Task:
     problem: Problem
     instance: Instance
     warnings: tuple[str, ...] = ()
+    clock: Clock | None = None  # given an origin
 
     ids: Sequence[str]
     agents: Sequence[frozenset[str]]
