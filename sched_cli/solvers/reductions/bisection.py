@@ -10,7 +10,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.contract import REGULAR_FEATURES, Ask, Reduction, stand_in
-from sched_cli.solvers.support.values import objective_of
+from sched_cli.solvers.support.values import least_value, objective_of
 
 
 class Bisection(Reduction):
@@ -42,7 +42,7 @@ class Bisection(Reduction):
         if not outcome.schedules:
             return Outcome(proved=outcome.proved, floating=outcome.floating, reason=outcome.reason)
         best, floating = outcome.schedules[0], outcome.floating
-        low, high, has_failed = self.measure.value(task.release), objective_of(task, best), False
+        low, high, has_failed = least_value(task, self.measure, task.release), objective_of(task, best), False
         while not at_most(high, low) and not budget.expired():
             budget.report(high, low)
             target = high if has_failed else _between(low, high)

@@ -12,8 +12,19 @@ from sched_cli.solvers.support.findings import CrossCheck
 
 Ask = Callable[[Task, Budget], Outcome]
 
-# Under these no cost falls as a job ends later, and every job is done, at its release or after it.
-REGULAR_FEATURES = CLASSICAL_FEATURES | {Feature.ELIGIBILITY}
+# Under these no cost falls as a job ends later, and a job is rejected or done at its release or after it.
+REGULAR_FEATURES = CLASSICAL_FEATURES.union(
+    {Feature.ELIGIBILITY, Feature.FLEXIBILITY, Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING},
+    {Feature.CHANGEOVERS, Feature.SETUP_COSTS, Feature.BREAKS, Feature.RESUMING, Feature.SHIFTS},
+    {Feature.LAGS, Feature.RESOURCES, Feature.REJECTION},
+)
+# Under each of these a criterion's values need not be apart. A job that cannot wait may have to start just so late
+# that a break interrupts it, and then it has no earliest start.
+_CONTINUA = (
+    {Feature.COMPRESSION},
+    {Feature.PREEMPTION, Feature.SEVERAL_MACHINES},
+    {Feature.NO_WAIT, Feature.RESUMING},
+)
 
 
 class Reduction(ABC):
@@ -30,7 +41,7 @@ class Reduction(ABC):
     @classmethod
     def accepts(cls, task: Task) -> bool:
         features = task.features
-        is_continuum = Feature.COMPRESSION in features or {Feature.PREEMPTION, Feature.SEVERAL_MACHINES} <= features
+        is_continuum = any(together <= features for together in _CONTINUA)
         return features <= cls.handles and not (cls.needs_discrete_values and is_continuum)
 
     def method(self, solvers: Sequence[Solver]) -> Method:

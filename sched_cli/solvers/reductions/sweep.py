@@ -52,6 +52,8 @@ class Sweep(Reduction):
 
 def counts_late_jobs(measure: Measure) -> bool:
     """Whether the measure is a multiple of sum U, and so has at most n + 1 values."""
+    if any(measure.prices):
+        return False
     steps = [cost.as_step() for cost in measure.costs.values()]
     return None not in steps and len({step[1] for step in steps if step and step[1]}) <= 1
 

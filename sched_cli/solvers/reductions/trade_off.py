@@ -13,7 +13,7 @@ from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.contract import REGULAR_FEATURES, Ask, Reduction
 from sched_cli.solvers.reductions.sweep import Sweep
-from sched_cli.solvers.support.values import best_of, is_good_enough, values_of
+from sched_cli.solvers.support.values import best_of, is_good_enough, least_value, values_of
 
 
 class _Range(NamedTuple):
@@ -46,7 +46,7 @@ class TradeOff(Reduction):
 
     def reduce(self, ask: Ask, budget: Budget) -> Outcome:
         task, lead, (other,) = self.task, self.sweep.lead, self.sweep.swept
-        ranges = [_Range(-INFINITY, other.value(task.release), INFINITY)]
+        ranges = [_Range(-INFINITY, least_value(task, other, task.release), INFINITY)]
         found = Outcome()
         best: Number = INFINITY
         while ranges and not budget.expired():

@@ -22,7 +22,7 @@ class Johnson(Solver):
     running_time = "O(n log n)"
     source = "Johnson (1954); Jackson (1956)"
     conditions = "A makespan in a flow or job shop of two machines, each visited at most once by a job."
-    handles = _SHOPS
+    handles = _SHOPS | {Feature.PERMUTATION}  # both machines take the jobs in one order
 
     def misfit(self, task: Task) -> str | None:
         if Feature.SHOP not in task.features or task.is_open_shop or task.machines > 2:

@@ -75,6 +75,18 @@ def values_of(task: Task, measures: Iterable[Measure], schedule: Schedule) -> li
     return [measure.value(*tally) for measure in measures]
 
 
+def least_value(task: Task, measure: Measure, earliest: Sequence[Number]) -> Number:
+    """If no job ends before these times and no cost falls: each job takes the cheaper of its cost and rejection."""
+    optional, costs, prices = task.rejection_prices, measure.costs, measure.rejection_prices
+    if measure.is_sum:
+        rejected = {job for job in optional if job in costs and prices.get(job, 0) < costs[job].at(earliest[job])}
+    elif optional.keys() >= costs.keys():
+        return min([0, *(cost.at(earliest[job]) for job, cost in costs.items())])
+    else:
+        rejected = set(optional)
+    return measure.value(earliest, rejected=rejected)
+
+
 def objective_of(task: Task, schedule: Schedule) -> Number:
     """For a minimum."""
     return simplify(sum(values_of(task, task.objectives, schedule)))

@@ -48,7 +48,7 @@ def jobs_with_deadlines(task: Task) -> set[int]:
 def allows_no_cost(limit: Limit) -> bool:
     """Whether it holds a sum at 0 in which no cost is ever negative."""
     measure, value, strict = limit
-    if value or strict or not measure.is_sum or measure.compression_prices:
+    if value or strict or not measure.is_sum or any(measure.prices):
         return False
     return all(cost.lines[0] == ZERO for cost in measure.costs.values())
 
