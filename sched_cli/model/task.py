@@ -193,6 +193,11 @@ class Task:
         return min(self.machines, len(self.ids)) if self.has_identical_machines else self.machines
 
     @property
+    def has_machine_for_each_job(self) -> bool:
+        """Whether job j may as well have machine j to itself."""
+        return self.has_identical_machines and self.machines >= len(self.ids) and self.changeovers is None
+
+    @property
     def is_open_shop(self) -> bool:
         return self.problem.environment == "O"
 

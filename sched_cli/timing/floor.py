@@ -107,7 +107,12 @@ class Floor:
 
     def best_machine(self, job: int, step: int) -> int:
         """The one on which the operation would end first."""
-        return min(self.task.operations[job][step], key=lambda machine: self.span(job, step, machine)[1])
+        if self.task.has_machine_for_each_job:
+            return job
+        choices = self.task.operations[job][step]
+        if len(choices) == 1:
+            return next(iter(choices))
+        return min(choices, key=lambda machine: self.span(job, step, machine)[1])
 
     def _put(self, job: int, step: int, machine: int, start: Number, end: Number) -> Number:
         start, end, operation = simplify(start), simplify(end), self._first[job] + step

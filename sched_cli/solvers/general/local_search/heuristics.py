@@ -119,7 +119,13 @@ class SequenceHeuristic(Heuristic):
 class ShopHeuristic(Heuristic):
     """Annealing on critical paths. It leaves a thread to the exact method, which in a shop runs to the end."""
 
-    scope = Scope(SHOP_FEATURES, needs={Feature.SHOP})
+    scope = Scope(
+        SHOP_FEATURES
+        | {Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.FLEXIBILITY}
+        | {Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING, Feature.LAGS, Feature.RESOURCES, Feature.REJECTION}
+        | {Feature.CHANGEOVERS, Feature.BREAKS, Feature.RESUMING, Feature.SHIFTS}
+        | {Feature.FALLING_COSTS, Feature.SETUP_COSTS}
+    )
 
     def pace(self) -> Pace:
         operations = sum(map(len, self.task.operations))
@@ -137,12 +143,14 @@ class ShopHeuristic(Heuristic):
         return (Candidate.of(self.task, schedule) for schedule in rule_schedules(self.task, self.budget.seed))
 
     def adopt(self, schedule: Schedule) -> Solution:
-        return sorted(schedule, key=lambda piece: (piece.start, piece.end))
+        from sched_cli.solvers.general.local_search.agenda import Agenda
+
+        return Agenda.of(self.task, sorted(schedule, key=lambda piece: (piece.start, piece.end))).schedule(self.task)
 
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
         from sched_cli.solvers.shops.annealing import ShopAnnealer, annealing_grid
 
-        if (grid := annealing_grid(self.task)) is None:
+        if not Scope(SHOP_FEATURES).covers(self.task) or (grid := annealing_grid(self.task)) is None:
             return []
         schedules = [start.schedule for start in starts]
         return [ShopAnnealer(grid, schedules, random) for random in self._randoms(max(1, self.budget.threads - 1))]
