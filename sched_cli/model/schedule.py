@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 from sched_cli.model.instance import Count, Exact, Name
@@ -37,3 +38,5 @@ class Row:
     batch: Count | None = None
     compression: Exact | None = None
     machine_name: Name | None = None
+    starts_at: datetime | None = None  # given an origin; to the second
+    ends_at: datetime | None = None

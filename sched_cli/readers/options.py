@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from sched_cli.model.clock import CLOCK_KEYS
 from sched_cli.model.errors import Fault, InputError, KeyPath
 from sched_cli.readers.keys import instance_key, own_instance_keys, symbol_name
 
@@ -25,7 +26,7 @@ class ReadOptions:
 
 def setting_path(name: str, problem: object = None) -> KeyPath:
     key = instance_key(name.strip(), problem)
-    is_own = key in own_instance_keys(problem).values()
+    is_own = key in own_instance_keys(problem).values() or (key in CLOCK_KEYS and name not in str(problem))
     return (key,) if key in _SETTABLE or is_own else ("parameters", symbol_name(name))
 
 

@@ -84,9 +84,12 @@ def _row(row: Row) -> str:
     name = "" if row.machine_name is None else f', "machine_name": {json_string(row.machine_name)}'
     batch = "" if row.batch is None else f', "batch": {row.batch}'
     compression = "" if row.compression is None else f', "compression": {script_number(row.compression)}'
+    dates = ""
+    if row.starts_at and row.ends_at:
+        dates = f', "starts_at": "{row.starts_at.isoformat()}", "ends_at": "{row.ends_at.isoformat()}"'
     return (
         f'{{"job": {json_string(row.job)}, "machine": {row.machine}{name}, '
-        f'"start": {script_number(row.start)}, "end": {script_number(row.end)}{batch}{compression}}}'
+        f'"start": {script_number(row.start)}, "end": {script_number(row.end)}{batch}{compression}{dates}}}'
     )
 
 

@@ -34,4 +34,7 @@ def rows_of(task: Task, schedule: Schedule) -> list[Row]:
     if names := task.instance.machine_names:
         for row in rows:
             row.machine_name = names[row.machine - 1]
+    if clock := task.clock:
+        for row in rows:
+            row.starts_at, row.ends_at = clock.date_at(row.start), clock.date_at(row.end)
     return rows

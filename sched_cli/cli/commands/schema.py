@@ -3,8 +3,17 @@ from typing import Any
 
 import click
 
+from sched_cli.model.clock import SECONDS_IN
 from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.instance import Instance
+
+_TABLE = {"type": "string", "description": "The path of a table, in this file's folder or below it."}
+# No value is barred, since a file without dates may use these keys for anything.
+_CLOCK = {
+    "origin": {"description": "The date and time of time 0, or now.", "examples": ["2026-03-02 06:00"]},
+    "unit": {"description": "The unit of every bare time.", "examples": list(SECONDS_IN)},
+    "date_order": {"description": "How to read 03/04/2026.", "examples": ["dmy", "mdy"]},
+}
 
 
 @click.command(short_help="Print the JSON Schema of an instance file.")
@@ -40,5 +49,8 @@ def _schema() -> dict[str, Any]:
             {"type": "object", "properties": columns, "additionalProperties": {"type": "array"}},
         ],
     }
+    schema["properties"] |= _CLOCK | {"operations": _TABLE}
+    for name in "jobs", "setup_times", "unavailable", "shifts":
+        schema["properties"][name]["anyOf"] = [*schema["properties"][name]["anyOf"], _TABLE]
     # --problem can stand in for the key.
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "required": ["jobs"]}

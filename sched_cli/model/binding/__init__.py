@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sched_cli.model.binding import goal, promises, times, unused
 from sched_cli.model.binding.horizon import checked_horizon
+from sched_cli.model.clock import clock_of
 from sched_cli.model.features import constraints_of
 from sched_cli.model.features.data import Data
 from sched_cli.model.instance import Instance
@@ -37,6 +38,7 @@ def _unconstrained(data: Data) -> Task:
     return Task(
         problem=data.problem,
         instance=data.instance,
+        clock=clock_of(data.instance.model_extra or {}),
         ids=data.ids,
         agents=data.agents,
         machines=machines,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from sched_cli.model.clock import CLOCK_KEYS, clock_warnings
 from sched_cli.model.errors import did_you_mean, listing
 from sched_cli.model.features import CONSTRAINTS, constraints_of
 from sched_cli.model.features.data import Data
@@ -60,8 +61,9 @@ def _instance_data(data: Data) -> Iterator[str]:
     for key, token in owners.items():
         if key not in read and key != "setup" and getattr(instance, key, None):
             yield f"'{key}' is ignored; write '{token}' in the problem to use it"
+    yield from clock_warnings(instance.model_extra or {})
     for key in instance.model_extra or ():
-        if key not in owners:
+        if key not in owners and key not in CLOCK_KEYS:
             yield f"the key '{key}' is unknown and is ignored.{did_you_mean(key, Instance.model_fields)}"
     if spare := [name for name in instance.parameters if name not in data.used_parameters]:
         names, hint = listing([f"'{name}'" for name in spare]), did_you_mean(spare[0], sorted(data.used_parameters))
