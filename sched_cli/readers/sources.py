@@ -17,10 +17,11 @@ from sched_cli.readers.options import ReadOptions
 
 STANDARD_INPUT = "-"
 _TABLES = ("csv", "tsv", "xlsx")
-_BENCHMARKS = ("orlib-wt", "jsplib", "taillard")
+_BENCHMARKS = ("orlib-wt", "orlib-sch", "wtsds", "vallada", "psplib", "jsplib", "taillard", "fjs")
 SOURCE_FORMATS = ("yaml", "json", "jsonl", *_TABLES, *_BENCHMARKS)
 _LINES_TO_TELL = 50  # so many lines without a key of an instance are a table
-_PLAIN_SUFFIXES = ("", ".txt", ".dat")  # read from a folder only under --from
+_BENCHMARK_SUFFIXES = {".fjs": "fjs", ".sm": "psplib"}  # read from a folder that has no other instance
+_PLAIN_SUFFIXES = ("", ".txt", ".dat", ".instance", *_BENCHMARK_SUFFIXES)  # read from a folder under --from
 _SUFFIXES = {
     **dict.fromkeys([".yaml", ".yml"], "yaml"),
     **dict.fromkeys([".json", ".jsonl", ".ndjson"], "json"),
@@ -81,7 +82,8 @@ def _files_in(folder: str, options: ReadOptions) -> list[str]:
     if (named := options.source_format) is not None:
         own = [suffix for suffix, format in _SUFFIXES.items() if format == named.replace("jsonl", "json")]
         return _listed(folder, [*own, *_PLAIN_SUFFIXES], options.output)
-    files = _listed(folder, list(_SUFFIXES), options.output)
+    if not (files := _listed(folder, list(_SUFFIXES), options.output)):
+        return _listed(folder, list(_BENCHMARK_SUFFIXES))
     # Without a problem, a table beside instance files is no instance: it may well hold their results.
     complete = [file for file in files if _SUFFIXES[Path(file).suffix.lower()] not in _TABLES]
     return files if options.problem else complete or files
@@ -124,7 +126,7 @@ def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> 
 
         return [TableDocument(source, options, whole_bytes(stream))]
     lines = text_lines(stream, stream.peek(8), options.encoding)
-    named = options.source_format or _SUFFIXES.get(os.path.splitext(source)[1].lower())
+    named = options.source_format or (_SUFFIXES | _BENCHMARK_SUFFIXES).get(os.path.splitext(source)[1].lower())
     if named in _BENCHMARKS:
         from sched_cli.readers.benchmarks import benchmark_documents
 
@@ -165,6 +167,6 @@ def _kind_of(lines: Iterator[str], is_structured: bool) -> tuple[str, list[str]]
         if is_structured or is_opening or (colon and instance_key(key) in INSTANCE_KEYS):
             return "yaml", head
         # A benchmark file may have a caption such as "machines :" below its first numbers.
-        if (seen := seen + 1) == _LINES_TO_TELL or re.fullmatch(r"\d+(\s+\d+)+", content):
+        if (seen := seen + 1) == _LINES_TO_TELL or re.fullmatch(r"\d+(\s+\d+)+|Begin Problem Specification", content):
             break
     return "table" if seen else "yaml", head

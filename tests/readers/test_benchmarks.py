@@ -1,6 +1,7 @@
 import pytest
 
 from sched_cli import InputError
+from tests.readers.benchmark_samples import PLANT_FILES
 
 WEIGHTED = " 26 24\n 1 10 40 30\n 56 25 9 9 11 12\n"
 TIMES, ORDER = "5 6 7\n8 9 4\n", "2 3 1\n1 3 2\n"
@@ -79,8 +80,7 @@ def test_a_format_is_known_by_its_content(files, format, text, problem):
     "text",
     [
         "3 2\n5 6 7\n8 9 4\n",
-        "2 2 1.5\n2 1 1 3 2 1 4 2 5\n1 1 2 6\n",
-        "2 2 1\n2\n0 4 1 5\n0 6 1 7\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n",
+        "2 2 1.5\n2 1 1 3 2 1 4 2\n1 1 2 6\n",
         "Problem Size: 2\nBegin Problem Specification\nProcess Times:\n4\n5\n",
         "jobs (incl. supersource/sink ): 2\njobnr. mode duration\n1 1 4\n2 1 5\n",
     ],
@@ -88,7 +88,7 @@ def test_a_format_is_known_by_its_content(files, format, text, problem):
 @pytest.mark.parametrize("problem", ["1||Cmax", "R||Cmax"])
 def test_an_unknown_format_is_no_table(files, text, problem):
     message = files.error("data.txt", text, problem=problem)
-    assert "format" in message
+    assert "format" in message or "check --from" in message
     assert "--columns" not in message
 
 
@@ -123,3 +123,57 @@ def test_a_flow_shop_needs_routes_in_one_order(files):
 
 def test_under_its_own_open_shop_a_file_has_times_by_machine(files):
     assert files.jobs("i.yaml", "problem: O||Cmax\njobs: [{route: [2, 1], p: [3, 4]}]", "p") == [((3, 4),)]
+
+
+@pytest.mark.parametrize("format", PLANT_FILES)
+def test_a_plant_format_is_known_by_its_content_however_it_was_saved(files, format):
+    settings = {"h": "0.4"} if format == "orlib-sch" else {}
+    named = instances(files, "data", PLANT_FILES[format], format, settings=settings)
+    saved = "\ufeff" + PLANT_FILES[format].replace("\n", " \r\n") + "\r\n"
+    assert named == instances(files, "data", saved, None, settings=settings) != []
+
+
+@pytest.mark.parametrize("text", [PLANT_FILES["fjs"], "2 2\n2 1 0 3 2 0 4 1 5\n1 1 1 6\n"])
+def test_a_flexible_job_shop_counts_machines_from_0_or_1(files, text):
+    assert files.task("shop.fjs", text).operations == [[{0: 3}, {0: 4, 1: 5}], [{1: 6}]]
+
+
+def test_setups_go_from_the_row_to_the_column(files):
+    task = files.task("a", PLANT_FILES["vallada"])
+    assert [own[0] for own in task.operations] == [{0: 4, 1: 5}, {0: 6, 1: 7}]
+    assert task.changeovers.matrices == [[[0, 1], [2, 0]], [[0, 3], [4, 0]]]
+    task = files.task("b", PLANT_FILES["wtsds"])
+    assert [(job.p, job.w, job.d) for job in task.instance.jobs] == [(4, 1, 9), (5, 2, 8)]
+    assert (task.changeovers.first, task.changeovers.matrices) == ([3, 6], [[[0, 7], [2, 0]]])
+
+
+def test_a_project_loses_only_its_marks_of_start_and_end(files):
+    task = files.task("p.sm", PLANT_FILES["psplib"])
+    assert (task.ids, task.times.base, list(task.precedence)) == (["2", "3", "4"], [5, 2, 1], [(0, 2)])
+    assert task.resources == [("R1", 3, [2, 2, 0]), ("R2", 1, [0, 1, 1])]
+
+
+def test_the_common_due_date_is_rounded_down(files):
+    first, second = instances(files, "sch", PLANT_FILES["orlib-sch"], None, settings={"h": "0.4"})
+    assert [(job.p, job.value("v"), job.w, job.d) for job in first.jobs] == [(9, 1, 2, 6), (8, 3, 4, 6)]
+    assert (second.name, second.jobs[0].d, second.parameters) == ("sch-2", 2, {})
+    with pytest.raises(InputError, match="--set h="):
+        instances(files, "sch", PLANT_FILES["orlib-sch"], None)
+
+
+@pytest.mark.parametrize(
+    ("format", "old", "new", "words"),
+    [
+        ("fjs", "1 1 2 6", "1 1 2 6 7", "line 3"),
+        ("fjs", "1 1 2 6", "1 1 3 6", "machines from 1 to 2"),
+        ("fjs", "1 1 2 6", "1 1 2 6.5", "whole numbers"),
+        ("vallada", "4 0\n", "", "only 1 follow"),
+        ("wtsds", "1 0 2", "1 1 2", "lack the pair"),
+        ("wtsds", "Weights:\n", "3\nWeights:\n", "expected 'Weights:'"),
+        ("psplib", "3 1 2 2 1", "3 1 2 2", "expected job 3 of 5"),
+        ("psplib", "R 1 R 2\n3", "R 1 N 1\n3", "nonrenewable"),
+    ],
+)
+def test_a_plant_file_that_does_not_fit(files, format, old, new, words):
+    with pytest.raises(InputError, match=words):
+        instances(files, "data", PLANT_FILES[format].replace(old, new), format)

@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 
 import sched_cli
+from tests.readers.benchmark_samples import PLANT_FILES
 
 INSTANCE = {"problem": "P2|s-batch|sum T", "jobs": [{"id": "a", "p": 2.5, "d": 1}, {"id": "b", "p": 1, "d": 4}]}
 PIECES = [*"\n\n\t ,,;;|\"'#:-[]{}()01.e/²", "Total", "job", "p", "1e999", "null", "\\ud800", "\udcff", "```\n", "M2:"]
@@ -15,6 +16,7 @@ SAMPLES = {
     "jsplib": "# instance x\n2 2\n0 5 1 6\n1 7 0 8\n",
     "taillard": "2 2 1 1\nTimes\n5 6\n7 8\nMachines\n1 2\n2 1\n",
     "orlib-wt": "26 24 1 10 40 30\n",
+    **PLANT_FILES,
 }
 SHOPS = {
     "operations": "Job,Machine,Time\na,saw,2\n,weld,3\nb,saw,1\nb,weld,4\n",
@@ -47,8 +49,9 @@ def damaged(text, rounds=150):
 @pytest.mark.parametrize("format", SAMPLES)
 def test_tables_and_benchmarks(files, format):
     problem, read = "1|prec|Lmax^A + sum C^B" if format.endswith("sv") else None, 0
+    settings = {"h": "0.4"} if format == "orlib-sch" else {}
     for content in damaged(SAMPLES[format]):
-        for document in files.documents("data", content, source_format=format, problem=problem):
+        for document in files.documents("data", content, source_format=format, problem=problem, settings=settings):
             with suppress(sched_cli.InputError):
                 read += bool(document.instance().jobs)
     assert 0 < read < 150
