@@ -77,7 +77,7 @@ class Reporter:
             cure = f"the front has {result.count}" if result.front else "the answer is one schedule, not a front"
             lines.append(f"error: {result.instance}: there is no point {point}: {cure}")
             code, point = ExitCode.BAD_INPUT, None
-        if self.picture_format and (result.schedule or result.front):
+        if self.picture_format and (result.schedule or result.rejected or result.front):
             from sched_cli.render.figures import picture as draw
 
             picture = draw(result, task, self.picture_format, point)

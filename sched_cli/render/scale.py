@@ -15,6 +15,7 @@ _CROWDED = 0.04
 class Tick(NamedTuple):
     position: float
     label: str
+    context: str = ""  # for a second line: the day, month or year that begins to hold here
 
 
 class Scale:
@@ -40,6 +41,11 @@ class Scale:
         if Fraction(linear.high) < 100 * Fraction(least):
             return linear
         return cls(least, linear.high, logarithmic=True)
+
+    @property
+    def is_everyday(self) -> bool:
+        """Whether a charting library can take the values as they are, and find its own ticks."""
+        return self._floats_suffice and not self.logarithmic and 1e-9 < self._length < 1e15
 
     def position(self, value: Number) -> float:
         if self.logarithmic:

@@ -15,6 +15,7 @@ _NOT_CHARACTERS = "\ufffe\uffff"
 # Everything is written in Unicode, and an output without it gets these in its place.
 ASCII_STAND_INS = str.maketrans(
     dict(zip("█▒░▚▓▄▀▞╱·│▏─└┘┬┤●○◆×«≈⋮−–’‘", "#=%o*+@&/.||-++++*o@x<~:--''"))
+    | dict(zip("┄»▲▁▂▃▅▆▇", "->^_.:=%%"))
     | {"…": "...", "≤": "<=", "≥": ">=", "→": "->", "²": "^2", "³": "^3"}
     | {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon"}
 )

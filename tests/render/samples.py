@@ -1,15 +1,21 @@
 """Results made by hand, so that what is drawn does not depend on which optimum a solver finds."""
 
+from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
+from random import Random
 
 from sched_cli.checker import check
 from sched_cli.model.binding import bind
+from sched_cli.model.clock import Clock
 from sched_cli.model.instance import Instance
 from sched_cli.model.result import Method, Point, Result, Status
 from sched_cli.model.schedule import Row
 from sched_cli.notation import parse
 from sched_cli.render.terminal import Terminal
 from sched_cli.render.terminal.result import result_text
+from sched_cli.runner.rows import rows_of
+from sched_cli.timing.floor import Floor
 
 
 def task_of(problem, jobs, **data):
@@ -98,6 +104,62 @@ def exponential(count=60, rate=10**100):
     return in_turn("1|CO, p_j=b_j t|Cmax^A + Cmax^B", jobs, start=1)
 
 
+def placed(problem, jobs, waits=None, rejected=(), clock=None, **data):
+    """The jobs in their given order, each as early as it can go, or from its time in `waits`."""
+    task = task_of(problem, jobs, **data)
+    task = replace(task, clock=clock or task.clock)
+    floor = Floor(task)
+    for job, name in enumerate(task.ids):
+        if name not in rejected:
+            floor.job_free[job] = max(floor.job_free[job], (waits or {}).get(name, 0))
+            floor.place_job(job)
+    schedule = rows_of(task, floor.pieces)
+    violations, criteria, objective, rejected = check(task, schedule)
+    assert not violations
+    return result_of(task, schedule=schedule, criteria=criteria, objective=objective, rejected=rejected), task
+
+
+def pauses():
+    """The second setup and the last job each pause for a break."""
+    jobs = [{"id": "ash", "p": 4, "d": 9}, {"id": "oak", "p": 3, "d": 20}, {"id": "elm", "p": 6, "d": 20}]
+    setups = [[0, 3, 9], [9, 0, 1], [9, 9, 0]]
+    return placed("1|s_jk, r-a|sum T + TST", jobs, setup_times=setups, initial_setup=1, unavailable=[[6, 8], [17, 20]])
+
+
+def blocking():
+    return placed("F2|block|Cmax", [{"p": [2, 8]}, {"p": [3, 2]}, {"p": [4, 2]}], machines=["saw", "lathe"])
+
+
+def project():
+    jobs = [{"id": "pour", "p": 4, "needs": {"crew": 2}}, {"id": "wire", "p": 3, "needs": {"crew": 1}}]
+    jobs += [{"id": "tile", "p": 5, "needs": {"crew": 3}}]
+    return placed("Pinf|l_jk, res|Cmax", jobs, resources={"crew": 3}, precedence=[["pour", "tile", 6]])
+
+
+def just_in_time():
+    jobs = [{"p": 4, "d": 8, "v": 1, "r": 2}, {"p": 3, "d": 9, "v": 1, "r": 0}, {"p": 4, "d": 20, "v": 2, "r": 0}]
+    return placed("1|r_j|sum vE + sum T", jobs, waits={"J1": 4, "J3": 14})
+
+
+def rejection(*rejected):
+    return placed("1|rej|Cmax + RC", [{"p": 4, "e": 9}, {"p": 8, "e": 2.5}], rejected=rejected)
+
+
+def dated(orders=5, machines=3, days=12):
+    """A flow shop with changeovers that works from 06:00 to 22:00 on weekdays. Time 0 is a Monday's midnight."""
+    rng = Random(1)
+    jobs = [
+        {"id": f"SO-{100 + job}", "family": rng.choice(["oak", "ash"]), "d": 24 * (2 + job * 2 * days // (3 * orders))}
+        | {"p": [Fraction(rng.randint(2, 18), 2 if orders > 20 else 1) for _ in range(machines)]}
+        for job in range(orders)
+    ]
+    nights = [[24 * day - 2, 24 * day + 6 + 24 * (day % 7 > 4)] for day in range(days * 2)]
+    data = {"machines": ["saw", "lathe", "paint", *(f"cell {number}" for number in range(17))][:machines]}
+    data |= {"unavailable": [[max(begin, 0), end] for begin, end in nights]}
+    data |= {"setup_times": {"oak": {"ash": 1.5}, "ash": {"oak": 1}}}
+    return placed(f"F{machines}|s_jk, r-a|sum T", jobs, clock=Clock(datetime(2026, 3, 2), "hours"), **data)
+
+
 def named(name):
     jobs = [{"id": name, "agent": "A", "family": name, "p": 30}, {"id": "other", "agent": name, "p": 5}]
     result, task = in_turn("1||Cmax", jobs)
@@ -131,6 +193,13 @@ SAMPLES = {
     "no time at all": lambda: in_turn("1||Cmax", [{"p": 0}, {"p": 0}]),
     "thirds": lambda: in_turn("1||sum C", [{"p": "1/3"}, {"p": "1000.5"}, {"p": "70/3"}]),
     "wide letters": lambda: named("工件の名前" * 9),
+    "pauses": pauses,
+    "blocking": blocking,
+    "project": project,
+    "just in time": just_in_time,
+    "rejection": lambda: rejection("J2"),
+    "all rejected": lambda: rejection("J1", "J2"),
+    "dated": dated,
     "front": lambda: front(FIVE_POINTS, picked=4),
     "one point": lambda: front([(3, 4)]),
     "long front": lambda: front([(x, (1000 - x) ** 2 + 40 * (x % 7 > 0)) for x in range(-30, 970)]),

@@ -8,8 +8,8 @@ def timeline_of(result, task):
 
 def test_the_wait_for_the_first_release_is_drawn_unless_it_dwarfs_the_work():
     soon, late = (timeline_of(*in_turn("1|r_j|Cmax", [{"p": 9, "r": release}])) for release in (3, 10**9))
-    assert soon.machines[0][0][:3] == (Activity.IDLE, 0, 3)
-    assert [slot.activity for slot in late.machines[0]] == [Activity.WORK]
+    assert soon.lanes[0].slots[0][:3] == (Activity.IDLE, 0, 3)
+    assert [slot.activity for slot in late.lanes[0].slots] == [Activity.WORK]
 
 
 def test_only_split_jobs_get_colours_of_their_own():

@@ -40,7 +40,7 @@ def figure_of(result: Result, task: Task, point: int | None = None) -> Figure:
     if points:
         number = 1 if point is None else point
         solution, title = points[number - 1], f"{title}, point {number} of {len(points):,}"
-    assert solution.schedule
+    assert solution.schedule is not None
     figure = gantt_figure(Timeline(task, solution.schedule))
     named = [(criterion_label(task, name), value) for name, value in (solution.criteria or {}).items()]
     if isinstance(result.objective, Number) and result.objective not in [value for _, value in named[:1]]:

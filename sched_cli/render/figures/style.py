@@ -18,6 +18,7 @@ GREY = "#777777"
 
 # The first comes with matplotlib. The others supply East Asian letters where they are installed.
 _FAMILIES = ("DejaVu Sans", "Noto Sans CJK JP", "Hiragino Sans", "Microsoft YaHei", "Arial Unicode MS")
+_WEIGHTS = {"w": "w", "v": "v", "alpha": r"\alpha", "beta": r"\beta"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -59,9 +60,14 @@ def criterion_label(task: Task, name: str) -> str:
     if criterion is None or not all(letter.isascii() and letter.isalnum() for letter in agent):
         return lettering(name)
     owner = agent and f"^{{{agent}}}"
+    if criterion.quantity in ("TST", "RC"):
+        return rf"$\mathrm{{{criterion.quantity}}}{owner}$"
+    weight = _WEIGHTS.get(criterion.weight_key) if criterion.weighted else ""
+    if weight is None:
+        return lettering(name)
     if not criterion.is_sum:
-        return rf"${'w' * criterion.weighted}{criterion.quantity}_{{\max}}{owner}$"
-    factors = "_j ".join("w" * criterion.weighted + criterion.quantity)
+        return rf"${weight} {criterion.quantity}_{{\max}}{owner}$"
+    factors = "_j ".join(filter(None, [weight, *criterion.quantity]))
     return rf"$\Sigma\,{factors}_j{owner}$"
 
 
@@ -77,7 +83,11 @@ def mark_axis(axis: Axis, scale: Scale, most: int, title: str) -> None:
     ticks = scale.ticks(most)
     if any(len(tick.label) > 6 for tick in ticks):
         ticks = scale.ticks(most // 2)
-    axis.set_ticks([tick.position for tick in ticks], [number_label(tick.label) for tick in ticks])
+    labels = [
+        f"{label}\n{context}".strip() if label[0].isalpha() or context else number_label(label)
+        for _, label, context in ticks
+    ]
+    axis.set_ticks([tick.position for tick in ticks], labels)
     axis.set_label_text(title + " (logarithmic)" * scale.logarithmic)
 
 

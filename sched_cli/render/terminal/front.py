@@ -81,7 +81,7 @@ def _rows(scale: Scale, about: int) -> tuple[int, dict[int, str]]:
         return len({upper - lower for lower, upper in pairwise(places)}), abs(rows - about)
 
     rows = min(range(about - 2, about + 3), key=unevenness)
-    return rows, {round(position * (rows - 1)): label for position, label in ticks}
+    return rows, {round(position * (rows - 1)): label for position, label, _ in ticks}
 
 
 def _precedence(mark: Mark) -> tuple[int, str]:

@@ -12,7 +12,7 @@ from sched_cli.render.front_view import FrontView
 from sched_cli.render.terminal import Terminal
 from sched_cli.render.terminal.front import front_plots, front_table
 from sched_cli.render.terminal.gantt import GanttChart
-from sched_cli.render.terminal.schedule_table import schedule_table
+from sched_cli.render.terminal.schedule_table import rejected_jobs, schedule_table
 from sched_cli.render.terminal.screen import Column, Lines, Screen
 from sched_cli.render.text import counted, short_number, stated_number
 from sched_cli.render.timeline import Timeline
@@ -58,10 +58,13 @@ def _front(screen: Screen, result: Result, points: list[Point], task: Task, poin
 
 
 def _schedule(screen: Screen, task: Task, rows: Sequence[Row] | None) -> Iterator[Lines]:
+    if rows is None:
+        return
+    timeline = Timeline(task, rows)
     if rows:
-        timeline = Timeline(task, rows)
         yield GanttChart(screen, timeline).lines()
         yield schedule_table(screen, timeline)
+    yield rejected_jobs(screen, timeline)
 
 
 def _verdict(screen: Screen, result: Result, task: Task) -> Lines:

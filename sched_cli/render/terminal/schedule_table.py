@@ -1,18 +1,20 @@
 """The schedule as a table, machine by machine, with the columns that its problem gives a meaning."""
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from sched_cli.model.numbers import Number
-from sched_cli.model.task import Feature
+from sched_cli.render.palette import owners
 from sched_cli.render.terminal.screen import Column, Lines, Screen
-from sched_cli.render.text import counted, is_rounded, short_number
-from sched_cli.render.timeline import Bar, Timeline, owners
+from sched_cli.render.text import counted, is_rounded
+from sched_cli.render.timeline import Bar, Timeline
 
 MAX_ROWS = 60
 HEAD, TAIL = 15, 10  # the rows that are kept of a longer schedule
+MAX_REJECTED = 30  # names
+
+# A narrow table drops the columns with the highest number first; those not listed have 3.
+_SPARE = {"start": 0, "end": 0, "compressed": 1, "early by": 1, "late by": 1, "due": 2, "release": 5, "deadline": 5}
 
 
 def schedule_table(screen: Screen, timeline: Timeline) -> Lines:
@@ -24,11 +26,20 @@ def schedule_table(screen: Screen, timeline: Timeline) -> Lines:
     if hidden:
         lines[-TAIL:-TAIL] = screen.note(f"⋮ {counted(hidden, 'more row')}")
         remarks.append(_totals(timeline))
-    if any(is_rounded(time) for bar in shown for time in (bar.row.start, bar.row.end)):
+    if not timeline.task.clock and any(is_rounded(time) for bar in shown for time in (bar.row.start, bar.row.end)):
         remarks.append("Times are rounded.")
     if remarks:
         lines += screen.note(" ".join([*remarks, "--format json gives more."]))
     return lines
+
+
+def rejected_jobs(screen: Screen, timeline: Timeline) -> Lines:
+    if not (names := timeline.rejections()):
+        return []
+    title = f"{counted(len(names), 'job')} rejected" if timeline.bars else "Every job is rejected"
+    more = f" and {len(names) - MAX_REJECTED:,} more" * (len(names) > MAX_REJECTED)
+    listed = screen.text(f" (price): {', '.join(names[:MAX_REJECTED])}{more}")
+    return screen.wrap(screen.text(title, "bold").append(listed))
 
 
 def _places(screen: Screen, timeline: Timeline, bars: Sequence[Bar], abridged: bool) -> list[Column]:
@@ -57,27 +68,11 @@ def _places(screen: Screen, timeline: Timeline, bars: Sequence[Bar], abridged: b
     ]
 
 
-def _times(screen: Screen, timeline: Timeline, bars: Sequence[Bar]) -> list[Column]:
-    task, completion, due = timeline.task, timeline.completion, timeline.due
-
-    def numbers(value: Callable[[Bar], Number | None]) -> list[str]:
-        return ["" if number is None else short_number(number) for number in map(value, bars)]
-
-    def lateness(bar: Bar) -> Number | None:
-        return Fraction(completion[bar.job]) - Fraction(due[bar.job] or 0) if timeline.is_late(bar) else None
-
-    released = Feature.RELEASES in task.features
-    waits = task.batches is not None and task.batches.serial and not task.batches.item_availability
-    return [
-        Column("release", numbers(lambda bar: task.release[bar.job] if released and bar.part < 2 else None), spare=5),
-        Column("start", numbers(lambda bar: bar.row.start)),
-        Column("end", numbers(lambda bar: bar.row.end)),
-        Column("done", numbers(lambda bar: completion[bar.job] if waits or task.delivery else None), spare=3),
-        Column("compressed", numbers(lambda bar: bar.compression), spare=1),
-        Column("deadline", numbers(lambda bar: task.hard_deadline[bar.job] if bar.is_last else None), spare=5),
-        Column("due", numbers(lambda bar: due[bar.job] if bar.is_last else None), spare=2),
-        Column("late by", [screen.text(cell, "red") for cell in numbers(lateness)], spare=1),
-    ]
+def _times(screen: Screen, timeline: Timeline, bars: Sequence[Bar]) -> Iterator[Column]:
+    facts = list(map(timeline.facts, bars))
+    for heading in facts[0]:
+        cells = [screen.text(own[heading], "red" * (heading == "late by")) for own in facts]
+        yield Column(heading, cells, numeric=heading != "holds", spare=_SPARE.get(heading, 3))
 
 
 def _totals(timeline: Timeline) -> str:

@@ -109,16 +109,19 @@ class Screen:
         return lines
 
     def axis(self, scale: Scale, cells: int, indent: int) -> Lines:
-        """A ruler and its labels. Position 0 is at the first cell and 1 at the last."""
+        """A ruler, its labels and, for dates, their days or months. Position 0 is at the first cell, 1 at the last."""
         longest = max((len(tick.label) for tick in scale.ticks(cells // 7)), default=1)
-        ruler, labels = ["─"] * cells, " " * indent
-        for position, label in scale.ticks(cells // max(7, longest + 3)):
+        ruler, labels, contexts = ["─"] * cells, " " * indent, ""
+        for position, label, context in scale.ticks(cells // max(7, longest + 3)):
             cell = round(position * (cells - 1))
             left = min(max(indent + cell - (len(label) - 1) // 2, indent), self.width - len(label))
             ruler[cell] = "┬"
             if left > len(labels) or not labels.strip():
                 labels = labels.ljust(left) + label
-        return [self.text(" " * indent + "".join(ruler), "dim"), self.text(labels, "dim")]
+            if context:
+                left = min(left, self.width - len(context))
+                contexts = (contexts if left > len(contexts) else contexts.rpartition("  ")[0]).ljust(left) + context
+        return [self.text(line, "dim") for line in (" " * indent + "".join(ruler), labels, contexts) if line]
 
     def table(self, columns: Sequence[Column]) -> Lines:
         """A line for each row, under headings if there are any. Columns with nothing in them are left out."""
