@@ -16,7 +16,7 @@ from sched_cli.cli.messages import INTERNAL_FAULT_PREFIX, ExitCode, describe, er
 from sched_cli.cli.output import LINE_FORMATS, destination, require_writable, whole_file
 from sched_cli.cli.progress import Progress
 from sched_cli.model.errors import InputError
-from sched_cli.model.result import Result, Status
+from sched_cli.model.result import Result, Status, pick
 from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
 from sched_cli.render.csv_results import csv_header, result_csv
@@ -35,6 +35,7 @@ class Report(NamedTuple):
     text: str  # without a final line break
     messages: list[str]  # for standard error
     picture: bytes | None = None
+    timetable: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Reporter:
     point: int | None = None
     picture_format: str | None = None
     with_fingerprint: bool = False  # for a file that --resume can continue
+    timetable_format: str | None = None
 
     def __call__(self, document: Document, listener: Listener | None = None) -> Report:
         """Raises nothing: one bad instance must not cost the others their results."""
@@ -83,10 +85,23 @@ class Reporter:
             picture = draw(result, task, self.picture_format, point)
         elif self.picture_format:
             lines.append(f"warning: {result.instance}: there is no schedule, so no picture is written")
+        timetable = self._timetable(result, task, point, lines) if self.timetable_format else None
         if not self.with_schedule:
             for solution in (result, *(result.front or ())):
                 solution.schedule = None
-        return Report(result.status, code, self._text(result, task, point), lines, picture)
+        return Report(result.status, code, self._text(result, task, point), lines, picture, timetable)
+
+    def _timetable(self, result: Result, task: Task, point: int | None, lines: list[str]) -> bytes | None:
+        from sched_cli.render.timetable import Timetable
+
+        if not (result.schedule or result.rejected or result.front):
+            lines.append(f"warning: {result.instance}: there is no schedule, so no timetable is written")
+            return None
+        if result.front and not (point := point or result.picked):
+            point = pick(result.front, "knee") + 1
+            lines.append(f"{result.instance}: the timetable is that of point {point}, the knee; --point takes another")
+        timetable = Timetable(result, task, point)
+        return timetable.as_csv() if self.timetable_format == "csv" else timetable.as_workbook()
 
     def _text(self, result: Result, task: Task | None = None, point: int | None = None) -> str:
         """Without a task the result is an error, which people read on standard error alone."""
@@ -116,6 +131,7 @@ class Batch:
     output: Path | None = None
     resume: bool = False
     plot: Path | None = None
+    timetable: Path | None = None
 
     def run(self) -> ExitCode:
         began, documents, reporter = time.monotonic(), read(self.paths, self.reading), self.reporter
@@ -139,8 +155,10 @@ class Batch:
                     say(report.messages)
                     if report.text:
                         write(report.text)
-                    if report.picture:
-                        code = max(code, self._save(report.picture, progress.done))
+                    if report.picture and self.plot:
+                        code = max(code, self._save("--plot", self.plot, report.picture, progress.done))
+                    if report.timetable and self.timetable:
+                        code = max(code, self._save("--schedule", self.timetable, report.timetable, progress.done))
                 statuses[report.status] += 1
                 code = max(code, report.code)
         if statuses.total() > 1 or kept:
@@ -175,19 +193,18 @@ class Batch:
             return sum(1 for _ in read(self.paths, self.reading))
         return None
 
-    def _save(self, picture: bytes, number: int) -> ExitCode:
-        """Write the picture of the instance with this number. A failure is reported, and costs no result."""
-        assert self.plot is not None
-        path = self.plot if number == 1 else self.plot.with_stem(f"{self.plot.stem}-{number}")
+    def _save(self, option: str, named: Path, content: bytes, number: int) -> ExitCode:
+        """Write the option's file for the instance with this number. A failure is reported, and costs no result."""
+        path = named if number == 1 else named.with_stem(f"{named.stem}-{number}")
         try:
-            require_writable("--plot", path, self.paths)
+            require_writable(option, path, self.paths)
             with whole_file(path) as file:
-                file.write(picture)
+                file.write(content)
         except InputError as error:
             say(error_lines(str(error)))
             return ExitCode.BAD_INPUT
         if number > 1:
-            say([f"the picture of instance {number} is {path}"])
+            say([f"the {'picture' if option == '--plot' else 'timetable'} of instance {number} is {path}"])
         return ExitCode.FOUND
 
 

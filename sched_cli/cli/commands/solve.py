@@ -26,7 +26,7 @@ _FILE_WIDTH = 100
 _PICTURE_FORMATS = ("svg", "png", "pdf")
 _FORMAT_BY_SUFFIX = JSON_BY_SUFFIX | {".csv": "csv"}
 # Under such a name, the table for people would pass for something that it is not.
-_OTHER_SUFFIXES = (".yaml", ".yml", ".tsv", ".xls", ".xlsx", ".ods", ".html", ".xml")
+_OTHER_SUFFIXES = (".yaml", ".yml", ".tsv", ".xls", ".ods", ".html", ".xml")
 
 
 def _bytes(context: click.Context, option: click.Parameter, text: str) -> int:
@@ -71,6 +71,7 @@ _solving_options = stacked(
     _option("--format", type=click.Choice(FORMATS), help="[default: table, or by the suffix of --output]"),
     _option("--no-schedule", is_flag=True, help="Give the values without the schedules."),
     _option("--plot", metavar="FILE", type=_file, help="Write the Gantt chart or the front as .svg, .png or .pdf."),
+    _option("--schedule", "timetable", metavar="FILE", type=_file, help="Write the timetable as .csv or .xlsx."),
     _option("--output", "-o", metavar="FILE", type=_file, help="Write the results here."),
     _option("--resume", is_flag=True, help="Keep the results that --output holds, and solve the rest."),
     _option(
@@ -89,6 +90,7 @@ def _batch(
     format: str | None,
     no_schedule: bool,
     plot: Path | None,
+    timetable: Path | None,
     output: Path | None,
     resume: bool,
     jobs: int | None,
@@ -109,10 +111,11 @@ def _batch(
         _require_safe_output(output, inputs, resume)
         reading = replace(reading, output=output.resolve())
         output = None if is_standard_output(output) and not resume else output
-    if plot:
-        require_writable("--plot", plot, inputs)
-    if plot and output and plot.resolve() == output.resolve():
-        raise InputError(f"--plot and --output both name {plot}; give each a file of its own")
+    for option, path in ("--plot", plot), ("--schedule", timetable):
+        if path:
+            require_writable(option, path, inputs)
+        if path and output and path.resolve() == output.resolve():
+            raise InputError(f"{option} and --output both name {path}; give each a file of its own")
     workers = jobs or (cores() if jobs == 0 or cluster else 1)
     if threads is None and (cluster or workers > 1):
         threads = 1 if cluster else max(1, cores() // workers)
@@ -127,8 +130,9 @@ def _batch(
         point,
         _picture_format(plot) if plot else None,
         with_fingerprint=output is not None and format in LINE_FORMATS,
+        timetable_format=_timetable_format(timetable) if timetable else None,
     )
-    return Batch(inputs, reading, reporter, workers, cluster, output, resume, plot)
+    return Batch(inputs, reading, reporter, workers, cluster, output, resume, plot, timetable)
 
 
 def _require_safe_output(output: Path, inputs: Sequence[str], resume: bool) -> None:
@@ -144,6 +148,8 @@ def _format_of(output: Path) -> str:
     suffix = output.suffix.lower()
     if suffix.removeprefix(".") in _PICTURE_FORMATS:
         raise InputError(f"--output {output}: a picture is written by --plot {output}")
+    if suffix == ".xlsx":
+        raise InputError(f"--output {output}: results cannot be written as .xlsx; --schedule {output} writes the plan")
     if suffix in _OTHER_SUFFIXES:
         raise InputError(f"--output {output}: results cannot be written as {suffix}; use .csv, .json, .jsonl or .txt")
     return _FORMAT_BY_SUFFIX.get(suffix, "table")
@@ -154,6 +160,12 @@ def _picture_format(plot: Path) -> str:
         raise InputError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
     if find_spec("matplotlib") is None:  # importing it would be slow
         raise InputError("pictures need matplotlib, which is not installed; run: pip install 'schedsolve[plot]'")
+    return format
+
+
+def _timetable_format(path: Path) -> str:
+    if (format := path.suffix.lower().removeprefix(".")) not in ("csv", "xlsx"):
+        raise InputError(f"--schedule {path}: the name must end in .csv or .xlsx")
     return format
 
 
