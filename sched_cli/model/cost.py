@@ -141,5 +141,19 @@ class Cost(NamedTuple):
         (due,), (slope, intercept) = self.breaks, self.lines[1]
         return (due, slope) if slope * due + intercept == 0 else None
 
+    def as_earliness(self) -> tuple[Number, Number] | None:
+        """(d, w) if the cost is w E, for some w above 0."""
+        if len(self.breaks) != 1 or self.lines[1] != ZERO or self.lines[0].at(self.breaks[0]):
+            return None
+        return self.breaks[0], -self.lines[0].slope
+
+    def regular_part(self, earliest: Number) -> "Cost":
+        """A cost that never falls, and from this time on is never above this one."""
+        count = max((index + 1 for index, line in enumerate(self.lines) if line.slope < 0), default=0)
+        if not count:
+            return self
+        least = min(self.at(time) for time in (earliest, *self.breaks[:count]))
+        return Cost.of([Line(0, simplify(least)), *self.lines[count:]], list(self.breaks[count - 1 :]))
+
 
 FREE = Cost((ZERO,))

@@ -1,6 +1,6 @@
 """Where a picture or a page puts the parts of a Gantt chart. Lane k, from 0, lies around the height k, downwards."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -49,7 +49,7 @@ class Layout:
 
 def _boxes(slot: Slot, height: int) -> Iterator[Box]:
     """The jobs of a parallel batch lie one under the other."""
-    bars = slot.bars or [slot.cause]
+    bars: Sequence[Bar | None] = slot.bars or [slot.cause]
     thickness = _THIN.get(slot.activity, THICKNESS)
     each, top = thickness / len(bars), height - thickness / 2
     return (Box(slot, top + index * each, top + (index + 1) * each, bar) for index, bar in enumerate(bars))

@@ -7,12 +7,13 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from sched_cli.model.numbers import Number, simplify, to_float
+from sched_cli.model.numbers import Number, absolute, simplify, to_float
 from sched_cli.model.result import Point, Result
 from sched_cli.model.task import Task
 from sched_cli.render.csv_results import inert_text
+from sched_cli.render.palette import owners
 from sched_cli.render.text import plain, script_number
-from sched_cli.render.timeline import Bar, Timeline, owners
+from sched_cli.render.timeline import Bar, Timeline
 
 Cell = str | Number | datetime | None
 Table = Sequence[Sequence[Cell]]
@@ -161,6 +162,6 @@ def _stored(cell: Cell) -> str | int | float | datetime | None:
         return cell and plain(cell)
     if isinstance(cell, datetime):
         return cell if cell >= _FIRST_DATE else str(cell)
-    if abs(cell) >= _LARGEST_STORED:
+    if absolute(cell) >= _LARGEST_STORED:
         return script_number(cell)
     return cell if isinstance(cell, int) else to_float(cell)

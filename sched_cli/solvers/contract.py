@@ -25,6 +25,16 @@ SEQUENCE_FEATURES = _CONSTRAINTS.union(  # each job runs once, in one piece, on 
 )
 SHOP_FEATURES = _CONSTRAINTS | {Feature.SHOP}
 PREEMPTIVE_FEATURES = SHOP_FEATURES | _MACHINES | {Feature.PREEMPTION, Feature.COMPRESSION}
+PLANT_FEATURES = (SHOP_FEATURES | _MACHINES).union(  # fixed times, without batches or groups
+    {Feature.ELIGIBILITY, Feature.FLEXIBILITY, Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING},
+    {Feature.CHANGEOVERS, Feature.SETUP_COSTS, Feature.BREAKS, Feature.RESUMING, Feature.SHIFTS},
+    {Feature.LAGS, Feature.RESOURCES, Feature.REJECTION, Feature.FALLING_COSTS},
+)
+# What of those a method for sequences can take: each machine still goes its own way, and never waits by choice.
+PLANT_SEQUENCE_FEATURES = SEQUENCE_FEATURES.union(
+    {Feature.ELIGIBILITY, Feature.CHANGEOVERS, Feature.SETUP_COSTS, Feature.LAGS, Feature.REJECTION},
+    {Feature.BREAKS, Feature.RESUMING, Feature.SHIFTS},
+)
 CLASSICAL_FEATURES = SEQUENCE_FEATURES | PREEMPTIVE_FEATURES  # all that the plugin contract describes
 
 

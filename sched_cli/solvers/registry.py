@@ -59,6 +59,7 @@ _SOLVERS = (
     "parallel.position_assignment:PositionAssignment",
     "parallel.equal_jobs:SlotAssignment",
     "general.cp_sat:CpSat",
+    "general.idle_time:IdleTimeSearch",
     "preemption.interval_flow:IntervalFlow",
     "preemption.interval_program:IntervalProgram",
     "preemption.compression_search:CompressionSearch",

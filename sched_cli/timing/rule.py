@@ -72,6 +72,14 @@ def _place_in_plant(
 
 
 @inlined
+def setup_before(timing: Timing, plant: Plant | None, machine: int, past: Past, operation: int) -> Value:
+    """The length of the operation's changeover. `plant` is the timing's."""
+    if plant is None:
+        return timing.start * 0
+    return changeover(plant, machine, past[0], timing.family[operation], operation)
+
+
+@inlined
 def place_batch(
     timing: Timing, machine: int, free: Value, past: Past, jobs: Table, low: int, high: int, ready: Value, ends: Table
 ) -> tuple[Value, Value]:

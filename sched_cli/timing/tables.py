@@ -38,6 +38,7 @@ _BY_MACHINE = ("is_choice", "base", "rate")
 _INSTRUCTIONS = {START_TIME: rule.START_TIME, POSITION: rule.POSITION, EARLIER_WORK: rule.EARLIER_WORK}
 _INSTRUCTIONS |= zip(("+", "-", "*", "/", "^", "max", "min"), range(rule.ADD, rule.MINIMUM + 1))
 _ONE = Fraction(1)
+_PAST_ALL_FLOATS = 10**400  # stands in for a horizon that has overflowed
 
 _known: WeakKeyDictionary[Task, Timing] = WeakKeyDictionary()  # a front times thousands of schedules of one task
 
@@ -119,7 +120,7 @@ def _laid_out(task: Task) -> Timing:
 
 def plant_of(task: Task) -> Plant:
     """Every table has at least one row, so that it has its usual shape as an array."""
-    never, changeovers = math.ceil(task.horizon) + 1, task.changeovers
+    never, changeovers = math.ceil(min(task.horizon, _PAST_ALL_FLOATS)) + 1, task.changeovers
     matrices = {id(matrix): matrix for matrix in changeovers.matrices} if changeovers else {0: [[0]]}
     matrix_at = {key: index for index, key in enumerate(matrices)}
     calendars = task.calendars or [Calendar()] * task.machines

@@ -32,6 +32,8 @@ USUAL_CRITERIA = ("Cmax", "Lmax", "fmax", "sum C", "sum wC", "sum U", "sum T")
 LATE_WORK = ("Ymax", "wYmax", "sum Y", "sum wY")
 AGENT_NAMES = (("A", "B", "C"), ("A", "B", "C"), ("B", "A", "C"), ("1", "2", "10"), ("north", "Acme", "team_2"))
 MACHINES = ("1",) * 14 + ("P2", "P3", "Pm", "Q2", "Qm", "R2", "F2", "F3", "J2", "O2")
+PLANT_MACHINES = ("1",) * 6 + ("P2", "P2", "P3", "Pinf", "Q2", "R2", "F2", "F3", "J2", "J3", "O2", "FF2", "FJ2", "FJ3")
+EARLINESS = ("sum E", "sum E", "sum vE", "sum wE", "Emax", "Emax", "wEmax")
 MODELS = ("plain",) * 4 + ("batching", "batching", "groups", "preemption", "compression")
 
 
@@ -68,6 +70,46 @@ def random_problem(rng):
         criteria[0] = "sum cx" + "".join(criteria[0].partition("^")[1:])
     continuum = model == "compression" or (model == "preemption" and machines != "1")
     bounds, objective = _goal(rng, criteria, may_be_front=not continuum)
+    return f"{machines}|{', '.join(filter(None, tokens + bounds))}|{objective}"
+
+
+def random_plant_problems(count, seed=0):
+    rng = random.Random(seed)
+    return [random_plant_problem(rng) for _ in range(count)]
+
+
+def random_plant_problem(rng):
+    """A mixture of one to four additions of the plant model with the other tokens."""
+    machines = rng.choice(PLANT_MACHINES)
+    agents = ("A", "B")[: rng.choice((0, 2, 2))]
+    is_shop = machines[0] in "FJO"
+    model = rng.choice(("plain",) * 5 + ("batching", "formula")) if machines in ("1", "P2", "Q2") else "plain"
+    offered = ["nr-a", "q_j", "rej", *["M_j"] * (machines != "1" and machines != "Pinf" and not is_shop)]
+    offered += ["s_jk"] * 2 * (model != "batching")
+    if model == "plain":
+        offered += ["r-a", "l_jk", "earliness", "earliness", *["res"] * (machines != "1")]
+        offered += ["no-wait"] * 2 * (machines[0] in "FJ") + ["prmu", "block"] * 2 * (machines in ("F2", "F3"))
+    added = dict.fromkeys(rng.sample(offered, rng.choice((1, 2, 2, 3, min(4, len(offered))))))
+    if "nr-a" in added:
+        added.pop("r-a", None)
+    tokens = [rng.choice(("CO", "CO", "CO", "ND", "IN", "BI"))] if agents else []
+    tokens += _model_tokens(rng, model, agents) + (_formula_tokens(rng, model, ()) if model == "formula" else [])
+    tokens += [_scoped(rng, name, agents) if name == "rej" else name for name in added if name != "earliness"]
+    shares = ("r_j", 0.3), ("deadline_j", 0.15)
+    tokens += [_scoped(rng, name, agents) for name, share in shares if rng.random() < share]
+    tokens += ["prec"] * ("l_jk" not in added and rng.random() < 0.15)
+
+    names = (*USUAL_CRITERIA, "Cmax", "Tmax", "sum wT", "sum wU", "sum F", "wTmax", "sum f")
+    names = [name for name in names if not ("rej" in added and name == "Lmax")]
+    criteria = [f"{rng.choice(names)}^{agent}" for agent in agents] or [rng.choice(names)]
+    extras = [rng.choice(EARLINESS)] * ("earliness" in added) + ["TST"] * ("s_jk" in added and rng.random() < 0.4)
+    extras = [_scoped(rng, name, agents) for name in extras] + ["RC"] * ("rej" in added)
+    if extras and rng.random() < 0.5:  # the usual form: the additions join the first criterion
+        bounds = [f"{criterion}<=Q" for criterion in criteria[1:]]
+        objective = " + ".join([criteria[0], *extras])
+    else:
+        criteria = [*criteria[: max(1, 3 - len(extras))], *extras][-3:]
+        bounds, objective = _goal(rng, rng.sample(criteria, len(criteria)), may_be_front="earliness" not in added)
     return f"{machines}|{', '.join(filter(None, tokens + bounds))}|{objective}"
 
 

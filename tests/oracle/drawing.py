@@ -9,6 +9,7 @@ from sched_cli.model.binding import bind
 from sched_cli.model.formula import START_TIME, symbols
 from sched_cli.model.instance import Instance
 from sched_cli.notation import parse
+from tests.oracle.plant import has_earliness, is_plant
 
 _parsed = cache(parse)
 
@@ -32,7 +33,8 @@ def _draw(text, seed, jobs, **choices):
         changes |= _shaken_bounds(problem, instance, recipe, rng)
     if "setups" not in choices and problem.batching:
         changes |= _other_setups(problem, instance, recipe, rng)
-    return bind(problem, instance.model_copy(update=changes))
+    instance = instance.model_copy(update=changes)
+    return bind(problem, _with_quirks(problem, instance, recipe, rng) if is_plant(problem) else instance)
 
 
 _remembered_draw = lru_cache(maxsize=512)(_draw)
@@ -41,7 +43,7 @@ _remembered_draw = lru_cache(maxsize=512)(_draw)
 def _awkward_choices(problem, rng):
     has_shares = len(problem.agents) > 1 and rng.random() < 0.4
     usual_start = 1 if any(START_TIME in symbols(formula) for _, formula in problem.time_formulas) else None
-    return {
+    choices = {
         "times": rng.choice([(0, 3), (1, 3), (0, 6), (1, 6), (1, 9), (1, 20)]),
         "step": rng.choice([1, 1, 1, 1, Fraction(1, 2), Fraction(1, 3)]),
         "weights": rng.choice([(0, 3), (1, 3), (1, 9)]),
@@ -61,6 +63,10 @@ def _awkward_choices(problem, rng):
         "redraws": 0,
         "exponents": (1, 1, Fraction(1, 2), Fraction("0.322")),
     }
+    if has_earliness(problem) or "no-wait" in problem.tokens:  # The search then tries every start.
+        choices |= {"times": rng.choice([(0, 3), (1, 3), (1, 4), (1, 5)]), "setups": rng.choice([(0, 2), (0, 4)])}
+        choices |= {"tardiness": rng.choice([0, 0.2, 0.5]), "start": choices["start"] and 2}
+    return choices
 
 
 def _capacity(batching, rng):
@@ -88,3 +94,40 @@ def _other_setups(problem, instance, recipe, rng):
     if problem.batching.serial and not problem.batching.agents_mix and agents and rng.random() < 0.3:
         return {"setup": dict(zip(agents, recipe.draw_times(rng, len(agents), recipe.setups)))}
     return {}
+
+
+def _with_quirks(problem, instance, recipe, rng):
+    """What real plants have and the generator does not draw."""
+    data, jobs = dict(instance), [dict(job) for job in instance.jobs]
+    machines = bind(problem, instance).machines
+
+    def times(count, span=recipe.setups):
+        return recipe.draw_times(rng, count, span)
+
+    if "s_jk" in problem.tokens and rng.random() < 0.4:  # by machine, with long detours and a setup after itself
+        tables = [
+            [[time * rng.choice([0, 1, 1, 2]) for time in times(len(jobs))] for _ in jobs]
+            for _ in range(rng.choice([1, machines]))
+        ]
+        data["setup_times"] = tables if tables[1:] else tables[0]
+    if "unavailable" in data and rng.random() < 0.6:  # early and close together, so that they touch and overlap
+        longest = max(1, recipe.times[1])
+
+        def breaks():
+            return [[begin, begin + times(1, (1, longest))[0]] for begin in times(rng.randint(1, 3), (0, 3 * longest))]
+
+        by_machine = {str(machine + 1): breaks() for machine in range(machines) if rng.random() < 0.8}
+        data["unavailable"] = rng.choice([breaks(), by_machine])
+    if "res" in problem.tokens and rng.random() < 0.5:
+        needs = [job["needs"] for job in jobs]
+        data["resources"] = {name: max(own.get(name, 1) for own in needs) for name in data["resources"]}
+    job = rng.choice(jobs)
+    if problem.environment == "J" and rng.random() < 0.3:  # a second visit to a machine
+        job["route"] = [*job["route"][:-1], job["route"][0]]
+    elif isinstance(job["p"], tuple) and job["p"][1:] and "machines" not in job and rng.random() < 0.25:
+        skipped = rng.randrange(len(job["p"]))
+        if problem.environment != "J":
+            job["p"] = [None if place == skipped else time for place, time in enumerate(job["p"])]
+    given = {key: value for key, value in data.items() if key in instance.model_fields_set}
+    rows = [{key: value for key, value in job.items() if value not in (None, ())} for job in jobs]
+    return Instance.model_validate(given | {"jobs": rows})

@@ -1,7 +1,7 @@
 """Exhaustive search over every schedule without needless idle time. It shares no code with the solvers.
 
 Partial schedules that have done the same work are compared, and one is dropped only if another is no worse in every
-time and every value.
+time and every value. The plant model has a search of its own, in `plant`.
 """
 
 from functools import lru_cache
@@ -11,6 +11,7 @@ from operator import le
 from sched_cli.model.numbers import INFINITY, at_most
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature
+from tests.oracle.plant import best_schedules, is_plant
 
 
 def can_search(task):
@@ -21,6 +22,8 @@ def can_search(task):
 def optimum(task):
     """None if infeasible. Otherwise a number; a list for Lex; a sorted list of lists for a front; True for '-'."""
     assert can_search(task), "exhaustive search covers neither preemption nor compression"
+    if is_plant(task.problem):
+        return best(task, [values for values, _ in best_schedules(task)])
     search = (_Shop if task.problem.is_shop else _Machines)(task)
     count = len(task.objectives)
     return best(

@@ -1,5 +1,7 @@
 """Holds a solver to the checker and to exhaustive search."""
 
+from itertools import chain
+
 from sched_cli.checker import inspect
 from sched_cli.model.numbers import at_most, is_close
 from sched_cli.model.problem import Goal
@@ -8,6 +10,7 @@ from sched_cli.runner.rows import rows_of
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from tests.oracle.exhaustive import best, optimum
+from tests.oracle.plant import is_on_grid
 
 
 def assert_exact(solver, task, path=None):
@@ -24,7 +27,14 @@ def assert_exact(solver, task, path=None):
 
 
 def assert_same(task, found, wanted, *, rounded=False, by="the solver"):
-    """Two answers in the form of `optimum` are equal: exactly, unless floats took part."""
+    """Two answers in the form of `optimum` are equal: exactly, unless floats took part.
+
+    Where the optimum may lie between the times that the search tries, a checked answer may also be better.
+    """
+    if found is not None and not is_on_grid(task.problem):
+        both = [found, wanted] if wanted is not None else [found]
+        vectors = [own if type(own) is list else [own] for own in (chain(*both) if task.goal is Goal.FRONT else both)]
+        wanted = best(task, vectors)
     assert _is_same(found, wanted, rounded), f"{by} gives {found}, not {wanted}\n{_shown(task)}"
 
 

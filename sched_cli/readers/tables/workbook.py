@@ -19,6 +19,7 @@ from sched_cli.model.limits import MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES
 from sched_cli.readers.tables.grid import HEAD_ROWS, TOO_MANY_CELLS, Candidate, Grid, Merge, Stored, Unreadable
 
 _SHOWN_DIGITS = 15  # a spreadsheet shows no more, so its 0.1 + 0.2 is 0.3
+_DAY_ZERO = datetime.datetime(1899, 12, 31)  # a length of 30 hours may come as 06:00 on the next day
 _NOT_COMPUTED = Unreadable("a formula whose value was not saved; open the workbook, recalculate it and save it again")
 _CELL = rb'"([A-Z]{1,3}[1-9]\d{0,6})'
 _MERGE = rb"<(?:\w+:)?mergeCell ref=" + _CELL + b":" + _CELL[1:]
@@ -88,22 +89,36 @@ def _position(reference: bytes) -> tuple[int, int]:
 def _rows(sheet: Any, most: int | None) -> list[list[str]]:
     sheet.reset_dimensions()  # Some programs state too few rows.
     rows, cells = [], 0
-    for row in islice(sheet.iter_rows(values_only=True), most):
+    for row in islice(sheet.iter_rows(), most):
         if (cells := cells + len(row) + 1) > MAX_TABLE_CELLS:
             raise InputError(TOO_MANY_CELLS)
         # Formatting can stretch a row over thousands of empty cells.
-        width = next((end for end in range(len(row), 0, -1) if row[end - 1] is not None), 0)
-        rows.append([_text(value) for value in row[:width]])
+        width = next((end for end in range(len(row), 0, -1) if row[end - 1].value is not None), 0)
+        rows.append([_text(cell) for cell in row[:width]])
     return rows
 
 
-def _text(value: object) -> str:
-    if value is None:
+def _text(cell: Any) -> str:
+    if (value := cell.value) is None:
         return ""
     if type(value) is int:
         return Stored(value)
     if type(value) is float:
         return Stored(f"{value:.{_SHOWN_DIGITS}g}")
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return str(value.date())
+    if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
+        return _time_text(value, re.sub(r'"[^"]*"|\[[$][^]]*]', "", cell.number_format).lower())
     return str(value).strip()
+
+
+def _time_text(value: datetime.datetime | datetime.time | datetime.timedelta, format: str) -> str:
+    """A date in ISO form, or hours, minutes and seconds. Midnight is a clock time only if the cell shows it."""
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(_DAY_ZERO, value)
+    if isinstance(value, datetime.datetime):
+        if value.year > _DAY_ZERO.year + 1:
+            moment = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
+            return str(moment if moment.time() != datetime.time() or "h" in format else moment.date())
+        value -= _DAY_ZERO
+    minutes, milliseconds = divmod(round(abs(value) / datetime.timedelta(milliseconds=1)), 60_000)
+    seconds = f"{milliseconds / 1000:06.3f}".removesuffix(".000")
+    return f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds}"

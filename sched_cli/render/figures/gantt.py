@@ -149,12 +149,13 @@ class _Painter:
     def _gaps(self) -> Iterator[Artist]:
         for activity, own in _STYLES.items():
             if boxes := self.layout.boxes[activity]:
-                style = {"facecolor": self._fills(boxes), "linewidth": 0} | own
+                style: dict[str, Any] = {"facecolor": self._fills(boxes), "linewidth": 0} | own
                 self._add(boxes, **style)
                 if activity is Activity.PAUSE:
                     yield Line2D([], [], color=style["facecolor"][0], linewidth=3, label=activity.value)
                 else:
-                    yield Patch(label=activity.value, **style | ({} if "facecolor" in own else {"facecolor": GREY}))
+                    style["facecolor"] = own.get("facecolor", GREY)
+                    yield Patch(label=activity.value, **style)
 
     def _batches(self) -> Iterator[Artist]:
         if 0 < len(frames := self.layout.batches) <= MAX_OUTLINED * len(self.timeline.lanes):

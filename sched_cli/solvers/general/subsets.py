@@ -7,7 +7,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import SEQUENCE_FEATURES, Outcome, Solver
+from sched_cli.solvers.contract import PLANT_SEQUENCE_FEATURES, Outcome, Solver
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.support.bounds import FIXED_JOBS
@@ -35,10 +35,10 @@ class SubsetSearch(Solver):
     running_time = "O(2^n n) steps, or O(3^n) with batching, for each label"
     source = "Held and Karp (1962); Schrage and Baker (1978); Agnetis, de Pascale and Pacciarelli (2009); Posner (1985)"
     conditions = (
-        "Any criteria and goal on 1, P, Q or R, without preemption or compression; "
+        "Any goal on 1, P, Q or R, without preemption, compression, resources or earliness; "
         f"at most {_MOST_JOBS_WITHOUT_DOMINANCE} jobs, or {_MOST_JOBS} on one machine without batches or groups."
     )
-    handles = SEQUENCE_FEATURES | {Feature.ELIGIBILITY}
+    handles = PLANT_SEQUENCE_FEATURES
 
     def misfit(self, task: Task) -> str | None:
         most = _MOST_JOBS_WITHOUT_DOMINANCE if task.batches or task.group or task.machines > 1 else _MOST_JOBS
@@ -62,6 +62,8 @@ class SubsetSearch(Solver):
         # A set keeps a front over the criteria, and over the time unless the set fixes it.
         has_free_time = not task.features <= {Feature.DEADLINES, Feature.PRECEDENCE}
         labels = float(jobs / 2) ** min(jobs, max(0, criteria + has_free_time - 1))
+        if task.changeovers:  # and one such front for each kind of job that may be a machine's last
+            labels *= min(jobs / 2, len(set(task.changeovers.kind))) ** (task.useful_machines if task.precedence else 1)
         return _STEPS_PER_MOVE * steps * max(1, labels) * min(task.machines, jobs)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:

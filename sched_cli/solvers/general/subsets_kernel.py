@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, split_cost
 from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
-from sched_cli.solvers.support.kernels.tables import Costs, charged
+from sched_cli.solvers.support.kernels.tables import OF_REJECTION, PER_SETUP_TIME, Costs, charged
 from sched_cli.solvers.support.labels import (
     LABEL_COUNT,
     OPEN_STATE,
@@ -20,7 +20,7 @@ from sched_cli.solvers.support.labels import (
     sift,
 )
 from sched_cli.timing.plant import NO_FAMILY
-from sched_cli.timing.rule import Timing, past_after, place_batch
+from sched_cli.timing.rule import Timing, past_after, place_batch, setup_before
 
 
 class Pruning(NamedTuple):
@@ -28,6 +28,7 @@ class Pruning(NamedTuple):
     least: Array  # one number: the least bound on that sum among the labels that were kept
     time: int  # the column that says when the only machine is free, or -1
     criteria: int  # the first column of those
+    optional: int  # the jobs that may be rejected
     runs_next_is_best: bool  # no job ends sooner than it would if it ran next
     delay_persists: bool  # the one criterion is a convex sum, and a delay of the machine delays every later job as much
     # The Lagrangian bound, if there are `factors`: on objective 0 if there is a `unit`, and else only on feasibility.
@@ -82,7 +83,7 @@ def drop_hopeless(labels: Labels, pruning: Pruning, timing: Timing, costs: Costs
 def _breaks_limit(bounds: Array, pruning: Pruning, timing: Timing, costs: Costs, done: int, free: Value) -> bool:
     """Charge the criteria as if each other job ended as early as it could alone, and see whether that is too late."""
     for job in range(len(timing.release)):
-        if not done >> job & 1:
+        if not (done | pruning.optional) >> job & 1:
             end = max(free, timing.release[job])
             if pruning.runs_next_is_best:
                 end += timing.base[0, job] + timing.rate[0, job] * end
@@ -103,7 +104,7 @@ class Layout(NamedTuple):
     machine: int  # the one that the single lane stands for
     position: int  # by lane: how many jobs it has
     earlier: int  # by lane: S
-    group: int  # by lane: the last family, from 1
+    group: int  # by lane: the last family or kind of changeover, from 1
     groups: int  # by lane: the set of its families
     time: int  # by lane: when it is free
     ready: int  # by job: when its predecessors so far end
@@ -124,6 +125,10 @@ class Steps(NamedTuple):
     group_members: Array
     predecessors: Array
     successors: Array  # left empty where batches may hold both jobs of a pair
+    lag: Array  # by predecessor and successor
+    optional: int  # the jobs that may be rejected
+    never: Value  # when the successor of a rejected job is ready
+    prices: Array
     rounding: Value
     batch: Array  # scratch: the jobs of the batch at hand
     ends: Array  # scratch, by job: when each of them ends
@@ -235,17 +240,31 @@ def _extend_labels(
         last = steps.machines - 1
         if steps.are_identical and layout.lanes == 1:
             last = min(last, current + (done > 0))
-        for machine in range(current, last + 1):
+        may_reject = count == 1 and members & steps.optional != 0
+        for choice in range(current, last + 1 + may_reject):
+            machine = choice if choice <= last else steps.machines  # which stands for rejection
             for column in range(len(labels.candidate)):
                 labels.candidate[column] = past.values[label, column]
-            if layout.lanes == 1 and machine > current:
+            if layout.lanes == 1 and current < machine < steps.machines:
                 for column in range(layout.time):
                     labels.candidate[column] = 0
                 labels.candidate[layout.machine], labels.candidate[layout.time] = machine, timing.start
-            if _put_last(labels.candidate, layout, steps, timing, costs, done, machine, count):
-                _forgive_rounding(labels, layout, steps)
-                if not is_dominated(labels):
-                    append(labels, label, code * steps.machines + machine)
+            if machine == steps.machines:
+                _reject(labels.candidate, layout, steps, steps.batch[0])
+            elif not _put_last(labels.candidate, layout, steps, timing, costs, done, machine, count):
+                continue
+            _forgive_rounding(labels, layout, steps)
+            if not is_dominated(labels):
+                append(labels, label, code * (steps.machines + 1) + machine)
+
+
+@inlined
+def _reject(label: Array, layout: Layout, steps: Steps, job: int) -> None:
+    for criterion in range(len(label) - layout.criteria):
+        label[layout.criteria + criterion] += steps.prices[OF_REJECTION, criterion, job]
+    for other in range(len(steps.size) if layout.ready >= 0 else 0):
+        if other == job or steps.predecessors[other] >> job & 1:
+            label[layout.ready + other] = steps.never if other != job else 0
 
 
 @inlined
@@ -260,16 +279,17 @@ def _put_last(
             return False
         if layout.ready >= 0:
             ready = max(ready, label[layout.ready + batch[index]])
+    if ready >= steps.never:
+        return False
+    own = timing.family[batch[0]]
     if layout.group >= 0:
-        family, used, own = (
-            int(label[layout.group + lane]) - 1,
-            int(label[layout.groups + lane]),
-            timing.family[batch[0]],
-        )
+        family, label[layout.group + lane] = int(label[layout.group + lane]) - 1, own + 1
+    if layout.groups >= 0:
+        used = int(label[layout.groups + lane])
         is_unfinished = steps.machines == 1 and family >= 0 and steps.group_members[family] & ~done
         if own != family and (is_unfinished or used >> own & 1):
             return False
-        label[layout.group + lane], label[layout.groups + lane] = own + 1, used | 1 << own
+        label[layout.groups + lane] = used | 1 << own
     free = label[layout.time + lane]
     past = family, free * 0, free * 0
     if layout.position >= 0:
@@ -277,6 +297,7 @@ def _put_last(
         _, label[layout.position + lane], label[layout.earlier + lane] = past_after(timing, past, batch[0])
     _, time = place_batch(timing, machine, free, past, batch, 0, count, ready, ends)
     label[layout.time + lane] = time
+    setup = setup_before(timing, timing.plant, machine, past, batch[0])
     for index in range(count):
         job = batch[index]
         end = ends[job] if steps.completes_items else time
@@ -285,11 +306,13 @@ def _put_last(
         for criterion in range(len(costs.empty)):
             column = layout.criteria + criterion
             label[column] = charged(costs, criterion, label[column], job, end)
+            if setup:
+                label[column] += steps.prices[PER_SETUP_TIME, criterion, job] * setup
         if layout.ready >= 0:
             label[layout.ready + job] = 0
             for other in range(len(steps.size)):
                 if steps.predecessors[other] >> job & 1:
-                    label[layout.ready + other] = max(label[layout.ready + other], end)
+                    label[layout.ready + other] = max(label[layout.ready + other], end + steps.lag[job, other])
     return True
 
 

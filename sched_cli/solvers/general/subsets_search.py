@@ -122,10 +122,10 @@ def _layout(tables: Tables) -> tuple[Layout, int]:
         "machine": int(lanes < machines),
         "position": lanes * (task.times.formulas is not None and not task.batches),
         "earlier": lanes * (task.times.formulas is not None and not task.batches),
-        "group": lanes * (task.group is not None),
+        "group": lanes * (task.group is not None or task.changeovers is not None),
         "groups": lanes * (task.group is not None),
         "time": lanes,
-        "ready": len(task.ids) * (lanes > 1),
+        "ready": len(task.ids) * bool(task.precedence and (lanes > 1 or task.lags or task.rejection_prices)),
     }
     starts, column = {}, 0
     for name, size in sizes.items():
@@ -153,6 +153,10 @@ def _steps(tables: Tables) -> Steps:
         group_members=mode.indices(members),
         predecessors=mode.indices(dominance.leaders),
         successors=mode.indices([0 if batches else dominance.followers(job) for job in task.jobs]),
+        lag=mode.numbers([[tables.lag(before, after) for after in task.jobs] for before in task.jobs]),
+        optional=sum(1 << job for job in task.rejection_prices),
+        never=mode.number(mode.infinity),
+        prices=tables.prices,
         rounding=mode.number(_ROUNDING if mode.floating else 0),
         batch=mode.index_zeros(len(task.ids) + 1),
         ends=mode.number_zeros(len(task.ids)),
@@ -167,6 +171,7 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
         least=mode.number_zeros(1),
         time=layout.time if tables.machines == 1 else -1,
         criteria=layout.criteria,
+        optional=sum(1 << job for job in tables.task.rejection_prices),
         runs_next_is_best=tables.machines == 1 and not tables.timing.has_programs,
         delay_persists=_delay_persists(tables),
         factors=none,
@@ -226,15 +231,15 @@ def _whole_sizes(task: Task) -> tuple[list[int], int]:
 
 def _schedule(tables: Tables, moves: list[int], ordered: bool) -> Schedule:
     jobs = tables.task.jobs
-    orders: list[list[list[int]]] = [[] for _ in range(tables.machines)]
+    orders: list[list[list[int]]] = [[] for _ in range(tables.machines + 1)]  # the last has the rejected jobs
     for move in moves:
-        code, machine = divmod(move, tables.machines)
+        code, machine = divmod(move, tables.machines + 1)
         batch = [] if ordered else [job for job in jobs if code >> job & 1]
         while ordered and code:
             code, digit = divmod(code, len(jobs) + 1)
             batch.insert(0, digit - 1)
         orders[machine].append(batch)
-    return batch_timetable(tables.task, orders)
+    return batch_timetable(tables.task, orders[:-1])
 
 
 class _Layer(NamedTuple):

@@ -10,12 +10,15 @@ from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.reductions.trade_off import FromFront, TradeOff
+from sched_cli.solvers.reductions.work_clock import WorkClock
 from sched_cli.solvers.support.conditions.due_jobs import allows_no_cost
 
 
 def reductions_of(task: Task) -> Iterator[Reduction]:
     """Those that suit the task's goal and accept its features."""
     goal, criteria = task.goal, task.merged_objectives
+    if WorkClock.accepts(task):
+        yield WorkClock(task)
     if NothingLate.accepts(task) and any(map(allows_no_cost, task.limits)):
         yield NothingLate(task)
     if goal is Goal.FEASIBILITY and Promotion.accepts(task):

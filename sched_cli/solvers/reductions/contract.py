@@ -7,17 +7,13 @@ from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import CLASSICAL_FEATURES, Outcome, Solver
+from sched_cli.solvers.contract import CLASSICAL_FEATURES, PLANT_FEATURES, Outcome, Solver
 from sched_cli.solvers.support.findings import CrossCheck
 
 Ask = Callable[[Task, Budget], Outcome]
 
 # Under these no cost falls as a job ends later, and a job is rejected or done at its release or after it.
-REGULAR_FEATURES = CLASSICAL_FEATURES.union(
-    {Feature.ELIGIBILITY, Feature.FLEXIBILITY, Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING},
-    {Feature.CHANGEOVERS, Feature.SETUP_COSTS, Feature.BREAKS, Feature.RESUMING, Feature.SHIFTS},
-    {Feature.LAGS, Feature.RESOURCES, Feature.REJECTION},
-)
+REGULAR_FEATURES = CLASSICAL_FEATURES | PLANT_FEATURES - {Feature.FALLING_COSTS}
 # Under each of these a criterion's values need not be apart. A job that cannot wait may have to start just so late
 # that a break interrupts it, and then it has no earliest start.
 _CONTINUA = (

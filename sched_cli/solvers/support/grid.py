@@ -7,15 +7,18 @@ other way round: the schedules are safe, and nothing is proved.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, cycle
 from typing import NamedTuple
 
-from sched_cli.model.cost import Cost, Deadline
+from sched_cli.model.calendar import Calendar, Interval
+from sched_cli.model.cost import Cost, Deadline, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, divide, is_close, is_infinite, simplify
-from sched_cli.model.task import Task
+from sched_cli.model.problem import Goal
+from sched_cli.model.task import Feature, Task
 
 
 def common_unit(values: Iterable[Number]) -> Number:
@@ -46,13 +49,13 @@ class Grid:
         setups = [task.setup_time(job) for job in task.jobs]
         waits = [time - task.start for time in task.release]
         lengths = (length for own in operations for choices in own for length in choices.values())
-        self.tick = self._tick_of([*lengths, *setups, *waits])
+        self.tick = self._tick_of([*lengths, *setups, *waits, *plant_spans(task)])
         self.operations = [
-            [{machine: self._ticks(length) for machine, length in choices.items()} for choices in own]
+            [{machine: self.ticks(length) for machine, length in choices.items()} for choices in own]
             for own in operations
         ]
-        self.setup = [self._ticks(time) for time in setups]
-        self.release = [self._ticks(time) for time in waits]
+        self.setup = [self.ticks(time) for time in setups]
+        self.release = [self.ticks(time) for time in waits]
         self.horizon = self.at(task.horizon)
         self.deadline = [self.last_tick(deadline) for deadline in task.deadlines]
 
@@ -60,6 +63,21 @@ class Grid:
     def visits(self) -> list[list[tuple[int, int]]]:
         """By job, pairs of machine and length: its route in a shop, and otherwise its choices."""
         return [[visit for choices in own for visit in choices.items()] for own in self.operations]
+
+    @cached_property
+    def calendars(self) -> list[Calendar]:
+        """By machine. Only an exact grid has them right."""
+
+        def shifted(breaks: Iterable[Interval]) -> list[Interval]:
+            return [(self.at(begin), self.at(end)) for begin, end in breaks]
+
+        whole = {
+            own: Calendar.of(
+                shifted(_breaks_that_count(self.task, own)), shifted(own.recurring), self.ticks(own.period)
+            )
+            for own in set(self.task.calendars)
+        }
+        return [whole[own] for own in self.task.calendars]
 
     def length(self, job: int, machine: int) -> int:
         """Outside shops."""
@@ -82,8 +100,61 @@ class Grid:
     def _tick_of(self, spans: list[Number]) -> Number:
         return common_unit(spans)
 
-    def _ticks(self, span: Number) -> int:
+    def ticks(self, span: Number) -> int:
         return int(span // self.tick)
+
+
+def _breaks_that_count(task: Task, calendar: Calendar) -> list[Interval]:
+    return [(begin, end) for begin, end in calendar.breaks if end > task.start]
+
+
+def plant_spans(task: Task) -> Iterator[Number]:
+    """The other lengths of time that the tick must divide."""
+    yield from task.lags.values()
+    if changeovers := task.changeovers:
+        yield from changeovers.first
+        for matrix in {id(matrix): matrix for matrix in changeovers.matrices}.values():
+            yield from {time for row in matrix for time in row}
+    for calendar in set(task.calendars):
+        yield calendar.period
+        breaks = [*_breaks_that_count(task, calendar), *calendar.recurring]
+        yield from (time - task.start for interval in breaks for time in interval)
+    if Feature.FALLING_COSTS in task.features:
+        yield from (time - task.start for time in _dates_to_wait_for(task) if not is_infinite(time))
+
+
+def _dates_to_wait_for(task: Task) -> Iterator[Number]:
+    """Where idle time pays, a job may end at its deadline, at a bend in a cost, or where a maximum has its level."""
+    yield from (deadline.time for deadline in task.deadlines)
+    yield from (time for measure in task.measures for cost in measure.costs.values() for time in cost.breaks)
+    levels = [(measure, 0) for measure in task.objectives], [(limit.measure, limit.value) for limit in task.sum_limits]
+    for measure, level in chain(*levels):
+        for cost in () if measure.is_sum else measure.costs.values():
+            yield from (divide(level - intercept, slope) for slope, intercept in cost.lines if slope)
+
+
+def is_optimal_on_grid(task: Task) -> bool:
+    """Whether some best schedule starts and ends everything on a tick, even if idle time pays.
+
+    Add one random part of a tick to all times of a schedule, and round them down. That keeps every constraint on a
+    difference of two times, and on average it keeps each sum, and each maximum whose jobs have equal weights. But it
+    may break a limit on a sum, unless that sum only counts things or must be 0.
+    """
+    if Feature.FALLING_COSTS not in task.features:
+        return True
+    if task.goal not in (Goal.MINIMUM, Goal.FEASIBILITY) or any(limit.strict for limit in task.limits):
+        return False
+    for measure, value, _ in task.limits:
+        costs = measure.costs.values() if measure.is_sum else ()
+        must_be_0 = value == 0 and all(cost.as_tardiness() or cost.as_earliness() for cost in costs)
+        if any(line.slope for cost in costs for line in cost.lines) and not must_be_0:
+            return False
+    maxima = [measure.costs.values() for measure in task.objectives if not measure.is_sum]
+    return all(
+        all(cost.as_line() or cost.as_tardiness() or cost.as_earliness() for cost in costs)
+        and len({line.slope for cost in costs for line in cost.lines} - {0}) <= 1
+        for costs in maxima
+    )
 
 
 class Kink(NamedTuple):
@@ -108,31 +179,50 @@ class WholeCost(NamedTuple):
         added = sum(kink.jump + kink.slope * (tick - kink.tick) for kink in self.kinks if tick > kink.tick)
         return self.slope * tick + self.intercept + added
 
+    def span(self, horizon: int) -> tuple[int, int]:
+        """Its least and its greatest value up to the horizon."""
+        values = [self.at(tick + after) for tick, _, _ in self.parts for after in (0, 1)] + [self.at(horizon)]
+        return min(values), max(values)
+
     def largest(self, horizon: int) -> int:
         """Up to the horizon, no sum of any of its terms is larger in size."""
         return sum(abs(jump) + abs(slope) * (horizon + 1) for _, slope, jump in self.parts)
 
 
 class WholeCosts:
-    """The costs of some measures up to the horizon, in one unit, so that the measures can be added."""
+    """The costs of some measures up to the horizon, in one unit, so that the measures can be added.
+
+    Each list has a map by job for each measure. The cost of a job's setups is a function of their ticks.
+    """
 
     def __init__(self, grid: Grid, measures: Sequence[Measure]) -> None:
-        self._horizon = grid.horizon
-        parts = {cost: _parts(grid, cost) for cost in {cost for own in measures for cost in own.costs.values()}}
+        self._horizon, start = grid.horizon, grid.task.start
+        tables = (
+            [measure.costs for measure in measures],
+            [{job: Cost((Line(price, -price * start),)) for job, price in m.setup_prices.items()} for m in measures],
+            [{job: Cost((Line(0, price),)) for job, price in m.rejection_prices.items()} for m in measures],
+        )
+        parts = {cost: _parts(grid, cost) for cost in {cost for own in chain(*tables) for cost in own.values()}}
         self.unit = common_unit(number for own in parts.values() for _, *numbers in own for number in numbers)
         whole = {}
         for cost, own in parts.items():
             first, *kinks = (Kink(tick, int(slope // self.unit), int(jump // self.unit)) for tick, slope, jump in own)
             whole[cost] = WholeCost(first.slope, first.jump, tuple(kinks))
-        self.by_measure = [{job: whole[cost] for job, cost in measure.costs.items()} for measure in measures]
+        self.by_measure, self.of_setups, self.of_rejection = (
+            [{job: whole[cost] for job, cost in own.items()} for own in table] for table in tables
+        )
 
     def largest(self) -> int:
         """No sum of any of their terms is larger in size."""
-        return sum(cost.largest(self._horizon) for own in self.by_measure for cost in own.values())
+        return sum(cost.largest(self._horizon) for own in self._maps for cost in own.values())
 
     @property
     def slopes(self) -> set[int]:
-        return {part.slope for own in self.by_measure for cost in own.values() for part in cost.parts}
+        return {part.slope for own in self._maps for cost in own.values() for part in cost.parts}
+
+    @property
+    def _maps(self) -> list[dict[int, WholeCost]]:
+        return [*self.by_measure, *self.of_setups, *self.of_rejection]
 
 
 def _parts(grid: Grid, cost: Cost) -> list[tuple[int, Number, Number]]:
@@ -176,8 +266,8 @@ class RoundedGrid(Grid):
         self._finest, self.is_upward = divide(task.horizon - task.start, most_ticks), upward
         super().__init__(task)
         if upward and not self.is_exact:
-            # Each operation, each setup and one release may have gained a tick.
-            self.horizon += sum(map(len, self.operations)) + len(self.setup) + 1
+            # Each operation, setup, changeover and lag, and one release, may have gained a tick.
+            self.horizon += 2 * sum(map(len, self.operations)) + len(self.setup) + len(task.lags) + 1
             self.deadline = [self.last_tick(deadline) for deadline in task.deadlines]
 
     def _tick_of(self, spans: list[Number]) -> Number:
@@ -191,7 +281,7 @@ class RoundedGrid(Grid):
         ticks = [divide(span, count) for span in set(spans) if (count := round(span / unit))]
         return max(ticks) if self.is_upward else min(ticks)
 
-    def _ticks(self, span: Number) -> int:
+    def ticks(self, span: Number) -> int:
         return int(-(-span // self.tick) if self.is_upward else span // self.tick)
 
 
@@ -203,13 +293,13 @@ class RoundedCosts(WholeCosts):
         self.error: Number = 0  # at any tick, the measures' total is within this of its value in whole units
         if self.largest() <= most_units:
             return
-        costs = {cost for own in self.by_measure for cost in own.values()}
+        costs = {cost for own in self._maps for cost in own.values()}
         factor = _coarser_unit(costs, Fraction(self.largest(), most_units))
         rounded = {cost: _rounded(cost, factor, grid.horizon) for cost in costs}
-        for measure, own in zip(measures, self.by_measure):
+        for measure, own in zip(cycle(measures), self._maps):
             errors = [rounded[cost][1] for cost in own.values()]
-            self.error += self.unit * (sum(errors) if measure.is_sum else max(errors))
-        self.by_measure = [{job: rounded[cost][0] for job, cost in own.items()} for own in self.by_measure]
+            self.error += self.unit * (sum(errors) if measure.is_sum else max(errors, default=0))
+            own |= {job: rounded[cost][0] for job, cost in own.items()}
         self.unit *= factor
 
 

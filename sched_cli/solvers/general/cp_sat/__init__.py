@@ -7,11 +7,12 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import PLANT_FEATURES, Outcome, Solver
+from sched_cli.solvers.general.cp_sat.encoding import KEEPS_TIMES, choices_in, has_open_ends
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from sched_cli.solvers.support.findings import Findings
-from sched_cli.solvers.support.grid import RoundedGrid, WholeCosts, near_unit
+from sched_cli.solvers.support.grid import RoundedGrid, WholeCosts, common_unit, is_optimal_on_grid, near_unit
 
 _TOO_CLOSE = "cp-sat had to round these long numbers, and could neither meet the limits nor rule them out; shorten them"
 
@@ -23,12 +24,11 @@ class CpSat(Solver):
     method = Method.EXPONENTIAL
     running_time = "exponential; it improves a schedule and a bound until they meet"
     source = "Perron, Didier and Gay (2023)"
-    conditions = "Fixed times on any machines or shop, without preemption or compression; any criteria and goal."
-    # Each has its function in `constraints`, or lies in the operations' machines and lengths.
-    handles = frozenset(
-        {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.SHOP}
-        | {Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.SETUPS, Feature.GROUPS}
-        | {Feature.SERIAL_BATCHES, Feature.PARALLEL_BATCHES, Feature.ITEM_AVAILABILITY, Feature.CAPACITY, Feature.SIZES}
+    conditions = "Fixed times in any plant, without preemption or compression; any criteria and goal."
+    # Each has its function in `constraints` or `plant`, or lies in the operations' machines and lengths.
+    handles = PLANT_FEATURES.union(
+        {Feature.SETUPS, Feature.GROUPS, Feature.SERIAL_BATCHES, Feature.PARALLEL_BATCHES},
+        {Feature.ITEM_AVAILABILITY, Feature.CAPACITY, Feature.SIZES},
     )
     is_anytime = True
 
@@ -37,12 +37,16 @@ class CpSat(Solver):
             return "it takes the criteria of Lex one at a time"
         if len(task.ids) > Parameters.most_jobs:
             return f"it takes at most {Parameters.most_jobs:,} jobs"
-        if _choices(task) > Parameters.most_choices:
+        if task.batches and task.features & {Feature.BREAKS, Feature.REJECTION}:
+            return "it takes batches only without breaks and rejection"
+        if choices_in(task) > Parameters.most_choices:
             return f"its model would have more than {Parameters.most_choices:,} choices"
         if any(isinstance(time, str | Operation | float) for time in (*task.setup, *task.times.base)):
             return "it needs times and setups that are exact, fixed numbers"
         if task.group is not None and len(set(zip(task.group, task.setup))) > len(set(task.group)):
             return "it needs one setup time for each family"
+        if task.features & {Feature.BREAKS, Feature.RESOURCES, *KEEPS_TIMES} and not _has_short_numbers(task):
+            return "with breaks, resources, blocking, no-wait or earliness it needs numbers that it need not round"
         # Batches or groups that take no time could all stand at one instant, in an order that breaks the precedence.
         if task.precedence and (task.batches or task.group):
             lengths = [length for (choices,) in _fitting_grid(task).operations for length in choices.values()]
@@ -52,16 +56,17 @@ class CpSat(Solver):
     def solve(self, task: Task, budget: Budget) -> Outcome:
         # Without a start it may find no schedule for a large shop. A portfolio offers one, except for a front.
         known = dispatched(task, budget) if Feature.SHOP in task.features and budget.heuristic is None else []
-        if Parameters.bytes_per_choice * _choices(task) > budget.memory:
+        if Parameters.bytes_per_choice * choices_in(task) > budget.memory:
             return Outcome(known, reason=f"{self.name} would outgrow the memory limit")
-        findings, grid = Findings(task, budget, known), _fitting_grid(task)
-        if _can_miss_by_a_hair(grid):
+        # Where the optimum may lie between two ticks, the model only yields schedules.
+        findings, grid = Findings(task, budget, known), _fitting_grid(task, upward=not is_optimal_on_grid(task))
+        if not grid.is_upward and (_can_miss_by_a_hair(grid) or has_open_ends(task)):
             _search(grid, budget.share(Parameters.share_of_relaxation), findings)
             if findings.is_settled:
                 return findings.outcome()
             grid = _fitting_grid(task, upward=True)
         _search(grid, budget, findings)
-        if not (findings.schedules or findings.is_settled or budget.expired()) and grid.is_upward:
+        if not (findings.schedules or findings.is_settled or budget.expired()) and _can_miss_by_a_hair(grid):
             return findings.outcome()._replace(reason=_TOO_CLOSE)
         return findings.outcome()
 
@@ -78,13 +83,10 @@ def _search(grid: RoundedGrid, budget: Budget, findings: Findings) -> None:
         goal(formulate(grid, budget), findings).solve()
 
 
-def _choices(task: Task) -> int:
-    """Roughly how many variables the model has."""
-    jobs = len(task.ids)
-    if Feature.SHOP in task.features:
-        return sum(len(choices) for own in task.operations for choices in own)
-    placings = jobs * task.useful_machines
-    return placings * (jobs + 1) // 2 if task.batches else placings
+def _has_short_numbers(task: Task) -> bool:
+    grid = _fitting_grid(task)
+    rooms = [capacity // common_unit(need) for _, capacity, need in task.resources]
+    return grid.is_exact and max(rooms, default=0) * grid.horizon <= Parameters.largest_cost
 
 
 def _fitting_grid(task: Task, *, upward: bool = False) -> RoundedGrid:

@@ -8,8 +8,10 @@ from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.general.cp_sat import plant
 from sched_cli.solvers.general.cp_sat.criteria import add_limits
-from sched_cli.solvers.general.cp_sat.formulation import Encoding, Expression, Formulation, Operation
+from sched_cli.solvers.general.cp_sat.encoding import Encoding
+from sched_cli.solvers.general.cp_sat.formulation import Expression, Formulation, Operation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.support.grid import RoundedGrid, common_unit, most_units
 
@@ -26,6 +28,11 @@ def formulate(grid: RoundedGrid, budget: Budget) -> Formulation:
         _add_batches,
         _add_capacity,
         _add_precedence,
+        plant.add_turns,
+        plant.add_permutation,
+        plant.add_breaks_and_changeovers,
+        plant.add_resources,
+        plant.add_tour,
         add_limits,
     ):
         add(formulation)
@@ -33,22 +40,23 @@ def formulate(grid: RoundedGrid, budget: Budget) -> Formulation:
 
 
 def _add_deadlines(formulation: Formulation) -> None:
-    for end, deadline in zip(formulation.end, formulation.grid.deadline):
+    for job, (end, deadline) in enumerate(zip(formulation.end, formulation.grid.deadline)):
         if deadline < formulation.grid.horizon:
-            formulation.model.add(end <= deadline)
+            formulation.model.add(end <= deadline).only_enforce_if(formulation.if_accepted(job))
 
 
 def _add_choices(formulation: Formulation) -> None:
-    """An operation runs on one of its machines."""
+    """An operation runs on one of its machines, unless its job is rejected."""
     for operation in formulation.all_operations:
         if len(operation.on) > 1:
-            formulation.model.add_exactly_one(operation.on.values())
+            is_rejected = [~literal for literal in formulation.if_accepted(operation.job)]
+            formulation.model.add_exactly_one([*operation.on.values(), *is_rejected])
 
 
 def _add_routes(formulation: Formulation) -> None:
     """A job's operations run one at a time from its start to its end: in their order, unless the shop is open."""
     model, task = formulation.model, formulation.task
-    if formulation.encoding is Encoding.LOADS:
+    if not formulation.encoding.has_times:
         return
     for job, (start, end, own) in enumerate(zip(formulation.start, formulation.end, formulation.operations)):
         formulation.budget.check()
@@ -60,13 +68,16 @@ def _add_routes(formulation: Formulation) -> None:
             model.add(end >= formulation.grid.release[job] + sum(operation.length for operation in own))
             continue
         for earlier, later in pairwise(own):
-            model.add(earlier.end <= later.start)
+            model.add(earlier.end == later.start if Feature.NO_WAIT in task.features else earlier.end <= later.start)
         model.add(end >= own[-1].end if _ends_with_batch(formulation) else end == own[-1].end)
 
 
 def _add_machines(formulation: Formulation) -> None:
     """A machine runs one operation at a time. Where jobs end with their batch, it runs one batch at a time instead."""
-    if formulation.encoding is Encoding.LOADS or _ends_with_batch(formulation):
+    is_pool = formulation.encoding is Encoding.POOL
+    if not formulation.encoding.has_times or _ends_with_batch(formulation):
+        return
+    if is_pool and formulation.task.has_machine_for_each_job:
         return
     by_machine = defaultdict(list)
     for operation in formulation.all_operations:
@@ -74,7 +85,7 @@ def _add_machines(formulation: Formulation) -> None:
         for machine in operation.on:
             by_machine[machine].append(_interval(formulation, operation, machine))
     for intervals in by_machine.values():
-        if formulation.encoding is Encoding.POOL:
+        if is_pool:
             formulation.model.add_cumulative(intervals, [1] * len(intervals), formulation.grid.machines)
         else:
             formulation.model.add_no_overlap(intervals)
@@ -190,10 +201,14 @@ def _add_capacity(formulation: Formulation) -> None:
 
 
 def _add_precedence(formulation: Formulation) -> None:
-    """A job starts after its predecessors end. With item availability it may follow one within a batch."""
+    """A job starts after its predecessors end, and their lags. With item availability it may follow one in a batch."""
     model, start, end = formulation.model, formulation.start, formulation.end
     for before, after in formulation.task.precedence:
-        waits = model.add(end[before] <= start[after])
+        lag, conditions = formulation.task.lags.get((before, after), 0), formulation.if_accepted(after)
+        waits = model.add(end[before] + formulation.grid.ticks(lag) <= start[after])
+        waits.only_enforce_if(conditions)
+        for is_accepted in formulation.if_accepted(before):
+            model.add_bool_and(is_accepted).only_enforce_if(conditions)
         if Feature.ITEM_AVAILABILITY in formulation.task.features:
             are_together = model.new_bool_var("")
             waits.only_enforce_if(~are_together)
@@ -210,8 +225,11 @@ def _start_together(formulation: Formulation, job: int, other: int, condition: I
 
 
 def _interval(formulation: Formulation, operation: Operation, machine: int) -> IntervalVar:
+    """The time for which the operation takes up the machine."""
     model, length = formulation.model, operation.lengths[machine]
-    if len(operation.on) == 1:
+    if operation.paused_end is not None or operation.blocks_until is not None:
+        return formulation.new_interval(operation.start, operation.leaves, [operation.on[machine]])
+    if not operation.is_optional:
         return model.new_fixed_size_interval_var(operation.start, length, "")
     return model.new_optional_fixed_size_interval_var(operation.start, length, operation.on[machine], "")
 

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, simplify
-from sched_cli.solvers.general.cp_sat.formulation import Encoding, Expression, Formulation
+from sched_cli.solvers.general.cp_sat.encoding import Encoding
+from sched_cli.solvers.general.cp_sat.formulation import Expression, Formulation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.support.grid import RoundedCosts, WholeCost, most_units
 
@@ -34,19 +36,35 @@ class Total(NamedTuple):
 
 def state_total(formulation: Formulation, measures: Sequence[Measure]) -> Total:
     costs, horizon = RoundedCosts(formulation.grid, measures, Parameters.largest_cost), formulation.grid.horizon
-    dip = int(2 * costs.error // costs.unit)  # a rounded cost may fall by so much
     terms: list[Expression] = []
     low = high = largest = 0
-    for measure, own in zip(measures, costs.by_measure):
+    for measure, own, setups, prices in zip(measures, costs.by_measure, costs.of_setups, costs.of_rejection):
         join = sum if measure.is_sum else max
-        least = join(cost.at(0) for cost in own.values()) - dip
-        most = join(cost.at(horizon) for cost in own.values()) + dip
-        low, high = low + least, high + most
-        largest += join(cost.largest(horizon) for cost in own.values())
+        spans = {job: cost.span(horizon) for job, cost in own.items()}
+        # A rejected job adds nothing to a sum. To a maximum it adds what no schedule is below.
+        kept = [span[0] for job, span in spans.items() if job not in formulation.is_accepted]
+        void = 0 if measure.is_sum else max(kept, default=0)
+        spans |= {
+            job: (min(spans[job][0], void), max(spans[job][1], void)) for job in formulation.is_accepted if job in own
+        }
+        least, most = (join(ends) for ends in zip(*spans.values()))
+        extra = sum(cost.at(horizon) for cost in (*setups.values(), *prices.values()))
+        low, high = low + least, high + most + extra
+        largest += join(cost.largest(horizon) for cost in own.values()) + extra
+        if not measure.is_sum and len(set(own.values())) == 1 and not measure.can_fall:
+            terms.append(_cost_of_last(formulation, own))
+            continue
+        parts = [
+            _unless_rejected(formulation, [job], _cost(formulation, cost, formulation.end[job]), spans[job], void)
+            for job, cost in own.items()
+        ]
         if measure.is_sum:
-            terms += [_cost(formulation, cost, formulation.end[job]) for job, cost in own.items()]
+            terms += parts
         else:
-            terms.append(_maximum(formulation, own, least, most))
+            terms.append(maximum := formulation.model.new_int_var(least, most, ""))
+            formulation.model.add_max_equality(maximum, parts)
+        terms += [cost.slope * sum(chain(*formulation.setups[job].values())) for job, cost in setups.items()]
+        terms += [cost.intercept * (1 - formulation.is_accepted[job]) for job, cost in prices.items()]
     formulation.largest = max(formulation.largest, largest)
     formulation.is_exact &= not costs.error
     return Total(LinearExpr.sum(terms), costs.unit, costs.error, low, high, largest)
@@ -55,18 +73,21 @@ def state_total(formulation: Formulation, measures: Sequence[Measure]) -> Total:
 def add_limits(formulation: Formulation) -> None:
     """Limits on maxima are deadlines already, but jobs that share one bound the machines' loads too."""
     for measure, value, strict in formulation.task.limits:
-        if measure.is_sum:
+        if measure.is_sum or measure.can_fall:
             total = state_total(formulation, [measure])
             # Only a relaxation gives rounded costs the benefit of the doubt.
             margin = 0 if formulation.is_relaxation else 2 * total.error
             formulation.model.add(total.expression <= total.most(value - margin, strict))
         else:
-            _add_loads(formulation, measure.costs, max(formulation.grid.deadline[job] for job in measure.costs))
+            _add_loads(formulation, measure.costs, max(0, *(formulation.grid.deadline[job] for job in measure.costs)))
 
 
 def _add_loads(formulation: Formulation, jobs: Collection[int], latest: Expression) -> None:
     """The work of these jobs fits before the last of them ends. This strengthens bounds, and is all that LOADS says."""
     model, machines = formulation.model, formulation.grid.machines
+    if formulation.encoding is Encoding.TOUR:
+        model.add(formulation.tour_length <= latest)
+        return
     if formulation.batches:
         if len(jobs) == len(formulation.task.ids):
             model.add(LinearExpr.sum([batch.size for batch in formulation.batches.values()]) <= machines * latest)
@@ -75,21 +96,34 @@ def _add_loads(formulation: Formulation, jobs: Collection[int], latest: Expressi
     for job in jobs:
         for operation in formulation.operations[job]:
             for machine, length in operation.lengths.items():
-                loads[machine].append(length * operation.on[machine] if len(operation.on) > 1 else length)
+                loads[machine].append(length * operation.on[machine] if operation.is_optional else length)
+        for machine, setups in formulation.setups[job].items():
+            loads[machine] += setups
     for load in loads.values():
         model.add(LinearExpr.sum(load) <= (machines if formulation.encoding is Encoding.POOL else 1) * latest)
 
 
-def _maximum(formulation: Formulation, costs: Mapping[int, WholeCost], least: int, most: int) -> Expression:
-    model = formulation.model
-    if len(shapes := set(costs.values())) == 1:
-        latest = formulation.new_time()
-        model.add_max_equality(latest, [formulation.end[job] for job in costs])
-        _add_loads(formulation, costs, latest)
-        return _cost(formulation, shapes.pop(), latest)
-    maximum = model.new_int_var(least, most, "")
-    model.add_max_equality(maximum, [_cost(formulation, cost, formulation.end[job]) for job, cost in costs.items()])
-    return maximum
+def _cost_of_last(formulation: Formulation, costs: Mapping[int, WholeCost]) -> Expression:
+    """The maximum of jobs that all have one cost."""
+    horizon, latest, cost = formulation.grid.horizon, formulation.new_time(), next(iter(costs.values()))
+    ends = [_unless_rejected(formulation, [job], formulation.end[job], (0, horizon), 0) for job in costs]
+    formulation.model.add_max_equality(latest, ends)
+    _add_loads(formulation, costs, latest)
+    return _unless_rejected(formulation, costs, _cost(formulation, cost, latest), cost.span(horizon), 0)
+
+
+def _unless_rejected(
+    formulation: Formulation, jobs: Collection[int], value: Expression, span: tuple[int, int], otherwise: int
+) -> Expression:
+    """The value, which lies within the span; or the other one if all these jobs are rejected."""
+    if not all(job in formulation.is_accepted for job in jobs):
+        return value
+    model, accepted = formulation.model, [formulation.is_accepted[job] for job in jobs]
+    result = model.new_int_var(min(span[0], otherwise), max(span[1], otherwise), "")
+    model.add(result == otherwise).only_enforce_if([~literal for literal in accepted])
+    for literal in accepted:
+        model.add(result == value).only_enforce_if(literal)
+    return result
 
 
 def _cost(formulation: Formulation, cost: WholeCost, time: IntVar) -> Expression:

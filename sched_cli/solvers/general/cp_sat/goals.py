@@ -13,7 +13,7 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr
 from sched_cli.model.numbers import INFINITY, Number, divide
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
-from sched_cli.solvers.contract import Outcome
+from sched_cli.solvers.contract import SHOP_FEATURES, Outcome, Scope
 from sched_cli.solvers.general.cp_sat.criteria import state_total
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
@@ -38,14 +38,14 @@ class Minimum:
         self._findings, self._random = findings, Random(self._budget.seed)
         self._least_units, self._is_complete = self._objective.low, False
         self._claim(bound=self._objective.least(self._least_units))
-        if Feature.SHOP in self._task.features and (least := least_values(Floor(self._task))):
+        if Scope(SHOP_FEATURES, needs={Feature.SHOP}).covers(self._task) and (least := least_values(Floor(self._task))):
             self._claim(bound=sum(least))
             if formulation.is_exact:
                 self._least_units = max(self._least_units, most_units(sum(least), self._objective.unit))
         self._catch_up(0)
 
     def solve(self) -> None:
-        if Feature.SHOP in self._task.features:
+        if self._task.features & {Feature.SHOP, Feature.RESOURCES, Feature.FALLING_COSTS}:
             operations = sum(map(len, self._task.operations))
             self._search(Parameters.shop_trial * min(1, Parameters.operations_in_full_trial / operations))
             self._catch_up(1)
@@ -97,7 +97,8 @@ class Minimum:
     def _record(self, run: Run) -> None:
         """An optimum is claimed only through its bound, so that rounding needs no case of its own."""
         self._is_complete = run.is_complete
-        if run.solution is not None and keeps_limits(self._task, found := self._formulation.schedule(run.solution)):
+        found = None if run.solution is None else self._formulation.schedule(run.solution)
+        if found is not None and keeps_limits(self._task, found):
             self._findings.add(Outcome([found]))
         if run.is_complete and run.solution is None:
             # A relaxation admits the incumbent, which therefore refutes this claim if there is one.
@@ -174,7 +175,7 @@ class Front:
         bound = run.bound if largest <= Parameters.largest_cost else None
         if not formulation.is_exact:
             self._reached.append([run.solution.value(total.expression) for total in totals])
-        if keeps_limits(self._task, schedule := formulation.schedule(run.solution)):
+        if (schedule := formulation.schedule(run.solution)) is not None and keeps_limits(self._task, schedule):
             values, _ = point = self._point(schedule)
             self._points = nondominated([*self._points, point])
             units = [total.most(value) for total, value in zip(totals, values)]

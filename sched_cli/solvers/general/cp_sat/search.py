@@ -15,6 +15,7 @@ from ortools.sat.python import cp_model
 from sched_cli.model.errors import InternalError
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.general.cp_sat.encoding import Encoding
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 
@@ -79,7 +80,9 @@ def _settings(formulation: Formulation) -> dict[str, Any]:
     if not formulation.can_presolve:
         # Branch on which of two operations goes first. Branching on long times would creep through them tick by tick.
         settings |= {"use_dynamic_precedence_in_disjunctive": True, "use_dynamic_precedence_in_cumulative": True}
-    if Feature.SHOP in formulation.task.features:
+    if formulation.encoding is Encoding.TOUR:
+        settings |= {"linearization_level": 2}  # for the cuts that rule out subtours
+    elif formulation.task.features & {Feature.SHOP, Feature.RESOURCES}:
         # The linear relaxation of a shop is too weak to be worth its time.
         is_small = len(formulation.task.ids) <= Parameters.most_jobs_for_strong_propagation
         settings |= {"linearization_level": 0, "use_strong_propagation_in_disjunctive": is_small}

@@ -1,182 +1,93 @@
-"""The annealing walk. It needs no tuning to the scale of the data.
+"""What all annealing walks share: their energy, their temperature and their archive.
 
-The temperature is steered so that a given share of uphill moves is accepted (after Lam and Delosme, 1988). Limits are
-soft: the penalty for each rises while it is broken and falls while it holds, so the walk hugs the limits that bind.
+The temperature is steered so that a given share of uphill moves is accepted (after Lam and Delosme, 1988), so it needs
+no tuning to the scale of the data. Limits are soft: the penalty for each rises while it is broken and falls while it
+holds, so a walk hugs the limits that bind.
+
+A column is a sum or a maximum over jobs: the criteria of `Costs`, and then those that a walk adds.
 """
 
 import math
+from typing import NamedTuple
 
-from sched_cli.solvers.general.local_search.annealing_moves import propose, rewrite_lane
-from sched_cli.solvers.general.local_search.annealing_scan import scan
-from sched_cli.solvers.general.local_search.annealing_state import (
-    ABSENT,
-    CEILING,
-    COUNT,
-    EMPTY,
-    FIRST,
-    HEAD,
-    HIGH,
-    IS_SUM,
-    JOB,
-    JOIN,
-    LANE,
-    LOW,
-    MACHINE,
-    MARK,
-    NEW_MARK,
-    OPEN,
-    OPENS,
-    ORDER,
-    OWN,
-    PLACE,
-    PRESENT,
-    REST,
-    SCANNED,
-    TAIL,
-    TARGET,
-    TEMPERATURE,
-    TOTAL,
-    TRIED,
-    Archive,
-    Model,
-    Walk,
-    adjust_penalties,
-    energy,
-    joined,
-    over_other_lanes,
-    set_aside,
-)
-from sched_cli.solvers.general.local_search.lineup import JOINS
-from sched_cli.solvers.support.kernels import Array, kernel, subroutine
+from sched_cli.solvers.support.kernels import Array, Value, inlined, subroutine
 from sched_cli.solvers.support.kernels.chance import fraction
-from sched_cli.solvers.support.kernels.tables import Costs
-from sched_cli.timing.rule import Timing
 
+# The rows of `columns`. A walk minimises WEIGHT * value + PENALTY * (how far the value is above CAP). TOTAL is the
+# present value, and the rows after it are the walk's scratch.
+IS_SUM, EMPTY, CEILING, WEIGHT, CAP, PENALTY, USUAL_PENALTY, TOTAL, SCANNED, REST, LEAST = range(11)
+# The entries of `dials`.
+TEMPERATURE, TARGET, SCANS = range(3)
+ABSENT = -1
+MOVES_BETWEEN_ADJUSTMENTS = 64
+_RISE, _FALL = 1.02, 0.97
+_LEAST_PENALTY, _GREATEST_PENALTY = 1e-5, 1e9  # times the usual one
 _LEVEL = 1e-13  # a relative change of energy that is only rounding
 _COOLING = 0.03  # for each uphill move that is accepted
-_MOVES_BETWEEN_ADJUSTMENTS = 64
-_SMALLEST_GAIN = 1e-9
-# Rough costs in steps.
-_PER_MOVE, _PER_JOB_TIMED, _PER_JOB_COMMITTED = 100, 15, 4
-
 _ROUNDING = 1e-12
 
 
-@kernel
-def anneal(
-    alarm: Array,
-    model: Model,
-    walk: Walk,
-    archive: Archive,
-    timing: Timing,
-    costs: Costs,
-    steps: int,
-    first_acceptance: float,
-    last_acceptance: float,
-) -> None:
-    """Walk for so many steps of work, while the share of accepted uphill moves falls from the first to the last."""
-    lists, _, edits, arrivals, facts, columns, _, dials, chance = walk
-    stale_lanes, spent, moves = model.lanes, 0, 0
-    current, acceptance = 0.0, first_acceptance
-    while stale_lanes or (spent < steps and not alarm[0]):
-        is_reload = stale_lanes > 0
-        if is_reload:
-            stale_lanes -= 1
-            rewrite_lane(model, lists, edits[0], arrivals[0], stale_lanes)
-            used, threshold = 1, math.inf
-        else:
-            moves += 1
-            if moves % _MOVES_BETWEEN_ADJUSTMENTS == 0:
-                adjust_penalties(columns)
-                current = energy(model.is_geometric, columns, TOTAL)
-                acceptance = first_acceptance * (last_acceptance / first_acceptance) ** (spent / steps)
-            used = propose(model, lists, facts, edits, arrivals, chance)
-            threshold = current + _LEVEL * abs(current) - dials[TEMPERATURE] * math.log(fraction(chance))
-        spent += _PER_MOVE
-        if not used:
-            continue
+class Archive(NamedTuple):
+    """The nondominated solutions that keep every limit. For a minimum there is one, and its point is the objective."""
 
-        set_aside(lists, facts, columns, model.lanes, edits[0, LANE], edits[used - 1, LANE])
-        stands = True
-        for edit in range(used):
-            stands, timed = scan(
-                model, walk, timing, costs, edit, threshold if edit == used - 1 else math.inf, used == 1
-            )
-            spent += _PER_JOB_TIMED * timed
-            if not stands:
-                break
-            for column in range(columns.shape[1]):
-                columns[REST, column] = joined(columns[IS_SUM, column], columns[REST, column], columns[SCANNED, column])
-        tried = energy(model.is_geometric, columns, REST) if stands else math.inf
-        if not (is_reload or tried <= threshold):
-            dials[TEMPERATURE] = min(dials[TEMPERATURE] * (1 + _COOLING * acceptance), 1e300)
-            continue
-        if tried > current + _LEVEL * abs(current) and not is_reload:
-            dials[TEMPERATURE] = max(dials[TEMPERATURE] * (1 - _COOLING * (1 - acceptance)), 1e-300)
-        spent += _PER_JOB_COMMITTED * commit(lists, facts, columns, edits, arrivals, used, model.lanes)
-        current = energy(model.is_geometric, columns, TOTAL)
-        if not stale_lanes and record(lists, facts, columns, archive, costs.objectives) and model.excess != ABSENT:
-            best = columns[TOTAL, 0]
-            dials[TARGET], stale_lanes = best - max(model.resolution, _SMALLEST_GAIN * abs(best)), model.lanes
+    size: Array
+    points: Array  # and a last row of scratch
+    solutions: Array  # each as some rows, whose meaning is the walk's
 
 
 @subroutine
-def commit(lists: Array, facts: Array, columns: Array, edits: Array, arrivals: Array, used: int, lanes: int) -> int:
-    """Carry out so many of the edits, and return how many jobs that went over."""
-    if used == 2:
-        _make_room(lists, edits)
-    touched = 0
-    for edit in range(used):
-        lane, low, high = edits[edit, LANE], edits[edit, LOW], edits[edit, LOW] + edits[edit, COUNT]
-        for place in range(low, high):
-            job = lists[ORDER, place] = arrivals[edit, place - low, JOB]
-            lists[PLACE, job] = place
-            lists[MARK, job] = max(OPEN, arrivals[edit, place - low, NEW_MARK]) if facts[job, TRIED, OPENS] else JOIN
-            for fact in range(facts.shape[2]):
-                facts[job, PRESENT, fact] = facts[job, TRIED, fact]
-        begin, end = lists[FIRST, lane], lists[FIRST, lane + 1]
-        _accumulate(lists, facts, columns, HEAD, low, end, 1, low > begin)
-        _accumulate(lists, facts, columns, TAIL, high - 1, begin - 1, -1, high < end)
-        touched += end - begin
+def joined(is_sum: Value, left: Value, right: Value) -> Value:
+    return left + right if is_sum else left if left > right else right
+
+
+@subroutine
+def overshoot(is_geometric: bool, value: Value, most: Value) -> Value:
+    return math.log1p((value - most) / (abs(most) + 1)) if is_geometric else value - most
+
+
+@subroutine
+def energy(is_geometric: bool, columns: Array, row: int) -> Value:
+    """What the walk minimises, for the values in this row of its columns."""
+    objective = fines = 0.0
     for column in range(columns.shape[1]):
-        columns[TOTAL, column] = over_other_lanes(lists, facts, columns, column, lanes, lanes, lanes)
-    return touched
+        value = columns[row, column]
+        if columns[WEIGHT, column]:
+            objective += columns[WEIGHT, column] * value
+        if value > columns[CAP, column]:
+            fines += columns[PENALTY, column] * overshoot(is_geometric, value, columns[CAP, column])
+    return fines + (math.copysign(math.log1p(abs(objective)), objective) if is_geometric else objective)
 
 
 @subroutine
-def _accumulate(
-    lists: Array, facts: Array, columns: Array, layer: int, first: int, stop: int, step: int, goes_on: bool
-) -> None:
+def adjust_penalties(columns: Array) -> None:
     for column in range(columns.shape[1]):
-        is_sum = columns[IS_SUM, column]
-        value = facts[lists[ORDER, first - step], layer, column] if goes_on else columns[EMPTY, column]
-        for place in range(first, stop, step):
-            value = joined(is_sum, value, facts[lists[ORDER, place], PRESENT, OWN + column])
-            facts[lists[ORDER, place], layer, column] = value
+        penalty = columns[PENALTY, column] * (_RISE if columns[TOTAL, column] > columns[CAP, column] else _FALL)
+        if _LEAST_PENALTY < penalty / columns[USUAL_PENALTY, column] < _GREATEST_PENALTY:
+            columns[PENALTY, column] = penalty
+
+
+@inlined
+def highest_accepted(dials: Array, chance: Array, current: Value) -> Value:
+    """Draw how high the energy may be after the next move (Metropolis et al., 1953)."""
+    return current + _LEVEL * abs(current) - dials[TEMPERATURE] * math.log(fraction(chance))
+
+
+@inlined
+def steer(dials: Array, acceptance: float, current: Value, tried: Value, is_accepted: bool) -> None:
+    """A move that is turned down warms the walk, and an uphill move that is accepted cools it."""
+    if not is_accepted:
+        dials[TEMPERATURE] = min(dials[TEMPERATURE] * (1 + _COOLING * acceptance), 1e300)
+    elif tried > current + _LEVEL * abs(current):
+        dials[TEMPERATURE] = max(dials[TEMPERATURE] * (1 - _COOLING * (1 - acceptance)), 1e-300)
 
 
 @subroutine
-def _make_room(lists: Array, edits: Array) -> None:
-    """Slide the jobs between two edits, of which one grows by as many jobs as the other shrinks."""
-    early = 0 if edits[0, LANE] < edits[1, LANE] else 1
-    low, high = edits[early, HIGH], edits[1 - early, LOW]
-    growth = edits[early, COUNT] - (low - edits[early, LOW])
-    for step in range(high - low if growth else 0):
-        place = high - 1 - step if growth > 0 else low + step
-        lists[ORDER, place + growth] = lists[ORDER, place]
-        lists[PLACE, lists[ORDER, place]] = place + growth
-    for lane in range(edits[early, LANE], edits[1 - early, LANE]):
-        lists[FIRST, lane + 1] += growth
-    edits[1 - early, LOW] += growth
-
-
-@subroutine
-def record(lists: Array, facts: Array, columns: Array, archive: Archive, objectives: int) -> bool:
-    """Keep the state if it meets every limit, nothing kept is as good, and there is room; say whether it was kept."""
+def admit(columns: Array, archive: Archive, objectives: int) -> int:
+    """Where the present solution is to be written; ABSENT if it breaks a limit, is dominated or finds no room."""
     for column in range(columns.shape[1]):
         if not columns[TOTAL, column] <= columns[CEILING, column]:
-            return False
-    size, points, lineups = archive
+            return ABSENT
+    size, points, solutions = archive
     count, new, axes = size[0], len(points) - 1, points.shape[1]
     for axis in range(axes):
         points[new, axis] = 0.0
@@ -184,23 +95,21 @@ def record(lists: Array, facts: Array, columns: Array, archive: Archive, objecti
         points[new, objective % axes] += columns[TOTAL, objective]
     for kept in range(count):
         if _covers(points, kept, new):
-            return False
+            return ABSENT
     for kept in range(count - 1, -1, -1):
         if _covers(points, new, kept):
             count -= 1
             for axis in range(axes):
                 points[kept, axis] = points[count, axis]
-            for place in range(len(facts) if kept < count else 0):
-                lineups[kept, 0, place], lineups[kept, 1, place] = lineups[count, 0, place], lineups[count, 1, place]
+            for row in range(solutions.shape[1] if kept < count else 0):
+                for place in range(solutions.shape[2]):
+                    solutions[kept, row, place] = solutions[count, row, place]
     if count == new:
-        return False
+        return ABSENT
     for axis in range(axes):
         points[count, axis] = points[new, axis]
-    for place in range(len(facts)):
-        job = lineups[count, 0, place] = lists[ORDER, place]
-        lineups[count, 1, place] = JOINS if lists[MARK, job] == JOIN else int(facts[job, PRESENT, MACHINE])
     size[0] = count + 1
-    return True
+    return int(count)
 
 
 @subroutine

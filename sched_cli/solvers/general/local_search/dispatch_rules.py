@@ -202,8 +202,9 @@ def _machines(task: Task, units: list[list[int]]) -> list[int]:
     timing = converted(dense(exact_timing(task), task.machines), (*TIMES, *FACTORS), partial(each, rough))
     floor = Floor(task, timing._replace(speed=[max(1 / VAST, speed) for speed in timing.speed]))
     alike: dict[Number, list[tuple[Number, int]]] = {}
+    differ = task.listed_operations or (not task.has_identical_machines and (task.calendars or task.changeovers))
     for machine, speed in enumerate(task.speeds):
-        alike.setdefault(machine if task.listed_operations else speed, []).append((timing.start, machine))
+        alike.setdefault(machine if differ else speed, []).append((timing.start, machine))
 
     def end_on(unit: list[int], queue: list[tuple[Number, int]]) -> Number:
         machine = queue[0][1]

@@ -10,7 +10,7 @@ from sched_cli.model.numbers import INFINITY
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.general.local_search import dynasearch_moves as layout
+from sched_cli.solvers.general.local_search import dynasearch_kernel as layout
 from sched_cli.solvers.general.local_search.dynasearch_kernel import (
     BEST,
     BEST_VALUE,

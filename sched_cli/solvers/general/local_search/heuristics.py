@@ -7,6 +7,7 @@ its rules and kernels only when it runs.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from random import Random
 from typing import Protocol
 
@@ -15,8 +16,16 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import PREEMPTIVE_FEATURES, SEQUENCE_FEATURES, SHOP_FEATURES, Scope
+from sched_cli.solvers.contract import (
+    PLANT_FEATURES,
+    PLANT_SEQUENCE_FEATURES,
+    PREEMPTIVE_FEATURES,
+    Scope,
+)
+from sched_cli.solvers.general.local_search.agenda import Agenda
 from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup, Solution
+
+_BYTES_PER_LENGTH = 150  # of an operation on a machine, while the tables are made
 
 
 class Worker(Protocol):
@@ -65,6 +74,15 @@ class Heuristic(ABC):
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
         """The best start comes first. There are none if they cannot hold the task's numbers."""
 
+    def _fits_kernels(self, start: Candidate, lengths: int) -> bool:
+        """Whether floats hold the start's numbers, and the memory a table of so many lengths."""
+        from sched_cli.solvers.support.kernels.mode import LARGEST_FLOAT
+
+        numbers = *start.point, max((piece.end for piece in start.schedule), default=0)
+        return _BYTES_PER_LENGTH * lengths <= self.budget.memory and all(
+            abs(to_float(x)) < LARGEST_FLOAT for x in numbers
+        )
+
     def _randoms(self, count: int) -> list[Random]:
         return [Random(f"{self.budget.seed} {number}") for number in range(count)]
 
@@ -77,7 +95,7 @@ def _usual_patience(size: int) -> float:
 class SequenceHeuristic(Heuristic):
     """Dynasearch where it suits, and annealing otherwise, with a worker for each thread and two at least."""
 
-    scope = Scope(SEQUENCE_FEATURES | {Feature.ELIGIBILITY})
+    scope = Scope(PLANT_SEQUENCE_FEATURES)
 
     def pace(self) -> Pace:
         jobs = len(self.task.ids)
@@ -87,8 +105,15 @@ class SequenceHeuristic(Heuristic):
 
     def starts(self) -> Iterator[Candidate]:
         from sched_cli.solvers.general.local_search.dispatch_rules import rule_candidates
+        from sched_cli.solvers.shops.dispatch_rules import rule_schedules
 
-        return rule_candidates(self.task)
+        task = self.task
+        # Only the rules for plants know of setups, lags and rejection.
+        if task.features <= PLANT_FEATURES and (task.changeovers or task.lags or task.rejection_prices):
+            schedules = rule_schedules(task, self.budget.seed)
+            plant_rules = (Candidate.of(task, Lineup.of(task, schedule)) for schedule in schedules)
+            return chain(islice(plant_rules, 1), rule_candidates(task), plant_rules)
+        return rule_candidates(task)
 
     def adopt(self, schedule: Schedule) -> Solution:
         return Lineup.of(self.task, schedule)
@@ -96,36 +121,32 @@ class SequenceHeuristic(Heuristic):
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
         from sched_cli.solvers.general.local_search.annealing import Annealer, FrontAnnealer
         from sched_cli.solvers.general.local_search.dynasearch import Dynasearcher, suits_dynasearch
-        from sched_cli.solvers.support.kernels.mode import LARGEST_FLOAT
+        from sched_cli.solvers.general.local_search.lanes_walker import LaneWalker
         from sched_cli.solvers.support.kernels.tables import Tables
 
         best, lineups = starts[0], [start.lineup for start in starts if start.lineup]
-        if any(abs(to_float(x)) >= LARGEST_FLOAT for x in (*best.point, max(piece.end for piece in best.schedule))):
+        if not self._fits_kernels(best, len(self.task.ids) * self.task.useful_machines):
             return []
         tables = Tables(self.task, self.budget, self.pace().patience, in_floats=True)
         randoms = self._randoms(max(2, self.budget.threads))
         if self.task.goal is Goal.FRONT:
-            return [FrontAnnealer(tables, lineups, random) for random in randoms]
+            return [FrontAnnealer(LaneWalker(tables, random), lineups, random) for random in randoms]
         # Where deadlines are hard to meet, two ways of looking are better than one.
         descents = len(randoms) // 2 if best.faults else len(randoms)
         if not suits_dynasearch(tables):
             descents = 0
         return [
-            Dynasearcher(tables, lineups[0], random) if number < descents else Annealer(tables, lineups[0], random)
+            Dynasearcher(tables, lineups[0], random)
+            if number < descents
+            else Annealer(LaneWalker(tables, random), lineups[0], random)
             for number, random in enumerate(randoms)
         ]
 
 
-class ShopHeuristic(Heuristic):
-    """Annealing on critical paths. It leaves a thread to the exact method, which in a shop runs to the end."""
+class PlantHeuristic(Heuristic):
+    """Annealing on a list of all operations, for shops, resources and earliness."""
 
-    scope = Scope(
-        SHOP_FEATURES
-        | {Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.FLEXIBILITY}
-        | {Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING, Feature.LAGS, Feature.RESOURCES, Feature.REJECTION}
-        | {Feature.CHANGEOVERS, Feature.BREAKS, Feature.RESUMING, Feature.SHIFTS}
-        | {Feature.FALLING_COSTS, Feature.SETUP_COSTS}
-    )
+    scope = Scope(PLANT_FEATURES)
 
     def pace(self) -> Pace:
         operations = sum(map(len, self.task.operations))
@@ -143,17 +164,22 @@ class ShopHeuristic(Heuristic):
         return (Candidate.of(self.task, schedule) for schedule in rule_schedules(self.task, self.budget.seed))
 
     def adopt(self, schedule: Schedule) -> Solution:
-        from sched_cli.solvers.general.local_search.agenda import Agenda
-
-        return Agenda.of(self.task, sorted(schedule, key=lambda piece: (piece.start, piece.end))).schedule(self.task)
+        return Agenda.of(self.task, sorted(schedule, key=lambda piece: (piece.start, piece.end)))
 
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
-        from sched_cli.solvers.shops.annealing import ShopAnnealer, annealing_grid
+        from sched_cli.solvers.general.local_search.agenda_walker import AgendaWalker, agenda_tables
+        from sched_cli.solvers.general.local_search.annealing import Annealer, FrontAnnealer
 
-        if not Scope(SHOP_FEATURES).covers(self.task) or (grid := annealing_grid(self.task)) is None:
+        task = self.task
+        machines = 1 if task.has_machine_for_each_job else task.useful_machines
+        if not self._fits_kernels(starts[0], machines * sum(map(len, task.operations))):
             return []
-        schedules = [start.schedule for start in starts]
-        return [ShopAnnealer(grid, schedules, random) for random in self._randoms(max(1, self.budget.threads - 1))]
+        tables, randoms = agenda_tables(task, self.budget, self.pace().patience), self._randoms(self.budget.threads)
+        if task.goal is Goal.FRONT:
+            agendas = [Agenda.of(task, start.schedule) for start in starts]
+            return [FrontAnnealer(AgendaWalker(task, tables, random), agendas, random) for random in randoms]
+        agenda = Agenda.of(task, starts[0].schedule)
+        return [Annealer(AgendaWalker(task, tables, random), agenda, random) for random in randoms]
 
 
 class PreemptiveHeuristic(Heuristic):
@@ -189,7 +215,7 @@ class PreemptiveHeuristic(Heuristic):
 
 
 # The first whose scope covers a task serves it.
-HEURISTICS: tuple[type[Heuristic], ...] = (SequenceHeuristic, ShopHeuristic, PreemptiveHeuristic)
+HEURISTICS: tuple[type[Heuristic], ...] = (SequenceHeuristic, PlantHeuristic, PreemptiveHeuristic)
 HEURISTIC_FEATURES = frozenset(feature for heuristic in HEURISTICS for feature in heuristic.scope.accepts)
 
 

@@ -1,6 +1,7 @@
 """What local search changes and what it finds: a schedule without its times, and one with its exact worth."""
 
 from collections.abc import Sequence
+from graphlib import TopologicalSorter
 from itertools import groupby
 from typing import NamedTuple
 
@@ -8,16 +9,17 @@ from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
+from sched_cli.solvers.general.local_search.agenda import Agenda
 from sched_cli.solvers.support.values import Tally
 from sched_cli.timing.timetables import batch_timetable, sequence_schedule
 
-JOINS = -1
+JOINS, REJECTED = -1, -2
 
 
 class Lineup(NamedTuple):
     """All jobs in one list that keeps the precedence. Each opens a batch on a machine, or JOINS the one before it.
 
-    Without batching, every batch is one job.
+    Without batching, every batch is one job. Those that are REJECTED are in no batch.
     """
 
     jobs: Sequence[int]
@@ -36,13 +38,20 @@ class Lineup(NamedTuple):
             jobs += [piece.job for piece in pieces]
             machines.append(numbers.setdefault(machine, len(numbers)) if renumbers else machine)
             machines += [JOINS] * (len(pieces) - 1)
-        return cls(jobs, machines)
+        if len(jobs) < len(task.ids):
+            left = set(task.jobs).difference(jobs)
+            jobs += filter(
+                left.__contains__, TopologicalSorter(dict.fromkeys(left, ()) | task.predecessors).static_order()
+            )
+        return cls(jobs, machines + [REJECTED] * (len(jobs) - len(machines)))
 
     def by_machine(self, machines: int) -> list[list[list[int]]]:
         """Each machine's batches."""
         orders: list[list[list[int]]] = [[] for _ in range(machines)]
         batch: list[int] = []
         for job, machine in zip(self.jobs, self.machines):
+            if machine == REJECTED:
+                continue
             if machine != JOINS:
                 orders[machine].append(batch := [])
             batch.append(job)
@@ -51,7 +60,7 @@ class Lineup(NamedTuple):
     def schedule(self, task: Task) -> Schedule:
         if not task.features:
             return sequence_schedule(task, self.jobs)
-        return batch_timetable(task, self.by_machine(max(self.machines) + 1))
+        return batch_timetable(task, self.by_machine(max(0, *self.machines) + 1))
 
     def splits_a_group(self, task: Task) -> bool:
         if (group := task.group) is None:
@@ -61,7 +70,9 @@ class Lineup(NamedTuple):
         return any(len(set(own)) < len(own) for own in stretches)
 
 
-Solution = Lineup | Schedule  # a lineup is timed only when someone asks, since exact times can be long numbers
+Solution = (
+    Lineup | Agenda | Schedule
+)  # the first two are timed only when someone asks, since exact times can be long numbers
 
 
 class Candidate(NamedTuple):
@@ -72,7 +83,8 @@ class Candidate(NamedTuple):
 
     @classmethod
     def of(cls, task: Task, solution: Solution) -> "Candidate":
-        lineup, schedule = (solution, solution.schedule(task)) if isinstance(solution, Lineup) else (None, solution)
+        lineup = solution if isinstance(solution, Lineup) else None
+        schedule = solution.schedule(task) if isinstance(solution, Lineup | Agenda) else solution
         tally = Tally.of(task, schedule)
         faults = tally.faults(task) + (lineup is not None and lineup.splits_a_group(task))
         values = [measure.value(*tally) for measure in task.objectives]

@@ -13,7 +13,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import SEQUENCE_FEATURES, SHOP_FEATURES, Outcome, Scope
+from sched_cli.solvers.contract import PLANT_FEATURES, SEQUENCE_FEATURES, SHOP_FEATURES, Outcome, Scope
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.general.portfolio.methods import PREEMPTIVE, PortfolioParameters, fast_solvers, joined_names
 from sched_cli.solvers.shops.bounds import least_values
@@ -116,14 +116,15 @@ class _CriterionAlone:
     def __init__(self, task: Task, budget: Budget) -> None:
         self.task, self.budget = task, budget
         self.general = GeneralBound(task)
-        self.maxima = [limit for limit in task.limits if not limit.measure.is_sum]
+        self.maxima = [limit for limit in task.limits if not (limit.measure.is_sum or limit.measure.can_fall)]
         self.schedules: list[Schedule] = []
         self.floating = False
 
     def refutation(self) -> str | None:
         """The source of a proof that no schedule keeps the limits, if there is one."""
         task = self.task
-        if not all(deadline.admits(end) for deadline, end in zip(task.deadlines, self.general.earliest)):
+        ends = enumerate(zip(task.deadlines, self.general.earliest))
+        if not all(deadline.admits(end) or job in task.rejection_prices for job, (deadline, end) in ends):
             return GeneralBound.name
         if any(deadline.time < INFINITY for deadline in task.deadlines):
             outcome = self._ask(Goal.FEASIBILITY, [], self.maxima)
@@ -160,7 +161,7 @@ INSTANT_BOUNDS = (
 )
 # These come after the first exact method, if that leaves the task open.
 SLOWER_BOUNDS = (
-    Bound(GeneralBound.name, _SEQUENCES, _each_criterion),
+    Bound(GeneralBound.name, Scope(SEQUENCE_FEATURES | PLANT_FEATURES), _each_criterion),
     Bound(GeneralBound.name, PREEMPTIVE, _fewer_constraints),
     Bound("preemptive-bound", _SEQUENCES, _formula(lambda task, _: preemptive_bound(task))),
     Bound("lagrangian-bound", _SEQUENCES, _formula(lagrangian_bound)),

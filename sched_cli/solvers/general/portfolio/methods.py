@@ -53,7 +53,7 @@ class Routing:
 def routing_for(task: Task) -> Routing:
     if task.features & {Feature.PREEMPTION, Feature.COMPRESSION}:
         return Routing(is_by_work=False, most_jobs_to_go_first=12, tiny_work=0, share_of_head_start=0.15)
-    if Feature.SHOP in task.features:
+    if task.features & {Feature.SHOP, Feature.RESOURCES, Feature.FALLING_COSTS}:
         return Routing(is_by_work=False, most_jobs_to_go_first=INFINITY, share_of_first_method=1, stops_method=False)
     return Routing()
 

@@ -48,11 +48,15 @@ class Race:
     ) -> Outcome:
         """`later` is asked only if the first method and the head start of local search leave the task open."""
         search, share = self.search, PortfolioParameters.share_of_one_method
+        takes_all = self.routing.share_of_first_method == 1
+        if takes_all:
+            self._relax()
         if first:
             self._try(first, share if self._is_front else self.routing.share_of_first_method, 0)
         if self._is_settled():
             return self._outcome()
-        self._relax()
+        if not takes_all:
+            self._relax()
         if not (self._is_front and search.can_overlap):
             self._search(self.budget.share(self.routing.share_of_head_start), search.pace.head_start)
         lead = search.spent

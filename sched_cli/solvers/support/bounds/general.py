@@ -1,11 +1,12 @@
-"""A lower bound on any criterion whose costs never fall, in O(n log n) time.
+"""A lower bound on any criterion, in O(n log n) time for each bottleneck.
 
-The machines are replaced by one that is as fast as all together, and whatever else would delay a job is dropped.
+A bottleneck is replaced by one machine that is as fast as all of it, and whatever else would delay a job is dropped.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from heapq import nlargest
 from itertools import accumulate, chain, pairwise
@@ -15,24 +16,29 @@ from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, divide, simplify, sortable
 from sched_cli.model.task import Batches, Feature, Task
-from sched_cli.solvers.contract import CLASSICAL_FEATURES
+from sched_cli.solvers.contract import CLASSICAL_FEATURES, PLANT_FEATURES
+from sched_cli.solvers.support.bounds.stations import Station, earliest_ends, least_total_setup, stations_of
+from sched_cli.solvers.support.grid import plant_spans
+from sched_cli.solvers.support.values import least_value
 
 # The bound holds under these, since each only delays jobs or is allowed for in their least lengths.
-_FEATURES = CLASSICAL_FEATURES | {Feature.ELIGIBILITY}
+_FEATURES = CLASSICAL_FEATURES | PLANT_FEATURES
 # Under these a job can end between two whole times, though all data is whole.
 _UNEVEN_TIMES = {Feature.SPEEDS, Feature.LINEAR_TIMES, Feature.GENERAL_TIMES, Feature.PREEMPTION, Feature.COMPRESSION}
+_UNEVEN_TIMES |= {Feature.FALLING_COSTS}
 
 
 class Parameters:
     """How much effort the bound on a maximum gets."""
 
     sets_tried = 3  # of the most urgent jobs
+    most_jobs_timed = 200  # with more, the sets are chosen without a look at the breaks
     most_jobs_batched = 20_000  # roughly, over all the sets that are tried in parallel batches
     most_thresholds = 6  # of sizes, in the count of batches
 
 
 class GeneralBound:
-    """It holds each job's earliest end, and its load: the least that it takes of the one fast machine.
+    """It holds each job's earliest end, and the plant's stations.
 
     Under any other feature than those it names, it knows no earliest end and every bound is minus infinity.
     """
@@ -51,73 +57,89 @@ class GeneralBound:
             for length, slope, release in zip(base, rate, task.release)
         ]
         fastest = max(task.speeds)
-        self.earliest = [
-            simplify(max(release, task.start + self._first_setup(job)) + divide(length, fastest))
-            for job, (release, length) in enumerate(zip(task.release, least))
-        ]
-        self.loads, self.batch_times = least, None
+        ready = [max(time, task.start + self._first_setup(job)) for job, time in enumerate(task.release)]
+        self.earliest = earliest_ends(task, ready, least if fastest == 1 else [divide(own, fastest) for own in least])
+        loads, self.batch_times = least, None
         if task.batches and not task.batches.serial:
             _, _, _, sizes, capacity = task.batches
-            self.loads = [divide(length * size, capacity) if capacity else 0 for length, size in zip(least, sizes)]
+            loads = [divide(length * size, capacity) if capacity else 0 for length, size in zip(least, sizes)]
             self.batch_times = BatchTimes(task.batches, least)
-        self.speed = sum(nlargest(len(base), task.speeds))
+        self.stations = list(stations_of(task, loads))
         machine_times = [time for own in task.listed_operations or () for choices in own for time in choices.values()]
-        times = chain([task.start], base, task.release, task.setup, machine_times)
+        times = chain([task.start], base, task.release, task.setup, machine_times, plant_spans(task))
         self.has_whole_times = not task.features & _UNEVEN_TIMES and all(type(time) is int for time in times)
+        self.has_whole_times &= not {Feature.NO_WAIT, Feature.RESUMING} <= task.features
 
     def of(self, measure: Measure) -> Number:
-        if not self.is_valid or measure.can_fall:
+        if not self.is_valid:
             return -INFINITY
-        alone = measure.value(self.earliest)
-        bound = max(alone, self._sum(measure) if measure.is_sum else self._maximum(measure))
-        is_whole = self.has_whole_times and all(
-            type(number) is int for cost in measure.costs.values() for line in cost.lines for number in line
-        )
+        numbers = (number for cost in measure.costs.values() for line in cost.lines for number in line)
+        numbers_and_prices = chain(numbers, *(prices.values() for prices in measure.prices))
+        is_whole = self.has_whole_times and all(type(number) is int for number in numbers_and_prices)
+        if measure.can_fall:
+            costs = {job: cost.regular_part(self.earliest[job]) for job, cost in measure.costs.items()}
+            measure = replace(measure, costs=costs)
+        bound = alone = least_value(self.task, measure, self.earliest)
+        for station in self.stations:
+            if costs := {job: cost for job, cost in measure.costs.items() if job in station.loads}:
+                others = (
+                    alone - sum(cost.at(self.earliest[job]) for job, cost in costs.items()) if measure.is_sum else 0
+                )
+                bound = max(bound, others + (self._sum if measure.is_sum else self._maximum)(station, costs))
+        if measure.setup_prices:
+            bound += least_total_setup(self.task, measure.setup_prices)
         return math.ceil(bound) if is_whole else simplify(bound)
 
     def _first_setup(self, job: int) -> Number:
         setup = self.task.setup[job]
         return setup if isinstance(setup, int | Fraction) else 0
 
-    def _end_of(self, load: Number) -> Number:
-        return self.task.start + divide(load, self.speed)
-
-    def _maximum(self, measure: Measure) -> Number:
+    def _maximum(self, station: Station, costs: Mapping[int, Cost]) -> Number:
         """The last job of any set ends no sooner than the set's load allows, and costs at least the set's least cost.
 
         The sets are those of the most urgent jobs. On one machine that gives the optimum for lateness.
         """
-        costs = measure.costs
-        last = self._end_of(sum(self.loads))
+        if station.tails:
+            costs = {job: cost.after(station.tails[job]) for job, cost in costs.items()}
+        last = station.end_of(sum(station.loads.values()))
         jobs = sorted(costs, key=lambda job: (costs[job].at(last), -costs[job].lines[-1].slope), reverse=True)
-        ends = [self._end_of(load) for load in accumulate(self.loads[job] for job in jobs)]
-        places = nlargest(Parameters.sets_tried, range(len(jobs)), key=lambda k: costs[jobs[k]].at(ends[k]))
-        sets = [(place + 1, ends[place]) for place in places]
+        loads, without_breaks = (
+            list(accumulate(station.loads[job] for job in jobs)),
+            station._replace(calendars=frozenset()),
+        )
+        end_of = (station if len(jobs) <= Parameters.most_jobs_timed else without_breaks).end_of
+        places = nlargest(Parameters.sets_tried, range(len(jobs)), key=lambda k: costs[jobs[k]].at(end_of(loads[k])))
+        sets = [(place + 1, loads[place]) for place in (*places, len(jobs) - 1)]
         if self.batch_times:
             counts = range(len(jobs), 0, -1 - len(jobs) ** 2 // Parameters.most_jobs_batched)
-            sets += [(count, self._end_of(self.batch_times.least_total(jobs[:count]))) for count in counts]
-        return max(min(costs[job].at(end) for job in jobs[:count]) for count, end in sets)
+            sets += [(count, self.batch_times.least_total(jobs[:count])) for count in counts]
+        ends = ((count, station.end_of(load)) for count, load in sets)
+        return max(min(costs[job].at(end) for job in jobs[:count]) for count, end in ends)
 
-    def _sum(self, measure: Measure) -> Number:
+    def _sum(self, station: Station, costs: Mapping[int, Cost]) -> Number:
         """Each cost is replaced by a line below it, and Smith's rule minimises their sum.
 
         A job's mean busy time is half its length before its end, which is how Eastman, Even and Isaacs (1964) pass
         from one fast machine to several.
         """
-        middle = self._end_of(divide(sum(self.loads[job] for job in measure.costs), 2))
-        lines = {job: _line_below(cost, self.earliest[job], middle) for job, cost in measure.costs.items()}
+        loads, start = station.loads, station.start - divide(station.spared, station.speed)
+        middle = station.end_of(divide(sum(loads[job] for job in costs), 2))
+        lines = {
+            job: _line_below(cost, self.earliest[job], middle + station.tails.get(job, 0))
+            for job, cost in costs.items()
+        }
         total: Number = sum(line.intercept for line in lines.values())
         rising = [job for job, line in lines.items() if line.slope]
-        rising.sort(key=lambda job: sortable(divide(self.loads[job], lines[job].slope)))
+        rising.sort(key=lambda job: sortable(divide(loads[job], lines[job].slope)))
         load: Number = 0
         weighted_load: Number = 0
         weighted_length: Number = 0
         for job in rising:
-            weighted_load += lines[job].slope * (2 * load + self.loads[job])
-            weighted_length += lines[job].slope * self.loads[job]
-            total += lines[job].slope * self.task.start
-            load += self.loads[job]
-        return total + divide(weighted_load, 2 * self.speed) + divide(weighted_length, 2 * max(self.task.speeds))
+            weighted_load += lines[job].slope * (2 * load + loads[job])
+            weighted_length += lines[job].slope * loads[job]
+            total += lines[job].slope * (start + station.tails.get(job, 0))
+            load += loads[job]
+        return total + divide(weighted_load, 2 * station.speed) + divide(weighted_length, 2 * station.fastest)
 
 
 def convex_hull(cost: Cost, first: tuple[Number, Number], latest: Number) -> Cost:

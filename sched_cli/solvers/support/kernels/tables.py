@@ -1,8 +1,9 @@
 """A task in arrays for kernels, scaled to integers where it can be."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
+from itertools import chain
 from typing import NamedTuple
 
 from sched_cli.model import formula as symbols
@@ -25,6 +26,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.support.kernels import Array, Value, inlined
 from sched_cli.solvers.support.kernels.mode import Mode
+from sched_cli.solvers.support.values import least_value
 from sched_cli.timing.rule import Timing
 from sched_cli.timing.tables import FACTORS, INDICES, TIMES, converted, dense, each, exact_timing, numbers_in
 
@@ -45,6 +47,10 @@ class Costs(NamedTuple):
     until: Array  # by segment: the last time at which it holds
     slope: Array
     intercept: Array
+
+
+# The layers of `Tables.prices`, which are by criterion and job.
+PER_SETUP_TIME, OF_REJECTION = range(2)
 
 
 @inlined
@@ -76,7 +82,7 @@ class Tables:
         self.measures: list[Measure] = [*task.merged_objectives, *dict.fromkeys(limited)]
         self.machines = task.useful_machines
         self._exact = exact = dense(exact_timing(task), self.machines)
-        times, rates = numbers_in(exact, TIMES), numbers_in(exact, ("rate", "setup_rate"))
+        times, rates = numbers_in(exact, TIMES).union(task.lags.values()), numbers_in(exact, ("rate", "setup_rate"))
         self._is_inexact = not task.has_exact_times or any(
             map(_is_inexact, (*(task.times.formulas or ()), *task.setup))
         )
@@ -97,6 +103,22 @@ class Tables:
     def value(self, criterion: int, scaled: Value) -> Number:
         """A kernel's value of a criterion, in the task's units."""
         return divide(scaled.item() if hasattr(scaled, "item") else scaled, self.units[criterion])
+
+    @cached_property
+    def prices(self) -> Array:
+        """What a tick of a job's setups adds to each criterion, and what its rejection does."""
+        prices = self.mode.number_zeros(2, len(self.measures), len(self.task.ids))
+        for criterion, (measure, unit) in enumerate(zip(self.measures, self.units)):
+            for layer, own in enumerate(self._prices(measure)):
+                for job, price in own.items():
+                    prices[layer, criterion, job] = self.mode.number(simplify(price * unit))
+        return prices
+
+    def lag(self, before: int, after: int) -> Value:
+        return self.mode.number(simplify(self.task.lags.get((before, after), 0) * self.ticks))
+
+    def _prices(self, measure: Measure) -> tuple[Mapping[int, Number], Mapping[int, Number]]:
+        return {job: divide(price, self.ticks) for job, price in measure.setup_prices.items()}, measure.rejection_prices
 
     def most(self, value: Number, strict: bool = False, doubt: Number = 0) -> Value:
         """What a kernel compares with for "at most this scaled value", or "below it".
@@ -125,10 +147,10 @@ class Tables:
             measure.costs if self.ticks == 1 else {j: cost.in_ticks(self.ticks) for j, cost in measure.costs.items()}
             for measure in self.measures
         ]
-        self.units = [
-            common_denominator(x for cost in own.values() for line in cost.lines for x in line) if self.is_whole else 1
-            for own in self._job_costs
-        ]
+        self.units = [1] * len(self.measures)
+        for criterion, (measure, own) in enumerate(zip(self.measures, self._job_costs)) if self.is_whole else ():
+            numbers = (number for cost in own.values() for line in cost.lines for number in line)
+            self.units[criterion] = common_denominator(chain(numbers, *(x.values() for x in self._prices(measure))))
         if self.task.goal is Goal.MINIMUM:
             terms = len(self.task.merged_objectives)
             self.units[:terms] = [math.lcm(*self.units[:terms])] * terms
@@ -140,11 +162,11 @@ class Tables:
         latest = math.ceil(self.task.horizon) * self.ticks + 1
         # A length's constant part can be far below 0 where its rate makes up for that.
         largest: Number = latest - min(0, *map(min, self._exact.base)) * self.ticks
-        for own, unit in zip(self._job_costs, self.units):
+        for measure, own, unit in zip(self.measures, self._job_costs, self.units):
             lines = [line for cost in own.values() for line in cost.lines]
-            largest += unit * (
-                latest * sum(line.slope for line in lines) + sum(absolute(line.intercept) for line in lines)
-            )
+            per_tick, fixed = (sum(prices.values()) for prices in self._prices(measure))
+            per_tick += sum(absolute(line.slope) for line in lines)
+            largest += unit * (latest * per_tick + fixed + sum(absolute(line.intercept) for line in lines))
         return largest
 
     def _suits_floats(self) -> bool:
@@ -181,7 +203,7 @@ class Tables:
         segments: list[tuple[Number, Number, Number]] = []
         empties: list[Number] = []
         for measure, own, unit in zip(self.measures, self._job_costs, self.units):
-            empty = 0 if measure.is_sum else measure.value(task.release)
+            empty = 0 if measure.is_sum or measure.can_fall else least_value(task, measure, task.release)
             if self.is_whole:
                 empty = divide(math.floor(empty * unit), unit)
             places: dict[Cost, int] = {}

@@ -4,8 +4,8 @@ That covers swaps and insertions of jobs, batches and families, within a machine
 machines' tails.
 """
 
-from sched_cli.solvers.general.local_search.annealing_state import (
-    ABSENT,
+from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT
+from sched_cli.solvers.general.local_search.lanes_state import (
     BY_LENGTH,
     COUNT,
     END,

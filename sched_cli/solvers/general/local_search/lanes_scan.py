@@ -2,11 +2,23 @@
 
 import math
 
-from sched_cli.solvers.general.local_search.annealing_state import (
+from sched_cli.solvers.general.local_search.annealing_kernel import (
     ABSENT,
+    EMPTY,
+    IS_SUM,
+    LEAST,
+    REST,
+    SCANNED,
+    SCANS,
+    TARGET,
+    TOTAL,
+    energy,
+    joined,
+    overshoot,
+)
+from sched_cli.solvers.general.local_search.lanes_state import (
     COUNT,
     EARLIER_WORK,
-    EMPTY,
     END,
     FIRST,
     FIRST_PREDECESSOR,
@@ -14,12 +26,11 @@ from sched_cli.solvers.general.local_search.annealing_state import (
     GROUP,
     HEAD,
     HIGH,
-    IS_SUM,
+    IS_OPTIONAL,
     JOB,
     JOIN,
     KIND,
     LANE,
-    LEAST,
     LOW,
     MACHINE,
     MARK,
@@ -30,27 +41,19 @@ from sched_cli.solvers.general.local_search.annealing_state import (
     OWN,
     POSITION,
     PRESENT,
-    REST,
-    SCANNED,
-    SCANS,
     SIZE,
     TAIL,
-    TARGET,
-    TOTAL,
     TRIED,
     UNFINISHED,
     VISITED,
     WORK,
     Model,
     Walk,
-    energy,
-    joined,
-    overshoot,
 )
 from sched_cli.solvers.support.kernels import Array, Value, inlined
-from sched_cli.solvers.support.kernels.tables import Costs, cost_at
+from sched_cli.solvers.support.kernels.tables import OF_REJECTION, PER_SETUP_TIME, Costs, cost_at
 from sched_cli.timing.plant import NO_FAMILY
-from sched_cli.timing.rule import Past, Timing, past_after, place, place_batch
+from sched_cli.timing.rule import Past, Timing, past_after, place, place_batch, setup_before
 
 _SAME_TIME = 1e-14
 
@@ -64,7 +67,7 @@ def scan(
     Returns whether the edit stands, and how many jobs were timed. It falls if it breaks the precedence or splits a
     family, and as soon as the energy is sure to end above the threshold.
     """
-    lists, predecessors, edits, all_arrivals, facts, columns, machines, dials, _ = walk
+    lists, predecessors, lags, prices, edits, all_arrivals, facts, columns, machines, dials, _ = walk
     edit, arrivals = edits[number], all_arrivals[number]
     machine, count, shift = edit[LANE], edit[COUNT], edit[HIGH] - edit[COUNT]
     dials[SCANS] += 1
@@ -93,15 +96,23 @@ def scan(
         job, end = arrivals[index, JOB], index + 1
         if has_precedence and _must_wait(lists, predecessors, job, stamp):
             return False, index
+        if model.bin != ABSENT and _is_rejected(model, walk, machine, job, arrivals[index, NEW_MARK]):
+            if not lists[IS_OPTIONAL, job]:
+                return False, index
+            _reject(model, lists, facts, columns, prices, job, timing.start)
+            index += 1
+            continue
         if model.is_batching:
             end = _batch_end(model, lists, predecessors, facts, edit, arrivals, index, last, stamp)
         ready = timing.start
         if model.is_coupled:
             for member in range(index, end):
-                ready = _ready_time(lists, predecessors, facts, arrivals[member, JOB], ready)
+                ready = _ready_time(lists, predecessors, lags, facts, arrivals[member, JOB], ready)
+            if ready == math.inf:  # the batch holds the successor of a rejected job
+                return False, index
             machine = arrivals[index, NEW_MARK] - ON_MACHINE
             if machine < 0:
-                machine = _best_machine(machines, timing, job, ready)
+                machine = _best_machine(machines, model.machines - (model.bin != ABSENT), timing, job, ready)
             time, past = machines[machine, FREE], _past_of(machines, machine)
 
         fault = 0  # a split family or an overflow; no model has both
@@ -117,14 +128,14 @@ def scan(
             load += lists[SIZE, arrivals[member, JOB]]
         fault = max(fault, load - model.capacity)
         _, time = place_batch(timing, machine, time, past, jobs, index, end, ready, ends)
-        past = past_after(timing, past, job)
+        setup, past = setup_before(timing, timing.plant, machine, past, job), past_after(timing, past, job)
         for member in range(index, end):
             other = arrivals[member, JOB]
             if not model.completes_items:
                 facts[other, TRIED, END] = time
             facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = past[2], machine
             facts[other, TRIED, OPENS], lists[UNFINISHED, other] = member == index, 0
-            _charge(model, columns, facts, costs, other, timing.deadline[other], dials[TARGET], fault)
+            _charge(model, columns, facts, costs, prices, other, setup, timing.deadline[other], dials[TARGET], fault)
             fault = 0
         if model.is_coupled:
             _store(machines, machine, time, past)
@@ -151,18 +162,48 @@ def _resume(
 
 @inlined
 def _charge(
-    model: Model, columns: Array, facts: Array, costs: Costs, job: int, deadline: Value, target: Value, fault: int
+    model: Model,
+    columns: Array,
+    facts: Array,
+    costs: Costs,
+    prices: Array,
+    job: int,
+    setup: Value,
+    deadline: Value,
+    target: Value,
+    fault: int,
 ) -> None:
     end, criteria = facts[job, TRIED, END], len(costs.empty)
     for column in range(columns.shape[1]):
         if column < criteria:
             own = cost_at(costs, column, job, end)
+            if setup:
+                own += prices[PER_SETUP_TIME, column, job] * setup
         elif column == model.lateness:
             own = overshoot(model.is_geometric, end, deadline) if end > deadline else 0.0
         elif column == model.excess:
             own = max(0.0, facts[job, TRIED, OWN] - target)
         else:
             own = float(fault)
+        facts[job, TRIED, OWN + column] = own
+        columns[SCANNED, column] = joined(columns[IS_SUM, column], columns[SCANNED, column], own)
+
+
+@inlined
+def _is_rejected(model: Model, walk: Walk, lane: int, job: int, mark: int) -> bool:
+    if not model.is_coupled:
+        return lane == model.bin
+    ready = _ready_time(walk.lists, walk.predecessors, walk.lags, walk.facts, job, 0.0)
+    return bool(mark == ON_MACHINE + model.bin or ready == math.inf)
+
+
+@inlined
+def _reject(model: Model, lists: Array, facts: Array, columns: Array, prices: Array, job: int, start: Value) -> None:
+    """Where the job may have successors, it never ends."""
+    facts[job, TRIED, END], facts[job, TRIED, MACHINE] = math.inf if model.is_coupled else start, model.bin
+    facts[job, TRIED, OPENS], lists[UNFINISHED, job] = True, 0
+    for column in range(columns.shape[1]):
+        own = columns[EMPTY, column] + (prices[OF_REJECTION, column, job] if column < prices.shape[1] else 0.0)
         facts[job, TRIED, OWN + column] = own
         columns[SCANNED, column] = joined(columns[IS_SUM, column], columns[SCANNED, column], own)
 
@@ -223,17 +264,17 @@ def _must_wait(lists: Array, predecessors: Array, job: int, stamp: int) -> bool:
 
 
 @inlined
-def _ready_time(lists: Array, predecessors: Array, facts: Array, job: int, ready: Value) -> Value:
+def _ready_time(lists: Array, predecessors: Array, lags: Array, facts: Array, job: int, ready: Value) -> Value:
     for arc in range(lists[FIRST_PREDECESSOR, job], lists[FIRST_PREDECESSOR, job + 1]):
-        ready = max(ready, facts[predecessors[arc], TRIED, END])
+        ready = max(ready, facts[predecessors[arc], TRIED, END] + lags[arc])
     return ready
 
 
 @inlined
-def _best_machine(machines: Array, timing: Timing, job: int, ready: Value) -> int:
+def _best_machine(machines: Array, count: int, timing: Timing, job: int, ready: Value) -> int:
     """The one that ends the job first and, among those, stands idle least."""
     best, best_end = 0, math.inf
-    for machine in range(len(machines)):
+    for machine in range(count):
         _, end = place(timing, machine, machines[machine, FREE], _past_of(machines, machine), job, ready)
         is_better = end < best_end or (end == best_end and machines[machine, FREE] > machines[best, FREE])
         if is_better and timing.is_choice[machine, job]:

@@ -1,22 +1,22 @@
-"""The arrays of an annealing walk. They are few, since each one makes the kernel slower to compile.
+"""The arrays of an annealing walk on lanes. They are few, since each one makes the kernel slower to compile.
 
 A lane is a list of jobs whose times depend on no other lane. Each machine is a lane, unless precedence couples them:
-then one lane holds all jobs, and their marks name the machines.
+then one lane holds all jobs, and their marks name the machines. Rejected jobs stand on one more machine, the bin.
 
-A column is a sum or a maximum over jobs: the criteria of `Costs`, and then those that `Model` names.
+Of the columns, SCANNED has the value of the lane being scanned, REST that of the others, and LEAST a lower bound.
 
 A move is one edit of a lane, or two. It is tried beside the present state, and then committed or forgotten.
 """
 
-import math
 from typing import NamedTuple
 
+from sched_cli.solvers.general.local_search.annealing_kernel import EMPTY, IS_SUM, REST, TOTAL, joined
 from sched_cli.solvers.support.kernels import Array, Value, subroutine
 
 # The rows of `lists`. ORDER has the lanes one after another, FIRST has where each begins, and BY_LENGTH has the jobs
 # by kind and length. The others are by job: its PLACE in ORDER, its RANK in BY_LENGTH, its KIND of batch or its
 # family, and in UNFINISHED the number of the scan that has yet to complete it.
-ORDER, FIRST, BY_LENGTH, PLACE, RANK, MARK, KIND, SIZE, FIRST_PREDECESSOR, UNFINISHED = range(10)
+ORDER, FIRST, BY_LENGTH, PLACE, RANK, MARK, KIND, SIZE, IS_OPTIONAL, FIRST_PREDECESSOR, UNFINISHED = range(11)
 # A job's mark. One that cannot join the batch before it opens its own. ON_MACHINE + i opens one on machine i.
 JOIN, OPEN, ON_MACHINE = range(3)
 # The rows of `edits`. In LANE, the jobs from LOW up to HIGH give way to COUNT others.
@@ -27,22 +27,13 @@ JOB, NEW_MARK = range(2)
 PRESENT, TRIED, HEAD, TAIL = range(4)
 # A job's facts in the first two layers. What it adds to each column follows from OWN on.
 END, EARLIER_WORK, MACHINE, OPENS, OWN = range(5)
-# The rows of `columns`. The walk minimises WEIGHT * value + PENALTY * (how far the value is above CAP). TOTAL is the
-# present value, SCANNED is that of the lane being scanned, REST is that of the others, and LEAST is a lower bound.
-IS_SUM, EMPTY, CEILING, WEIGHT, CAP, PENALTY, USUAL_PENALTY, TOTAL, SCANNED, REST, LEAST = range(11)
 # What `machines` holds for each during a scan. From VISITED on: by family, the last scan that met it there.
 FREE, POSITION, WORK, GROUP, VISITED = range(5)
-# The entries of `dials`.
-TEMPERATURE, TARGET, SCANS = range(3)
-
-ABSENT = -1
-
-_RISE, _FALL = 1.02, 0.97
-_LEAST_PENALTY, _GREATEST_PENALTY = 1e-5, 1e9  # times the usual one
 
 
 class Model(NamedTuple):
     machines: int
+    bin: int  # the machine of the rejected jobs, or ABSENT
     lanes: int
     is_coupled: bool
     has_choices: bool  # some job may not use some machine
@@ -62,6 +53,8 @@ class Model(NamedTuple):
 class Walk(NamedTuple):
     lists: Array
     predecessors: Array
+    lags: Array  # by entry of the predecessors
+    prices: Array
     edits: Array  # by edit
     arrivals: Array  # by edit and index
     facts: Array  # by job and layer
@@ -69,45 +62,6 @@ class Walk(NamedTuple):
     machines: Array
     dials: Array
     chance: Array
-
-
-class Archive(NamedTuple):
-    """The nondominated lineups that keep every limit. For a minimum there is one, and its point is the objective."""
-
-    size: Array
-    points: Array  # and a last row of scratch
-    lineups: Array  # each as its jobs and their machines
-
-
-@subroutine
-def joined(is_sum: Value, left: Value, right: Value) -> Value:
-    return left + right if is_sum else left if left > right else right
-
-
-@subroutine
-def overshoot(is_geometric: bool, value: Value, most: Value) -> Value:
-    return math.log1p((value - most) / (abs(most) + 1)) if is_geometric else value - most
-
-
-@subroutine
-def energy(is_geometric: bool, columns: Array, row: int) -> Value:
-    """What the walk minimises, for the values in this row of its columns."""
-    objective = fines = 0.0
-    for column in range(columns.shape[1]):
-        value = columns[row, column]
-        if columns[WEIGHT, column]:
-            objective += columns[WEIGHT, column] * value
-        if value > columns[CAP, column]:
-            fines += columns[PENALTY, column] * overshoot(is_geometric, value, columns[CAP, column])
-    return fines + (math.copysign(math.log1p(abs(objective)), objective) if is_geometric else objective)
-
-
-@subroutine
-def adjust_penalties(columns: Array) -> None:
-    for column in range(columns.shape[1]):
-        penalty = columns[PENALTY, column] * (_RISE if columns[TOTAL, column] > columns[CAP, column] else _FALL)
-        if _LEAST_PENALTY < penalty / columns[USUAL_PENALTY, column] < _GREATEST_PENALTY:
-            columns[PENALTY, column] = penalty
 
 
 @subroutine
