@@ -45,6 +45,7 @@ Offered = str | os.PathLike[str] | Result | Mapping[str, Any] | Sequence[Any]
 
 class LoadOptions(TypedDict, total=False):
     problem: str | None
+    goal: str | None
     settings: Mapping[str, Any]
     columns: Mapping[str, str | int]
     sheet: str | None
@@ -65,7 +66,7 @@ class Options(LoadOptions, total=False):
 _DEEPEST_ARRAY = 3  # a job's value in the list of jobs
 # The options that are not numbers, each with its type and the words for it.
 _KINDS: dict[str, tuple[type, str]] = {
-    **dict.fromkeys(["problem", "sheet", "encoding", "solver", "pick"], (str, "a string")),
+    **dict.fromkeys(["problem", "goal", "sheet", "encoding", "solver", "pick"], (str, "a string")),
     **dict.fromkeys(["settings", "columns"], (Mapping, "a dict")),
     "strict": (bool, "True or False"),
 }
@@ -149,7 +150,14 @@ def _solving_option(key: str, value: Any) -> Any:
 def _document(source: Source, options: LoadOptions) -> Document:
     columns = {str(key): str(column) for key, column in (options.get("columns") or {}).items()}
     settings = {str(key): _listed(value) for key, value in (options.get("settings") or {}).items()}
-    reading = ReadOptions(options.get("problem"), settings, columns, options.get("encoding"), options.get("sheet"))
+    reading = ReadOptions(
+        options.get("problem"),
+        settings,
+        columns,
+        options.get("encoding"),
+        options.get("sheet"),
+        goal=options.get("goal"),
+    )
     if isinstance(source, Instance):
         return from_data(_fields_set(source) | {"jobs": [_fields_set(job) for job in source.jobs]}, reading)
     if isinstance(source, Mapping):

@@ -19,7 +19,7 @@ def _deadlines(seen: Inspection) -> Iterator[str]:
     facts = seen.facts
     for job, (deadline, applies) in enumerate(zip(facts.column("deadline"), facts.under("deadline_j"))):
         if applies and seen.pieces[job] and not seen.at_most(end := seen.completion[job], deadline):
-            yield f"{facts.ids[job]} ends at {shown(end)}, after its deadline {shown(deadline)}"
+            yield f"{facts.ids[job]} ends at {seen.when(end)}, after its deadline {seen.when(deadline)}"
 
 
 def _precedence(seen: Inspection) -> Iterator[str]:
@@ -54,7 +54,7 @@ def _no_wait(seen: Inspection) -> Iterator[str]:
     for own in seen.pieces:
         for earlier, later in pairwise(own):
             if not seen.at_most(later.start, earlier.end):
-                yield f"{later.job} waits from {shown(earlier.end)} to {shown(later.start)} between two operations"
+                yield f"{later.job} waits from {seen.when(earlier.end)} to {seen.when(later.start)} between two operations"
 
 
 def _blocking(seen: Inspection) -> Iterator[str]:
@@ -66,10 +66,11 @@ def _blocking(seen: Inspection) -> Iterator[str]:
             leaves = min((own.start for own in seen.pieces[holder] if own.machine > row.machine), default=row.end)
             setup = facts.changeover(machine, holder, job) if "s_jk" in facts.problem.tokens else 0
             if leaves > row.end and not seen.at_most(facts.after_setup(machine, leaves, setup), following.start):
-                cause = f"{row.job} blocks machine {machine + 1} until {shown(leaves)}" + ", before its setup" * bool(
-                    setup
+                cause = (
+                    f"{row.job} blocks {seen.machine(machine)} until {seen.when(leaves)}"
+                    + ", before its setup" * bool(setup)
                 )
-                yield f"{following.job} starts at {shown(following.start)}, but {cause}"
+                yield f"{following.job} starts at {seen.when(following.start)}, but {cause}"
 
 
 def _resources(seen: Inspection) -> Iterator[str]:
@@ -80,7 +81,7 @@ def _resources(seen: Inspection) -> Iterator[str]:
         for row, need in sorted(holders, key=lambda holder: holder[0].start):
             running = [own for own in (*running, (row, need)) if not seen.at_most(own[0].end, row.start)]
             if (held := sum(amount for _, amount in running)) > capacity:
-                jobs, time = listing(own.job for own, _ in running), shown(row.start)
+                jobs, time = listing(own.job for own, _ in running), seen.when(row.start)
                 yield f"at {time}, {jobs} hold {shown(held)} of {name}, above its capacity {shown(capacity)}"
                 break
 
@@ -91,7 +92,7 @@ def _eligibility(seen: Inspection) -> Iterator[str]:
     numbers = machine_numbers((label for own in given.values() for label in own), facts.instance.machine_names)
     for job, own in given.items():
         for machine in sorted({row.machine for row in seen.pieces[job]} - {numbers[label] for label in own}):
-            yield f"{facts.ids[job]} may not use machine {machine}"
+            yield f"{facts.ids[job]} may not use {seen.machine(machine - 1)}"
 
 
 def _delivery(seen: Inspection) -> Iterable[str]:

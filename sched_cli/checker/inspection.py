@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from operator import attrgetter
 
 from sched_cli.checker.facts import Facts
+from sched_cli.model.clock import clock_of
 from sched_cli.model.numbers import (
     LongFraction,
     Number,
@@ -31,6 +32,7 @@ class Inspection:
     def __init__(self, facts: Facts, rows: Sequence[Row], rounded: bool) -> None:
         self.facts, self.rounded = facts, rounded
         self.at_most = _at_most_rounded if rounded else at_most
+        self._clock = clock_of(facts.instance.model_extra or {})
         self.violations: list[str] = []
         self.pieces: list[list[Row]] = [[] for _ in facts.ids]
         self._paused: dict[int, Number] = {}  # by id of a row that joins the stretches of an operation
@@ -62,6 +64,15 @@ class Inspection:
         """How far rounding can move a criterion: lateness, a difference of late times, keeps fewer digits than they."""
         return divide(sum(max(time, -time) for time in self.completion), _ROUNDED_TO_ONE_IN) if self.rounded else 0
 
+    def when(self, time: Number) -> str:
+        """As a date, if the instance has an origin."""
+        date = self._clock.date_at(time) if self._clock else None
+        return str(date).removesuffix(":00") if date else shown(time)
+
+    def machine(self, index: int) -> str:
+        names = self.facts.instance.machine_names
+        return f"machine {names[index] if 0 <= index < len(names) else index + 1}"
+
     def equal(self, left: Number, right: Number) -> bool:
         return left == right or (self.at_most(left, right) and self.at_most(right, left))
 
@@ -76,8 +87,10 @@ class Inspection:
             calendar, own = facts.calendars[row.machine - 1], operations[row.job]
             for begin, end in islice(calendar.breaks_within(row.start, row.end), 3):
                 if not (self.at_most(row.end, begin) or self.at_most(end, row.start)):
-                    cause = f"machine {row.machine} has a break from {shown(begin)} to {shown(end)}"
-                    self.violations.append(f"{row.job} runs from {shown(row.start)} to {shown(row.end)}, but {cause}")
+                    cause = f"{self.machine(row.machine - 1)} has a break from {self.when(begin)} to {self.when(end)}"
+                    self.violations.append(
+                        f"{row.job} runs from {self.when(row.start)} to {self.when(row.end)}, but {cause}"
+                    )
                     break
             if "r-a" in facts.problem.tokens and own and self._resumes(own, row):
                 self._paused[id(own[-1])] = self._paused.get(id(own[-1]), 0) + row.start - own[-1].end
@@ -135,13 +148,13 @@ class Inspection:
                     free, holder = facts.after_setup(machine, free, setup), f"the setup of {row.job}"
             if has_groups and facts.instance.jobs[job].family != family:
                 if (family := facts.instance.jobs[job].family) in begun:
-                    self.violations.append(f"family {family} is split on machine {machine + 1}, at {row.job}")
+                    self.violations.append(f"family {family} is split on {self.machine(machine)}, at {row.job}")
                 begun.add(family)
                 free, holder = free + facts.group_setup(job, free), f"the setup of family {family}"
             is_free = free is start or self.at_most(free, start)
             if holder and not is_free:
-                cause = f"{holder} takes machine {machine + 1} until {shown(free)}"
-                self.violations.append(f"{row.job} starts at {shown(start)}, but {cause}")
+                cause = f"{holder} takes {self.machine(machine)} until {self.when(free)}"
+                self.violations.append(f"{row.job} starts at {self.when(start)}, but {cause}")
             if not (is_shop or facts.is_preemptive[job] or (self.is_plain and start + facts.p[job] == end)):
                 self._inspect_end(row, job, machine, position, earlier)
             if problem.time_formulas:
@@ -152,7 +165,7 @@ class Inspection:
     def _inspect_end(self, row: Row, job: int, machine: int, position: int = 1, earlier: Number = 0) -> None:
         length = self._length(job, machine, row.start, position, earlier)
         if not self._lasts(row, length):
-            ran = f"{shown(row.start)} to {shown(row.end)}"
+            ran = f"{self.when(row.start)} to {self.when(row.end)}"
             self.violations.append(f"{row.job} runs from {ran}, but it takes {shown(length)}")
 
     def _lasts(self, row: Row, length: Number) -> bool:
@@ -167,7 +180,7 @@ class Inspection:
         try:
             return self.facts.length(job, machine, time, position, earlier, self.compression[job])
         except ArithmeticError:
-            self.violations.append(f"the formula gives {self.facts.ids[job]} no time at {shown(time)}")
+            self.violations.append(f"the formula gives {self.facts.ids[job]} no time at {self.when(time)}")
             return 0
 
     def _inspect_batches(self, machine: int, line: list[_Entry]) -> None:
@@ -196,8 +209,8 @@ class Inspection:
                     end = row.end
                 self.ready_by[job], self.batch_of[job] = first.start, leader
             if not self.at_most(free := facts.after_setup(machine, free, setup), first.start):
-                cause = f"machine {machine + 1} is free and set up only at {shown(free)}"
-                say(f"the batch of {first.job} starts at {shown(first.start)}, but {cause}")
+                cause = f"{self.machine(machine)} is free and set up only at {self.when(free)}"
+                say(f"the batch of {first.job} starts at {self.when(first.start)}, but {cause}")
             if capacity is not None and sum(size[job] for job, _ in members) > capacity:
                 say(f"the batch of {first.job} is over the capacity")
             if batching.serial:
@@ -222,14 +235,16 @@ class Inspection:
         length = max(self._length(job, machine, start) for job, _ in members)
         for _, row in members:
             if not (self.equal(row.start, start) and self._lasts(row, length)):
-                span = f"from {shown(start)} to {shown(start + length)}"
+                span = f"from {self.when(start)} to {self.when(start + length)}"
                 self.violations.append(f"{row.job} must run with its batch, {span}")
 
     def _inspect_starts(self) -> None:
         for job, (release, begin) in enumerate(zip(self.facts.release, self.ready_by)):
             if release > begin and self.pieces[job] and not self.at_most(release, begin):
                 name = self.facts.ids[job]
-                self.violations.append(f"{name} is started at {shown(begin)}, but it is ready only at {shown(release)}")
+                self.violations.append(
+                    f"{name} is started at {self.when(begin)}, but it is ready only at {self.when(release)}"
+                )
 
     def _inspect_pieces(self, job: int, own: list[Row]) -> None:
         facts, name, say = self.facts, self.facts.ids[job], self.violations.append
@@ -242,12 +257,12 @@ class Inspection:
             say(f"{name} is compressed by {shown(cut)}, outside 0 to {shown(facts.most_compression(job))}")
         for row in own:
             if not self.at_most(row.start, row.end):
-                say(f"{name} ends at {shown(row.end)}, before it starts")
+                say(f"{name} ends at {self.when(row.end)}, before it starts")
             if (row.compression or 0) != cut:
                 say(f"the rows of {name} differ in its compression; each gives the total")
         for earlier, later in pairwise(own):
             if not self.at_most(earlier.end, later.start):
-                say(f"{name} runs twice at once, at {shown(later.start)}")
+                say(f"{name} runs twice at once, at {self.when(later.start)}")
         for row in own if facts.problem.environment == "R" and isinstance(times := facts.p[job], tuple) else ():
             if 1 <= row.machine <= len(times) and times[row.machine - 1] is None:
                 say(f"{name} has no time on machine {row.machine}, and so may not use it")
@@ -282,7 +297,9 @@ class Inspection:
                 if self.equal(row.end + choices[row.machine - 1] - work, row.end):
                     break
             else:
-                wanted = " or ".join(f"{shown(length)} on machine {machine + 1}" for machine, length in choices.items())
+                wanted = " or ".join(
+                    f"{shown(length)} on {self.machine(machine)}" for machine, length in choices.items()
+                )
                 turn = "" if is_open else " in its turn"
                 self.violations.append(f"{facts.ids[job]} lacks an operation of length {wanted}{turn}")
                 return

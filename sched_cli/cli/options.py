@@ -59,6 +59,13 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
     @stacked(
         click.option("--problem", metavar="STRING", help="The problem string, in place of the file's."),
         click.option(
+            "--goal",
+            "goals",
+            metavar="GOAL",
+            multiple=True,
+            help="In place of a problem: makespan, tardiness, late jobs, setup time, or a list for a front.",
+        ),
+        click.option(
             "--set", "settings", metavar="KEY=VALUE", multiple=True, help="A parameter, or a key such as capacity."
         ),
         click.option(
@@ -78,10 +85,13 @@ def reading_options(function: Callable[..., Any]) -> Callable[..., Any]:
         ),
     )
     @functools.wraps(function)
-    def command(settings: tuple[str, ...], columns: tuple[str, ...], **others: Any) -> Any:
+    def command(settings: tuple[str, ...], columns: tuple[str, ...], goals: tuple[str, ...], **others: Any) -> Any:
+        if goals and others["problem"] is not None:
+            raise InputError("--goal stands in for --problem; give only one of them")
         # A heading may hold a comma, so only a comma before the next KEY= parts two columns.
         pairs = [pair for text in columns for pair in re.split(r",(?=[^,=]*=)", text.strip(","))]
         reading = ReadOptions(
+            goal=", ".join(goals) if goals else None,
             settings=pairs_of("--set", settings, "Q=40"),
             columns=pairs_of("--columns", pairs, "p=PROC,d=4"),
             **{name: others.pop(name) for name in ("problem", "sheet", "encoding", "source_format")},

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict
@@ -28,6 +29,15 @@ class Entry(NamedTuple):
     machine_name: str | None = None
 
 
+class TableRow(NamedTuple):
+    """A row of a table. Its times may be dates, and an operation that pauses for breaks may have only this one."""
+
+    entry: Entry
+    starts_at: datetime | None = None
+    ends_at: datetime | None = None
+    planned: Entry | None = None  # what the solver chose, if the table is a timetable of ours
+
+
 @dataclass(frozen=True)
 class Proposal:
     """A schedule, as rows or as a bare order, with the values that are claimed for it."""
@@ -36,6 +46,8 @@ class Proposal:
     order: Order | None = None
     objective: Number | list[Number] | None = None
     criteria: Mapping[str, Number] = field(default_factory=dict)
+    table: Sequence[TableRow] | None = None
+    planned_criteria: Mapping[str, Number] = field(default_factory=dict)  # before the table was edited
 
 
 @dataclass(frozen=True)
@@ -82,6 +94,8 @@ class Judgement(Finding):
     problem: str | None = None
     status: Literal["valid", "invalid", "unchecked", "error"]
     front: list[Finding] | None = None
+    moves: list[str] = []  # what was changed in a timetable
+    planned_criteria: dict[str, Exact] = {}  # its values before that
     message: str | None = None
     warnings: list[str] = []
 

@@ -2,7 +2,8 @@
 
 `sources` opens the input, `decoding` makes it text, and a format (`json_format`, `yaml_format`, `tables`, `benchmarks`)
 cuts that into a `document` for each instance. `shaping` brings a document's data under the canonical `keys`,
-the command line's `options` are put in, `validation` makes an Instance of it, and `routes` fits that to its problem.
+with its `attached` tables. The command line's `options` are put in, `clock_times` turns `dates` into numbers, `goals`
+may tell the problem, `validation` makes an Instance of it, and `routes` fits that to its problem.
 `answers` reads the schedules that `check` judges.
 """
 

@@ -6,12 +6,10 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from itertools import chain
 from typing import Any
 
 from sched_cli.model.errors import Fault, InputError, KeyPath
-from sched_cli.model.instance import machine_label
 from sched_cli.model.judgement import Answer, Entry, Order, Proposal
 from sched_cli.model.limits import MAX_NESTING
 from sched_cli.model.numbers import Number, is_close
@@ -19,11 +17,9 @@ from sched_cli.model.schedule import Row
 from sched_cli.model.typed_numbers import long_number
 from sched_cli.readers.decoding import decoded, text_lines, whole_bytes, whole_text
 from sched_cli.readers.document import Document
-from sched_cli.readers.keys import squeezed
 from sched_cli.readers.options import ReadOptions
 from sched_cli.readers.sources import STANDARD_INPUT, is_workbook, opened, source_name
-from sched_cli.readers.tables.headings import Slot, Vocabulary, forms
-from sched_cli.readers.tables.records import Records, is_empty
+from sched_cli.readers.timetables import EntryMaker, has_headings, read_timetable, schedule_key
 from sched_cli.readers.validation import abridged, require_known_format
 
 Note = Callable[[str], None]
@@ -31,23 +27,6 @@ Note = Callable[[str], None]
 _FILE_NAME = r"(?i)\S*[/\\]\S*|.*\.(?:json|jsonl|ya?ml|csv|tsv|txt|xlsx)"
 _YAML_KEY = r"---\s|- |(?:format|instance|problem|status|objective|criteria|schedule|sequence|front):\s"
 _CSV_RESULTS = "instance,problem,status,"
-_HEAD_LINES = 20  # the headings of a schedule are among these
-_POSITION = "position"
-_WORDS = {
-    "job": "job jobs id jobid jobname task taskid",
-    "machine": "machine machineid resource",
-    "machine_name": "machinename",
-    "start": "start starttime starts begin sj",
-    "end": "end endtime ends finish finishtime completion completiontime cj",
-    "batch": "batch batchid batchno batchnumber",
-    "compression": "compression xj",
-    _POSITION: "position pos rank",
-}
-_HINT_WORDS = {"job": "name order", "machine": "m", "start": "s from", "end": "c to stop", _POSITION: "seq sequence"}
-_KEYS, _HINTS = (
-    {word: key for key, words in table.items() for word in words.split()} for table in (_WORDS, _HINT_WORDS)
-)
-SCHEDULE_KEYS = frozenset(_WORDS)
 
 
 def read_answers(source: str, options: ReadOptions, note: Note = lambda _: None) -> Iterator[Answer]:
@@ -65,7 +44,7 @@ def read_answers(source: str, options: ReadOptions, note: Note = lambda _: None)
 def _from_file(path: str, name: str, options: ReadOptions, note: Note) -> Iterator[Answer]:
     with opened(path) as stream:
         if is_workbook(stream):
-            yield _from_table(whole_bytes(stream), name, options, note)
+            yield read_timetable(whole_bytes(stream), name, options, note)
             return
         lines, head = text_lines(stream, stream.peek(8), options.encoding), []
         for line in lines:
@@ -85,8 +64,8 @@ def _from_file(path: str, name: str, options: ReadOptions, note: Note) -> Iterat
             raise InputError("results in CSV hold no schedule; solve again with --format json, and check that")
         else:
             text = decoded(whole_text(chain(head, lines)), note)
-            is_table = options.columns or _has_headings(text)
-            yield _from_table(text, name, options, note) if is_table else _from_sequence(text)
+            is_table = options.columns or has_headings(text)
+            yield read_timetable(text, name, options, note) if is_table else _from_sequence(text)
 
 
 def _from_documents(documents: Iterable[Document]) -> Iterator[Answer]:
@@ -116,22 +95,6 @@ def _placed(error: InputError, document: Document, head: KeyPath) -> InputError:
     return InputError(*(fault._replace(place=places.get((*head, *fault.path), default)) for fault in error.faults))
 
 
-def _has_headings(text: str) -> bool:
-    """Whether one of the first lines names two columns of a schedule, or is the heading of a list of jobs."""
-    for line in text.split("\n", _HEAD_LINES)[:_HEAD_LINES]:
-        for cells in (re.split(r"[,;\t|]", line), line.split()):
-            keys = {_key(cell.strip('" ')) for cell in cells[:100]} - {None}
-            if len(keys) > 1 or (keys == {"job"} and not re.search(r"[\d:]", line)):
-                return True
-    return False
-
-
-@lru_cache(maxsize=256)
-def _key(heading: str) -> str | None:
-    slot = _ScheduleVocabulary().meaning(heading)
-    return slot.key if slot else None
-
-
 def _from_sequence(text: str) -> Answer:
     order: Order = re.sub(r"(?m)^\s*#(?!\d).*", "", text)
     if not str(order).strip():
@@ -140,27 +103,6 @@ def _from_sequence(text: str) -> Answer:
         with suppress(ValueError, RecursionError):
             order = _order(json.loads(text, parse_float=str, parse_int=str), ())
     return Answer([Proposal(order=order)])
-
-
-def _from_table(content: str | bytes, name: str, options: ReadOptions, note: Note) -> Answer:
-    records = Records(content, name, replace(options, sheet=None), _ScheduleVocabulary(), note)
-    for text in records.notes():
-        note(text)
-    plain = {slot: records.numbers(slot).plain for slot in records.cells if slot.key in _ScheduleVocabulary.numeric}
-    maker, ranked = _EntryMaker(), []
-    for index in range(len(records.body.rows)):
-        try:
-            row = {
-                slot.key: plain.get(slot, str)(cell)
-                for slot, cells in records.cells.items()
-                if not is_empty(cell := cells[index]) or slot.key == "job"
-            }
-            ranked.append((long_number(row.get(_POSITION, index)), maker.entry(row)))
-        except ValueError as error:
-            records.faults.append(Fault(str(error), place=f"{name}, {records.place(index)}"))
-    if records.faults:
-        raise InputError(*abridged(records.faults))
-    return Answer([Proposal([entry for _, entry in sorted(ranked, key=lambda pair: pair[0])])])
 
 
 def answer_from_data(data: object) -> Answer:
@@ -216,13 +158,15 @@ def _schedule(rows: object, path: KeyPath) -> Proposal:
         return Proposal(rows)
     if rows and not any(isinstance(row, Mapping | Row) for row in rows):
         return Proposal(order=_order(rows, path))
-    maker, faults = _EntryMaker(), []
+    maker, faults = EntryMaker(), []
     entries: list[Entry] = []
     for index, row in enumerate(rows):
         try:
             if not isinstance(row, Mapping):
                 raise ValueError("expected a row with job, start and end, like the others")
-            entries.append(maker.entry({_key(str(name)) or "": value for name, value in row.items()} | dict(row)))
+            entries.append(
+                maker.entry({schedule_key(str(name)) or "": value for name, value in row.items()} | dict(row))
+            )
         except ValueError as error:
             faults.append(Fault(str(error), (*path, index)))
     if faults:
@@ -243,48 +187,3 @@ def _number(value: object, path: KeyPath) -> Number:
         return long_number(value)
     except ValueError as error:
         raise InputError(Fault(f"{path[-1]}: {error}", path)) from None
-
-
-class _ScheduleVocabulary(Vocabulary):
-    required = frozenset({"job"})
-    used = SCHEDULE_KEYS
-    numeric = frozenset({"start", "end", "compression", _POSITION})
-
-    def meaning(self, heading: str) -> Slot | None:
-        return next((Slot(_KEYS[word]) for word in map(squeezed, forms(heading)) if word in _KEYS), None)
-
-    def hint(self, heading: str) -> Slot | None:
-        return next((Slot(_HINTS[word]) for word in map(squeezed, forms(heading)) if word in _HINTS), None)
-
-
-class _EntryMaker:
-    """Makes the entries of one schedule. Batches may have any labels, and are numbered as they come."""
-
-    def __init__(self) -> None:
-        self._batches: dict[str, int] = {}
-        self._readers: dict[str, Callable[[Any], Any]] = {
-            "job": _job,
-            "machine": machine_label,
-            "machine_name": str,
-            "batch": self._batch,
-        }
-
-    def entry(self, row: Mapping[str, object]) -> Entry:
-        """`row` has the canonical keys. Raises ValueError, with the cure."""
-        values = {}
-        for key in Entry._fields:
-            if row.get(key) is not None or key == "job":
-                try:
-                    values[key] = self._readers.get(key, long_number)(row.get(key))
-                except ValueError as error:
-                    raise ValueError(f"{key} of {values.get('job', 'a row')}: {error}") from None
-        return Entry(**values)
-
-    def _batch(self, label: object) -> int:
-        return self._batches.setdefault(str(label), len(self._batches) + 1)
-
-
-def _job(name: object) -> str:
-    if isinstance(name, bool) or not isinstance(name, str | int) or name == "":
-        raise ValueError("expected a job's id; give one in each row")
-    return str(name)

@@ -124,6 +124,14 @@ def read_length(text: str) -> Number | None:
     return simplify(total) if previous and position == len(plain) else None
 
 
+def is_length(text: str) -> bool:
+    """Whether the text is meant as a length of time with its unit."""
+    try:
+        return not text.isdigit() and read_length(text) is not None
+    except ValueError:  # its number has two meanings
+        return True
+
+
 def _plain(text: str) -> str:
     """In lower case, with single spaces and without accents."""
     if not text.isascii():

@@ -46,7 +46,7 @@ _JOB_NAMES = {
 
 
 def date_message(text: str) -> str:
-    cure = "give a number, such as the days from the start of the plan; a fraction is read under the keys r and d"
+    cure = "write it in full, as in 2026-12-25, or give a number; a fraction is read under the keys r and d"
     return f"'{text}' looks like a calendar date; {cure}"
 
 

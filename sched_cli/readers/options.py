@@ -22,6 +22,7 @@ class ReadOptions:
     sheet: str | None = None  # of a workbook; None: the first that holds jobs
     source_format: str | None = None  # None: the file's name or content says
     output: Path | None = None  # resolved; a folder that holds it does not offer it as an input
+    goal: str | None = None  # in place of a problem; α and β then come from the file or its data
 
 
 def setting_path(name: str, problem: object = None) -> KeyPath:

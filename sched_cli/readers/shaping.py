@@ -56,7 +56,7 @@ def typed_path(raw: object, path: KeyPath, problem: str | None) -> KeyPath:
     top = {"jobs": raw} if isinstance(raw, list) else raw
     if not path or not isinstance(top, dict):
         return ()
-    stated = problem or _stated_problem(top)
+    stated = problem or stated_problem(top)
     names = {instance_key(str(name), stated): name for name in top}
     if path[0] not in names:
         return ()
@@ -77,8 +77,9 @@ def typed_path(raw: object, path: KeyPath, problem: str | None) -> KeyPath:
     return (*head, step, *typed_key(jobs[step]), *path[3:])
 
 
-def _stated_problem(raw: dict[Any, Any]) -> object:
-    return next((value for name, value in raw.items() if instance_key(str(name)) == "problem"), None)
+def stated_problem(raw: object) -> object:
+    items = raw.items() if isinstance(raw, dict) else ()
+    return next((value for name, value in items if instance_key(str(name)) == "problem"), None)
 
 
 def _symbols(problem: object) -> frozenset[str]:
@@ -97,7 +98,7 @@ def _top_level(raw: object, problem: str | None, faults: list[Fault]) -> dict[st
     if not isinstance(raw, dict):
         raise InputError("this is no instance: expected the keys 'problem:' and 'jobs:', each with its value")
     data: dict[str, Any] = {}
-    stated = problem or _stated_problem(raw)
+    stated = problem or stated_problem(raw)
     for name, value in raw.items():
         key = instance_key(str(name), stated)
         if key in data:

@@ -10,6 +10,7 @@ from itertools import chain
 from pathlib import Path
 
 from sched_cli.model.errors import InputError, did_you_mean
+from sched_cli.readers.attached import named_tables
 from sched_cli.readers.decoding import text_lines, whole_bytes, whole_text
 from sched_cli.readers.document import Document, FailedDocument
 from sched_cli.readers.keys import INSTANCE_KEYS, instance_key
@@ -47,7 +48,8 @@ def input_files(paths: Sequence[str]) -> list[Path]:
     """The files that `read` may open, under any options."""
     named = [str(path) for path in paths if path != STANDARD_INPUT]
     groups = (_listed(path, [*_SUFFIXES, *_PLAIN_SUFFIXES]) if os.path.isdir(path) else [path] for path in named)
-    return [Path(file) for file in chain.from_iterable(groups)]
+    files = [Path(file) for file in chain.from_iterable(groups)]
+    return files + [table for file in files for table in named_tables(file)]
 
 
 def source_name(path: str) -> str:
@@ -86,7 +88,7 @@ def _files_in(folder: str, options: ReadOptions) -> list[str]:
         return _listed(folder, list(_BENCHMARK_SUFFIXES))
     # Without a problem, a table beside instance files is no instance: it may well hold their results.
     complete = [file for file in files if _SUFFIXES[Path(file).suffix.lower()] not in _TABLES]
-    return files if options.problem else complete or files
+    return files if options.problem or options.goal else complete or files
 
 
 def _listed(folder: str, suffixes: list[str], output: Path | None = None) -> list[str]:
@@ -122,7 +124,7 @@ def is_workbook(stream: io.BufferedReader) -> bool:
 
 def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> Iterable[Document]:
     if is_workbook(stream):
-        from sched_cli.readers.tables import TableDocument
+        from sched_cli.readers.table_document import TableDocument
 
         return [TableDocument(source, options, whole_bytes(stream))]
     lines = text_lines(stream, stream.peek(8), options.encoding)
@@ -145,7 +147,7 @@ def _documents(stream: io.BufferedReader, source: str, options: ReadOptions) -> 
 
 def _table_or_benchmarks(text: str, source: str, options: ReadOptions) -> Iterable[Document]:
     from sched_cli.readers.benchmarks import benchmark_documents, benchmark_format
-    from sched_cli.readers.tables import TableDocument
+    from sched_cli.readers.table_document import TableDocument
 
     is_said_to_be_a_table = options.columns or options.source_format
     if not is_said_to_be_a_table and (format := benchmark_format(text)):

@@ -10,8 +10,9 @@ from sched_cli.model.errors import Fault, InputError, KeyPath
 from sched_cli.model.instance import Instance
 
 _MOST_OF_A_KIND = 20
+NO_PROBLEM = "there is no problem string; add one, such as 'problem: 1||sum C', or give --problem or --goal"
 _MISSING = {
-    "problem": "there is no problem string; add one, such as 'problem: 1||sum C', or give --problem",
+    "problem": NO_PROBLEM,
     "jobs": "there are no jobs; list them under 'jobs:', such as - {p: 4}",
 }
 _EXPECTED = {
@@ -65,7 +66,7 @@ def _faults(error: ValidationError, data: dict[str, Any]) -> Iterator[Fault]:
     for found in error.errors(include_url=False, include_input=False, include_context=False):
         path = tuple(step for step in found["loc"] if step != "[key]")
         if found["type"] == "missing" and len(path) == 1:
-            yield Fault(_MISSING[str(path[0])] + _misspelling(str(path[0]), data))
+            yield Fault(_MISSING[str(path[0])] + _misspelling(str(path[0]), data), path if path == ("problem",) else ())
         elif found["type"] == "value_error":
             yield Fault(f"{_subject(path, data)}: {found['msg'].removeprefix('Value error, ')}", path)
         else:

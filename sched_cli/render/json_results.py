@@ -99,6 +99,8 @@ def judgement_json(judgement: "Judgement", *, pretty: bool = False) -> str:
     if judgement.message is not None:
         fields.append(_field("message", judgement.message))
     fields += _finding(judgement)
+    if judgement.planned_criteria:
+        fields += [_field("moves", judgement.moves), _field("planned_criteria", judgement.planned_criteria)]
     if judgement.front is not None:
         points = [_enclosed("{}", _finding(point)) for point in judgement.front]
         fields += [_field("count", len(points)), f'"front": {_enclosed("[]", points)}']

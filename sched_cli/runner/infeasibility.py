@@ -6,7 +6,7 @@ from dataclasses import replace
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.errors import listing
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import Number, exact_text, rounded_text
+from sched_cli.model.numbers import INFINITY, Number, exact_text, rounded_text
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -32,11 +32,14 @@ class Explanation:
     def message(self, reason: str | None) -> str:
         """The solver's own reason, if it gave one, and the least change that helps."""
         general = "no schedule meets every " + ("bound" if self.task.limits else "deadline")
+        if self.task.may_never_fit and not (self.task.limits or Feature.DEADLINES in self.task.features):
+            general = "the shifts and setups leave some job no time at which it can run; loosen them, or drop no-wait"
         return "; ".join(filter(None, [reason, self.cure])) or general
 
     def _cures(self) -> Iterator[str]:
         """Changes that would help, the smallest first. Each costs a search, so they are found only on demand."""
         limits = self.task.limits
+        yield from self._too_long()
         for limit in limits:
             others = [other for other in limits if other is not limit]
             if least := self._least(limit, others):
@@ -49,6 +52,19 @@ class Explanation:
             if least := self._least(limits[count], limits[:count]):
                 names = listing([limit.measure.name for limit in limits[:count]])
                 yield f"more than one bound must be loosened: with only {names} bounded as well, {least}"
+
+    def _too_long(self) -> Iterator[str]:
+        """An operation that fits no shift, and that the single breaks cannot make room for."""
+        task = self.task
+        if Feature.SHIFTS not in task.features or Feature.RESUMING in task.features:
+            return
+        longest = [max(calendar.windows, default=INFINITY) for calendar in task.calendars]
+        for job in (job for job in task.jobs if job not in task.rejection_prices):
+            for choices in task.operations[job]:
+                if all(length > longest[machine] for machine, length in choices.items()):
+                    length, window = min(choices.values()), max(longest[machine] for machine in choices)
+                    cure = "lengthen a shift, split the job, or write r-a in the problem to let it pause"
+                    yield f"job {task.ids[job]} needs {_text(length)} without a break, but the longest shift has {_text(window)}; {cure}"
 
     def _least(self, limit: Limit, others: Sequence[Limit]) -> str | None:
         """What the limit would have to be, given the others; None if that is not found or the limit is met."""
@@ -68,6 +84,9 @@ class Explanation:
         if schedule is None or not is_proved:
             return
         ends = completion_times(task, schedule)
+        deadlines = {piece.job: deadlines[piece.job] for piece in schedule if piece.job in deadlines}
+        if not deadlines:
+            return
         job = max(deadlines, key=lambda job: ends[job] - deadlines[job])
         if ends[job] > deadlines[job]:
             yield (

@@ -13,8 +13,9 @@ from sched_cli.model.errors import InputError
 from sched_cli.model.judgement import Answer, Judgement
 from sched_cli.model.task import Task
 from sched_cli.readers import Document, ReadOptions, read
-from sched_cli.readers.answers import SCHEDULE_KEYS, read_answers
-from sched_cli.readers.tables import TableDocument
+from sched_cli.readers.answers import read_answers
+from sched_cli.readers.table_document import TableDocument
+from sched_cli.readers.timetables import SCHEDULE_KEYS
 from sched_cli.render.json_results import judgement_json
 from sched_cli.runner.judging import judge
 from sched_cli.runner.preparation import prepare
@@ -99,7 +100,11 @@ def _task(document: Document) -> Task:
 
 def _judgement(document: Document, answer: Answer | None) -> Judgement:
     # A table of jobs states no problem, so without --problem the result's is taken.
-    if answer is not None and isinstance(document, TableDocument) and document.options.problem is None:
+    if (
+        answer is not None
+        and isinstance(document, TableDocument)
+        and not (document.options.problem or document.options.goal)
+    ):
         document.options = replace(document.options, problem=answer.problem)
     try:
         task = _task(document)

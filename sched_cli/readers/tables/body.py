@@ -39,7 +39,7 @@ class Body:
         self._check_widths()
         self._check_comments()
         self._check_rows_set_apart()
-        self._fill_merged_cells()
+        self.grid.fill_merged_cells(set(layout.columns.values()) - {self.id_column}, layout.header)
 
     def notes(self) -> Iterator[str]:
         for kind, rows in self.skipped.items():
@@ -216,15 +216,6 @@ class Body:
         if name.endswith((":", "=")) or not any(self.grid.rows[row - 1]):
             cure = "delete it, or give it an id like theirs"
             self.refuse(row, f"'{name[:40]}' stands apart from the jobs above it, and may be no job; {cure}")
-
-    def _fill_merged_cells(self) -> None:
-        """A value that is merged over several records holds for each."""
-        rows, columns = self.grid.rows, set(self.layout.columns.values()) - {self.id_column}
-        for top, left, bottom, right in self.grid.merges:
-            if left == right and left in columns and self.layout.header < top < len(rows):
-                for row in range(top + 1, min(bottom + 1, len(rows))):
-                    rows[row] += [""] * (left + 1 - len(rows[row]))
-                    rows[row][left] = self.grid.cell(top, left)
 
 
 class _Sums:

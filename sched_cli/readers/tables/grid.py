@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, zip_longest
@@ -56,6 +56,15 @@ class Grid:
     def cell(self, row: int, column: int) -> str:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
+
+    def fill_merged_cells(self, columns: Container[int], header: int) -> None:
+        """Below the headings, a value that is merged over several rows holds for each."""
+        rows = self.rows
+        for top, left, bottom, right in self.merges:
+            if left == right and left in columns and header < top < len(rows):
+                for row in range(top + 1, min(bottom + 1, len(rows))):
+                    rows[row] += [""] * (left + 1 - len(rows[row]))
+                    rows[row][left] = self.cell(top, left)
 
     def place(self, row: int, column: int | None = None) -> str:
         line, position = (column, row) if self.is_transposed else (row, column)

@@ -2,25 +2,17 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from sched_cli.model.formula import (
     sums_work,
 )
 from sched_cli.model.problem import Agreeable, EqualValues, Problem
+from sched_cli.readers.dates import UNITS
 from sched_cli.readers.keys import JOB_KEYS, constraint_keys, job_key, squeezed, symbol_keys
 from sched_cli.readers.tables.grid import Grid
 
-_UNIT_WORDS = {
-    "seconds": "s sec secs second seconds",
-    "minutes": "min mins minute minutes",
-    "hours": "h hr hrs hour hours std",
-    "days": "d day days",
-    "weeks": "wk wks week weeks",
-    "milliseconds": "ms millisecond milliseconds",
-}
-_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _LONGEST = 100  # a longer cell is no heading
 _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 # Headings that mean a key only where the problem reads that key and no other heading gives it.
@@ -28,11 +20,13 @@ _HINT_WORDS = {
     "id": "name task taskid taskname order orderid orderno ordernumber no nr number index item part product process j",
     "p": "time pt proc runtime bursttime executiontime servicetime operationtime machiningtime productiontime "
     "jobtime tasktime jobduration taskduration jobprocessingtime hours minutes seconds",
-    "d": "deadline dd deliverydate deliverytime jobduedate",
+    "d": "deadline dd deliverydate deliverytime jobduedate duedatetime dueby dueon",
     "r": "earlieststart availabletime",
     "w": "jobweight tardinessweight",
     "agent": "customer client",
-    "family": "group",
+    "family": "group productfamily productgroup",
+    "machines": "machine eligiblemachines allowedmachines workcenter workcentre line lines",
+    "needs": "resources resourceneeds",
     "predecessors": "predecessor pred preds after dependson dependencies dependency depends prerequisites prerequisite "
     "requires follows precededby immediatepredecessors immediatepredecessor predecessorids precedence",
 }
@@ -78,14 +72,34 @@ class Vocabulary(ABC):
 
 
 class JobVocabulary(Vocabulary):
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.symbols = symbol_keys(problem)
-        self.required = _required_keys(problem)
+    def __init__(self, problem: Problem, is_open: bool = False) -> None:
+        """With `is_open`, the data of the problem's constraints is read if it is there, and not missed otherwise."""
+        self.problem, self.is_open = problem, is_open
+        self.symbols = symbol_keys(problem) - {"operations"}
+        self.required = _required_keys(problem) - {"operations"}
         self.used = self.required | _optional_keys(problem)
-        self.numeric = (JOB_KEYS | self.symbols) - {"id", "agent", "family", "f", "route"}
+        if is_open:
+            self.required -= {key.name for key in constraint_keys(problem)} - {"e"}
+            self.required -= {"d"}
+            self.used |= {"d", "w"}
+        self.numeric = (JOB_KEYS | self.symbols) - {"id", "agent", "family", "f", "route", "needs"}
+        self.resources: list[str] = []  # each may head a column of needs
+
+    def prefers_due_dates(self, columns: Container[Slot]) -> bool:
+        """A lone 'Deadline' is a due date if the goal needs one. The vocabulary then changes so as to read it so."""
+        if Slot("deadline") not in columns or Slot("d") in columns or not self._needs_due_dates:
+            return False
+        self.used -= {"deadline"}
+        return True
+
+    @property
+    def _needs_due_dates(self) -> bool:
+        return any("d" in criterion.job_keys for criterion in self.problem.criteria)
 
     def meaning(self, heading: str) -> Slot | None:
+        for name in self.resources:
+            if squeezed(name) == squeezed(heading):
+                return Slot("needs", name)
         for agent in self.problem.agents if len(heading) <= _LONGEST else ():
             marked = re.fullmatch(
                 rf"(.+?)[\s_^({{\[]+(?:[Aa]gent )?{re.escape(agent)}[)}}\]]?(\s*{_BRACKETS})?", heading
@@ -115,7 +129,7 @@ def forms(heading: str) -> Iterator[str]:
         return
     yield heading
     yield (bare := without_brackets(heading))
-    if (last := re.fullmatch(r"(.+?)(?:[\s_]in)?[\s_/,]+([^\W_]+)\.?", bare)) and last[2].lower() in _UNITS:
+    if (last := re.fullmatch(r"(.+?)(?:[\s_]in)?[\s_/,]+([^\W_]+)\.?", bare)) and last[2].lower() in UNITS:
         yield last[1]
     # A lone (d) or (w) may be days or weeks.
     if symbol := re.search(r"[\s,(\[](p|[prdw]_?[ji])[)\]]?$", heading, re.IGNORECASE):
@@ -130,11 +144,11 @@ def unit_of(heading: str) -> str | None:
     """The unit of time that the heading names."""
     last = re.search(r"[\s_/,(\[]([a-z]+)[.)\]\s]*$", heading.lower())
     is_symbol = last and (squeezed(heading) == "pmin" or (last[1] == "d" and heading.lower().startswith("due")))
-    return _UNITS.get(last[1]) if last and not is_symbol else None
+    return UNITS.get(last[1]) if last and not is_symbol else None
 
 
 def is_unit(cell: str) -> bool:
-    return squeezed(cell).removeprefix("in") in _UNITS or bool(re.fullmatch(r"[(\[]\D*[)\]]", cell))
+    return squeezed(cell).removeprefix("in") in UNITS or bool(re.fullmatch(r"[(\[]\D*[)\]]", cell))
 
 
 def _required_keys(problem: Problem) -> frozenset[str]:
@@ -144,7 +158,7 @@ def _required_keys(problem: Problem) -> frozenset[str]:
     asked = {
         "p": not has_formulas_for_all or any(map(sums_work, formulas.values())),
         "agent": problem.agents and problem.scenario not in ("BI", "MU"),
-        "route": problem.environment == "J",
+        "route": problem.environment in ("J", "FJ"),
     }
     keys = {key for key, is_asked in asked.items() if is_asked} | symbol_keys(problem)
     keys |= {key for criterion in problem.criteria for key in criterion.job_keys}
@@ -164,6 +178,7 @@ def _optional_keys(problem: Problem) -> frozenset[str]:
     asked = {
         "r": any(criterion.quantity == "F" for criterion in problem.criteria),
         "p_min": problem.is_controllable,
+        "family": "s_jk" in problem.tokens,
         PREDECESSORS.key: problem.precedence,
     }
     return frozenset(keys | {key for key, is_asked in asked.items() if is_asked})

@@ -1,7 +1,7 @@
 """A table of jobs as an instance. The problem string says which columns matter."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -9,65 +9,22 @@ from pydantic import ValidationError
 
 from sched_cli.model.errors import Fault, InputError, KeyPath, listing
 from sched_cli.model.instance import Job
-from sched_cli.notation import parse
-from sched_cli.readers.document import Document
-from sched_cli.readers.options import ReadOptions, setting_path
+from sched_cli.model.numbers import divide, to_number
+from sched_cli.readers.dates import UNIT_SECONDS
 from sched_cli.readers.tables.headings import PREDECESSORS, JobVocabulary, Slot, unit_of
 from sched_cli.readers.tables.operations import machine_names, machines_in, read_shop
 from sched_cli.readers.tables.records import Records, is_empty, text_of
 from sched_cli.readers.tables.shop_columns import ID, MACHINE_HEADING, STEP_HEADING, ShopVocabulary, says
 
-_NO_PROBLEM = (
-    "this is read as a table of jobs, which needs a problem, as in --problem '1||sum C'; "
-    "an instance file has the keys 'problem:' and 'jobs:', and a benchmark file needs --from"
-)
-_TIMES = ("p", "r", "d", "deadline", "p_min")
+_TIMES = ("p", "r", "d", "deadline", "p_min", "q")
 _NAMES = ("id", "agent", "family")
 
 
-class TableDocument(Document):
-    """`content` is the text of a CSV or TSV file, or the bytes of a workbook."""
+class JobTable:
+    """`data` has the jobs and what follows from them. Its times are in `unit`, if any is known."""
 
-    def __init__(self, source: str, options: ReadOptions, content: str | bytes) -> None:
-        super().__init__(source, options)
-        self.content = content
-        self._table: _JobTable | None = None
-
-    def load(self, faults: list[Fault]) -> object:
-        if self._table is None:
-            vocabulary = self._vocabulary()
-            self._table = _JobTable(Records(self.content, self.source, self.options, vocabulary, self.note), vocabulary)
-            for note in self._table.records.notes():
-                self.note(note)
-        faults += self._table.records.faults
-        return self._table.data
-
-    def positions(self) -> Iterator[tuple[KeyPath, str]]:
-        if self._table is None:
-            return
-        records = self._table.records
-        slots = [slot for slot in records.layout.columns if slot.part is None]
-        for job, (index, *_) in enumerate(self._table.rows):
-            yield ("jobs", job), records.place(index)
-            yield from ((("jobs", job, slot.key), records.place(index, slot)) for slot in slots)
-        for position, index in enumerate(self._table.precedence_rows):
-            yield ("precedence", position), records.place(index)
-
-    def _vocabulary(self) -> JobVocabulary:
-        if self.options.problem is None:
-            raise InputError(_NO_PROBLEM)
-        try:
-            problem = parse(self.options.problem)
-        except InputError as error:
-            raise InputError(*(fault._replace(path=("problem",)) for fault in error.faults)) from None
-        vocabulary = ShopVocabulary(problem) if problem.has_time_lists else JobVocabulary(problem)
-        if problem.precedence and ("precedence",) not in map(setting_path, self.options.settings):
-            vocabulary.required |= {PREDECESSORS.key}
-        return vocabulary
-
-
-class _JobTable:
-    def __init__(self, records: Records, vocabulary: JobVocabulary) -> None:
+    def __init__(self, records: Records, vocabulary: JobVocabulary, stated_unit: str | None, unit: str | None) -> None:
+        """A unit that is not stated by the user comes from another table."""
         self.records, self.vocabulary = records, vocabulary
         if not records.body.rows and not records.faults:
             raise InputError("there are no jobs below the headings; add a row for each")
@@ -88,12 +45,26 @@ class _JobTable:
             if not self._take(slot):
                 del columns[slot]
         # Where the times go by machine, their columns say which machines there are.
-        if not vocabulary.problem.has_time_lists:
+        if not isinstance(vocabulary, ShopVocabulary):
             names = machine_names(self.jobs, "machines")
         self.data["machines"] = names or None
-        self._check_units()
+        self.unit = self._convert_units(stated_unit, unit)
         if PREDECESSORS in columns:
             self._take_precedence()
+
+    def positions(self, places: Sequence[int]) -> Iterator[tuple[KeyPath, str]]:
+        """Where each value stands in the file, given each job's place in the instance."""
+        records = self.records
+        slots = {slot.key: slot for slot in records.layout.columns if slot.part is None}
+        for job, (index, *others) in zip(places, self.rows):
+            yield ("jobs", job), f"{records.source}, {records.place(index)}"
+            for key, slot in slots.items():
+                yield ("jobs", job, key), f"{records.source}, {records.place(index, slot)}"
+            if others and "p" in slots:
+                rows = f"{records.source}, from {records.place(index)}"
+                yield from ((("jobs", job, key), rows) for key in ("p", "operations"))
+        for position, index in enumerate(self.precedence_rows):
+            yield ("precedence", position), f"{records.source}, {records.place(index)}"
 
     def _check_for_operations(self) -> None:
         """Where an id repeats beside a step or a machine, the rows may be operations, and not independent jobs."""
@@ -122,6 +93,8 @@ class _JobTable:
         if key not in self.vocabulary.used and (records.faults[known_faults:] or not _are_valid(key, values)):
             del records.faults[known_faults:]
             return False
+        if key == "needs" and len(self.job_of) > len(self.jobs):
+            records.remarks.append(f"a job holds its needs of {slot.part or 'resources'} in all its operations")
         for job, value in values.items():
             if slot.part is None:
                 self.jobs[job][key] = value
@@ -136,9 +109,11 @@ class _JobTable:
             from sched_cli.readers.yaml_tree import load_value
 
             return load_value
+        if slot == Slot("needs"):
+            return _needs
         if slot.key in ("route", "machines"):
             return lambda cell: machines_in(text_of(cell))
-        return self.records.numbers(slot).plain if slot.key in self.vocabulary.numeric else text_of
+        return self.records.numbers(slot).plain if slot.key in self.vocabulary.numeric | {"needs"} else text_of
 
     def _agents(self, cell: str) -> str | list[str]:
         """Several agents, where the cell lists some that the problem names."""
@@ -160,17 +135,55 @@ class _JobTable:
                 pairs.append([other, own])
                 self.precedence_rows.append(rows[0])
 
-    def _check_units(self) -> None:
+    def _convert_units(self, stated: str | None, unit: str | None) -> str | None:
+        """Within a table units may differ only if the user states one, since a day may mean 8 hours or 24."""
         layout, below = self.records.layout, self.records.body.units
         units = {
-            layout.label(column): unit
+            slot: own
             for slot, column in layout.columns.items()
-            if slot.key in _TIMES and slot.key in self.vocabulary.used and slot not in layout.named
-            if (unit := unit_of(" ".join([layout.heading(column), *below[column : column + 1]])))
+            if slot.key in _TIMES and slot.key in self.vocabulary.used and (stated or slot not in layout.named)
+            if (own := unit_of(" ".join([layout.heading(column), *below[column : column + 1]])))
         }
-        if len(set(units.values())) > 1:
-            found = listing(f"{label} is in {unit}" for label, unit in units.items())
-            self.records.faults.append(Fault(f"the units differ: {found}; give all times in one unit"))
+        if len(set(units.values())) > 1 and not stated:
+            found = listing(f"{layout.label(layout.columns[slot])} is in {own}" for slot, own in units.items())
+            cure = "give all times in one unit, or have them converted by --set unit=hours"
+            self.records.faults.append(Fault(f"the units differ: {found}; {cure}"))
+            return None
+        unit = unit or next(iter(units.values()), None)
+        by_key = {slot.key: own for slot, own in units.items() if own != unit}
+        for slot, own in units.items():
+            if by_key.get(slot.key, own) != own:
+                self.records.faults.append(Fault(f"the columns of '{slot.key}' differ in their unit; give them one"))
+        for key, own in by_key.items():
+            for job in self.jobs:
+                if (held := "operations" if key == "p" and "operations" in job else key) in job:
+                    job[held] = in_unit(job[held], own, unit or own)
+        return unit
+
+
+def in_unit(value: Any, old: str, new: str) -> Any:
+    """The bare numbers in the value, converted. Dates and lengths with a unit of their own stay as they are."""
+    if isinstance(value, dict):
+        return {key: in_unit(item, old, new) for key, item in value.items()}
+    if isinstance(value, list):
+        return [in_unit(item, old, new) for item in value]
+    try:
+        return value if value is None else divide(to_number(value) * UNIT_SECONDS[old], UNIT_SECONDS[new])
+    except ValueError:
+        return value
+
+
+def _needs(cell: str) -> dict[str, object]:
+    """As in 'crane, crew: 2' or '2 crew'."""
+    needs: dict[str, object] = {}
+    for part in filter(None, re.split(r"\s*(?:[;|+]|,(?!\d))\s*", text_of(cell).strip("{} "))):
+        if found := re.fullmatch(r"(.+?)\s*[:=]\s*(\S+)", part):
+            needs[found[1]] = found[2]
+        elif found := re.fullmatch(r"([\d.,]+)\s*[x×]?\s+(.+)", part):
+            needs[found[2]] = found[1]
+        else:
+            needs[part] = 1
+    return needs
 
 
 def _are_valid(key: str, values: dict[int, object]) -> bool:

@@ -75,7 +75,8 @@ class _ShopReader:
         names, machines = self._machines_of_columns()
         jobs = [{"p": self._times(index)} for index in self.indices]
         # Outside a job shop, a route serves only to say on which machines the times are.
-        if self.problem.environment == "J" or (not machines and self._has_routes()):
+        is_routed = self.problem.environment in ("J", "FJ") or (self.vocabulary.is_open and self._has_routes())
+        if is_routed or (not machines and self._has_routes()):
             for index, job in enumerate(jobs):
                 job["route"] = self._route(index, len(job["p"]))
                 if machines:
@@ -84,7 +85,10 @@ class _ShopReader:
                     self._drop_empty_steps(index, job)
         elif any(None in job["p"] for job in jobs):
             self.records.remarks.append(_SKIPPED)
-        return Shop([[index] for index in self.indices], jobs, names or machine_names(jobs, "route"))
+        names = names or machine_names(jobs, "route")
+        if self.problem.environment == "FJ":
+            jobs = [{"operations": [{machine: time} for machine, time in zip(job["route"], job["p"])]} for job in jobs]
+        return Shop([[index] for index in self.indices], jobs, names)
 
     def _machines_of_columns(self) -> tuple[list[str], list[str]]:
         """The machines' names, if they head the times, and the machine of each column, if the headings tell."""
@@ -140,26 +144,33 @@ class _ShopReader:
             rows.setdefault(name := cell or name, []).append(index)
         if not rows or "" in rows:
             raise InputError(f"the rows are operations, but the first names no job; give its id, or {_NO_IDS}")
-        expects_several = self.problem.is_shop and self.problem.machines != 1 and ID not in self.layout.named
+        expects_several = (
+            self.problem.environment in ("F", "J", "O") and self.problem.machines != 1 and ID not in self.layout.named
+        )
         if expects_several and len(rows) == len(self.indices) > 1:
             label = self.layout.label(self.layout.columns[ID])
             raise InputError(f"the rows are operations, but by {label} no job has more than one; {_NO_IDS}")
         spellings: dict[str, str] = {}
-        if alike := [name for name in rows if spellings.setdefault(_folded(name), name) != name]:
-            self.records.remarks.append(f"{alike[0]} and {spellings[_folded(alike[0])]} are read as different jobs")
+        if alike := [name for name in rows if spellings.setdefault(folded(name), name) != name]:
+            self.records.remarks.append(f"{alike[0]} and {spellings[folded(alike[0])]} are read as different jobs")
         if any(cell and is_empty(cell) for cell in self.cells[TIME]):
             self.records.remarks.append(_SKIPPED)
         machines = self._machines_by_row()
-        jobs = [self._with_route(name, own, self._operations(own, machines)) for name, own in rows.items()]
-        return Shop(list(rows.values()), jobs, machine_names(jobs, "route"))
+        operations = [self._operations(own, machines) for own in rows.values()]
+        jobs = [self._with_route(name, own, steps) for (name, own), steps in zip(rows.items(), operations)]
+        names = machine_names(jobs, "route")
+        has_choices = any(len(choices) > 1 for own in operations for choices in own)
+        if self.problem.environment == "FJ" or (self.vocabulary.is_open and has_choices):
+            jobs = [{"operations": own} for own in operations]
+        return Shop(list(rows.values()), jobs, names)
 
     def _machines_by_row(self) -> list[str]:
         """Each in its first spelling, so that 'saw' and 'Saw' are one machine."""
         spellings: dict[str, str] = {}
         names = [self._machine(index, ROUTE) for index in self.indices]
-        names = [spellings.setdefault(_folded(name), name) for name in names]
+        names = [spellings.setdefault(folded(name), name) for name in names]
         for name in spellings.values():
-            parts = re.split(r"[,;|/+&]", _folded(name.replace(" or ", ",")))
+            parts = re.split(r"[,;|/+&]", folded(name.replace(" or ", ",")))
             if parts[1:] and (spellings.keys() & parts or all(re.search(r"\d", part) for part in parts)):
                 self.records.fault(f"'{name[:40]}' lists several machines; give one in a row", names.index(name), ROUTE)
         return names
@@ -188,11 +199,12 @@ class _ShopReader:
         return operations
 
     def _with_route(self, name: str, rows: list[int], operations: list[Choices]) -> dict[str, Any]:
-        """Under R the rows of a job are the choices of its one operation, and in a shop no operation has a choice."""
-        if self.problem.is_shop and (choices := next((own for own in operations if len(own) > 1), None)):
-            cause = f"job {name} has a choice of {listing(choices)} for one step, which cannot be solved yet"
-            self.records.fault(f"{cause}; keep one of its rows, or give each a step of its own", rows[0])
-        if not self.problem.is_shop and len(operations) > 1 and STEP in self.cells and self.cells[STEP][rows[0]]:
+        """Under R the rows of a job are the choices of its one operation. In a shop only FJ has choices."""
+        may_choose = self.problem.environment in ("R", "FJ") or self.vocabulary.is_open
+        if not may_choose and (choices := next((own for own in operations if len(own) > 1), None)):
+            cause = f"job {name} has a choice of {listing(choices)} for one step"
+            self.records.fault(f"{cause}; write FJ for the machines, or give each row a step of its own", rows[0])
+        if self.problem.environment == "R" and len(operations) > 1 and STEP in self.cells and self.cells[STEP][rows[0]]:
             self.records.fault(f"job {name} has several steps, which needs a shop; write F, J or O", rows[0])
         return {
             "route": [machine for choices in operations for machine in choices],
@@ -210,7 +222,7 @@ def machines_in(cell: str, times: int = 1) -> list[str]:
     return re.split(r"\s*-\s*|\s+", names[0]) if len(names) == 1 < times else names
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().replace(" ", "")
 
 

@@ -1,14 +1,14 @@
 """A table as records under known keys. Tables of jobs and tables of a schedule are both read this way."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from sched_cli.model.errors import Fault, InputError
 from sched_cli.model.typed_numbers import readings
+from sched_cli.readers.dates import is_length
 from sched_cli.readers.decoding import decoded
 from sched_cli.readers.keys import DATE_KEYS, SHORT_DATE, date_message, squeezed
-from sched_cli.readers.options import ReadOptions
 from sched_cli.readers.tables.body import Body
 from sched_cli.readers.tables.grid import Candidate, Stored, Unreadable, candidates
 from sched_cli.readers.tables.headings import Slot, Vocabulary, unit_of
@@ -58,21 +58,52 @@ class NumberColumn:
         raise ValueError(f"the {sign} in '{cell}' may mark thousands or decimals; write {whole} or {decimal}0")
 
 
+class Table(NamedTuple):
+    """Text, a workbook's bytes or some of its sheets, with the file that they come from."""
+
+    content: str | bytes | list[Candidate]
+    source: str
+    wanted_sheet: str | None = None
+
+    @property
+    def sheets(self) -> list[Candidate]:
+        return self.content if isinstance(self.content, list) else []
+
+    @property
+    def sheet(self) -> str:
+        return (self.sheets[0].head.sheet if len(self.sheets) == 1 else self.wanted_sheet) or ""
+
+    @property
+    def label(self) -> str:
+        return f"sheet '{self.sheet}'" if self.sheet else self.source
+
+    @property
+    def name(self) -> str:
+        return f"{self.source}, {self.label}" if self.sheet else self.source
+
+    def candidates(self, note: Callable[[str], None]) -> Iterable[Candidate]:
+        if isinstance(self.content, list):
+            return self.content
+        if isinstance(self.content, bytes):
+            from sched_cli.readers.tables import workbook
+
+            return workbook.candidates(self.content, self.wanted_sheet)
+        if self.wanted_sheet is not None:
+            raise InputError("--sheet is for workbooks, and this is text; leave it out")
+        return candidates(decoded(self.content, note))
+
+
 class Records:
     """Raises InputError if the columns cannot be settled. Faults of single rows go to `faults`."""
 
     def __init__(
-        self,
-        content: str | bytes,
-        source: str,
-        options: ReadOptions,
-        vocabulary: Vocabulary,
-        note: Callable[[str], None],
+        self, table: Table, columns: Mapping[str, str], vocabulary: Vocabulary, note: Callable[[str], None]
     ) -> None:
-        self.source = source
+        """`columns` is what --columns says."""
+        self.table, self.source = table, table.source
         self.faults: list[Fault] = []
         self.remarks: list[str] = []  # for the user, on how the table was read
-        self.layout = find_layout(_candidates(content, options, note), vocabulary, options.columns, note)
+        self.layout = find_layout(table.candidates(note), vocabulary, columns, note)
         self.body = Body(self.layout, vocabulary, self._refuse)
         self.cells = {
             slot: [self.layout.grid.cell(row, column) for row in self.body.rows]
@@ -111,16 +142,6 @@ class Records:
         self.faults.append(Fault(message, place=f"{self.source}, {self.layout.grid.place(row)}"))
 
 
-def _candidates(content: str | bytes, options: ReadOptions, note: Callable[[str], None]) -> Iterable[Candidate]:
-    if isinstance(content, bytes):
-        from sched_cli.readers.tables import workbook
-
-        return workbook.candidates(content, options.sheet)
-    if options.sheet is not None:
-        raise InputError("--sheet is for workbooks, and this is text; leave it out")
-    return candidates(decoded(content, note))
-
-
 def text_of(cell: str) -> str:
     """Raises ValueError for a cell without a value."""
     if type(cell) is Unreadable:
@@ -143,7 +164,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def items(cell: str) -> list[str]:
     """The values of a cell that holds a list: 3 4 5, [3, 4, 5] or 2,5; 4."""
-    if type(cell) is not str:
+    if type(cell) is not str or is_length(cell):
         return [cell]
     text = cell.strip("[]() ")
     if re.search(r"[;|]", text):

@@ -25,8 +25,10 @@ _OTHER_NUMBERS = (
 class ShopVocabulary(JobVocabulary):
     """A column of machines is read as `route`, be it a list in each cell or one machine in each row."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, is_open: bool = False) -> None:
+        super().__init__(problem, is_open)
+        if is_open:  # a column of machines is the route
+            self.symbols, self.used = self.symbols - {"machines"}, self.used - {"machines"}
         self.used |= {ROUTE.key, STEP.key}
 
     def meaning(self, heading: str) -> Slot | None:

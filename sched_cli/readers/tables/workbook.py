@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -48,7 +48,7 @@ def candidates(content: bytes, wanted: str | None) -> list[Candidate]:
         no_value = _NO_VALUE + b"|" + _ZERO if re.search(_COMPUTE_ON_OPENING, settings) else _NO_VALUE
         heads = [_rows(sheet, HEAD_ROWS) for sheet in sheets]
     return [
-        Candidate(Grid(rows, range(1, len(rows) + 1), sheet=sheet.title), partial(_grid, sheet, no_value))
+        Candidate(Grid(rows, range(1, len(rows) + 1), sheet=sheet.title), cache(partial(_grid, sheet, no_value)))
         for sheet, rows in zip(sheets, heads)
     ]
 

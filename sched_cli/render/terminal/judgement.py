@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sched_cli.model.judgement import Judgement
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, is_close
 from sched_cli.render.terminal.screen import Column, Lines, Screen
 from sched_cli.render.text import counted, stated_number
 
@@ -19,8 +19,12 @@ def _sections(screen: Screen, judgement: Judgement) -> Iterator[Lines]:
     yield screen.heading(judgement.instance, judgement.problem)
     headline = screen.text(judgement.status, _STYLES[judgement.status]) + screen.text(f": {_meaning(judgement)}")
     yield [*screen.wrap(headline), *(screen.text(f"  - {violation}") for violation in judgement.violations)]
-    values = dict(judgement.criteria)
-    if isinstance(judgement.objective, Number) and list(values.values())[:1] != [judgement.objective]:
+    if judgement.moves:
+        yield [*screen.note("Moved since it was planned"), *(screen.text(f"  - {move}") for move in judgement.moves)]
+    if planned := {name: value for name, value in judgement.planned_criteria.items() if name in judgement.criteria}:
+        yield screen.table(_changes(planned, judgement.criteria))
+    values = {name: value for name, value in judgement.criteria.items() if name not in planned}
+    if isinstance(judgement.objective, Number) and list(judgement.criteria.values())[:1] != [judgement.objective]:
         values = {"objective": judgement.objective} | values
     for title, own in ("", values), ("Criteria that the problem does not name", judgement.other_criteria):
         numbers = [stated_number(value) for value in own.values()]
@@ -35,6 +39,16 @@ def _sections(screen: Screen, judgement: Judgement) -> Iterator[Lines]:
         ]
         marks = Column("", ["" if point.valid else "invalid" for point in points], numeric=False)
         yield screen.table([Column("point", [str(number) for number in range(1, len(points) + 1)]), *columns, marks])
+
+
+def _changes(planned: dict[str, Number], now: dict[str, Number]) -> list[Column]:
+    changes = [0 if is_close(now[name], value) else now[name] - value for name, value in planned.items()]
+    return [
+        Column("", list(planned), numeric=False),
+        Column("planned", list(map(stated_number, planned.values()))),
+        Column("now", [stated_number(now[name]) for name in planned]),
+        Column("change", ["+" * (change > 0) + stated_number(change) for change in changes]),
+    ]
 
 
 def _meaning(judgement: Judgement) -> str:

@@ -12,10 +12,11 @@ from sched_cli.model.numbers import Number, at_most, is_close, is_infinite, simp
 from sched_cli.model.numbers import rounded_text as shown
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Row
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 from sched_cli.notation import canonical, parse, parse_criterion
 from sched_cli.runner.judging.orders import entries_of
-from sched_cli.runner.judging.timing import timed_rows
+from sched_cli.runner.judging.timetable import entries_in
+from sched_cli.runner.judging.timing import in_stretches, timed_rows
 
 _FULL_DIGITS = 10**8  # a number with more significant digits may have been rounded
 _SIMPLE_DENOMINATOR = 10**6  # the largest of a fraction that a rounded time is taken for
@@ -29,11 +30,17 @@ def judge(task: Task, answer: Answer, name: str) -> Judgement:
     if not is_same_problem:
         warnings.append(f"the result answers {answer.problem}, but is judged by the instance's problem; see --problem")
     judgement = Judgement(instance=name, problem=canonical(task.problem), status="valid", warnings=warnings)
-    if not answer.proposals or all(own.entries is None and own.order is None for own in answer.proposals):
+    if not answer.proposals or all(
+        own.entries is None and own.order is None and own.table is None for own in answer.proposals
+    ):
         is_failure = answer.status in ("infeasible", "unknown", "error")
         cause = f"its status is {answer.status}" if is_failure else "solve again without --no-schedule"
         judgement.status, judgement.message = "unchecked", f"the result holds no schedule to check: {cause}"
         return judgement
+    if (first := answer.proposals[0]).table is not None:
+        entries, judgement.moves = entries_in(task, first.table)
+        judgement.planned_criteria = dict(first.planned_criteria)
+        answer = replace(answer, proposals=[replace(first, entries=entries)])
     judges_objective = is_same_problem and (task.goal is Goal.FRONT or not answer.is_front)
     findings = [_finding(task, own, judges_objective, with_others=not answer.is_front) for own in answer.proposals]
     judgement.warnings += _unchecked_claims(answer, findings)
@@ -68,7 +75,8 @@ def _asked(task: Task, answer: Answer) -> tuple[Task, bool]:
     axes = [term.criterion for term in answered.terms]
     kept = tuple(bound for bound in problem.bounds if bound.criterion not in axes)
     front = replace(problem, goal=Goal.FRONT, terms=answered.terms, bounds=kept)
-    if answer.is_front and {*axes} <= {*problem.criteria} and canonical(front) == canonical(answered):
+    is_from_front = answer.is_front or any(own.table is not None for own in answer.proposals)
+    if is_from_front and {*axes} <= {*problem.criteria} and canonical(front) == canonical(answered):
         return bind(front, task.instance), True
     return task, False
 
@@ -78,9 +86,13 @@ def _finding(task: Task, proposal: Proposal, judges_objective: bool, with_others
     rows = timed_rows(task, entries)
     is_given = any(entry.start is not None or entry.end is not None for entry in entries)
     rounded = is_given and _unround(rows)
+    if Feature.RESUMING in task.features and (
+        proposal.table is not None or any(None in (own.start, own.end) for own in entries)
+    ):
+        rows = in_stretches(task, rows)
     violations, criteria, objective, _ = check(task, rows, rounded=rounded)
     # A difference of two late times keeps fewer digits than they have.
-    slack = _ROUNDING * len(rows) * max(abs(Fraction(row.end)) for row in rows) if rounded else 0
+    slack = _ROUNDING * len(rows) * max((abs(Fraction(row.end)) for row in rows), default=0) if rounded else 0
     if criteria:
         if judges_objective and proposal.objective is not None and objective is not None:
             violations += _false_claim("the objective", proposal.objective, objective, slack)

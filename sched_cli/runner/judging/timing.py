@@ -36,6 +36,17 @@ def timed_rows(task: Task, entries: Sequence[Entry | Row]) -> list[Row]:
     return rows
 
 
+def in_stretches(task: Task, rows: Sequence[Row]) -> list[Row]:
+    """A row for each stretch of an operation that pauses. One that starts or ends in a break is left to the checker."""
+    parts = []
+    for row in rows:
+        is_known = 1 <= row.machine <= task.machines and task.start <= row.start <= row.end <= row.start + task.horizon
+        stretches = task.calendars[row.machine - 1].stretches(row.start, row.end) if is_known else []
+        is_clear = bool(stretches) and (stretches[0][0], stretches[-1][1]) == (row.start, row.end)
+        parts += [replace(row, start=start, end=end) for start, end in stretches] if is_clear else [row]
+    return parts
+
+
 def _machines(task: Task, entries: Sequence[Entry | Row]) -> list[int | None]:
     """Each entry's machine by its number; None where that is left open."""
     names = task.instance.machine_names
@@ -47,6 +58,11 @@ def _machines(task: Task, entries: Sequence[Entry | Row]) -> list[int | None]:
             raise InputError(f"machine of {entry.job}: '{str(label)[:40]}' is no machine; {cure}")
         if label is not None and entry.machine not in (None, label, numbers[label]) and str(entry.machine) != label:
             raise InputError(f"{entry.job} is on machine {entry.machine} and on '{label}'; make the two agree")
+    if task.problem.environment == "Pinf" and task.has_machine_for_each_job and not numbers:
+        own = {name: number for number, name in enumerate(task.ids, 1)}
+        return [
+            own.get(entry.job, 1) if entry.start is not None or entry.end is not None else None for entry in entries
+        ]
     only_machine = 1 if task.machines == 1 else None
     return [only_machine if label is None else numbers[label] for label in labels]
 
@@ -79,7 +95,9 @@ def _fill_in(task: Task, rows: list[Row], entries: Sequence[Entry | Row]) -> Non
             longest[row.machine, row.batch] = max(length, longest.get((row.machine, row.batch), 0))
         lengths = [longest[row.machine, row.batch] for row, _ in pairs]
     for (row, entry), length in zip(pairs, lengths):
-        if entry.end is None:
+        if entry.end is None and Feature.RESUMING in task.features:
+            row.end = task.calendars[row.machine - 1].after_work(row.start, length)
+        elif entry.end is None:
             row.end = simplify(row.start + length)
         elif entry.start is None:
             row.start = simplify(row.end - length)
@@ -114,6 +132,8 @@ class _Timer:
         """Time the rows in their order. Without a machine, an operation takes the one on which it ends first."""
         if self.task.problem.is_shop and not is_placed:
             mentions = Counter(row.job for row in rows)
+            if Feature.NO_WAIT in self.task.features and max(mentions.values(), default=0) == 1:
+                return self._without_waiting(rows)
             rows = [Row(row.job, 0, 0, 0) for row in rows for _ in range(self._operations(row, mentions))]
         batches = self._batches([row for row in rows if row.job in self.index])
         if is_placed:
@@ -125,6 +145,15 @@ class _Timer:
                 row.machine = machine + 1
             self._place(batch)
         return rows
+
+    def _without_waiting(self, rows: list[Row]) -> list[Row]:
+        for row in rows:
+            if row.job in self.index:
+                self.floor.place_job(self.index[row.job])
+        timed = [
+            Row(self.task.ids[job], machine + 1, start, end) for job, machine, start, end, _, _ in self.floor.pieces
+        ]
+        return timed + [row for row in rows if row.job not in self.index]
 
     def _operations(self, row: Row, mentions: Counter[str]) -> int:
         """In a shop a job's name stands for its next operation or, if it comes only once, for all of them."""
