@@ -54,7 +54,8 @@ def _no_wait(seen: Inspection) -> Iterator[str]:
     for own in seen.pieces:
         for earlier, later in pairwise(own):
             if not seen.at_most(later.start, earlier.end):
-                yield f"{later.job} waits from {seen.when(earlier.end)} to {seen.when(later.start)} between two operations"
+                wait = f"from {seen.when(earlier.end)} to {seen.when(later.start)}"
+                yield f"{later.job} waits {wait} between two operations"
 
 
 def _blocking(seen: Inspection) -> Iterator[str]:
@@ -66,10 +67,8 @@ def _blocking(seen: Inspection) -> Iterator[str]:
             leaves = min((own.start for own in seen.pieces[holder] if own.machine > row.machine), default=row.end)
             setup = facts.changeover(machine, holder, job) if "s_jk" in facts.problem.tokens else 0
             if leaves > row.end and not seen.at_most(facts.after_setup(machine, leaves, setup), following.start):
-                cause = (
-                    f"{row.job} blocks {seen.machine(machine)} until {seen.when(leaves)}"
-                    + ", before its setup" * bool(setup)
-                )
+                cause = f"{row.job} blocks {seen.machine(machine)} until {seen.when(leaves)}"
+                cause += ", before its setup" * bool(setup)
                 yield f"{following.job} starts at {seen.when(following.start)}, but {cause}"
 
 

@@ -21,6 +21,7 @@ Scope = frozenset[str | None]
 NO_JOBS: Scope = frozenset()
 ALL_JOBS: Scope = frozenset({None})
 
+_DISCRETE = ("U", "TST", "RC")  # these take finitely many values, wherever the jobs stand
 FORMULA_TOKEN, COMPRESSION_TOKEN = "p_j=…", "p_j=p_j-x_j"
 
 
@@ -192,6 +193,20 @@ class Problem:
     @property
     def is_controllable(self) -> bool:
         return any(entry.formula == CONTROLLABLE for entry in self.time_formulas)
+
+    @cached_property
+    def continuum(self) -> str | None:
+        """What lets its front have infinitely many points, if anything does."""
+        if self.goal is not Goal.FRONT:
+            return None
+        axes = [criterion.quantity for criterion, _ in self.terms if criterion.quantity not in _DISCRETE]
+        bounds_a_sum = any(criterion.quantity == "E" and criterion.is_sum for criterion, _ in self.bounds)
+        causes = {
+            "compression": self.is_controllable,
+            "preemption on several machines": self.preemption and self.machines != 1,
+            "earliness": axes[1:] and ("E" in axes or bounds_a_sum),
+        }
+        return next(filter(causes.get, causes), None)
 
 
 def covers(scope: Scope, agents: frozenset[str]) -> bool:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from sched_cli.model.errors import InputError, did_you_mean, listing
 from sched_cli.model.instance import Exact
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, divide, exact_sum
 from sched_cli.model.schedule import Row
 
 # Past two criteria each point takes a linear program over all the others.
@@ -18,7 +18,7 @@ MAX_POINTS_FOR_PROGRAMS = 300
 
 # A rule scores a point by its gains: for each criterion, from 0 at the nadir to 1 at the ideal.
 _SCORES: dict[str, Callable[[list[Fraction]], Number]] = {"nash": prod, "kalai-smorodinsky": min, "knee": sum}
-PICK_RULES = tuple(_SCORES)
+PICK_RULES = (*_SCORES, "ratio")
 
 
 class Status(StrEnum):
@@ -56,6 +56,7 @@ class Point(BaseModel):
     criteria: dict[str, Exact]
     schedule: list[Row] | None = None
     rejected: list[str] | None = None  # only where the problem allows rejection
+    proved: bool | None = None  # that no schedule dominates it; only on a front that is not whole
 
 
 class Result(BaseModel):
@@ -79,6 +80,10 @@ class Result(BaseModel):
     rejected: list[str] | None = None  # only where the problem allows rejection
     front: list[Point] | None = None
     picked: int | None = None  # the number, from 1, of the point that a rule chose from the front
+    # Of a front that is not whole: every schedule is at or above one of these vectors, and each of them has a point
+    # that is worse by at most the gap, as a share of each criterion's range.
+    lower_bounds: list[list[Exact]] | None = None
+    gap: float | None = None
     message: str | None = None
     warnings: list[str] = []
 
@@ -100,10 +105,16 @@ def nadir(points: Sequence[Point]) -> list[Number]:
 def pick(points: Sequence[Point], rule: str) -> int:
     """The index of the point with the largest product (nash), least (kalai-smorodinsky) or sum (knee) of gains.
 
-    Ties go to the point whose least gains are largest, and then to the first.
+    Ties go to the point whose least gains are largest, and then to the first. The rule `ratio` takes the point whose
+    largest `ratios` are least.
     """
+    if rule == "ratio":
+        best = ideal(points)
+        return min(range(len(points)), key=lambda index: sorted(ratios(points[index], best) or (), reverse=True))
     if rule not in _SCORES:
-        raise InputError(f"'{rule}' is not a rule; the rules are {listing(PICK_RULES)}.{did_you_mean(rule, _SCORES)}")
+        raise InputError(
+            f"'{rule}' is not a rule; the rules are {listing(PICK_RULES)}.{did_you_mean(rule, PICK_RULES)}"
+        )
     ranges = [(Fraction(best), Fraction(worst)) for best, worst in zip(ideal(points), nadir(points))]
 
     def merit(index: int) -> tuple[Number, list[Fraction]]:
@@ -114,6 +125,18 @@ def pick(points: Sequence[Point], rule: str) -> int:
         return _SCORES[rule](gains), sorted(gains)
 
     return max(range(len(points)), key=merit)
+
+
+def ratios(point: Point, best: Sequence[Number]) -> list[Number] | None:
+    """Of each criterion to its own optimum (Agnetis et al., 2014, 3.10.2); None unless those are above 0."""
+    return list(map(divide, point.objective, best)) if min(best) > 0 else None
+
+
+def price_of_fairness(point: Point, points: Sequence[Point]) -> tuple[Number, Number | None]:
+    """By how much the point's total is above the least total, and by what share of that, if it is above 0."""
+    least = min(exact_sum(own.objective) for own in points)
+    excess = exact_sum([*point.objective, -least])
+    return excess, divide(excess, least) if least > 0 else None
 
 
 def supported(points: Sequence[Point]) -> list[bool] | None:

@@ -13,12 +13,12 @@ from sched_cli.model.problem import Criterion, Environment, Problem
 from sched_cli.notation.assembly import with_tokens
 from sched_cli.notation.characteristics import Token, read_tokens
 from sched_cli.notation.criteria import read_criterion, read_objective
-from sched_cli.notation.meaning import GAMMA, objections, refuse_continuum
+from sched_cli.notation.meaning import GAMMA, objections
 from sched_cli.notation.printer import canonical, formula_text
 from sched_cli.notation.span import Span
 from sched_cli.notation.spelling import plain_spelling
 
-__all__ = ["canonical", "formula_text", "parse", "parse_criterion", "refuse_continuum"]
+__all__ = ["canonical", "formula_text", "parse", "parse_criterion"]
 
 
 @lru_cache(maxsize=1024)

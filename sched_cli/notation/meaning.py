@@ -3,24 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from sched_cli.model.errors import Fault, InputError
 from sched_cli.model.features import constraints_of
 from sched_cli.model.features.constraint import clashes
 from sched_cli.model.formula import EARLIER_WORK, POSITION, TOTAL_WORK, symbols
-from sched_cli.model.problem import COMPRESSION_TOKEN, FORMULA_TOKEN, Goal, Problem
+from sched_cli.model.problem import COMPRESSION_TOKEN, FORMULA_TOKEN, Problem
 
 GAMMA = "γ"
 _WITHOUT_EARLINESS = ("batching", "GT", "pmtn", FORMULA_TOKEN, COMPRESSION_TOKEN)
-_DISCRETE = ("U", "TST", "RC")  # these take finitely many values, wherever the jobs stand
 
 # What to point at, a token's name or γ, and then the cause and the cure.
 Objection = tuple[str, str]
-
-
-def refuse_continuum(problem: Problem) -> None:
-    """Raise InputError if a front of this problem's criteria could have infinitely many points."""
-    for _, message in _continuum(problem):
-        raise InputError(Fault(message, ("problem",)))
 
 
 def objections(problem: Problem) -> Iterator[Objection]:
@@ -30,8 +22,6 @@ def objections(problem: Problem) -> Iterator[Objection]:
         yield from ((constraint.token, objection) for objection in constraint.objections(problem))
     yield from _formulas(problem)
     yield from _criteria(problem)
-    if problem.goal is Goal.FRONT:
-        yield from _continuum(problem)
 
 
 def _formulas(problem: Problem) -> Iterator[Objection]:
@@ -64,16 +54,3 @@ def _criteria(problem: Problem) -> Iterator[Objection]:
         for criterion, count in Counter(entry.criterion for entry in entries).items():
             if count > 1:
                 yield GAMMA, f"'{criterion}' stands twice; keep one, or name each one's agent, as in ^A and ^B."
-
-
-def _continuum(problem: Problem) -> Iterator[Objection]:
-    axes = [criterion.quantity for criterion, _ in problem.terms if criterion.quantity not in _DISCRETE]
-    bounds_a_sum = any(criterion.quantity == "E" and criterion.is_sum for criterion, _ in problem.bounds)
-    causes = {
-        "compression": problem.is_controllable,
-        "preemption on several machines": problem.preemption and problem.machines != 1,
-        "earliness": axes[1:] and ("E" in axes or bounds_a_sum),
-    }
-    cure = "Put a bound on all criteria but one (g<=Q), or minimise a combination (alpha f + beta g)."
-    for cause in filter(causes.get, causes):
-        yield GAMMA, f"with {cause} the front can be a continuum of points. {cure}"

@@ -12,7 +12,7 @@ from json.encoder import encode_basestring_ascii as json_string
 from typing import TYPE_CHECKING
 
 from sched_cli.model.numbers import Number
-from sched_cli.model.result import Point, Result, ideal, nadir, supported
+from sched_cli.model.result import Point, Result, ideal, nadir, price_of_fairness, ratios, supported
 from sched_cli.model.schedule import Row
 from sched_cli.render.text import script_number
 
@@ -39,7 +39,7 @@ def result_json(result: Result, *, pretty: bool = False, fingerprint: str | None
     if result.front is None:
         fields += [_field("objective", result.objective), _field("bound", result.bound), *_solution(result, inner)]
     else:
-        fields += [_field("bound", result.bound), *_front(result.front, result.picked, inner)]
+        fields += [_field("bound", result.bound), *_front(result, result.front, inner)]
     fields.append(f'"warnings": {_enclosed("[]", [*map(json_string, result.warnings)], inner)}')
     if fingerprint:
         fields.append(_field("fingerprint", fingerprint))
@@ -55,15 +55,21 @@ def _head(record: "Result | Judgement") -> list[str]:
     ]
 
 
-def _front(points: list[Point], picked: int | None, indent: str) -> list[str]:
+def _front(result: Result, points: list[Point], indent: str) -> list[str]:
     fields = [_field("count", len(points))]
     if points:
         fields += [_field("ideal", ideal(points)), _field("nadir", nadir(points))]
-    if picked is not None:
-        fields.append(_field("picked", picked))
+    if result.lower_bounds is not None:
+        fields += [_field("gap", result.gap), _field("lower_bounds", result.lower_bounds)]
+    if result.picked is not None:
+        picked = points[result.picked - 1]
+        excess, share = price_of_fairness(picked, points)
+        fields += [_field("picked", result.picked), _field("ratios", ratios(picked, ideal(points)))]
+        fields.append(_field("price_of_fairness", {"excess": excess, "share": share}))
     marks, inner, entries = supported(points), _indented(indent), []
     for index, point in enumerate(points):
         head = [_field("objective", point.objective), _field("supported", None if marks is None else marks[index])]
+        head += [] if point.proved is None else [_field("proved", point.proved)]
         entries.append(_enclosed("{}", head + _solution(point, _indented(inner)), inner))
     return [*fields, f'"front": {_enclosed("[]", entries, indent)}']
 

@@ -103,3 +103,7 @@ def counted(count: int, one: str, many: str | None = None) -> str:
 
 def _trimmed(decimal: str) -> str:
     return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal
+
+
+def percent(share: Number) -> str:
+    return f"{short_number(share * 100, 2)} %"

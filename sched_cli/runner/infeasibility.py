@@ -64,7 +64,8 @@ class Explanation:
                 if all(length > longest[machine] for machine, length in choices.items()):
                     length, window = min(choices.values()), max(longest[machine] for machine in choices)
                     cure = "lengthen a shift, split the job, or write r-a in the problem to let it pause"
-                    yield f"job {task.ids[job]} needs {_text(length)} without a break, but the longest shift has {_text(window)}; {cure}"
+                    cause = f"needs {_text(length)} without a break, but the longest shift has {_text(window)}"
+                    yield f"job {task.ids[job]} {cause}; {cure}"
 
     def _least(self, limit: Limit, others: Sequence[Limit]) -> str | None:
         """What the limit would have to be, given the others; None if that is not found or the limit is met."""

@@ -9,7 +9,7 @@ from sched_cli.model.formula import symbols
 from sched_cli.model.instance import Instance
 from sched_cli.model.problem import Goal, Problem, Term
 from sched_cli.model.task import Task
-from sched_cli.notation import parse, refuse_continuum
+from sched_cli.notation import parse
 
 
 def prepare(instance: Instance, front_of: Sequence[str] | None = None) -> Task:
@@ -42,6 +42,4 @@ def _front_problem(problem: Problem, agents: Sequence[str]) -> Problem:
         found = f"only {criteria[0]} is named" if criteria else "none is named"
         raise InputError(Fault(f"a front needs two criteria or more, and {found}; name another", ("problem",)))
     kept = tuple(bound for bound in problem.bounds if bound.criterion not in criteria)
-    front = replace(problem, goal=Goal.FRONT, terms=tuple(map(Term, criteria)), bounds=kept)
-    refuse_continuum(front)
-    return front
+    return replace(problem, goal=Goal.FRONT, terms=tuple(map(Term, criteria)), bounds=kept)

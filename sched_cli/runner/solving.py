@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sched_cli.checker import Verdict, check
-from sched_cli.model.errors import InputError, InternalError
+from sched_cli.model.errors import Fault, InputError, InternalError
+from sched_cli.model.lower_set import LowerSet
 from sched_cli.model.measure import Limit
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, is_infinite
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Method, Point, Result, Status, pick
+from sched_cli.model.result import Method, Point, Result, Status, ideal, pick
 from sched_cli.model.schedule import Row, Schedule
 from sched_cli.model.task import Task
 from sched_cli.notation import canonical
@@ -36,6 +37,9 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
     """Raises UnsupportedError if no solver fits, and InternalError if a solver's answer does not hold."""
     if options.pick and task.goal is not Goal.FRONT:
         raise InputError("only a front has points to pick from; use 'pareto', or write γ as P(f, g)")
+    if (cause := task.problem.continuum) and not options.epsilon:
+        cure = "Give --epsilon 0.01, put a bound on all criteria but one (g<=Q), or minimise a combination (f + 2 g)."
+        raise InputError(Fault(f"with {cause} the front can be a continuum of points. {cure}", ("problem",)))
     began, budget = clock.now(), options.budget(listener)
     chosen = registry.named(options.solver) if options.solver else None
     search = _Search(task, chosen, budget)
@@ -63,7 +67,7 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         result.status, result.message = Status.UNKNOWN, _why_unknown(outcome, chosen, budget, clock.now() - began)
         result.bound = outcome.bound if task.goal is Goal.MINIMUM else None
     elif task.goal is Goal.FRONT:
-        _fill_front(result, task, outcome, options.pick)
+        _fill_front(result, task, outcome, budget.epsilon, options.pick)
     else:
         _fill_schedule(result, task, outcome, budget.epsilon)
     result.seconds = clock.now() - began
@@ -134,9 +138,20 @@ def _why_unknown(outcome: Outcome, chosen: Solver | None, budget: Budget, second
     return "the search ended without a schedule, and none was ruled out; try another seed or loosen a bound"
 
 
-def _fill_front(result: Result, task: Task, outcome: Outcome, rule: str | None) -> None:
+def _fill_front(result: Result, task: Task, outcome: Outcome, epsilon: Number | None, rule: str | None) -> None:
+    schedules, lower_set = outcome.schedules, None
+    if epsilon or not outcome.proved:
+        found = nondominated((values_of(task, task.objectives, own), own) for own in schedules)
+        vectors, schedules = [vector for vector, _ in found], [schedule for _, schedule in found]
+        lower_set = LowerSet.of(vectors) if outcome.proved else _lower_set(result, task, outcome, vectors)
+        if epsilon and (chosen := lower_set.cover(vectors, epsilon)):
+            schedules = [schedules[index] for index in chosen]
+        if not lower_set.uncovered(vectors) and len(schedules) == len(vectors):
+            result.status, lower_set = Status.OPTIMAL, None
+        elif epsilon and chosen:
+            result.status, result.method, result.epsilon = Status.APPROXIMATE, Method.APPROXIMATION, epsilon
     candidates = []
-    for schedule in outcome.schedules:
+    for schedule in schedules:
         checked = _checked(task, schedule, outcome)
         assert isinstance(checked.verdict.objective, list)
         candidates.append((checked.verdict.objective, checked))
@@ -144,8 +159,36 @@ def _fill_front(result: Result, task: Task, outcome: Outcome, rule: str | None) 
         Point.model_construct(objective=vector, criteria=verdict.criteria, schedule=rows, rejected=verdict.rejected)
         for vector, (rows, verdict) in nondominated(candidates)
     ]
+    if lower_set and not any(is_infinite(level.value) for corner in lower_set.corners for level in corner):
+        corners = nondominated(([level.value for level in corner], None) for corner in lower_set.corners)
+        result.lower_bounds = [corner for corner, _ in corners]
+        result.gap = max(lower_set.distances([point.objective for point in result.front]))
+        for point in result.front:
+            point.proved = lower_set.proves(point.objective)
     if rule:
-        result.picked = pick(result.front, rule) + 1
+        _pick(result, result.front, rule)
+
+
+def _lower_set(result: Result, task: Task, outcome: Outcome, vectors: list[list[Number]]) -> LowerSet:
+    """The solvers' own, unless a schedule contradicts it. The general bound is always there."""
+    if outcome.lower_set and all(map(outcome.lower_set.admits, vectors)):
+        return outcome.lower_set
+    if outcome.lower_set:
+        result.warnings.append(
+            f"{outcome.solver} claimed a lower bound, but a valid schedule contradicts that, so the claim was dropped"
+        )
+    from sched_cli.solvers.support.bounds.general import GeneralBound
+
+    return LowerSet.of([list(map(GeneralBound(task).of, task.objectives))])
+
+
+def _pick(result: Result, points: list[Point], rule: str) -> None:
+    if rule == "ratio" and points[1:] and min(ideal(points)) <= 0:
+        result.warnings.append("no point is picked: a ratio needs each criterion's best value above 0; pick by knee")
+        return
+    result.picked = pick(points, rule) + 1
+    if result.status is not Status.OPTIMAL:
+        result.warnings.append("the point is picked from a front that is not whole, whose best values may be lower")
 
 
 def _fill_schedule(result: Result, task: Task, outcome: Outcome, epsilon: Number | None) -> None:

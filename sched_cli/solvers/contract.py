@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
+from sched_cli.model.lower_set import LowerSet
 from sched_cli.model.numbers import Number
+from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -62,6 +64,7 @@ class Outcome(NamedTuple):
     reason: str | None = None  # why there is no schedule
     solver: str | None = None  # dispatch fills in these two
     method: Method | None = None
+    lower_set: LowerSet | None = None  # what is proved of a front that is not whole
 
 
 def optimal(*schedules: Schedule, floating: bool = False) -> Outcome:
@@ -127,4 +130,6 @@ class Solver(ABC):
         if unhandled := self.unhandled_features(task):
             first = next((feature for feature in Feature if feature in unhandled), next(iter(unhandled)))
             return f"it does not handle {first.value}"
+        if task.goal is Goal.FRONT and task.problem.continuum and not self.is_portfolio:
+            return "it needs a front of finitely many points"
         return self.misfit(task)

@@ -24,6 +24,8 @@ class DispatchParameters:
     least_seconds = 10  # work counts as hopeless only if it would be with this much time left
     # An exact method that runs out of time often has no schedule; the rest of the time finds one.
     share_before_fallback = 0.9
+    # Where the method may well need longer than there is, the rest must also make an even front, or a guarantee.
+    sure_steps_per_second, share_when_in_doubt = 1e9, 0.6
     most_pieces_when_late = 500_000  # in all schedules of an unfinished front, which must still be checked and shown
 
 
@@ -97,7 +99,7 @@ class Dispatch:
                 continue
             tried.update(plan.solvers)
             is_shared = with_fallback and plan.is_bounded
-            share = budget.share(DispatchParameters.share_before_fallback) if is_shared else budget
+            share = budget.share(_share_of(plan, task, budget)) if is_shared else budget
             _run_plan(plan, findings, share, thins=with_fallback and task.goal is Goal.FRONT)
             needs_schedule = with_fallback and not findings.schedules and not interrupt.is_set()
             if is_portfolio or findings.is_settled or (budget.expired() and not needs_schedule):
@@ -131,7 +133,7 @@ class Dispatch:
 
     def _direct_plans(self, solvers: Iterable[Solver], task: Task, budget: Budget) -> Iterator[Plan]:
         for solver in solvers:
-            if not solver.unhandled_features(task) and solver.misfit(task) is None and budget.trusts(solver.name):
+            if not solver.unhandled_features(task) and solver.objection(task) is None and budget.trusts(solver.name):
                 method = solver.method_for(task)
                 if method is not Method.APPROXIMATION or budget.epsilon:
                     run, gives_way = partial(_run_solver, solver, task), self._gives_way(solver, task, budget)
@@ -142,7 +144,7 @@ class Dispatch:
         return bool(names) and any(other.name in names and not other.objection(task) for other in self.solvers)
 
     def _reduced_plans(self, task: Task, budget: Budget, planner: _Planner) -> Iterator[Plan]:
-        return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task)))
+        return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task, budget)))
 
     def _through(self, reduction: Reduction, budget: Budget, planner: _Planner) -> Plan | None:
         inner, steps = budget.for_subproblem(), []
@@ -155,6 +157,10 @@ class Dispatch:
             return None
         solvers = tuple(dict.fromkeys(solver for step in steps for solver in step.solvers))
         method = worst_method([reduction.method(solvers), *(step.method for step in steps)])
+        if reduction.method(solvers) is Method.APPROXIMATION:
+            if method is not Method.PSEUDO_POLYNOMIAL:  # only such a program gains by smaller numbers
+                return None
+            method = Method.APPROXIMATION
         work = reduction.repeats * sum(max(1, step.work) for step in steps)
         run = partial(self._run_reduction, reduction, solvers, method)
         gives_way = any(step.gives_way for step in steps)
@@ -168,13 +174,21 @@ class Dispatch:
         def ask(question: Task, budget: Budget) -> Outcome:
             # A solver that fits under a limit may not fit the first question, which has none.
             plan = next(planned.plans(question, budget, direct_only=direct_only), None)
-            dispatch = planned if plan and plan.is_bounded and plan.method.rank <= method.rank else self
+            rank = Method.PSEUDO_POLYNOMIAL.rank if method is Method.APPROXIMATION else method.rank
+            dispatch = planned if plan and plan.is_bounded and plan.method.rank <= rank else self
             outcome = dispatch.solve(question, budget, direct_only=direct_only) or Outcome()
             methods.add(outcome.method or method)
             return outcome
 
         outcome = reduction.run(ask, budget)
         return outcome._replace(solver=None, method=worst_method(methods))
+
+
+def _share_of(plan: Plan, task: Task, budget: Budget) -> float:
+    is_doubtful = plan.work > DispatchParameters.sure_steps_per_second * budget.remaining()
+    if plan.method is Method.APPROXIMATION or (task.goal is Goal.FRONT and is_doubtful):
+        return DispatchParameters.share_when_in_doubt
+    return DispatchParameters.share_before_fallback
 
 
 def worst_method(methods: Iterable[Method]) -> Method:

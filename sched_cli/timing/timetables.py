@@ -69,3 +69,11 @@ def order_of(task: Task, schedule: Schedule) -> list[tuple[int, int]]:
         del left[piece.job][step]
         order.append((piece.job, step))
     return order
+
+
+def retimed(task: Task, schedule: Schedule) -> list[Piece]:
+    """The same batches in the same orders, outside shops, from a schedule of the same jobs with other times."""
+    orders: list[dict[int, list[int]]] = [{} for _ in range(task.machines)]
+    for piece in sorted(schedule, key=lambda piece: piece[2:4]):
+        orders[piece.machine].setdefault(piece.job if piece.batch is None else piece.batch, []).append(piece.job)
+    return batch_timetable(task, [order.values() for order in orders])

@@ -61,7 +61,12 @@ _solving_options = stacked(
         callback=_bytes,
         help="For each instance's search, as in 500M or 8G.",
     ),
-    _option("--epsilon", metavar="E", type=ExactNumber(), help="Accept a minimum that is proved within 1+E."),
+    _option(
+        "--epsilon",
+        metavar="E",
+        type=ExactNumber(),
+        help="Accept a minimum, or few points of a front, proved within 1+E.",
+    ),
     _option("--seed", metavar="N", type=WholeNumber(0, MAX_SEED), default=0, help="Seeds the search.  [default: 0]"),
     _option(
         "--threads", metavar="N", type=WholeNumber(1, 256), help="For each instance.  [default: the cores, up to 8]"

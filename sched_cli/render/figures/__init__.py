@@ -5,12 +5,12 @@ import io
 from matplotlib.figure import Figure
 
 from sched_cli.model.numbers import Number
-from sched_cli.model.result import Point, Result, Status
+from sched_cli.model.result import Point, Result
 from sched_cli.model.task import Task
 from sched_cli.render.figures.front import front_figure
 from sched_cli.render.figures.gantt import gantt_figure
 from sched_cli.render.figures.style import criterion_label, lettering, number_label, paper_style
-from sched_cli.render.front_view import FrontView
+from sched_cli.render.front_view import FrontView, extent_of
 from sched_cli.render.text import is_rounded, short_number
 from sched_cli.render.timeline import Timeline
 
@@ -33,8 +33,7 @@ def figure_of(result: Result, task: Task, point: int | None = None) -> Figure:
     points = result.front or []
     if points[1:] and point is None:
         figure = front_figure(FrontView(result, task), task)
-        extent = "the whole front" if result.status is Status.OPTIMAL else "the best found; the front may differ"
-        figure.suptitle(f"{title}: {len(points):,} points ({extent})")
+        figure.suptitle(f"{title}: {len(points):,} points ({extent_of(result)})")
         return figure
     solution: Result | Point = result
     if points:

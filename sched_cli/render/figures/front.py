@@ -15,6 +15,7 @@ MAX_NUMBERED = 20  # points
 PANELS_ACROSS = 3
 
 _BLUE, _ORANGE, _GREEN = (entry.fill for entry in COLOURS[:3])
+_RED = COLOURS[5].fill
 
 Spots = list[tuple[float, float]]
 
@@ -25,16 +26,18 @@ def front_figure(view: FrontView, task: Task) -> Figure:
     figure = Figure(figsize=(5.2, 3.9) if len(planes) == 1 else (7.0, 0.7 + 2.2 * rows))
     for index, (across, up) in enumerate(planes, 1):
         axes = figure.add_subplot(rows, columns, index, xlim=(-0.06, 1.08), ylim=(-0.07, 1.09))
-        _draw_plane(axes, view, view.positions(across, up))
+        _draw_plane(axes, view, view.positions(across, up), view.floor(across, up))
         for axis, criterion in ((axes.xaxis, across), (axes.yaxis, up)):
             title = criterion_label(task, view.names[criterion])
             mark_axis(axis, view.scales[criterion], 8 if len(planes) == 1 else 5, title)
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), handlelength=1.3)
+    figure.legend(
+        handles, labels, loc="outside lower center", ncols=min(len(labels), 4 if labels[5:] else 5), handlelength=1.3
+    )
     return figure
 
 
-def _draw_plane(axes: Axes, view: FrontView, spots: Spots) -> None:
+def _draw_plane(axes: Axes, view: FrontView, spots: Spots, floor: Spots) -> None:
     def draw(chosen: Spots, label: str, marker: str, size: float, **style: Any) -> None:
         if chosen:
             axes.plot(*zip(*chosen), linestyle="none", marker=marker, markersize=size, label=label, **style)
@@ -44,6 +47,18 @@ def _draw_plane(axes: Axes, view: FrontView, spots: Spots) -> None:
     if len(view.names) == 2:
         # All that lies above and to the right of these steps is dominated.
         axes.step(*zip(*sorted(spots)), where="post", color=GREY, linewidth=0.7)
+    if floor:
+        steps = [(floor[0][0], 1.09), *floor, (1.08, floor[-1][1])]
+        axes.step(*zip(*steps), where="post", color=_RED, linewidth=0.9, label="lower bound")
+        axes.fill_between(*zip((-0.06, 1.09), *steps), -0.07, step="post", color=_RED, alpha=0.07, linewidth=0)
+    draw(
+        [spot for spot, point in zip(spots, view.points) if point.proved],
+        "proved",
+        "s",
+        size + 3,
+        color=_GREEN,
+        markerfacecolor="none",
+    )
     if view.supported is None:
         draw(spots, "point", "o", size, color=_BLUE)
     else:

@@ -27,7 +27,8 @@ class Mark(NamedTuple):
 
 _IDEAL, _NADIR = Mark("+", "green", "ideal"), Mark("×", "red", "nadir")
 _SUPPORTED, _UNSUPPORTED = Mark("●", "cyan", "supported"), Mark("○", "", "unsupported")
-_POINT = Mark("○", "cyan", "point")
+_POINT, _PROVED = Mark("○", "cyan", "point"), Mark("■", "green", "proved")
+_FLOOR = Mark("·", "red", "lower bound")
 
 Grid = dict[tuple[int, int], Mark]  # by column, and by row from the bottom
 
@@ -36,13 +37,14 @@ def front_plots(screen: Screen, view: FrontView, chosen: int | None) -> Iterator
     marks = [_POINT] * len(view.points)
     if view.supported is not None:
         marks = [_SUPPORTED if is_supported else _UNSUPPORTED for is_supported in view.supported]
+    marks = [_PROVED if point.proved else mark for point, mark in zip(view.points, marks)]
     for number in filter(None, (chosen, view.picked)):
         meaning = "picked" if number == view.picked else f"point {number}"
         marks[number - 1] = Mark("◆" if number == chosen else "P", "bold yellow", meaning)
     for plane in view.planes:
         lines = _plot(screen, view, plane, marks)
         if plane == view.planes[-1]:
-            entries = (*sorted(set(marks), key=_precedence), _IDEAL, _NADIR)
+            entries = (*sorted(set(marks), key=_precedence), *[_FLOOR] * bool(view.lower_bounds), _IDEAL, _NADIR)
             lines += screen.flow(
                 screen.text(sign, style).append(f" {meaning}", "dim") for sign, style, meaning in entries
             )
@@ -55,7 +57,14 @@ def _plot(screen: Screen, view: FrontView, plane: tuple[int, int], marks: list[M
     margin = max(map(len, ticks.values()), default=0) + 1
     cells = max(8, min(MAX_CELLS, screen.width - margin - 5))
     spots = [(round(x * (cells - 1)), round(y * (rows - 1))) for x, y in view.positions(across, up)]
-    grid: Grid = {(0, 0): _IDEAL, (max(x for x, _ in spots), max(y for _, y in spots)): _NADIR}
+    corners = [(round(x * (cells - 1)), round(y * (rows - 1))) for x, y in view.floor(across, up)]
+    grid: Grid = {}
+    for (_, above), (x, y), (right, _) in zip([(0, rows - 1), *corners], corners, [*corners[1:], (cells - 1, 0)]):
+        grid |= dict.fromkeys(
+            [*((x, row) for row in range(y, above + 1)), *((own, y) for own in range(x, right + 1))], _FLOOR
+        )
+    columns, heights = zip(*spots)
+    grid |= {(min(columns), min(heights)): _IDEAL, (max(columns), max(heights)): _NADIR}
     grid.update(sorted(zip(spots, marks), key=lambda entry: _precedence(entry[1])))
     if len(spots) <= MAX_NUMBERED:
         _label_points(grid, spots)
@@ -86,7 +95,7 @@ def _rows(scale: Scale, about: int) -> tuple[int, dict[int, str]]:
 
 def _precedence(mark: Mark) -> tuple[int, str]:
     """Of the points in one cell, the highest is seen."""
-    return {_POINT: 0, _UNSUPPORTED: 0, _SUPPORTED: 1}.get(mark, 2), mark.meaning
+    return {_POINT: 0, _UNSUPPORTED: 0, _SUPPORTED: 1, _PROVED: 1}.get(mark, 2), mark.meaning
 
 
 def _label_points(grid: Grid, spots: list[tuple[int, int]]) -> None:
@@ -138,6 +147,7 @@ def _shown_points(count: int, wanted: set[int | None]) -> list[int]:
 
 def _remark(screen: Screen, view: FrontView, number: int, chosen: int | None) -> Text:
     words = [Text("supported")] if view.supported and view.supported[number - 1] else []
+    words += [Text("proved")] if view.points[number - 1].proved else []
     if number in (view.picked, chosen):
         words.append(screen.text("picked" if number == view.picked else "chosen", "bold"))
     return Text(", ").join(words)

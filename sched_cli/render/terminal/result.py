@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from sched_cli.model.numbers import Number, is_close, is_infinite
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Point, Result, Status
+from sched_cli.model.result import Point, Result, Status, ideal, price_of_fairness, ratios
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 from sched_cli.render.front_view import FrontView
@@ -14,7 +14,7 @@ from sched_cli.render.terminal.front import front_plots, front_table
 from sched_cli.render.terminal.gantt import GanttChart
 from sched_cli.render.terminal.schedule_table import rejected_jobs, schedule_table
 from sched_cli.render.terminal.screen import Column, Lines, Screen
-from sched_cli.render.text import counted, short_number, stated_number
+from sched_cli.render.text import counted, percent, short_number, stated_number
 from sched_cli.render.timeline import Timeline
 
 _STYLES = {
@@ -52,9 +52,21 @@ def _front(screen: Screen, result: Result, points: list[Point], task: Task, poin
         chosen = points[number - 1]
         title = f"Point {number} of {len(points):,}" + ", picked" * (number == result.picked)
         yield [screen.text(title, "bold"), *_values(screen, task, chosen.criteria)]
+        if number == result.picked and points[1:]:
+            yield screen.note(_fairness(task, chosen, points))
         yield from _schedule(screen, task, chosen.schedule)
     elif points[0].schedule is not None:
         yield screen.note("--point K shows the schedule of point K.")
+
+
+def _fairness(task: Task, point: Point, points: list[Point]) -> str:
+    excess, share = price_of_fairness(point, points)
+    relative = "" if share is None else f" ({percent(share)})"
+    text = f"Price of fairness: {short_number(excess)}{relative} above the least total."
+    if own := ratios(point, ideal(points)):
+        named = (f"{measure.name} {short_number(ratio, 4)}" for measure, ratio in zip(task.objectives, own))
+        return f"{text} Ratios to each one's own optimum: {', '.join(named)}."
+    return text
 
 
 def _schedule(screen: Screen, task: Task, rows: Sequence[Row] | None) -> Iterator[Lines]:
@@ -103,7 +115,10 @@ def _meaning(result: Result, task: Task) -> str:
             return "this schedule meets every bound"
         return f"the whole front, {points}" if result.front else "proved"
     if status is Status.APPROXIMATE:
-        return f"proved within {_percent(result.epsilon or 0)} of the optimum"
+        within = f"proved within {percent(result.epsilon or 0)} of"
+        return f"{points}, {within} every point of the true front" if result.front else f"{within} the optimum"
+    if status is Status.FEASIBLE and result.gap is not None:
+        return f"{points}; the true front may be better by up to {percent(result.gap)} of each criterion's range"
     if status is Status.FEASIBLE:
         return f"{points}; the true front may have more or better" if result.front else "not proved optimal"
     return "no schedule exists" if status is Status.INFEASIBLE else "nothing found within the limits"
@@ -131,12 +146,8 @@ def _role(task: Task, name: str, value: Number) -> str:
 def _gap(value: Number, bound: Number) -> str:
     """As a share of the value, where signs let a share mean something."""
     gap = Fraction(value) - Fraction(bound)
-    share = f" ({_percent(gap / Fraction(value))})" if bound >= 0 and value > 0 else ""
+    share = f" ({percent(gap / Fraction(value))})" if bound >= 0 and value > 0 else ""
     return f"gap {short_number(gap)}{share}"
-
-
-def _percent(share: Number) -> str:
-    return f"{short_number(share * 100, 2)} %"
 
 
 def _duration(seconds: float) -> str:

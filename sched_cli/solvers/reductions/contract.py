@@ -48,7 +48,9 @@ class Reduction(ABC):
         """It proves nothing if a schedule from one answer contradicts the claim of another."""
         answers = CrossCheck(budget, self.recall)
         outcome = self.reduce(lambda question, share: answers.check(question, ask(question, share)), budget)
-        return outcome._replace(proved=False, bound=None, reason=None) if answers.has_refuted else outcome
+        return (
+            outcome._replace(proved=False, bound=None, reason=None, lower_set=None) if answers.has_refuted else outcome
+        )
 
     @abstractmethod
     def reduce(self, ask: Ask, budget: Budget) -> Outcome:

@@ -6,8 +6,9 @@ solver is not asked again. Schedules are valued only when there is a claim to te
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
+from sched_cli.model.lower_set import LowerSet
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import INFINITY, Number, at_most, is_infinite, simplify, to_float
 from sched_cli.model.problem import Goal
@@ -69,7 +70,7 @@ class _Answer:
         return "a whole front" if self.question.goal is Goal.FRONT else "an optimum"
 
     def withdraw(self) -> None:
-        self.outcome = self.outcome._replace(proved=False, bound=None, reason=None)
+        self.outcome = self.outcome._replace(proved=False, bound=None, reason=None, lower_set=None)
 
     def is_refuted_by(self, rivals: Sequence[_Valued]) -> bool:
         question, is_proved = self.question, self.outcome.proved
@@ -185,7 +186,19 @@ class Findings(CrossCheck):
 
     @property
     def is_settled(self) -> bool:
-        return self.first_that_settles is not None
+        if self.first_that_settles is not None:
+            return True
+        if not (self.budget.epsilon and (lower_set := self.lower_set)):
+            return False
+        found = (valued for answer in self._answers for valued in answer.schedules)
+        points = nondominated(([own.value(measure) for measure in self.task.objectives], None) for own in found)
+        return not lower_set.uncovered((point for point, _ in points), self.budget.epsilon)
+
+    @property
+    def lower_set(self) -> LowerSet | None:
+        """Of a front: all that the answers rule out together."""
+        sets = [answer.outcome.lower_set for answer in self._answers if answer.outcome.lower_set]
+        return reduce(LowerSet.joined, sets) if sets else None
 
     def outcome(self) -> Outcome:
         """It bears the name of the last solver that found or proved anything."""
@@ -199,6 +212,7 @@ class Findings(CrossCheck):
             proved=self._first_within(None) is not None,
             bound=max((outcome.bound for outcome in outcomes if outcome.bound is not None), default=None),
             floating=any(outcome.floating for outcome in outcomes),
+            lower_set=self.lower_set,
         )
 
     def _first_within(self, epsilon: Number | None) -> Outcome | None:

@@ -11,7 +11,7 @@ from sched_cli.model.task import Task
 
 _Item = TypeVar("_Item")
 
-_FEWEST_POINTS, _MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS = 4, 1_000, 20_000  # of a front that is not proved
+_FEWEST_POINTS, _MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS = 12, 1_000, 100_000  # of a front that is not proved
 
 
 def completion_times(task: Task, schedule: Schedule) -> list[Number]:

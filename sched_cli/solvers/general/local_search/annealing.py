@@ -57,7 +57,7 @@ class Walker(ABC, Generic[_Solution]):
         columns[state.CAP] = columns[state.CEILING]
         self.dials, self.chance = mode.numbers([1, INFINITY, 0]), mode.indices([random.randrange(1, STATES)])
         is_front = tables.task.goal is Goal.FRONT
-        room, axes = (4 * front_room(len(tables.task.ids)), costs.objectives) if is_front else (1, 1)
+        room, axes = (2 * front_room(len(tables.task.ids)), costs.objectives) if is_front else (1, 1)
         solutions = np.zeros((room, *blank.shape), blank.dtype)
         self.archive = Archive(mode.index_zeros(1), mode.number_zeros(room + 1, axes), solutions)
 
@@ -158,8 +158,12 @@ class FrontAnnealer(Annealer[_Solution]):
         for start in starts[::-1]:
             self.visit(self.tables.mode.budget, start)
         self.cycles = 0
+        self.visitors: list[_Solution] = []  # solutions from elsewhere, for the archive
 
     def begin_cycle(self) -> None:
+        while self.visitors:
+            self._thin()
+            self.visit(self.tables.mode.budget, self.visitors.pop())
         self.cycles += 1
         self.length = (
             AnnealingParameters.first_cycle

@@ -74,6 +74,14 @@ class Heuristic(ABC):
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
         """The best start comes first. There are none if they cannot hold the task's numbers."""
 
+    def share(self, workers: Sequence[Worker], schedule: Schedule) -> None:
+        """Tell the workers of a front about a schedule from elsewhere."""
+        from sched_cli.solvers.general.local_search.annealing import FrontAnnealer
+
+        for worker in workers:
+            if isinstance(worker, FrontAnnealer):
+                worker.visitors.append(self.adopt(schedule))
+
     def _fits_kernels(self, start: Candidate, lengths: int) -> bool:
         """Whether floats hold the start's numbers, and the memory a table of so many lengths."""
         from sched_cli.solvers.support.kernels.mode import LARGEST_FLOAT

@@ -4,6 +4,7 @@ Rounds are counted in steps of work, so what is known after each depends on the 
 """
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -75,6 +76,7 @@ class Search:
         self._points: list[Sequence[Sequence[Number]]] = []  # of a front, by worker
         self._history: list[_Gain] = []
         self._starts: list[Candidate] = []
+        self._offers = deque[Schedule]()
         starts = self._heuristic.starts()
         began, share = clock.now(), budget.share(SearchParameters.share_for_rules)
         for start in starts:
@@ -105,6 +107,10 @@ class Search:
             for schedule in schedules:
                 self._starts.append(Candidate.of(self.task, self._heuristic.adopt(schedule)))
 
+    def offer(self, schedule: Schedule) -> None:
+        """For a front, from any thread: the workers go on from this schedule too."""
+        self._offers.append(schedule)
+
     @property
     def value(self) -> Number | None:
         """The best objective so far for a minimum, perhaps in floats."""
@@ -129,6 +135,8 @@ class Search:
                 self._workers = self._heuristic.workers(sorted(self._starts, key=lambda s: (s.faults, s.point)))
             if not (workers := self._workers):
                 return False
+            while self._offers:
+                self._heuristic.share(workers, self._offers.popleft())
             if len(workers) == 1:
                 workers[0].advance(budget, steps)
             else:

@@ -9,13 +9,17 @@ from typing import NamedTuple
 from sched_cli.model.measure import Limit, Measure
 from sched_cli.model.numbers import INFINITY, Number, simplify
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import PLANT_FEATURES, SEQUENCE_FEATURES, SHOP_FEATURES, Outcome, Scope
-from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.general.portfolio.methods import PREEMPTIVE, PortfolioParameters, fast_solvers, joined_names
+from sched_cli.solvers.general.portfolio.methods import (
+    PREEMPTIVE,
+    PortfolioParameters,
+    by_polynomial_solver,
+    joined_names,
+)
+from sched_cli.solvers.general.portfolio.weighted_sums import Hull
 from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
@@ -54,13 +58,6 @@ def _formula(lower_bound: Callable[[Task, Budget], Number | None]) -> Callable[[
     return relax
 
 
-def _by_polynomial_solver(question: Task, budget: Budget, most_work: float, *, direct_only: bool) -> Outcome:
-    if budget.expired():
-        return Outcome()
-    plan = next(Dispatch(fast_solvers()).plans(question, budget, direct_only=direct_only), None)
-    return plan.outcome(budget) if plan and plan.method is Method.POLYNOMIAL and plan.work <= most_work else Outcome()
-
-
 def _shop_queues(task: Task, _: Budget) -> Iterator[Relaxed]:
     least = least_values(Floor(task))
     yield Relaxed(Outcome(proved=True) if least is None else Outcome(bound=sum(least)))
@@ -80,7 +77,7 @@ def _fewer_constraints(task: Task, budget: Budget) -> Iterator[Relaxed]:
     from sched_cli.solvers.preemption.conditions import looser_tasks
 
     for looser in looser_tasks(task):
-        outcome = _by_polynomial_solver(looser, budget, PortfolioParameters.most_work_for_looser, direct_only=False)
+        outcome = by_polynomial_solver(looser, budget, PortfolioParameters.most_work_for_looser, direct_only=False)
         if not outcome.schedules:
             yield Relaxed(outcome._replace(bound=None))
             continue
@@ -103,6 +100,20 @@ def _each_criterion(task: Task, budget: Budget) -> Iterator[Relaxed]:
     else:
         bound, source = simplify(sum(term.value for term in terms)), joined_names(term.source for term in terms)
         yield Relaxed(Outcome(bound=bound, floating=alone.floating, solver=source), alone.schedules)
+
+
+def _priced_limit(task: Task, budget: Budget) -> Iterator[Relaxed]:
+    """A limit on a sum joins the objective at a price. The best price gives the hull's edge at that limit."""
+    if task.goal is not Goal.MINIMUM or len(task.merged_objectives) != 1 or len(task.sum_limits) != 1:
+        return
+    (limit,) = task.sum_limits
+    others = [other for other in task.limits if other is not limit]
+    hull = Hull(task, [*task.merged_objectives, limit.measure], others, budget)
+    if supports := [own for _, own, _ in hull.supports(limit.value)]:
+        bound = max(own.first_at(limit.value) for own in supports if own.weights[0])
+        kept = [own for own in supports if limit.admits(own.values[1])]
+        best = [min(kept, key=lambda own: own.values).schedule] if kept else []
+        yield Relaxed(Outcome(best, bound=bound, solver=supports[-1].solver), [*best, supports[-1].schedule])
 
 
 class _Term(NamedTuple):
@@ -146,7 +157,7 @@ class _CriterionAlone:
 
     def _ask(self, goal: Goal, objectives: Sequence[Measure], limits: Sequence[Limit]) -> Outcome:
         question, most_work = self.task.asking(goal, objectives, limits), PortfolioParameters.most_work_for_criterion
-        outcome = _by_polynomial_solver(question, self.budget, most_work, direct_only=goal is Goal.MINIMUM)
+        outcome = by_polynomial_solver(question, self.budget, most_work, direct_only=goal is Goal.MINIMUM)
         self.schedules += outcome.schedules[:1]
         self.floating |= outcome.floating
         return outcome
@@ -163,6 +174,7 @@ INSTANT_BOUNDS = (
 SLOWER_BOUNDS = (
     Bound(GeneralBound.name, Scope(SEQUENCE_FEATURES | PLANT_FEATURES), _each_criterion),
     Bound(GeneralBound.name, PREEMPTIVE, _fewer_constraints),
+    Bound(GeneralBound.name, _SEQUENCES, _priced_limit),
     Bound("preemptive-bound", _SEQUENCES, _formula(lambda task, _: preemptive_bound(task))),
     Bound("lagrangian-bound", _SEQUENCES, _formula(lagrangian_bound)),
     Bound("load-bound", _SEQUENCES, _formula(lambda task, _: makespan_bound(task))),

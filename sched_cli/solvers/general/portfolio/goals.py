@@ -1,27 +1,27 @@
 """Each form of γ, with an answer that is of use when the time runs out."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from sched_cli.model.numbers import INFINITY, to_float
 from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch, Plan
+from sched_cli.solvers.general.portfolio.fronts import Explorer
 from sched_cli.solvers.general.portfolio.methods import (
     PREEMPTIVE,
     PortfolioParameters,
-    exponential_solvers,
     first_method,
     is_tiny,
     joined_names,
     later_methods,
-    routing_for,
 )
 from sched_cli.solvers.general.portfolio.race import Race
 from sched_cli.solvers.reductions.stages import Stages
-from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.support.findings import Findings
 from sched_cli.solvers.support.values import front_room, nondominated, spread_out, values_of
@@ -32,7 +32,7 @@ def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outco
     if PREEMPTIVE.covers(task):
         from sched_cli.solvers.preemption.conditions import preemption_is_useless, with_fixed_times
 
-        if preemption_is_useless(task):
+        if preemption_is_useless(task) and not (task.goal is Goal.FRONT and task.problem.continuum):
             return Dispatch(registry).solve(with_fixed_times(task, task.most_compression), budget) or Outcome()
     first = first_method(task, budget)
     if first and is_tiny(task, first):
@@ -44,8 +44,10 @@ def pursue(task: Task, budget: Budget, starts: Sequence[Schedule] = ()) -> Outco
         return _lexicographic(task, budget)
     if task.goal is not Goal.FRONT:
         return Race(task, budget, starts).run(first)
-    outcome = Race(task, budget).run(first, _front_methods if routing_for(task).is_by_work else later_methods)
-    return outcome if outcome.proved else outcome._replace(schedules=_spread(task, outcome.schedules))
+    race = Race(task, budget)
+    outcome = race.run(first, partial(_front_methods, race))
+    is_needed = outcome.proved or (budget.epsilon and race.findings.is_settled)
+    return outcome if is_needed else outcome._replace(schedules=_spread(task, outcome.schedules))
 
 
 class _Answers:
@@ -80,21 +82,17 @@ def _lexicographic(task: Task, budget: Budget) -> Outcome:
     return answers.named(Stages(task).run(ask, budget))
 
 
-def _front_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
-    """Those that are sure to end, and then a sweep that races for each point, if an anytime solver fits its steps."""
-    methods = [plan for plan in later_methods(task, budget, tried) if not plan.is_anytime]
-    if Sweep.accepts(task) and (len(task.ids) <= PortfolioParameters.most_jobs_to_sweep or budget.ends_at == INFINITY):
-        sweeps = [Sweep(task, lead) for lead in task.objectives]
-        for solver in exponential_solvers(task):
-            for sweep in sweeps if solver.is_anytime and budget.trusts(solver.name) else ():
-                if solver.objection(sweep.questions[0]) is None:
-                    return [*methods, _sweep_of_races(sweep, solver)]
-    return methods
-
-
-def _sweep_of_races(sweep: Sweep, solver: Solver) -> Plan:
-    answers = _Answers()
-    return Plan((solver,), solver.method, INFINITY, lambda budget: answers.named(sweep.run(answers.ask, budget)))
+def _front_methods(race: Race, task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
+    """Those that seek the whole front at once, and bounded minima before and after them."""
+    explorer = Explorer(task, budget, pursue, race.search.offer)
+    explore = Plan((), Method.EXPONENTIAL, INFINITY, explorer.run)
+    methods = [] if task.problem.continuum else later_methods(task, budget, tried)
+    methods = [plan for plan in methods if plan.solvers and not plan.is_anytime]
+    sure_steps = PortfolioParameters.sure_steps_per_second * min(budget.remaining(), PortfolioParameters.long_seconds)
+    if methods and (budget.epsilon or methods[0].work > sure_steps):
+        share = 1 if budget.epsilon else PortfolioParameters.share_to_explore
+        methods.insert(0, explore._replace(run=lambda own: explorer.run(own.share(share))))
+    return [*methods, explore]
 
 
 def _spread(task: Task, schedules: Sequence[Schedule]) -> Sequence[Schedule]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from sched_cli.model.numbers import INFINITY
+from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, clock
@@ -28,7 +29,8 @@ class PortfolioParameters:
     # A method is sure to keep this pace, and its chance is fair if it then ends within the time.
     sure_steps_per_second, long_seconds = 1e9, 60
     most_jobs_to_reduce = 1_000  # to exponentially many runs of a fast solver; with more even planning that is slow
-    most_jobs_to_sweep = 100  # with more a sweep would prove hardly a point, and its core serves local search better
+    share_to_explore = 0.3  # of a front, before a method that may take all the rest and show nothing
+    most_operations_for_whole_front = 30  # where methods do not go by work, one seeks it before anything else
     # Local search is credited with this part of an exact method's steps, so that the method seldom waits for it.
     search_steps_per_step = 0.15
     share_of_patience_when_given_way = 0.5
@@ -62,6 +64,13 @@ def fast_solvers() -> list[Solver]:
     return [solver for solver in registry if solver.method.rank < Method.EXPONENTIAL.rank]
 
 
+def by_polynomial_solver(question: Task, budget: Budget, most_work: float, *, direct_only: bool) -> Outcome:
+    if budget.expired():
+        return Outcome()
+    plan = next(Dispatch(fast_solvers()).plans(question, budget, direct_only=direct_only), None)
+    return plan.outcome(budget) if plan and plan.method is Method.POLYNOMIAL and plan.work <= most_work else Outcome()
+
+
 def exponential_solvers(task: Task) -> list[Solver]:
     """Those that handle the task's features. Each is followed by its anytime form, if it has one."""
     solvers = [solver for solver in registry if solver.method is Method.EXPONENTIAL and not solver.is_portfolio]
@@ -73,6 +82,9 @@ def first_method(task: Task, budget: Budget) -> Plan | None:
     """The one that runs before local search, if any does."""
     routing = routing_for(task)
     if not routing.is_by_work and len(task.ids) > routing.most_jobs_to_go_first:
+        return None
+    is_long_front = task.goal is Goal.FRONT and not routing.is_by_work and not PREEMPTIVE.covers(task)
+    if is_long_front and sum(map(len, task.operations)) > PortfolioParameters.most_operations_for_whole_front:
         return None
     plans = Dispatch(exponential_solvers(task)).plans(task, budget, direct_only=True)
     if not routing.is_by_work:

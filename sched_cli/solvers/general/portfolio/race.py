@@ -62,7 +62,7 @@ class Race:
         lead = search.spent
         methods = [] if self._is_over() else later(self.task, self.budget, first)
         for method in methods:
-            self._try(method, 1 if method is methods[-1] and not self._is_front else share, lead)
+            self._try(method, 1 if method is methods[-1] else share, lead)
         self._search(self.budget, search.pace.patience)
         if self.budget.ends_at < INFINITY and (search.pace.uses_up_time_limit or not self._has_schedule()):
             self._search(self.budget, INFINITY)
@@ -106,7 +106,7 @@ class Race:
             budget = replace(budget, listener=listen, heuristic=heuristic)
         with search.alongside(self.budget.until(stop_search), is_bound_met) as wait_for:
             outcome = method.outcome(replace(budget, threads=1) if search.can_overlap else budget)
-            if outcome.proved:
+            if outcome.proved or outcome.lower_set:
                 stop_search.set()
         self._take(method, outcome)
 
