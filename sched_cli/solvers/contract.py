@@ -85,6 +85,7 @@ class Solver(ABC):
     conditions: str  # one sentence, for people
     handles: frozenset[Feature] = frozenset()  # a task with any other feature is never offered
     is_anytime = False  # it often ends long before its worst case, and has a bound to show when it is stopped
+    walks_the_clock = False  # it is exponential, but its usual work grows with the ticks, so rounding helps it
     is_portfolio = False  # it runs the other exponential solvers itself, so none is tried after it
     is_plugin = False  # the registry sets it
 

@@ -24,8 +24,9 @@ class DispatchParameters:
     least_seconds = 10  # work counts as hopeless only if it would be with this much time left
     # An exact method that runs out of time often has no schedule; the rest of the time finds one.
     share_before_fallback = 0.9
-    # Where the method may well need longer than there is, the rest must also make an even front, or a guarantee.
+    # Where the method may well need longer than there is, the rest must also make an even front.
     sure_steps_per_second, share_when_in_doubt = 1e9, 0.6
+    share_beside_epsilon = 0.2  # an exact answer is then more than was asked for
     most_pieces_when_late = 500_000  # in all schedules of an unfinished front, which must still be checked and shown
 
 
@@ -144,7 +145,7 @@ class Dispatch:
         return bool(names) and any(other.name in names and not other.objection(task) for other in self.solvers)
 
     def _reduced_plans(self, task: Task, budget: Budget, planner: _Planner) -> Iterator[Plan]:
-        return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task, budget)))
+        return filter(None, (self._through(reduction, budget, planner) for reduction in reductions_of(task)))
 
     def _through(self, reduction: Reduction, budget: Budget, planner: _Planner) -> Plan | None:
         inner, steps = budget.for_subproblem(), []
@@ -157,10 +158,6 @@ class Dispatch:
             return None
         solvers = tuple(dict.fromkeys(solver for step in steps for solver in step.solvers))
         method = worst_method([reduction.method(solvers), *(step.method for step in steps)])
-        if reduction.method(solvers) is Method.APPROXIMATION:
-            if method is not Method.PSEUDO_POLYNOMIAL:  # only such a program gains by smaller numbers
-                return None
-            method = Method.APPROXIMATION
         work = reduction.repeats * sum(max(1, step.work) for step in steps)
         run = partial(self._run_reduction, reduction, solvers, method)
         gives_way = any(step.gives_way for step in steps)
@@ -174,8 +171,7 @@ class Dispatch:
         def ask(question: Task, budget: Budget) -> Outcome:
             # A solver that fits under a limit may not fit the first question, which has none.
             plan = next(planned.plans(question, budget, direct_only=direct_only), None)
-            rank = Method.PSEUDO_POLYNOMIAL.rank if method is Method.APPROXIMATION else method.rank
-            dispatch = planned if plan and plan.is_bounded and plan.method.rank <= rank else self
+            dispatch = planned if plan and plan.is_bounded and plan.method.rank <= method.rank else self
             outcome = dispatch.solve(question, budget, direct_only=direct_only) or Outcome()
             methods.add(outcome.method or method)
             return outcome
@@ -186,7 +182,9 @@ class Dispatch:
 
 def _share_of(plan: Plan, task: Task, budget: Budget) -> float:
     is_doubtful = plan.work > DispatchParameters.sure_steps_per_second * budget.remaining()
-    if plan.method is Method.APPROXIMATION or (task.goal is Goal.FRONT and is_doubtful):
+    if budget.epsilon and plan.method is Method.PSEUDO_POLYNOMIAL and (is_doubtful or task.goal is Goal.FRONT):
+        return DispatchParameters.share_beside_epsilon
+    if is_doubtful and task.goal is Goal.FRONT:
         return DispatchParameters.share_when_in_doubt
     return DispatchParameters.share_before_fallback
 

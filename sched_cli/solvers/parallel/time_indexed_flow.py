@@ -30,7 +30,7 @@ class TimeIndexedFlow(Solver):
     handles = frozenset(
         {Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.RELEASES, Feature.DEADLINES}
     )
-    is_anytime = True
+    is_anytime = walks_the_clock = True
 
     def misfit(self, task: Task) -> str | None:
         if task.machines == 1:

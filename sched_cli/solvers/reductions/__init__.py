@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Task
-from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.reductions.bisection import Bisection, Promotion
 from sched_cli.solvers.reductions.contract import Reduction
 from sched_cli.solvers.reductions.nothing_late import NothingLate
-from sched_cli.solvers.reductions.rounding import Rounding
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.reductions.trade_off import FromFront, TradeOff
@@ -16,11 +14,9 @@ from sched_cli.solvers.reductions.work_clock import WorkClock
 from sched_cli.solvers.support.conditions.due_jobs import allows_no_cost
 
 
-def reductions_of(task: Task, budget: Budget) -> Iterator[Reduction]:
+def reductions_of(task: Task) -> Iterator[Reduction]:
     """Those that suit the task's goal and accept its features."""
     goal, criteria = task.goal, task.merged_objectives
-    if budget.epsilon and Rounding.accepts(task):
-        yield Rounding(task)
     if WorkClock.accepts(task):
         yield WorkClock(task)
     if NothingLate.accepts(task) and any(map(allows_no_cost, task.limits)):

@@ -1,38 +1,44 @@
 """A guarantee at any size of numbers, from a pseudo-polynomial program on rounded data (after Sahni, 1976)."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from sched_cli.model.cost import Cost, Line
-from sched_cli.model.lower_set import LowerSet
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, divide, simplify
+from sched_cli.model.numbers import INFINITY, Number, absolute, divide, is_infinite, simplify, to_float
 from sched_cli.model.problem import Goal
-from sched_cli.model.result import Method
-from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
-from sched_cli.solvers.budget import Budget, clock
-from sched_cli.solvers.contract import Outcome, Solver
+from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.reductions.contract import Ask, Reduction
 from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.findings import Progress
 from sched_cli.solvers.support.grid import common_unit
-from sched_cli.solvers.support.values import best_of, keeps_limits, nondominated, objective_of, values_of
+from sched_cli.solvers.support.values import best_of, keeps_limits, objective_of
 from sched_cli.timing.timetables import retimed
 
 
 class RoundingParameters:
-    """A level is a step of the rounded numbers."""
+    """A level is a step of the rounded numbers, and they are counted in a number of the usual size."""
 
-    first_levels = 4  # in a number of the usual size
-    growth = 3  # of the levels, from round to round
+    first_levels = 4
+    least_growth, most_growth = 1.3, 12  # of the levels from round to round; between these, the last gap decides
+    margin = 1.2  # on the growth that should just close the gap
     least_gain = 64  # rounding is worth a try if the exact numbers have so many times the first levels
 
 
+def finer(levels: int, error: Number, allowed: Number, axes: int = 1) -> int:
+    """The levels for the next round. The error falls about as they rise, and the work rises along each axis."""
+    growth = RoundingParameters.margin * to_float(divide(error, allowed)) if allowed > 0 else INFINITY
+    return math.ceil(
+        levels * max(RoundingParameters.least_growth, min(growth, RoundingParameters.most_growth ** (1 / axes)))
+    )
+
+
 class Rounding(Reduction):
-    """With its numbers rounded down a task is easier, so its optimum, or its front, is a lower bound.
+    """With its numbers rounded down a task is easier, so a lower bound on it holds for the real one.
 
     The order that is best there also gives a real schedule. If that breaks a limit, the numbers are rounded up as
     well, which is safe. The steps shrink until bound and schedule are within 1 + epsilon. Where only late jobs count,
@@ -40,6 +46,7 @@ class Rounding(Reduction):
     """
 
     name = "rounded numbers"
+    recall = 0  # each question has other data, so one answer says nothing of another
     handles = frozenset(
         {
             Feature.SEVERAL_MACHINES,
@@ -53,7 +60,7 @@ class Rounding(Reduction):
 
     @classmethod
     def accepts(cls, task: Task) -> bool:
-        if not (super().accepts(task) and task.has_exact_times and task.goal in (Goal.MINIMUM, Goal.FRONT)):
+        if not (super().accepts(task) and task.has_exact_times and task.goal is Goal.MINIMUM):
             return False
         fineness = RoundingParameters.first_levels * RoundingParameters.least_gain
         return all(not isinstance(setup, str | tuple) for setup in task.setup) and any(
@@ -62,58 +69,41 @@ class Rounding(Reduction):
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.questions = [self._rounded(RoundingParameters.first_levels, False)]
-
-    def method(self, solvers: Sequence[Solver]) -> Method:
-        return Method.APPROXIMATION
+        self.questions = [self.rounded(RoundingParameters.first_levels, False)]
 
     def reduce(self, ask: Ask, budget: Budget) -> Outcome:
-        return (self._front if self.task.goal is Goal.FRONT else self._minimum)(ask, budget)
-
-    def _minimum(self, ask: Ask, budget: Budget) -> Outcome:
-        task, progress, inner = self.task, Progress(self.task, budget), budget.for_subproblem()
-        for levels in self._levels(budget):
-            for is_upward in False, True:
-                question = self._rounded(levels, is_upward, progress.value)
-                outcome = ask(question, inner)
-                found = [retimed(task, best_of(question, outcome.schedules))] if outcome.schedules else []
-                if not is_upward and outcome.proved and not outcome.floating:
-                    progress.prove(min((objective_of(question, own) for own in outcome.schedules), default=INFINITY))
-                kept = [schedule for schedule in found if keeps_limits(task, schedule)]
-                for schedule in kept:
-                    progress.offer(schedule)
-                if progress.is_settled:
-                    return progress.outcome()
-                if kept or not found:
-                    break
+        task, progress, levels = self.task, Progress(self.task, budget), RoundingParameters.first_levels
+        epsilon = budget.epsilon or 0
+        most = max(divide(_usual(numbers), common_unit(numbers)) for numbers in _rounded_numbers(task))
+        inner = replace(budget.for_subproblem(), epsilon=divide(epsilon, 4) or None)
+        while levels < RoundingParameters.most_growth * most and not (progress.is_settled or budget.expired()):
+            outcome = ask(question := self.rounded(levels, False, progress.value), inner)
+            if (bound := bound_of(question, outcome)) is None:
+                break
+            progress.prove(bound)
+            is_kept = self._offer(progress, question, outcome)
+            progress.catch_up(1)
+            # Local search beside it often has a better schedule than the safe numbers would give.
+            if not (is_kept or progress.is_settled) and (_counts_only(task) or progress.schedule is None):
+                question = self.rounded(levels, True, progress.value)
+                self._offer(progress, question, ask(question, inner))
+            axes = len(_rounded_numbers(task))
+            is_known = not is_infinite(progress.value) and not is_infinite(progress.bound)
+            levels = (
+                finer(levels, progress.value - progress.bound, epsilon * progress.bound, axes)
+                if is_known
+                else 2 * levels
+            )
         return progress.outcome()
 
-    def _front(self, ask: Ask, budget: Budget) -> Outcome:
-        task, points, corners = self.task, list[tuple[list[Number], Schedule]](), None
-        for levels in self._levels(budget):
-            outcome = ask(question := self._rounded(levels, False), budget.for_subproblem())
-            if not outcome.proved or outcome.floating:
-                break
-            if not outcome.schedules:
-                return Outcome(proved=True)
-            found = (own for own in (retimed(task, own) for own in outcome.schedules) if keeps_limits(task, own))
-            points = nondominated([*points, *((values_of(task, task.objectives, own), own) for own in found)])
-            least = nondominated((values_of(question, question.objectives, own), None) for own in outcome.schedules)
-            corners = LowerSet.of(vector for vector, _ in least)
-            if not corners.uncovered((vector for vector, _ in points), budget.epsilon or 0):
-                break
-        return Outcome([schedule for _, schedule in points], lower_set=corners)
+    def _offer(self, progress: Progress, question: Task, outcome: Outcome) -> bool:
+        """Whether the answer's order keeps the real limits."""
+        schedule = retimed(self.task, best_of(question, outcome.schedules)) if outcome.schedules else None
+        if is_kept := schedule is not None and keeps_limits(self.task, schedule):
+            progress.offer(schedule or ())
+        return is_kept
 
-    def _levels(self, budget: Budget) -> Iterator[int]:
-        """While the next round can be expected to end in time, and rounding still changes something."""
-        levels, seconds = RoundingParameters.first_levels, 0.0
-        most = max(divide(_usual(numbers), common_unit(numbers)) for numbers in _rounded_numbers(self.task))
-        while levels < most and RoundingParameters.growth * seconds < budget.remaining():
-            began = clock.now()
-            yield levels
-            levels, seconds = levels * RoundingParameters.growth, clock.now() - began
-
-    def _rounded(self, levels: int, is_upward: bool, to_beat: Number = INFINITY) -> Task:
+    def rounded(self, levels: int, is_upward: bool, to_beat: Number = INFINITY) -> Task:
         task = self.task
         if not _counts_only(task):
             step = _step(_usual(task.times.base), task.times.base, levels)
@@ -142,6 +132,14 @@ class Rounding(Reduction):
         return task.asking(task.goal, map(rounded.__getitem__, objectives), limits)
 
 
+def bound_of(question: Task, outcome: Outcome) -> Number | None:
+    """The lower bound that an answer proves in exact numbers, which is infinite if there is no schedule."""
+    if outcome.floating:
+        return None
+    values = (objective_of(question, schedule) for schedule in outcome.schedules)
+    return min(values, default=INFINITY) if outcome.proved else outcome.bound
+
+
 def _counts_only(task: Task) -> bool:
     """Whether the objectives and the limited sums change only in steps, as the weight of late jobs does."""
     return not any(
@@ -162,7 +160,7 @@ def _setups(task: Task) -> list[Number]:
 
 
 def _usual(numbers: Sequence[Number]) -> Number:
-    return divide(sum(map(abs, numbers)), max(1, len(numbers)))  # type: ignore[arg-type]
+    return divide(sum(map(absolute, numbers)), max(1, len(numbers)))
 
 
 def _step(size: Number, numbers: Sequence[Number], levels: int) -> Number:

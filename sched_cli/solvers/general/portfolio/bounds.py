@@ -4,10 +4,11 @@ To add a bound, list it at the end of this file with the features under which it
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from heapq import heappush, heapreplace
 from typing import NamedTuple
 
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, simplify
+from sched_cli.model.numbers import INFINITY, Number, divide, is_infinite, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -116,6 +117,28 @@ def _priced_limit(task: Task, budget: Budget) -> Iterator[Relaxed]:
         yield Relaxed(Outcome(best, bound=bound, solver=supports[-1].solver), [*best, supports[-1].schedule])
 
 
+def _ranges_of_maximum(task: Task, budget: Budget) -> Iterator[Relaxed]:
+    """For a sum plus a maximum. Within a range of the maximum, the sum is bounded under the range's top as a limit."""
+    if task.goal is not Goal.MINIMUM or [measure.is_sum for measure in task.merged_objectives] != [True, False]:
+        return
+    total, maximum = task.merged_objectives
+
+    def least_sum(top: Number) -> Number | None:
+        return lagrangian_bound(task.asking(Goal.MINIMUM, [total], [*task.limits, Limit(maximum, top)]), budget)
+
+    low, high = GeneralBound(task).of(maximum), maximum.value([task.horizon] * len(task.ids))
+    if is_infinite(high) or (least := least_sum(high)) is None:
+        return
+    ranges = [(low + least, low, high, least)]
+    for _ in range(PortfolioParameters.most_ranges):
+        _, low, high, least = ranges[0]
+        if budget.expired() or (lower := least_sum(middle := divide(low + high, 2))) is None:
+            break
+        heapreplace(ranges, (middle + least, middle, high, least))
+        heappush(ranges, (low + max(lower, least), low, middle, max(lower, least)))
+    yield Relaxed(Outcome(bound=simplify(ranges[0][0])))
+
+
 class _Term(NamedTuple):
     value: Number
     source: str  # the solver of an easier question, or the name of the general bound
@@ -177,5 +200,6 @@ SLOWER_BOUNDS = (
     Bound(GeneralBound.name, _SEQUENCES, _priced_limit),
     Bound("preemptive-bound", _SEQUENCES, _formula(lambda task, _: preemptive_bound(task))),
     Bound("lagrangian-bound", _SEQUENCES, _formula(lagrangian_bound)),
+    Bound("lagrangian-bound", _SEQUENCES, _ranges_of_maximum),
     Bound("load-bound", _SEQUENCES, _formula(lambda task, _: makespan_bound(task))),
 )

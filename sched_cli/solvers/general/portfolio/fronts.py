@@ -12,20 +12,28 @@ from operator import lt
 
 from sched_cli.model.lower_set import HIGHEST, Corner, Level, LowerSet, within
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, at_most, divide, is_infinite, simplify, to_float
+from sched_cli.model.numbers import INFINITY, Number, absolute, at_most, divide, is_infinite, simplify, to_float
 from sched_cli.model.problem import Goal
+from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch
-from sched_cli.solvers.general.portfolio.methods import PortfolioParameters, fast_solvers, joined_names
+from sched_cli.solvers.general.portfolio.methods import (
+    PortfolioParameters,
+    fast_solvers,
+    joined_names,
+    on_small_numbers,
+)
 from sched_cli.solvers.general.portfolio.weighted_sums import Hull
 from sched_cli.solvers.reductions.contract import stand_in
+from sched_cli.solvers.reductions.rounding import Rounding, RoundingParameters, bound_of, finer
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.grid import common_unit, plant_spans
-from sched_cli.solvers.support.values import best_of, front_room, keeps_limits, nondominated, values_of
+from sched_cli.solvers.support.values import best_of, front_room, is_good_enough, keeps_limits, nondominated, values_of
+from sched_cli.timing.timetables import retimed
 
 Pursue = Callable[[Task, Budget, Sequence[Schedule]], Outcome]
 
@@ -57,7 +65,7 @@ class Explorer:
         self._boxes: list[tuple[Corner, str]] = []
         self._slice = min(FrontParameters.longest_first_slice, budget.remaining() / FrontParameters.questions_in_time)
         self._questions, self._names, self._is_floating = 0, "", False
-        self._lead = self._best_lead(budget)
+        self._lead, self._levels = self._best_lead(budget), RoundingParameters.first_levels  # 0 where rounding fails
 
     def run(self, budget: Budget) -> Outcome:
         if not self._questions:
@@ -149,7 +157,7 @@ class Explorer:
             ):
                 tops[axis] = Level(value) if has_next else Level(value - 1, True)
             else:
-                tops[axis] = Level(max(_between(low, value), within(corner[axis], self._epsilon)), True)
+                tops[axis] = Level(max(_between(low, value), within(corner[axis], divide(self._epsilon, 2))), True)
         return tops
 
     def _ask(self, lead: int, tops: dict[int, Level], budget: Budget, seconds: float) -> None:
@@ -180,7 +188,7 @@ class Explorer:
         if bound is not None:
             self._is_floating |= outcome.floating
             self._exclude(box(bound), outcome.solver)
-        if bound is None or not at_most(min(values, default=INFINITY), within(Level(bound), self._epsilon)):
+        if not (outcome.method is Method.APPROXIMATION or is_good_enough(reached, bound, share.epsilon)):
             self._probed.exclude(box(min(values, default=INFINITY)))
 
     def _limit(self, axis: int, top: Level) -> Limit:
@@ -192,11 +200,37 @@ class Explorer:
     def _solve(self, question: Task, budget: Budget, starts: Sequence[Schedule]) -> Outcome:
         """By a fast solver if one is sure to end in time, and otherwise by a race."""
         plan = next(Dispatch(fast_solvers()).plans(question, budget), None)
-        if plan and plan.is_bounded and plan.work <= PortfolioParameters.sure_steps_per_second * budget.remaining():
+        is_sure = (
+            plan and plan.is_bounded and plan.work <= PortfolioParameters.sure_steps_per_second * budget.remaining()
+        )
+        if (
+            plan
+            and is_sure
+            and (plan.method is Method.POLYNOMIAL or not (self._epsilon and Rounding.accepts(question)))
+        ):
             outcome = plan.outcome(budget)
             if outcome.proved or outcome.bound is not None:
+                return outcome._replace(method=None)
+        return self._on_rounded_numbers(question, budget) or self._pursue(question, budget, starts)
+
+    def _on_rounded_numbers(self, question: Task, budget: Budget) -> Outcome | None:
+        """Its schedule may miss the question's limits by a little, and is a point all the same."""
+        while self._epsilon and self._levels and Rounding.accepts(question):
+            rounded, inner = Rounding(question).rounded(self._levels, False), replace(budget, epsilon=None)
+            plan = on_small_numbers(rounded, inner)
+            outcome = plan.outcome(inner) if plan and plan.is_bounded else Outcome()
+            if not outcome.proved or (bound := bound_of(rounded, outcome)) is None:
+                self._levels = self._levels if budget.expired() and plan and plan.is_bounded else 0
+                break
+            if not outcome.schedules:
                 return outcome
-        return self._pursue(question, budget, starts)
+            self._add(schedule := retimed(self.task, best := best_of(rounded, outcome.schedules)))
+            pairs = zip(values_of(question, question.measures, schedule), values_of(rounded, rounded.measures, best))
+            error = max(divide(real - low, max(absolute(real), absolute(low)) or 1) for real, low in pairs)
+            if 2 * error < self._epsilon:
+                return Outcome(bound=bound, solver=outcome.solver, method=Method.APPROXIMATION)
+            self._levels = finer(self._levels, 2 * error, self._epsilon)
+        return None
 
     def _add(self, schedule: Schedule) -> None:
         if keeps_limits(self.task, schedule):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from sched_cli.model.numbers import INFINITY
 from sched_cli.model.problem import Goal
@@ -11,6 +12,7 @@ from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import HOPELESS_STEPS_PER_SECOND, PREEMPTIVE_FEATURES, Outcome, Scope, Solver
 from sched_cli.solvers.dispatch import Dispatch, Plan
+from sched_cli.solvers.reductions.rounding import Rounding
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.support.values import compression_in
 
@@ -23,12 +25,14 @@ class PortfolioParameters:
     share_of_one_method = 0.85  # where another follows
     share_of_one_stage = 0.6  # of Lex, where another follows
     share_of_bounds = 0.25
+    share_of_head_start_with_epsilon = 0.05  # a guarantee waits for its bound, not for the last gains
     most_work_for_criterion, most_work_for_looser = 5e7, 1e10  # for one easier question that gives a bound
     share_with_fixed_times, most_seconds_with_fixed_times = 0.4, 10
     quick_work = 1e9  # a method that needs no more may not need local search
     # A method is sure to keep this pace, and its chance is fair if it then ends within the time.
     sure_steps_per_second, long_seconds = 1e9, 60
     most_jobs_to_reduce = 1_000  # to exponentially many runs of a fast solver; with more even planning that is slow
+    most_ranges = 40  # into which a bound cuts the values of a maximum
     share_to_explore = 0.3  # of a front, before a method that may take all the rest and show nothing
     most_operations_for_whole_front = 30  # where methods do not go by work, one seeks it before anything else
     # Local search is credited with this part of an exact method's steps, so that the method seldom waits for it.
@@ -115,7 +119,30 @@ def later_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
             methods.setdefault(plan.name, plan)
     if PREEMPTIVE.covers(task):
         return [*methods.values(), Plan((), Method.HEURISTIC, 0, partial(_with_fixed_times, task))]
+    if budget.epsilon and Rounding.accepts(task) and on_small_numbers(Rounding(task).questions[0], budget):
+        return [Plan((), Method.APPROXIMATION, 0, partial(_with_rounded_numbers, task)), *methods.values()]
     return list(methods.values())
+
+
+def on_small_numbers(question: Task, budget: Budget) -> Plan | None:
+    """The best of the plans whose work grows with the numbers, if it has a chance."""
+    solvers = [*fast_solvers(), *(solver for solver in exponential_solvers(question) if solver.walks_the_clock)]
+    plans = chain(*(Dispatch(solvers).plans(question, budget, direct_only=is_direct) for is_direct in (True, False)))
+    return next(
+        (plan for plan in plans if (plan.is_bounded or not plan.reductions) and not _is_hopeless(plan, budget)), None
+    )
+
+
+def _with_rounded_numbers(task: Task, budget: Budget) -> Outcome:
+    names: list[str | None] = []
+
+    def ask(question: Task, budget: Budget) -> Outcome:
+        plan = on_small_numbers(question, budget)
+        outcome = plan.outcome(budget) if plan else Outcome()
+        names.append(outcome.solver)
+        return outcome
+
+    return Rounding(task).run(ask, budget)._replace(solver=joined_names(names) or None)
 
 
 def _is_hopeless(plan: Plan, budget: Budget) -> bool:

@@ -58,7 +58,12 @@ class Race:
         if not takes_all:
             self._relax()
         if not (self._is_front and search.can_overlap):
-            self._search(self.budget.share(self.routing.share_of_head_start), search.pace.head_start)
+            lead_share = (
+                PortfolioParameters.share_of_head_start_with_epsilon
+                if self.budget.epsilon
+                else self.routing.share_of_head_start
+            )
+            self._search(self.budget.share(lead_share), search.pace.head_start)
         lead = search.spent
         methods = [] if self._is_over() else later(self.task, self.budget, first)
         for method in methods:

@@ -30,7 +30,7 @@ class TimeIndexed(Solver):
     source = "Tanaka, Fujikuma and Araki (2009)"
     conditions = "One machine with fixed times, release dates, deadlines and precedence; a sum, under any bounds."
     handles = frozenset({Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE})
-    is_anytime = True
+    is_anytime = walks_the_clock = True
 
     def misfit(self, task: Task) -> str | None:
         objectives = task.merged_objectives

@@ -5,9 +5,10 @@ A bottleneck is replaced by one machine that is as fast as all of it, and whatev
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from heapq import nlargest
 from itertools import accumulate, chain, pairwise
 from operator import add
@@ -113,8 +114,24 @@ class GeneralBound:
         if self.batch_times:
             counts = range(len(jobs), 0, -1 - len(jobs) ** 2 // Parameters.most_jobs_batched)
             sets += [(count, self.batch_times.least_total(jobs[:count])) for count in counts]
-        ends = ((count, station.end_of(load)) for count, load in sets)
+        ends = ((count, self._end_with_others(station, load, costs)) for count, load in sets)
         return max(min(costs[job].at(end) for job in jobs[:count]) for count, end in ends)
+
+    def _end_with_others(self, station: Station, load: Number, own: Container[int]) -> Number:
+        """Other jobs add to the load if their deadlines are too early for any of them to be the last."""
+        others = [job for job in self._by_deadline if job in station.loads and job not in own]
+        load += sum(station.loads[job] for job in others)
+        while others and self.task.deadlines[others[-1]].admits(station.end_of(load)):
+            load -= station.loads[others.pop()]
+        return station.end_of(load)
+
+    @cached_property
+    def _by_deadline(self) -> list[int]:
+        """The jobs that have one."""
+        if self.batch_times or self.task.calendars:
+            return []
+        deadlines = self.task.deadlines
+        return sorted((job for job in self.task.jobs if deadlines[job].time < INFINITY), key=deadlines.__getitem__)
 
     def _sum(self, station: Station, costs: Mapping[int, Cost]) -> Number:
         """Each cost is replaced by a line below it, and Smith's rule minimises their sum.
