@@ -1,11 +1,13 @@
 """The makespan in shops of two machines."""
 
+from sched_cli.model.numbers import Number
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import NEEDS_MAKESPAN, makespan_jobs
+from sched_cli.timing.floor import Floor
 from sched_cli.timing.timetables import jobs_other_than, shop_timetable
 
 _SHOPS = frozenset({Feature.SHOP, Feature.SEVERAL_MACHINES})
@@ -72,6 +74,61 @@ class OpenShopOfTwo(Solver):
         # Leaving out the machines that a job skips delays nothing.
         operations = [(job, list(visits[job]).index(machine)) for job, machine in order if machine in visits[job]]
         return optimal(_schedule(task, jobs, operations))
+
+
+class GilmoreGomory(Solver):
+    """Without waiting, the second machine idles for as long as a job's first time exceeds the second time before it.
+
+    Matching those times in sorted order is cheapest, but may give several circles of jobs. The cheapest exchanges of
+    neighbours that join them, done in the right order, give the best tour.
+    """
+
+    name = "gilmore-gomory"
+    method = Method.POLYNOMIAL
+    running_time = "O(n log n)"
+    source = "Gilmore and Gomory (1964); Reddi and Ramamoorthy (1972)"
+    conditions = "The makespan of all jobs in a no-wait flow shop of two machines, with positive times."
+    handles = _SHOPS | {Feature.NO_WAIT, Feature.PERMUTATION}
+
+    def misfit(self, task: Task) -> str | None:
+        if Feature.NO_WAIT not in task.features or task.machines != 2:
+            return "it needs a no-wait flow shop of two machines"
+        if any(
+            [machine for machine, _ in own] != [0, 1] or not all(length for _, length in own) for own in task.routes
+        ):
+            return "it needs every job to take some time on the first machine, and then on the second"
+        return None if len(makespan_jobs(task) or ()) == len(task.ids) else NEEDS_MAKESPAN
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        # One more job, of no length, marks where the tour begins.
+        first, second = ([*(own[step].length for own in task.routes), 0] for step in (0, 1))
+        jobs = sorted(range(len(first)), key=second.__getitem__)
+        following = sorted(jobs, key=first.__getitem__)
+        circle = list(range(len(jobs)))
+
+        def root(job: int) -> int:
+            while circle[job] != job:
+                circle[job] = circle[circle[job]]
+                job = circle[job]
+            return job
+
+        def cost(place: int) -> Number:
+            low, high = ((second[jobs[own]], first[following[own]]) for own in (place, place + 1))
+            return max(0, min(high) - max(low))
+
+        for job, after in zip(jobs, following):
+            circle[root(job)] = root(after)
+        exchanges = []
+        for place in sorted(task.jobs, key=cost):
+            if root(jobs[place]) != root(jobs[place + 1]):
+                circle[root(jobs[place])] = root(jobs[place + 1])
+                exchanges.append((0, -place) if first[following[place]] >= second[jobs[place]] else (1, place))
+        for place in (abs(place) for _, place in sorted(exchanges)):
+            following[place : place + 2] = following[place + 1], following[place]
+        floor, successor, job = Floor(task), dict(zip(jobs, following)), len(task.ids)
+        for _ in task.jobs:
+            floor.place_job(job := successor[job])
+        return optimal(floor.pieces)
 
 
 def _schedule(task: Task, jobs: list[int], order: list[tuple[int, int]]) -> Schedule:

@@ -67,6 +67,6 @@ def choices_in(task: Task) -> int:
         queues = [jobs] * (1 if encoding is Encoding.POOL else task.useful_machines)
     if task.batches:
         return sum(queues) * (jobs + 1) // 2
-    pairs = sum(count**2 for count in queues) if task.changeovers or Feature.PERMUTATION in task.features else 0
+    pairs = sum(count**2 for count in queues) * (bool(task.changeovers) + 4 * (Feature.PERMUTATION in task.features))
     breaks = max((len(own.breaks) + len(own.recurring) for own in set(task.calendars)), default=0)
     return sum(queues) * (1 + breaks * (4 if task.changeovers or Feature.RESUMING in task.features else 1)) + pairs

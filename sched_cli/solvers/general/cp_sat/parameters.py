@@ -25,6 +25,7 @@ class Parameters:
     shop_trial = 0.15  # a short first round, so that an easy shop does not load the heuristic
     operations_in_full_trial = 100  # with more, that round is shorter
     trial = 0.03  # outside shops: the round that decides whether the heuristic goes first
+    fewest_jobs_in_long_line = 16  # under prmu; with so many a proof is rare, and the heuristic goes first
     fewest_jobs_to_give_way = 40  # fewer are often proved by search alone, however weak the bound
 
     # A front.

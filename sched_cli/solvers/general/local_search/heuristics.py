@@ -182,12 +182,32 @@ class PlantHeuristic(Heuristic):
         machines = 1 if task.has_machine_for_each_job else task.useful_machines
         if not self._fits_kernels(starts[0], machines * sum(map(len, task.operations))):
             return []
-        tables, randoms = agenda_tables(task, self.budget, self.pace().patience), self._randoms(self.budget.threads)
+        # Beside a method that keeps a thread to the end, one worker more would only halve the pace of another.
+        is_beside_method = Feature.PERMUTATION not in task.features and task.goal is not Goal.FRONT
+        randoms = self._randoms(max(1, self.budget.threads - is_beside_method))
+        specialists = [self._specialist(starts[0].schedule, random, number) for number, random in enumerate(randoms)]
+        if all(specialists):
+            return list(filter(None, specialists))
+        tables = agenda_tables(task, self.budget, self.pace().patience)
         if task.goal is Goal.FRONT:
             agendas = [Agenda.of(task, start.schedule) for start in starts]
             return [FrontAnnealer(AgendaWalker(task, tables, random), agendas, random) for random in randoms]
         agenda = Agenda.of(task, starts[0].schedule)
         return [Annealer(AgendaWalker(task, tables, random), agenda, random) for random in randoms]
+
+    def _specialist(self, start: Schedule, random: Random, number: int) -> Worker | None:
+        """Where a search that knows the problem's structure is much the faster."""
+        from sched_cli.solvers.shops.permutations import permutation_searcher
+        from sched_cli.solvers.shops.tabu import TabuSearcher, suits_tabu
+        from sched_cli.solvers.single.common_due_date import weights_around_due_date
+        from sched_cli.solvers.single.common_due_date_kernel import Shapes
+
+        task = self.task
+        if suits_tabu(task):
+            return TabuSearcher(task, start, random)
+        if weights_around_due_date(task) and (shapes := Shapes(task, self.budget, INFINITY, random)).mode.compiled:
+            return shapes
+        return permutation_searcher(task, start, random, number)
 
 
 class PreemptiveHeuristic(Heuristic):
