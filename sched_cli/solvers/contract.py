@@ -109,6 +109,10 @@ class Solver(ABC):
         """Roughly how many steps of compiled code it takes on ordinary data; a step of plain Python counts 50."""
         return 0
 
+    def is_worth_a_thread(self, task: Task, seconds: float) -> bool:
+        """For an anytime solver beside local search: whether it may prove or find anything in so much time."""
+        return True
+
     def gives_way_to(self, task: Task) -> Sequence[str]:
         """The names of solvers that do better on this task. Where one of them fits, it runs in place of this one."""
         return ()

@@ -25,6 +25,7 @@ class PermutationParameters:
 
     temperature = 0.05  # in mean lengths of an operation
     first_width, growth = 16, 3  # of the beam
+    idle_weights = 0.35, 0.18, 0.7, 0.1  # in its guide, by worker; times the jobs over the square of the machines
     steps_per_entry = 4  # of the beam's tables
     bytes_per_entry = 100
     most_ticks = 2**24  # single floats hold them exactly
@@ -86,7 +87,8 @@ class BeamSearch(_Searcher):
 
     def __init__(self, task: Task, start: Schedule, number: int) -> None:
         super().__init__(task, start)
-        self._credit, self._idle_weight = 0, (0.5, 0.3, 0.8, 0.4)[number % 4]
+        weights = PermutationParameters.idle_weights
+        self._credit, self._idle_weight = 0, weights[number % len(weights)] * len(task.ids) / task.machines**2
         self._layers: Iterator[int] | None = None
 
     def advance(self, budget: Budget, steps: int) -> None:

@@ -8,7 +8,7 @@ from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget, OutOfTime
 from sched_cli.solvers.contract import PLANT_FEATURES, Outcome, Solver
-from sched_cli.solvers.general.cp_sat.encoding import KEEPS_TIMES, choices_in, has_open_ends
+from sched_cli.solvers.general.cp_sat.encoding import KEEPS_TIMES, Encoding, choices_in, encoding_of, has_open_ends
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from sched_cli.solvers.support.findings import Findings
@@ -52,6 +52,17 @@ class CpSat(Solver):
             lengths = [length for (choices,) in _fitting_grid(task).operations for length in choices.values()]
             return None if all(lengths) else "it needs positive times where precedence meets batches or groups"
         return None
+
+    def is_worth_a_thread(self, task: Task, seconds: float) -> bool:
+        """A size that it manages in the usual time grows with the root of the time."""
+        jobs, reach = len(task.ids), (seconds / Parameters.usual_seconds) ** 0.5
+        if encoding_of(task) is Encoding.TOUR:
+            return True
+        if task.features & {Feature.CHANGEOVERS, Feature.PERMUTATION}:
+            return jobs <= Parameters.most_jobs_in_sequences * reach
+        if Feature.FALLING_COSTS in task.features:
+            return jobs <= Parameters.most_jobs_with_earliness * reach
+        return Feature.SHOP not in task.features or sum(map(len, task.operations)) <= Parameters.most_operations * reach
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         # Without a start it may find no schedule for a large shop. A portfolio offers one, except for a front.

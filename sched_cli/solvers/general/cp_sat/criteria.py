@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import LinearExpr
 
 from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import Number, simplify
@@ -85,9 +85,6 @@ def add_limits(formulation: Formulation) -> None:
 def _add_loads(formulation: Formulation, jobs: Collection[int], latest: Expression) -> None:
     """The work of these jobs fits before the last of them ends. This strengthens bounds, and is all that LOADS says."""
     model, machines = formulation.model, formulation.grid.machines
-    if formulation.encoding is Encoding.TOUR:
-        model.add(formulation.tour_length <= latest)
-        return
     if formulation.batches:
         if len(jobs) == len(formulation.task.ids):
             model.add(LinearExpr.sum([batch.size for batch in formulation.batches.values()]) <= machines * latest)
@@ -106,6 +103,8 @@ def _add_loads(formulation: Formulation, jobs: Collection[int], latest: Expressi
 def _cost_of_last(formulation: Formulation, costs: Mapping[int, WholeCost]) -> Expression:
     """The maximum of jobs that all have one cost."""
     horizon, latest, cost = formulation.grid.horizon, formulation.new_time(), next(iter(costs.values()))
+    if formulation.encoding is Encoding.TOUR:
+        return _cost(formulation, cost, formulation.tour_length)
     ends = [_unless_rejected(formulation, [job], formulation.end[job], (0, horizon), 0) for job in costs]
     formulation.model.add_max_equality(latest, ends)
     _add_loads(formulation, costs, latest)
@@ -126,7 +125,7 @@ def _unless_rejected(
     return result
 
 
-def _cost(formulation: Formulation, cost: WholeCost, time: IntVar) -> Expression:
+def _cost(formulation: Formulation, cost: WholeCost, time: Expression) -> Expression:
     formulation.budget.check()
     model, total = formulation.model, cost.slope * time + cost.intercept
     for tick, slope, jump in cost.kinks:

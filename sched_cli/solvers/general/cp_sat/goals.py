@@ -48,10 +48,7 @@ class Minimum:
         if self._task.features & {Feature.SHOP, Feature.RESOURCES, Feature.FALLING_COSTS}:
             operations = sum(map(len, self._task.operations))
             self._search(Parameters.shop_trial * min(1, Parameters.operations_in_full_trial / operations))
-            is_long_line = Feature.PERMUTATION in self._task.features and self._formulation.encoding.has_times
-            self._catch_up(
-                INFINITY if is_long_line and len(self._task.ids) >= Parameters.fewest_jobs_in_long_line else 1
-            )
+            self._catch_up(1)
         elif len(self._task.ids) >= Parameters.fewest_jobs_to_give_way:
             self._give_way_if_hopeless()
         effort, spent = Parameters.first_effort, 0.0

@@ -18,6 +18,11 @@ class Parameters:
     most_shop_jobs = 1_000  # with more, one propagation can take minutes and gigabytes, and heeds no limit
     most_jobs_for_strong_propagation = 15
 
+    # Beside local search, larger tasks than these leave it no chance in the usual time.
+    usual_seconds = 9
+    most_operations = 250  # in a shop
+    most_jobs_in_sequences, most_jobs_with_earliness = 19, 40  # the first is under changeovers or prmu
+
     # A minimum, which is sought in rounds.
     first_effort = 3.0
     growth = 8  # of the effort, from round to round
@@ -25,7 +30,6 @@ class Parameters:
     shop_trial = 0.15  # a short first round, so that an easy shop does not load the heuristic
     operations_in_full_trial = 100  # with more, that round is shorter
     trial = 0.03  # outside shops: the round that decides whether the heuristic goes first
-    fewest_jobs_in_long_line = 16  # under prmu; with so many a proof is rare, and the heuristic goes first
     fewest_jobs_to_give_way = 40  # fewer are often proved by search alone, however weak the bound
 
     # A front.

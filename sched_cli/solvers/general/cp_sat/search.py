@@ -81,7 +81,8 @@ def _settings(formulation: Formulation) -> dict[str, Any]:
         # Branch on which of two operations goes first. Branching on long times would creep through them tick by tick.
         settings |= {"use_dynamic_precedence_in_disjunctive": True, "use_dynamic_precedence_in_cumulative": True}
     if formulation.encoding is Encoding.TOUR:
-        settings |= {"linearization_level": 2}  # for the cuts that rule out subtours
+        # The cuts that rule out subtours do the work, and presolve would take longer than all of it.
+        settings |= {"linearization_level": 2, "cp_model_presolve": False, "cp_model_probing_level": 0}
     elif formulation.task.features & {Feature.SHOP, Feature.RESOURCES}:
         # The linear relaxation of a shop is too weak to be worth its time.
         is_small = len(formulation.task.ids) <= Parameters.most_jobs_for_strong_propagation

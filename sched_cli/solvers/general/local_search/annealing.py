@@ -27,7 +27,7 @@ class AnnealingParameters:
     """Heat is the share of uphill moves that are accepted, and an item is a job or an operation."""
 
     first_cycle = 20_000  # steps for each item
-    growth, late_growth = 1.3, 1.05  # of the cycles: until they are fully heated, and then
+    growth = 1.3  # of the cycles, until they are fully heated
     hot, warm = 0.2, 0.03
     steps_to_recover = 5_000  # for each pair of items; a shorter cycle could not recover from the full heat
     jolt = 1e5  # times the temperature: enough for any move, such as that of a whole family; it soon fades
@@ -43,6 +43,7 @@ class Walker(ABC, Generic[_Solution]):
     """The present state of one kind of walk, and the archive of what it has passed."""
 
     cold = 2e-4  # the heat at which its moves have nothing more to find
+    late_growth = 1.05  # of cycles that are fully heated; more where one long cooling beats many short ones
     is_geometric = False  # times grow by orders of magnitude, so ratios count in place of differences
     lateness = ABSENT  # the column of time past the deadlines
 
@@ -121,7 +122,7 @@ class Annealer(Generic[_Solution]):
     def begin_cycle(self) -> None:
         """Cycles differ at random in what no one setting suits for all data."""
         parameters = AnnealingParameters
-        self.length *= parameters.growth if self._heat() < 1 else parameters.late_growth
+        self.length *= parameters.growth if self._heat() < 1 else self.walker.late_growth
         self.hottest = self.random.choice([parameters.hot, parameters.warm])
         self.walker.vary(self.random)
         is_stuck, self.last_points = self.points() == self.last_points, self.points()

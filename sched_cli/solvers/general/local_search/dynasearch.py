@@ -36,6 +36,12 @@ def suits_dynasearch(tables: Tables) -> bool:
     task = tables.task
     if task.goal is not Goal.MINIMUM or not task.features <= _FEATURES or tables.machines > _MOST_MACHINES:
         return False
+    return are_simple_costs(tables)
+
+
+def are_simple_costs(tables: Tables) -> bool:
+    """Whether there is one criterion, a sum of convex costs with at most one bend, and floats hold it."""
+    task = tables.task
     if not all(
         float(abs(numbers).max()) < VAST for numbers in (tables.timing.base, tables.costs.slope, tables.costs.intercept)
     ):
@@ -50,7 +56,7 @@ class Dynasearcher:
     def __init__(self, tables: Tables, start: Lineup, random: Random) -> None:
         self.tables, mode = tables, tables.mode
         machines, jobs = tables.timing.base.shape
-        prices, self.offset = _prices(tables)
+        prices, self.offset = prices_of(tables)
         self.lanes = Lanes(
             prices=prices,
             length=tables.timing.base,
@@ -94,7 +100,7 @@ class Dynasearcher:
         return Lineup([job for order in orders for job in order], machines)
 
 
-def _prices(tables: Tables) -> tuple[Array, float]:
+def prices_of(tables: Tables) -> tuple[Array, float]:
     """The costs in the kernel's form, and the constant that this form leaves out."""
     costs = tables.costs
     until, slope, intercept = (column.astype(float) for column in (costs.until, costs.slope, costs.intercept))

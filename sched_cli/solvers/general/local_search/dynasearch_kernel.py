@@ -20,7 +20,7 @@ TIME, COST, RISE = range(3)
 COUNT, CHANGED, STALE_FROM, STALE_TO = range(4)
 
 # How many places apart the jobs of one move may be.
-REACH = 100
+REACH = 1_000
 
 _STAY, _SWAP, _TO_FRONT, _TO_BACK = range(4)
 # The rows of the scratch table, by place.

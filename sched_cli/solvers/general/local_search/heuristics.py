@@ -55,6 +55,7 @@ class Pace:
 
 class Heuristic(ABC):
     scope: Scope
+    spare_threads = 0  # that it will never have; a worker for one would only halve the pace of another
 
     def __init__(self, task: Task, budget: Budget) -> None:
         self.task, self.budget = task, budget
@@ -130,6 +131,7 @@ class SequenceHeuristic(Heuristic):
         from sched_cli.solvers.general.local_search.annealing import Annealer, FrontAnnealer
         from sched_cli.solvers.general.local_search.dynasearch import Dynasearcher, suits_dynasearch
         from sched_cli.solvers.general.local_search.lanes_walker import LaneWalker
+        from sched_cli.solvers.general.local_search.routes import RouteAnnealer, suits_routes
         from sched_cli.solvers.support.kernels.tables import Tables
 
         best, lineups = starts[0], [start.lineup for start in starts if start.lineup]
@@ -139,6 +141,8 @@ class SequenceHeuristic(Heuristic):
         randoms = self._randoms(max(2, self.budget.threads))
         if self.task.goal is Goal.FRONT:
             return [FrontAnnealer(LaneWalker(tables, random), lineups, random) for random in randoms]
+        if suits_routes(tables):
+            return [RouteAnnealer(tables, lineups[0], random) for random in randoms]
         # Where deadlines are hard to meet, two ways of looking are better than one.
         descents = len(randoms) // 2 if best.faults else len(randoms)
         if not suits_dynasearch(tables):
@@ -182,9 +186,7 @@ class PlantHeuristic(Heuristic):
         machines = 1 if task.has_machine_for_each_job else task.useful_machines
         if not self._fits_kernels(starts[0], machines * sum(map(len, task.operations))):
             return []
-        # Beside a method that keeps a thread to the end, one worker more would only halve the pace of another.
-        is_beside_method = Feature.PERMUTATION not in task.features and task.goal is not Goal.FRONT
-        randoms = self._randoms(max(1, self.budget.threads - is_beside_method))
+        randoms = self._randoms(max(1, self.budget.threads - self.spare_threads))
         specialists = [self._specialist(starts[0].schedule, random, number) for number, random in enumerate(randoms)]
         if all(specialists):
             return list(filter(None, specialists))

@@ -84,7 +84,7 @@ def anneal(
                 adjust_penalties(columns)
                 current = energy(model.is_geometric, columns, TOTAL)
                 acceptance = first_acceptance * (last_acceptance / first_acceptance) ** (spent / steps)
-            used = propose(model, lists, facts, edits, arrivals, chance)
+            used = propose(model, walk, timing)
             threshold = highest_accepted(dials, chance, current)
         spent += _PER_MOVE
         if not used:

@@ -4,6 +4,8 @@ That covers swaps and insertions of jobs, batches and families, within a machine
 machines' tails.
 """
 
+import math
+
 from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT
 from sched_cli.solvers.general.local_search.lanes_state import (
     BY_LENGTH,
@@ -25,64 +27,102 @@ from sched_cli.solvers.general.local_search.lanes_state import (
     PRESENT,
     RANK,
     Model,
+    Walk,
 )
-from sched_cli.solvers.support.kernels import Array, Value, subroutine
+from sched_cli.solvers.support.kernels import Array, Value, inlined, subroutine
 from sched_cli.solvers.support.kernels.chance import below, distance
+from sched_cli.timing.plant import NO_FAMILY
+from sched_cli.timing.rule import Timing, setup_before
+
+_MOST_DRAWS = 8
 
 Run = tuple[int, int]  # from one place up to another
 
 
 @subroutine
-def propose(model: Model, lists: Array, facts: Array, edits: Array, arrivals: Array, chance: Array) -> int:
+def propose(model: Model, walk: Walk, timing: Timing) -> int:
     """Write a move into the edits, and return their number; 0 if the draw changes nothing."""
-    source = below(chance, len(facts))
-    lane = other = _lane_at(lists, model.lanes, source)
+    lists, facts, edits, arrivals, chance = walk.lists, walk.facts, walk.edits, walk.arrivals, walk.chance
+    origin = below(chance, len(facts))
+    lane = other = _lane_at(lists, model.lanes, origin)
     if (model.is_batching or (model.is_coupled and model.machines > 1)) and below(chance, 12) == 0:
-        _change_mark(model, lists, edits[0], arrivals[0], chance, lane, source)
+        _change_mark(model, lists, edits[0], arrivals[0], chance, lane, origin)
         return 1
-    if below(chance, 2 if model.is_parallel else 10) == 0:
-        # Jobs of like length swap with little harm, and share a parallel batch with little waste.
-        reach = distance(chance, 12)
-        rank = lists[RANK, lists[ORDER, source]] + (reach if below(chance, 2) else -reach)
-        if not 0 <= rank < len(facts):
-            return 0
-        target = lists[PLACE, lists[BY_LENGTH, rank]]
-        other = _lane_at(lists, model.lanes, target)
-        target += below(chance, 2)
-    elif model.lanes > 1 and below(chance, 4):
-        other = (lane + 1 + below(chance, model.lanes - 1)) % model.lanes
-        target = _place_at(lists, facts, chance, other, facts[lists[ORDER, source], PRESENT, END])
-    else:
-        low, high = lists[FIRST, lane], lists[FIRST, lane + 1]
-        reach = distance(chance, high - low)
-        target = source + reach if below(chance, 2) else source - reach
-        if not low <= target <= high:
-            target = low + below(chance, high - low + 1)
-
     moves_units = (model.is_batching or model.splits != ABSENT) and below(chance, 5) == 0
-    moves_tails = lane != other and below(chance, 16) == 0
-    if moves_units or moves_tails:
-        source, target = _unit_start(model, lists, lane, source), _unit_start(model, lists, other, target)
-    source_end, target_end = lists[FIRST, lane + 1], lists[FIRST, other + 1]
-    if not moves_tails:
-        source_end = _run_end(model, lists, chance, source, source_end, moves_units)
-        target_end = _run_end(model, lists, chance, target, target_end, moves_units) if below(chance, 2) else target
-    run, other_run = (source, source_end), (target, target_end)
+    least, run, other_run, moves_tails = math.inf, (0, 0), (0, 0), False
+    # Most moves would add long setups. Of a few, the one that adds least work is tried.
+    for _ in range(distance(chance, _MOST_DRAWS) if model.has_changeovers else 1):
+        source, (drawn, target) = origin, _target(model, lists, facts, chance, lane, origin)
+        are_tails = lane != drawn and below(chance, 16) == 0
+        if moves_units or are_tails:
+            source, target = _unit_start(model, lists, lane, source), _unit_start(model, lists, drawn, target)
+        source_end, target_end = lists[FIRST, lane + 1], lists[FIRST, drawn + 1]
+        if not are_tails:
+            source_end = _run_end(model, lists, chance, source, source_end, moves_units)
+            target_end = _run_end(model, lists, chance, target, target_end, moves_units) if below(chance, 2) else target
+        own, others, work = (source, source_end), (target, target_end), 0.0
+        if lane == drawn and (source == target or source < target < source_end or target < source < target_end):
+            continue
+        if model.has_changeovers:
+            work = _added_work(model, lists, timing, lane, own, others) + _added_work(
+                model, lists, timing, drawn, others, own
+            )
+        if work < least:
+            least, other, run, other_run, moves_tails = work, drawn, own, others, are_tails
+    if least == math.inf:
+        return 0
+    source = run[0]
     keeps_batches = model.is_batching and not (moves_units or moves_tails)
 
     if lane != other:
         _replace(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
         _replace(model, lists, edits[1], arrivals[1], chance, other, other_run, run, keeps_batches)
     else:
-        if target < source:
+        if other_run[0] < source:
             run, other_run = other_run, run
-        if run[1] > other_run[0] or source == target:
-            return 0
         _exchange(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
     last = int(lane != other)
     if moves_units and model.is_batching and below(chance, 4):
         _adopt_neighbour(arrivals[last], edits[last, COUNT], lists[ORDER, source])
     return last + 1
+
+
+@inlined
+def _target(model: Model, lists: Array, facts: Array, chance: Array, lane: int, source: int) -> tuple[int, int]:
+    """A lane and a place in it; the source itself if the draw finds none."""
+    if below(chance, 2 if model.is_parallel else 10) == 0:
+        # Jobs of like length swap with little harm, and share a parallel batch with little waste.
+        reach = distance(chance, 12)
+        rank = lists[RANK, lists[ORDER, source]] + (reach if below(chance, 2) else -reach)
+        if not 0 <= rank < len(facts):
+            return lane, source
+        target = lists[PLACE, lists[BY_LENGTH, rank]]
+        return _lane_at(lists, model.lanes, target), target + below(chance, 2)
+    if model.lanes > 1 and below(chance, 4):
+        other = (lane + 1 + below(chance, model.lanes - 1)) % model.lanes
+        if model.has_changeovers and below(chance, 2):
+            return other, lists[FIRST, other] + below(chance, lists[FIRST, other + 1] - lists[FIRST, other] + 1)
+        return other, _place_at(lists, facts, chance, other, facts[lists[ORDER, source], PRESENT, END])
+    low, high = lists[FIRST, lane], lists[FIRST, lane + 1]
+    reach = distance(chance, high - low)
+    target = source + reach if below(chance, 2) else source - reach
+    return lane, target if low <= target <= high else low + below(chance, high - low + 1)
+
+
+@inlined
+def _added_work(model: Model, lists: Array, timing: Timing, lane: int, old: Run, new: Run) -> Value:
+    """Roughly, where one run of a lane gives way to another: by the setups at their ends and their first jobs."""
+    if lane == model.bin:
+        return 0.0
+    work, before = 0.0, timing.family[lists[ORDER, old[0] - 1]] if old[0] > lists[FIRST, lane] else NO_FAMILY
+    for sign, (low, high) in (-1, old), (1, new):
+        family = before
+        if low < high:
+            job, family = lists[ORDER, low], timing.family[lists[ORDER, high - 1]]
+            work += sign * (setup_before(timing, timing.plant, lane, (before, 0.0, 0.0), job) + timing.base[lane, job])
+        if old[1] < lists[FIRST, lane + 1]:
+            work += sign * setup_before(timing, timing.plant, lane, (family, 0.0, 0.0), lists[ORDER, old[1]])
+    return work
 
 
 @subroutine
@@ -241,6 +281,6 @@ def _run_end(model: Model, lists: Array, chance: Array, place: int, last: int, i
     if is_unit:
         while end < last and _continues_unit(model, lists, end):
             end += 1
-    elif below(chance, 5) == 0:
+    elif below(chance, 2 if model.has_changeovers else 5) == 0:
         end += 1 if below(chance, 2) else distance(chance, 16)
     return min(end, last)

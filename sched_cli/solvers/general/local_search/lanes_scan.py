@@ -127,7 +127,7 @@ def scan(
                 return False, index
             load += lists[SIZE, arrivals[member, JOB]]
         fault = max(fault, load - model.capacity)
-        _, time = place_batch(timing, machine, time, past, jobs, index, end, ready, ends)
+        start, time = place_batch(timing, machine, time, past, jobs, index, end, ready, ends)
         setup, past = setup_before(timing, timing.plant, machine, past, job), past_after(timing, past, job)
         for member in range(index, end):
             other = arrivals[member, JOB]
@@ -135,7 +135,7 @@ def scan(
                 facts[other, TRIED, END] = time
             facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = past[2], machine
             facts[other, TRIED, OPENS], lists[UNFINISHED, other] = member == index, 0
-            _charge(model, columns, facts, costs, prices, other, setup, timing.deadline[other], dials[TARGET], fault)
+            _charge(model, walk, costs, other, setup, time - start, timing.deadline[other], fault)
             fault = 0
         if model.is_coupled:
             _store(machines, machine, time, past)
@@ -162,17 +162,9 @@ def _resume(
 
 @inlined
 def _charge(
-    model: Model,
-    columns: Array,
-    facts: Array,
-    costs: Costs,
-    prices: Array,
-    job: int,
-    setup: Value,
-    deadline: Value,
-    target: Value,
-    fault: int,
+    model: Model, walk: Walk, costs: Costs, job: int, setup: Value, length: Value, deadline: Value, fault: int
 ) -> None:
+    columns, facts, prices = walk.columns, walk.facts, walk.prices
     end, criteria = facts[job, TRIED, END], len(costs.empty)
     for column in range(columns.shape[1]):
         if column < criteria:
@@ -182,7 +174,7 @@ def _charge(
         elif column == model.lateness:
             own = overshoot(model.is_geometric, end, deadline) if end > deadline else 0.0
         elif column == model.excess:
-            own = max(0.0, facts[job, TRIED, OWN] - target)
+            own = max(0.0, facts[job, TRIED, OWN] - walk.dials[TARGET]) + model.thrift * (setup + length)
         else:
             own = float(fault)
         facts[job, TRIED, OWN + column] = own

@@ -37,6 +37,7 @@ class Model(NamedTuple):
     lanes: int
     is_coupled: bool
     has_choices: bool  # some job may not use some machine
+    has_changeovers: bool
     is_batching: bool
     is_parallel: bool
     completes_items: bool
@@ -44,6 +45,7 @@ class Model(NamedTuple):
     lateness: int  # the column of time past the deadlines, or ABSENT
     splits: int  # the column of stretches that a family has after its first on a machine
     excess: int  # the column of costs above TARGET, which guides the search for a maximum across its plateaus
+    thrift: float  # what a job's time on its machine adds to that column, where the order can save some
     overflow: int  # the column of sizes past the capacity
     resolution: float  # the least change of a criterion, or 0
     capacity: int

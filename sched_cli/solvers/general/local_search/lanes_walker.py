@@ -11,7 +11,7 @@ from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.local_search import lanes_state as state
-from sched_cli.solvers.general.local_search.annealing import Walker
+from sched_cli.solvers.general.local_search.annealing import AnnealingParameters, Walker
 from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT, CAP, CEILING, TOTAL, WEIGHT
 from sched_cli.solvers.general.local_search.lanes_kernel import anneal
 from sched_cli.solvers.general.local_search.lanes_state import Model, Walk
@@ -22,6 +22,7 @@ from sched_cli.solvers.support.kernels.tables import Tables
 
 _SLACK = 0.3  # of the capacity
 _WEIGHTS_OF_EXCESS = 1, 0.05
+_THRIFT = 1.0
 _GEOMETRIC_GROWTH = 1e4  # of the makespan, over what it would be without deterioration
 _LARGEST_CAPACITY = 2**50
 
@@ -36,6 +37,8 @@ class LaneWalker(Walker[Lineup]):
             tables, random, jobs, sum(column != ABSENT for column in added), tables.mode.index_zeros(2, jobs)
         )
         self.is_geometric, self.lateness = model.is_geometric, model.lateness
+        if model.has_changeovers:
+            self.late_growth = AnnealingParameters.growth
         if model.excess != ABSENT:
             self.columns[[WEIGHT, CEILING, CAP], model.excess] = 1, INFINITY, INFINITY
         self._timing = tables.timing._replace(scratch=tables.timing.scratch.copy())
@@ -105,6 +108,8 @@ def _model_of(tables: Tables) -> Model:
         lanes=1 if is_coupled else machines,
         is_coupled=is_coupled,
         has_choices=Feature.ELIGIBILITY in task.features,
+        has_changeovers=task.changeovers is not None,
+        thrift=_THRIFT if task.changeovers else 0.0,
         is_batching=task.batches is not None,
         is_parallel=Feature.PARALLEL_BATCHES in task.features,
         completes_items=Feature.ITEM_AVAILABILITY in task.features,

@@ -107,6 +107,10 @@ class Search:
             for schedule in schedules:
                 self._starts.append(Candidate.of(self.task, self._heuristic.adopt(schedule)))
 
+    def leave_a_thread(self, is_needed: bool) -> None:
+        """Say before the first round whether a method keeps a thread to the end."""
+        self._heuristic.spare_threads = int(is_needed)
+
     def offer(self, schedule: Schedule) -> None:
         """For a front, from any thread: the workers go on from this schedule too."""
         self._offers.append(schedule)

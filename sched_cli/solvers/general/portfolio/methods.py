@@ -92,7 +92,7 @@ def first_method(task: Task, budget: Budget) -> Plan | None:
         return None
     plans = Dispatch(exponential_solvers(task)).plans(task, budget, direct_only=True)
     if not routing.is_by_work:
-        return next((plan for plan in plans if not _is_hopeless(plan, budget)), None)
+        return next((plan for plan in plans if not _is_hopeless(plan, task, budget)), None)
     quick = (plan for plan in plans if 0 < plan.work <= PortfolioParameters.quick_work and not plan.gives_way)
     return min(quick, key=lambda plan: plan.work, default=None)
 
@@ -110,7 +110,7 @@ def later_methods(task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
     if is_by_work and len(task.ids) <= PortfolioParameters.most_jobs_to_reduce:
         reduced = (plan for plan in Dispatch(fast_solvers()).plans(task, budget) if not plan.is_bounded)
         found.insert(0, next(reduced, None))
-    plans = [plan for plan in found if plan and not _is_hopeless(plan, budget)]
+    plans = [plan for plan in found if plan and not _is_hopeless(plan, task, budget)]
     names = {plan.name for plan in plans}
     methods: dict[str, Plan] = {}
     for plan in sorted(plans, key=partial(_place_by_work, budget) if is_by_work else lambda p: len(p.reductions)):
@@ -129,7 +129,12 @@ def on_small_numbers(question: Task, budget: Budget) -> Plan | None:
     solvers = [*fast_solvers(), *(solver for solver in exponential_solvers(question) if solver.walks_the_clock)]
     plans = chain(*(Dispatch(solvers).plans(question, budget, direct_only=is_direct) for is_direct in (True, False)))
     return next(
-        (plan for plan in plans if (plan.is_bounded or not plan.reductions) and not _is_hopeless(plan, budget)), None
+        (
+            plan
+            for plan in plans
+            if (plan.is_bounded or not plan.reductions) and not _is_hopeless(plan, question, budget)
+        ),
+        None,
     )
 
 
@@ -145,8 +150,10 @@ def _with_rounded_numbers(task: Task, budget: Budget) -> Outcome:
     return Rounding(task).run(ask, budget)._replace(solver=joined_names(names) or None)
 
 
-def _is_hopeless(plan: Plan, budget: Budget) -> bool:
-    return not plan.is_anytime and plan.work > HOPELESS_STEPS_PER_SECOND * budget.remaining()
+def _is_hopeless(plan: Plan, task: Task, budget: Budget) -> bool:
+    if plan.is_anytime:
+        return not all(solver.is_worth_a_thread(task, budget.remaining()) for solver in plan.solvers)
+    return plan.work > HOPELESS_STEPS_PER_SECOND * budget.remaining()
 
 
 def _place_by_work(budget: Budget, plan: Plan) -> tuple[bool, float]:

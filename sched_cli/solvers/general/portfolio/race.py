@@ -50,6 +50,7 @@ class Race:
         search, share = self.search, PortfolioParameters.share_of_one_method
         takes_all = self.routing.share_of_first_method == 1
         if takes_all:
+            search.leave_a_thread(first is not None and first.is_anytime and not self._is_front)
             self._relax()
         if first:
             self._try(first, share if self._is_front else self.routing.share_of_first_method, 0)
