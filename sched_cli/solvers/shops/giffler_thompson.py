@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
@@ -16,6 +16,7 @@ from sched_cli.timing.floor import Floor
 
 # Up to here the search ends before CP-SAT is loaded.
 _FEW_OPERATIONS, _FEW_OPEN_OPERATIONS = 12, 9
+_MOST_OPERATIONS = 24  # beside local search, which this plain Python would otherwise only slow
 _BYTES_PER_ENTRY = 16
 
 
@@ -43,6 +44,9 @@ class ShopSearch(Solver):
         """About two branches at each operation."""
         operations = sum(map(len, task.operations))
         return to_float(50 * operations * 2**operations)
+
+    def is_worth_a_thread(self, task: Task, seconds: float) -> bool:
+        return sum(map(len, task.operations)) <= _MOST_OPERATIONS or seconds == INFINITY
 
     def gives_way_to(self, task: Task) -> Sequence[str]:
         few = _FEW_OPEN_OPERATIONS if task.is_open_shop else _FEW_OPERATIONS

@@ -11,7 +11,7 @@ from sched_cli.model.task import Task
 
 _Item = TypeVar("_Item")
 
-_FEWEST_POINTS, _MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS = 12, 1_000, 100_000  # of a front that is not proved
+FEWEST_POINTS, _MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS = 12, 1_000, 100_000  # of a front that is not proved
 
 
 def completion_times(task: Task, schedule: Schedule) -> list[Number]:
@@ -136,7 +136,7 @@ def nondominated(points: Iterable[tuple[list[Number], _Item]]) -> list[tuple[lis
 
 def front_room(jobs: int) -> int:
     """How many points of a front can be built and checked in a fraction of a second."""
-    return max(_FEWEST_POINTS, min(_MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS // jobs))
+    return max(FEWEST_POINTS, min(_MOST_POINTS, _MOST_JOBS_IN_ALL_POINTS // jobs))
 
 
 def spread_out(points: Sequence[Sequence[float]], most: int) -> list[int]:

@@ -15,6 +15,7 @@ from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature
 from sched_cli.solvers.contract import SHOP_FEATURES, Outcome, Scope
 from sched_cli.solvers.general.cp_sat.criteria import state_total
+from sched_cli.solvers.general.cp_sat.encoding import Encoding
 from sched_cli.solvers.general.cp_sat.formulation import Formulation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.general.cp_sat.search import Run, search
@@ -45,7 +46,9 @@ class Minimum:
         self._catch_up(0)
 
     def solve(self) -> None:
-        if self._task.features & {Feature.SHOP, Feature.RESOURCES, Feature.FALLING_COSTS}:
+        if self._formulation.encoding is Encoding.TOUR:  # its relaxation leads to the optimum, and a start misleads
+            self._search(INFINITY, is_warm=False)
+        elif self._task.features & {Feature.SHOP, Feature.RESOURCES, Feature.FALLING_COSTS}:
             operations = sum(map(len, self._task.operations))
             self._search(Parameters.shop_trial * min(1, Parameters.operations_in_full_trial / operations))
             self._catch_up(1)
@@ -73,11 +76,11 @@ class Minimum:
             self._findings.add(Outcome([incumbent.schedule]))
         self._accept_within_tolerance()
 
-    def _search(self, effort: float) -> None:
+    def _search(self, effort: float, is_warm: bool = True) -> None:
         if self._is_over():
             return
         formulation, model, objective = self._formulation, self._formulation.model, self._objective
-        if best := self._findings.incumbent:
+        if is_warm and (best := self._findings.incumbent):
             model.add_linear_constraint(objective.expression, self._least_units, objective.most(best.value))
             formulation.hint(best.schedule)
 

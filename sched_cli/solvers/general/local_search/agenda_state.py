@@ -34,7 +34,8 @@ DUE, EARLIEST, WORK, SLOPE_BEFORE, SLOPE_AFTER = range(5)
 class Works(NamedTuple):
     """What the timing rule does not know of the plant. A job's operations have consecutive numbers."""
 
-    job: Array  # by operation, like the next two
+    job: Array  # by operation, like the next three
+    length: Array  # only in a classical shop; otherwise it is empty
     tail: Array  # the least work that its job has after it
     first_choice: Array
     choice: Array
@@ -76,7 +77,9 @@ class Walk(NamedTuple):
 def evaluate(works: Works, walk: Walk, timing: Timing, costs: Costs, row: int) -> None:
     """Time the row, and put its columns into SCANNED."""
     times, columns, criteria = walk.times[row], walk.columns, len(costs.empty)
-    for turn in range(1 + works.may_idle):
+    if len(works.length):
+        _time_plainly(works, walk, timing, row)
+    for turn in range(0 if len(works.length) else 1 + works.may_idle):
         if turn:
             _insert_idle_time(works, walk, timing, row)
         _time(works, walk, timing, timing.plant, row, turn > 0)
@@ -92,6 +95,29 @@ def evaluate(works: Works, walk: Walk, timing: Timing, costs: Costs, row: int) -
                 own += works.prices[PER_SETUP_TIME, column, job] * times[SETUPS, job]
             value = joined(columns[IS_SUM, column], value, own)
         columns[SCANNED, column] = value
+
+
+@inlined
+def _time_plainly(works: Works, walk: Walk, timing: Timing, row: int) -> None:
+    """What `_time` comes to in a classical shop, at twice its pace."""
+    order, places, blockers = walk.operations[row, ORDER], walk.operations[row, PLACE], walk.operations[row, BLOCKER]
+    ready, last, starts = walk.times[row, READY], walk.jobs[row, LAST], walk.times[row, START]
+    free, last_on = walk.free, walk.machines[LAST_ON]
+    for machine in range(len(free)):
+        free[machine] = -math.inf
+    for job in range(len(last)):
+        ready[job], last[job] = timing.release[works.first_operation[job]], NOBODY
+    for index in range(len(order)):
+        operation = order[index]
+        job, machine = works.job[operation], works.choice[operation]
+        start, by_job, by_machine = max(free[machine], ready[job]), last[job], last_on[machine]
+        places[operation], starts[operation] = index, start
+        blockers[operation] = by_machine if free[machine] > ready[job] else by_job
+        free[machine] = ready[job] = end = start + works.length[operation]
+        last[job] = last_on[machine] = operation
+        for arc in range(works.first_successor[job], works.first_successor[job + 1]):
+            if end + works.lag[arc] > ready[works.successor[arc]]:
+                ready[works.successor[arc]], last[works.successor[arc]] = end + works.lag[arc], operation
 
 
 @subroutine

@@ -8,6 +8,7 @@ from random import Random
 from sched_cli.model.numbers import Number, divide
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.contract import SHOP_FEATURES
 from sched_cli.solvers.general.local_search import agenda_state as state
 from sched_cli.solvers.general.local_search.agenda import REJECTED, Agenda, Entry
 from sched_cli.solvers.general.local_search.agenda_kernel import anneal
@@ -21,7 +22,7 @@ from sched_cli.timing.plant import Profile
 
 _FINEST_HOLD = 10**6  # parts of a tick
 # Rough steps for timing one operation, and what each feature adds.
-_STEPS = 12
+_CLASSICAL_STEPS, _STEPS = 8, 16
 _MORE_STEPS = {
     Feature.CHANGEOVERS: 6,
     Feature.BREAKS: 25,
@@ -41,7 +42,7 @@ def agenda_tables(task: Task, budget: Budget, work: float) -> Tables:
 class AgendaWalker(Walker[Agenda]):
     """A move shifts operations in the list, gives one another machine or rejects a job. Then all are timed again."""
 
-    cold = 5e-3
+    cold, steps_to_recover, first_cycle = 5e-3, 1_000, 100_000
 
     def __init__(self, task: Task, tables: Tables, random: Random) -> None:
         self._task, mode = task, tables.mode
@@ -54,7 +55,10 @@ class AgendaWalker(Walker[Agenda]):
         are_alike = task.has_identical_machines or (task.problem.environment == "FF" and not task.calendars)
         self._chooses_freely = self._works.has_choices and are_alike and not task.changeovers
         choices = len(self._works.choice) / count if self._chooses_freely else 1
-        self._steps_per_list = int(count * choices * (_STEPS + sum(_MORE_STEPS.get(own, 0) for own in task.features)))
+        each = (
+            _CLASSICAL_STEPS if _is_classical(task) else _STEPS + sum(_MORE_STEPS.get(own, 0) for own in task.features)
+        )
+        self._steps_per_list = int(count * choices * each)
         resources = len(tables.timing.plant.capacity) if tables.timing.plant else 0
         room = 2 * count + 2 if resources else 1
         self._walk = Walk(
@@ -76,6 +80,8 @@ class AgendaWalker(Walker[Agenda]):
         )
 
     def load(self, solution: Agenda) -> None:
+        if _is_classical(self._task):
+            self._walk.operations[:, state.MACHINE] = self._works.choice
         first, (operations, _), (jobs, _) = self._works.first_operation, self._walk.operations, self._walk.jobs
         numbers: dict[int, int] = {}
         for place, (job, step, machine, _) in enumerate(solution.entries):
@@ -99,7 +105,11 @@ class AgendaWalker(Walker[Agenda]):
         return Agenda(entries)
 
     def latest_end(self) -> float:
-        return float(self._walk.times[:, state.END].max())
+        return float(self._walk.times[:, state.READY].max())
+
+
+def _is_classical(task: Task) -> bool:
+    return Feature.SHOP in task.features and task.features <= SHOP_FEATURES | {Feature.PERMUTATION}
 
 
 def _works_of(task: Task, tables: Tables) -> Works:
@@ -112,6 +122,7 @@ def _works_of(task: Task, tables: Tables) -> Works:
         successors[before] += 1
     return Works(
         job=mode.indices([job for job, route in enumerate(routes) for _ in route]),
+        length=mode.numbers([length for own in leasts for length in own] if _is_classical(task) else []),
         tail=mode.numbers([sum(own) - done for own in leasts for done in accumulate(own)]),
         first_choice=mode.indices([0, *accumulate(map(len, choices))]),
         choice=mode.indices([machine for own in choices for machine in own]),

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from operator import mul
 from random import Random
 from typing import Generic, TypeVar
 
@@ -26,15 +27,14 @@ _Solution = TypeVar("_Solution", Lineup, Agenda)
 class AnnealingParameters:
     """Heat is the share of uphill moves that are accepted, and an item is a job or an operation."""
 
-    first_cycle = 20_000  # steps for each item
     growth = 1.3  # of the cycles, until they are fully heated
     hot, warm = 0.2, 0.03
-    steps_to_recover = 5_000  # for each pair of items; a shorter cycle could not recover from the full heat
     jolt = 1e5  # times the temperature: enough for any move, such as that of a whole family; it soon fades
     least_heat_for_jolt = 0.1  # as a share of the full heat
     least_cooling = 0.1  # a cycle ends with at most this share of its first heat
     # For a front.
-    share_of_extremes = 0.15  # among the cycles
+    share_of_weighted_sums, share_of_extremes = 0.6, 0.15  # among the cycles, and among the others
+    boldness_for_fronts = 30  # times the usual heat of a short cycle: the archive keeps what a walk loses
     cycles_to_double = 50
     faint, notable = 1e-3, 0.1  # weights of the criteria that a cycle does not aim at
 
@@ -43,6 +43,8 @@ class Walker(ABC, Generic[_Solution]):
     """The present state of one kind of walk, and the archive of what it has passed."""
 
     cold = 2e-4  # the heat at which its moves have nothing more to find
+    first_cycle = 20_000  # steps for each item
+    steps_to_recover = 5_000  # for each pair of items; a shorter cycle could not recover from the full heat
     late_growth = 1.05  # of cycles that are fully heated; more where one long cooling beats many short ones
     is_geometric = False  # times grow by orders of magnitude, so ratios count in place of differences
     lateness = ABSENT  # the column of time past the deadlines
@@ -87,7 +89,7 @@ class Annealer(Generic[_Solution]):
 
     def __init__(self, walker: Walker[_Solution], start: _Solution, random: Random) -> None:
         self.walker, self.tables, self.random = walker, walker.tables, random
-        self.length = float(AnnealingParameters.first_cycle * walker.size)
+        self.length = float(walker.first_cycle * walker.size)
         self.done = 0.0  # steps of this cycle
         self.hottest = AnnealingParameters.hot
         self.last_points: list[list[float]] = []
@@ -131,7 +133,7 @@ class Annealer(Generic[_Solution]):
 
     def _heat(self) -> float:
         """The share of the full heat that a cycle of this length can recover from."""
-        return min(1, self.length / (AnnealingParameters.steps_to_recover * self.walker.size**2))
+        return min(1, self.length / (self.walker.steps_to_recover * self.walker.size**2))
 
     def _acceptance(self, done: float) -> float:
         hot = min(self.hottest, AnnealingParameters.hot * self._heat())
@@ -166,16 +168,16 @@ class FrontAnnealer(Annealer[_Solution]):
             self._thin()
             self.visit(self.tables.mode.budget, self.visitors.pop())
         self.cycles += 1
-        self.length = (
-            AnnealingParameters.first_cycle
-            * self.walker.size
-            * (1 + self.cycles / AnnealingParameters.cycles_to_double)
-        )
+        growth = 1 + self.cycles / AnnealingParameters.cycles_to_double
+        self.length = self.walker.first_cycle * self.walker.size * growth
         if not self.walker.archive.size[0] or self.walker.archive.points.shape[1] == 1:
             return
         self._thin()
         points = self.walker.archive.points[: self.walker.archive.size[0]].tolist()
         spans, columns = list(zip(*points)), self.walker.columns
+        if self.random.random() < AnnealingParameters.share_of_weighted_sums:
+            self._aim_by_weights(points, spans)
+            return
         lead, chosen, caps = self._aim(points, spans)
         # The others count a little, so that the walk ends on a point that is not dominated.
         side_weight = (
@@ -191,6 +193,22 @@ class FrontAnnealer(Annealer[_Solution]):
                 columns[state.PENALTY, axis] = columns[state.USUAL_PENALTY, axis] = 2 / width
         self.walker.dials[state.TEMPERATURE] = 0.1 / self.walker.size**2
         self.walker.load(self.solution(chosen))
+
+    def _heat(self) -> float:
+        return min(1, AnnealingParameters.boldness_for_fronts * super()._heat())
+
+    def _aim_by_weights(self, points: list[list[float]], spans: list[tuple[float, ...]]) -> None:
+        """Without caps the walk can slide along the front, and what it passes improves its neighbours too."""
+        columns, shares = self.walker.columns, [self.random.expovariate(1) for _ in spans]
+        weights = [share / sum(shares) / _finite(max(span) - min(span)) for share, span in zip(shares, spans)]
+        columns[state.WEIGHT, : len(spans)], columns[state.CAP, : len(spans)] = (
+            weights,
+            columns[state.CEILING, : len(spans)],
+        )
+        self.walker.dials[state.TEMPERATURE] = 0.1 / self.walker.size**2
+        self.walker.load(
+            self.solution(min(range(len(points)), key=lambda index: sum(map(mul, weights, points[index]))))
+        )
 
     def _aim(self, points: list[list[float]], spans: list[tuple[float, ...]]) -> tuple[int, int, list[float]]:
         """The criterion to lower, the point to start from, and how high each criterion may go."""

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
+from operator import le
 
 from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
@@ -25,7 +26,7 @@ from sched_cli.solvers.general.local_search.heuristics import (
     misfit_for_heuristics,
 )
 from sched_cli.solvers.general.local_search.lineup import Candidate, Solution
-from sched_cli.solvers.support.values import front_room, is_good_enough, nondominated, spread_out
+from sched_cli.solvers.support.values import FEWEST_POINTS, front_room, is_good_enough, nondominated, spread_out
 
 
 class SearchParameters:
@@ -34,6 +35,7 @@ class SearchParameters:
     share_for_rules = 0.3
     # Checking and writing a schedule, or laying out the workers' arrays, takes about so many times as long as a rule.
     rules_per_answer = 2.5
+    answers_per_point, share_for_points = 1.5, 0.25  # a point of a front is built twice; and at most so much time
     # A search that has not begun would first load its compiler, so a method that ends this soon runs alone.
     longest_delay, share_of_delay = 1.0, 0.15
     patience_beside_a_method = 10  # times the usual one, since it has a core to spare
@@ -85,12 +87,13 @@ class Search:
             if meets_bound or bound == INFINITY or (share if self._feasible_starts else budget).expired():
                 break
         self._seconds_per_answer = SearchParameters.rules_per_answer * (clock.now() - began) / len(self._starts)
-        self._longest_reserve = budget.remaining() / 2
-        self.budget = self._heuristic.budget = replace(budget, ends_at=budget.ends_at - self._reserve(1))
-
-    def _reserve(self, schedules: int) -> float:
-        """The seconds to leave for showing so many schedules."""
-        return min(self._longest_reserve, self._seconds_per_answer * min(schedules, front_room(len(self.task.ids))))
+        self._most_points, reserve = 1, min(budget.remaining() / 2, self._seconds_per_answer)
+        if task.goal is Goal.FRONT:
+            seconds = SearchParameters.answers_per_point * self._seconds_per_answer
+            affordable = SearchParameters.share_for_points * budget.remaining() / max(seconds, 1e-9)
+            self._most_points = int(min(front_room(len(task.ids)), max(FEWEST_POINTS, affordable)))
+            reserve = min(budget.remaining() / 2, seconds * self._most_points)
+        self.budget = self._heuristic.budget = replace(budget, ends_at=budget.ends_at - reserve)
 
     @property
     def _feasible_starts(self) -> list[Candidate]:
@@ -115,6 +118,11 @@ class Search:
         """For a front, from any thread: the workers go on from this schedule too."""
         self._offers.append(schedule)
 
+    def dominates(self, vector: Sequence[Number]) -> bool:
+        """For a front, from any thread: whether a worker has a better point."""
+        rough = list(map(to_float, vector))
+        return any(all(map(le, point, rough)) and list(point) != rough for own in self._points for point in own)
+
     @property
     def value(self) -> Number | None:
         """The best objective so far for a minimum, perhaps in floats."""
@@ -131,7 +139,7 @@ class Search:
 
     def advance(self, budget: Budget) -> bool:
         """Run one round on `budget.threads`; False if there is no time for it, or no worker."""
-        if budget.remaining() <= self._reserve(sum(map(len, self._points))):
+        if budget.expired():
             return False
         steps = min(self.pace.longest_round, self.pace.first_round + self.spent // 2)
         try:
@@ -227,7 +235,7 @@ class Search:
         finds = nondominated(
             (list(point), (worker, index)) for worker in workers for index, point in enumerate(worker.points())
         )
-        kept = spread_out([list(map(to_float, point)) for point, _ in finds], front_room(len(self.task.ids)))
+        kept = spread_out([list(map(to_float, point)) for point, _ in finds], self._most_points)
         solutions = [worker.solution(index) for worker, index in (finds[index][1] for index in kept)]
         candidates = [*self._starts, *(Candidate.of(self.task, solution) for solution in solutions)]
         return [schedule for _, schedule in nondominated((c.point, c.schedule) for c in candidates if not c.faults)]

@@ -20,6 +20,7 @@ from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget, clock
 from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.general.local_search.search import Search
 from sched_cli.solvers.general.portfolio.methods import (
     PortfolioParameters,
     fast_solvers,
@@ -48,13 +49,14 @@ class FrontParameters:
     questions_that_halve = 32  # later ones ask for the next point, which closes a gap or adds to it
     share_of_weighted_sums = 0.4  # of the time
     boxes_on_an_edge = 8
+    most_defeats = 4  # after that the core serves local search better
 
 
 class Explorer:
-    """It can be run again with more time. `offer` hears of each new schedule."""
+    """It can be run again with more time. It tells the local search beside it of each new schedule."""
 
-    def __init__(self, task: Task, budget: Budget, pursue: Pursue, offer: Callable[[Schedule], None]) -> None:
-        self.task, self._pursue, self._offer, self._epsilon = task, pursue, offer, budget.epsilon or 0
+    def __init__(self, task: Task, budget: Budget, pursue: Pursue, search: Search) -> None:
+        self.task, self._pursue, self._search, self._epsilon = task, pursue, search, budget.epsilon or 0
         self._axes, self._is_discrete = range(len(task.objectives)), Sweep.accepts(task)
         self._units = [_unit_of(task, measure) for measure in task.objectives]
         self._points: list[tuple[list[Number], Schedule]] = []
@@ -65,6 +67,7 @@ class Explorer:
         self._boxes: list[tuple[Corner, str]] = []
         self._slice = min(FrontParameters.longest_first_slice, budget.remaining() / FrontParameters.questions_in_time)
         self._questions, self._names, self._is_floating = 0, "", False
+        self._defeats = 0  # how many more of its answers local search has beaten than not
         self._lead, self._levels = self._best_lead(budget), RoundingParameters.first_levels  # 0 where rounding fails
 
     def run(self, budget: Budget) -> Outcome:
@@ -72,6 +75,8 @@ class Explorer:
             self._weighted_sums(budget.share(FrontParameters.share_of_weighted_sums), budget.for_subproblem())
             self._ends(budget)
         while not budget.expired() and self._open(self._proved):
+            if self._defeats >= FrontParameters.most_defeats and budget.ends_at < INFINITY and not self._epsilon:
+                break
             corners, lead = self._open(self._probed), self._lead
             gaps = LowerSet(corners).distances(self._vectors) if self._points and corners else [1.0] * len(corners)
             if not corners or (max(gaps) < FrontParameters.finest_gap and self._probed.corners != self._proved.corners):
@@ -178,6 +183,8 @@ class Explorer:
         found = [best_of(question, outcome.schedules)] if outcome.schedules else []
         for schedule in found:
             self._add(schedule)
+            is_beaten = self._search.dominates(values_of(task, objectives, schedule))
+            self._defeats = self._defeats + 1 if is_beaten else max(0, self._defeats - 1)
         values = [vector[lead] for vector in self._vectors if all(Level(vector[k]) < top for k, top in tops.items())]
         reached = min((values_of(task, [objectives[lead]], own)[0] for own in found), default=INFINITY)
         bound = reached if outcome.proved else outcome.bound
@@ -237,7 +244,7 @@ class Explorer:
             self._points = nondominated(
                 [*self._points, (values_of(self.task, self.task.objectives, schedule), schedule)]
             )
-            self._offer(schedule)
+            self._search.offer(schedule)
 
     def _exclude(self, top: Corner, solver: str | None) -> None:
         self._boxes.append((top, solver or "a solver"))

@@ -84,7 +84,7 @@ def _lexicographic(task: Task, budget: Budget) -> Outcome:
 
 def _front_methods(race: Race, task: Task, budget: Budget, tried: Plan | None) -> list[Plan]:
     """Those that seek the whole front at once, and bounded minima before and after them."""
-    explorer = Explorer(task, budget, pursue, race.search.offer)
+    explorer = Explorer(task, budget, pursue, race.search)
     explore = Plan((), Method.EXPONENTIAL, INFINITY, explorer.run)
     methods = [] if task.problem.continuum else later_methods(task, budget, tried)
     methods = [plan for plan in methods if plan.solvers and not plan.is_anytime]
