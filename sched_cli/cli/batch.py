@@ -80,9 +80,7 @@ class Reporter:
             lines.append(f"error: {result.instance}: there is no point {point}: {cure}")
             code, point = ExitCode.BAD_INPUT, None
         if self.picture_format and (result.schedule or result.rejected or result.front):
-            from sched_cli.render.figures import picture as draw
-
-            picture = draw(result, task, self.picture_format, point)
+            picture = _draw(result, task, self.picture_format, point)
         elif self.picture_format:
             lines.append(f"warning: {result.instance}: there is no schedule, so no picture is written")
         timetable = self._timetable(result, task, point, lines) if self.timetable_format else None
@@ -206,6 +204,16 @@ class Batch:
         if number > 1:
             say([f"the {'picture' if option == '--plot' else 'timetable'} of instance {number} is {path}"])
         return ExitCode.FOUND
+
+
+def _draw(result: Result, task: Task, format: str, point: int | None) -> bytes:
+    if format == "html":
+        from sched_cli.render.report import report
+
+        return report(result, task, point)
+    from sched_cli.render.figures import picture
+
+    return picture(result, task, format, point)
 
 
 def _one_by_one(reporter: Reporter, documents: Iterator[Document], progress: Progress) -> Iterator[Report]:

@@ -23,10 +23,10 @@ from sched_cli.solvers.registry import registry
 
 _MOST_WORKERS = 1024
 _FILE_WIDTH = 100
-_PICTURE_FORMATS = ("svg", "png", "pdf")
+_PICTURE_FORMATS = ("svg", "png", "pdf", "html")
 _FORMAT_BY_SUFFIX = JSON_BY_SUFFIX | {".csv": "csv"}
 # Under such a name, the table for people would pass for something that it is not.
-_OTHER_SUFFIXES = (".yaml", ".yml", ".tsv", ".xls", ".ods", ".html", ".xml")
+_OTHER_SUFFIXES = (".yaml", ".yml", ".tsv", ".xls", ".ods", ".xml")
 
 
 def _bytes(context: click.Context, option: click.Parameter, text: str) -> int:
@@ -75,7 +75,9 @@ _solving_options = stacked(
     _option("--point", metavar="K", type=WholeNumber(1), help="Draw the schedule of the front's K-th point."),
     _option("--format", type=click.Choice(FORMATS), help="[default: table, or by the suffix of --output]"),
     _option("--no-schedule", is_flag=True, help="Give the values without the schedules."),
-    _option("--plot", metavar="FILE", type=_file, help="Write the Gantt chart or the front as .svg, .png or .pdf."),
+    _option(
+        "--plot", metavar="FILE", type=_file, help="Write the Gantt chart or the front as .svg, .png, .pdf or .html."
+    ),
     _option("--schedule", "timetable", metavar="FILE", type=_file, help="Write the timetable as .csv or .xlsx."),
     _option("--output", "-o", metavar="FILE", type=_file, help="Write the results here."),
     _option("--resume", is_flag=True, help="Keep the results that --output holds, and solve the rest."),
@@ -162,9 +164,10 @@ def _format_of(output: Path) -> str:
 
 def _picture_format(plot: Path) -> str:
     if (format := plot.suffix.lower().removeprefix(".")) not in _PICTURE_FORMATS:
-        raise InputError(f"--plot {plot}: the name must end in .svg, .png or .pdf")
-    if find_spec("matplotlib") is None:  # importing it would be slow
-        raise InputError("pictures need matplotlib, which is not installed; run: pip install 'schedsolve[plot]'")
+        raise InputError(f"--plot {plot}: the name must end in .svg, .png, .pdf or .html")
+    library = "plotly" if format == "html" else "matplotlib"
+    if find_spec(library) is None:  # importing it would be slow
+        raise InputError(f"pictures need {library}, which is not installed; run: pip install 'schedsolve[plot]'")
     return format
 
 

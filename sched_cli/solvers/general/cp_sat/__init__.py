@@ -54,8 +54,8 @@ class CpSat(Solver):
         return None
 
     def is_worth_a_thread(self, task: Task, seconds: float) -> bool:
-        """A size that it manages in the usual time grows with the root of the time."""
-        jobs, reach = len(task.ids), (seconds / Parameters.usual_seconds) ** 0.5
+        """The size that it can manage grows more slowly than the time."""
+        jobs, reach = len(task.ids), (seconds / Parameters.usual_seconds) ** 0.7
         if encoding_of(task) is Encoding.TOUR:
             return True
         if task.features & {Feature.CHANGEOVERS, Feature.PERMUTATION}:

@@ -50,7 +50,6 @@ class AgendaWalker(Walker[Agenda]):
         count, jobs, machines = len(self._steps), len(task.ids), tables.machines
         super().__init__(tables, random, count, 1, mode.number_zeros(3, count))
         self.lateness, self._works = len(tables.measures), _works_of(task, tables)
-        self._timing = tables.timing._replace(scratch=tables.timing.scratch.copy())
         # Where the machines of an operation are alike, the one that ends it first does as well as any.
         are_alike = task.has_identical_machines or (task.problem.environment == "FF" and not task.calendars)
         self._chooses_freely = self._works.has_choices and are_alike and not task.changeovers
@@ -93,7 +92,7 @@ class AgendaWalker(Walker[Agenda]):
 
     def walk(self, budget: Budget, steps: int, hot: float, cold: float) -> None:
         mode, costs, cost = replace(self.tables.mode, budget=budget), self.tables.costs, self._steps_per_list
-        mode.run(anneal, self._works, self._walk, self.archive, self._timing, costs, cost, steps, hot, cold)
+        mode.run(anneal, self._works, self._walk, self.archive, self.timing, costs, cost, steps, hot, cold)
 
     def solution(self, index: int) -> Agenda:
         entries = []

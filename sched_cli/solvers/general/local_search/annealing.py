@@ -9,13 +9,14 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from sched_cli.model.numbers import INFINITY
+from sched_cli.model.numbers import INFINITY, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.local_search import annealing_kernel as state
 from sched_cli.solvers.general.local_search.agenda import Agenda
 from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT, Archive
 from sched_cli.solvers.general.local_search.lineup import Lineup
+from sched_cli.solvers.support.conditions.criteria import is_lateness
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.tables import Tables
@@ -33,7 +34,7 @@ class AnnealingParameters:
     least_heat_for_jolt = 0.1  # as a share of the full heat
     least_cooling = 0.1  # a cycle ends with at most this share of its first heat
     # For a front.
-    share_of_weighted_sums, share_of_extremes = 0.6, 0.15  # among the cycles, and among the others
+    share_of_weighted_sums, share_of_extremes = 0.6, 0.2  # among the cycles, and among the others
     boldness_for_fronts = 30  # times the usual heat of a short cycle: the archive keeps what a walk loses
     cycles_to_double = 50
     faint, notable = 1e-3, 0.1  # weights of the criteria that a cycle does not aim at
@@ -52,6 +53,9 @@ class Walker(ABC, Generic[_Solution]):
     def __init__(self, tables: Tables, random: Random, size: int, added_columns: int, blank: Array) -> None:
         """`size` counts its items, and `blank` has the shape and the type of a solution in the archive."""
         self.tables, self.size = tables, size
+        self.timing = tables.timing._replace(
+            scratch=tables.timing.scratch.copy(), deadline=tables.timing.deadline.copy()
+        )
         mode, costs, criteria = tables.mode, tables.costs, len(tables.measures)
         self.columns = columns = mode.number_zeros(state.LEAST + 1, criteria + added_columns)
         columns[state.IS_SUM] = 1
@@ -161,6 +165,14 @@ class FrontAnnealer(Annealer[_Solution]):
         for start in starts[::-1]:
             self.visit(self.tables.mode.budget, start)
         self.cycles = 0
+        # A cap on a maximum guides the walk better as a deadline for each job, if the task has none of its own.
+        task, self._lines = self.tables.task, dict[int, list[tuple[int, float, float]]]()
+        for axis, measure in enumerate(task.objectives if min(task.deadlines).time == INFINITY else ()):
+            if is_lateness(measure) and not walker.is_geometric:
+                lines = ((job, cost.in_ticks(self.tables.ticks).lines[-1]) for job, cost in measure.costs.items())
+                unit = self.tables.units[axis]
+                self._lines[axis] = [(job, to_float(unit * a), to_float(unit * b)) for job, (a, b) in lines]
+                walker.columns[state.CEILING, walker.lateness] = INFINITY
         self.visitors: list[_Solution] = []  # solutions from elsewhere, for the archive
 
     def begin_cycle(self) -> None:
@@ -175,7 +187,9 @@ class FrontAnnealer(Annealer[_Solution]):
         self._thin()
         points = self.walker.archive.points[: self.walker.archive.size[0]].tolist()
         spans, columns = list(zip(*points)), self.walker.columns
-        if self.random.random() < AnnealingParameters.share_of_weighted_sums:
+        if self._lines:
+            self.walker.timing.deadline[:] = INFINITY
+        if self.random.random() < AnnealingParameters.share_of_weighted_sums / (1 + len(self._lines)):
             self._aim_by_weights(points, spans)
             return
         lead, chosen, caps = self._aim(points, spans)
@@ -191,6 +205,9 @@ class FrontAnnealer(Annealer[_Solution]):
             columns[state.WEIGHT, axis] = (1 if axis == lead else side_weight) / width
             if not self.walker.is_geometric:
                 columns[state.PENALTY, axis] = columns[state.USUAL_PENALTY, axis] = 2 / width
+            for job, slope, intercept in self._lines.get(axis, ()) if cap < INFINITY else ():
+                self.walker.timing.deadline[job] = min(self.walker.timing.deadline[job], (cap - intercept) / slope)
+                columns[[state.PENALTY, state.USUAL_PENALTY], self.walker.lateness] = slope / width
         self.walker.dials[state.TEMPERATURE] = 0.1 / self.walker.size**2
         self.walker.load(self.solution(chosen))
 

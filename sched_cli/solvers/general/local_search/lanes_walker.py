@@ -17,6 +17,7 @@ from sched_cli.solvers.general.local_search.lanes_kernel import anneal
 from sched_cli.solvers.general.local_search.lanes_state import Model, Walk
 from sched_cli.solvers.general.local_search.lineup import JOINS, REJECTED, Lineup
 from sched_cli.solvers.general.local_search.priorities import Estimates
+from sched_cli.solvers.support.conditions.criteria import is_lateness
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.tables import Tables
 
@@ -41,7 +42,6 @@ class LaneWalker(Walker[Lineup]):
             self.late_growth = AnnealingParameters.growth
         if model.excess != ABSENT:
             self.columns[[WEIGHT, CEILING, CAP], model.excess] = 1, INFINITY, INFINITY
-        self._timing = tables.timing._replace(scratch=tables.timing.scratch.copy())
         mode, families = tables.mode, max(tables.task.group or [-1]) + 1
         arcs = sorted(tables.task.precedence, key=lambda arc: arc[1])
         self._walk = Walk(
@@ -78,7 +78,7 @@ class LaneWalker(Walker[Lineup]):
 
     def walk(self, budget: Budget, steps: int, hot: float, cold: float) -> None:
         mode, costs = replace(self.tables.mode, budget=budget), self.tables.costs
-        mode.run(anneal, self._model, self._walk, self.archive, self._timing, costs, steps, hot, cold)
+        mode.run(anneal, self._model, self._walk, self.archive, self.timing, costs, steps, hot, cold)
 
     def solution(self, index: int) -> Lineup:
         jobs, machines = self.archive.solutions[index].tolist()
@@ -99,6 +99,7 @@ def _model_of(tables: Tables) -> Model:
     task = tables.task
     spare = count(len(tables.measures))
     has_deadlines = any(deadline.time < INFINITY for deadline in task.deadlines)
+    has_deadlines |= task.goal is Goal.FRONT and any(map(is_lateness, task.objectives))  # its caps become deadlines
     is_bottleneck = task.goal is Goal.MINIMUM and [measure.is_sum for measure in task.merged_objectives] == [False]
     machines = tables.machines + bool(task.rejection_prices)
     is_coupled = bool(task.precedence and (machines > 1 or task.group is not None or task.lags))

@@ -4,6 +4,7 @@ Rounds are counted in steps of work, so what is known after each depends on the 
 """
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -35,7 +36,8 @@ class SearchParameters:
     share_for_rules = 0.3
     # Checking and writing a schedule, or laying out the workers' arrays, takes about so many times as long as a rule.
     rules_per_answer = 2.5
-    answers_per_point, share_for_points = 1.5, 0.25  # a point of a front is built twice; and at most so much time
+    # For each point of a front that takes as long as building it so often, and for all at most a share of the time.
+    builds_per_point, share_for_points = 4, 0.12
     # A search that has not begun would first load its compiler, so a method that ends this soon runs alone.
     longest_delay, share_of_delay = 1.0, 0.15
     patience_beside_a_method = 10  # times the usual one, since it has a core to spare
@@ -89,7 +91,9 @@ class Search:
         self._seconds_per_answer = SearchParameters.rules_per_answer * (clock.now() - began) / len(self._starts)
         self._most_points, reserve = 1, min(budget.remaining() / 2, self._seconds_per_answer)
         if task.goal is Goal.FRONT:
-            seconds = SearchParameters.answers_per_point * self._seconds_per_answer
+            began = time.thread_time()
+            Candidate.of(task, self._starts[0].lineup or self._starts[0].schedule)
+            seconds = SearchParameters.builds_per_point * (time.thread_time() - began)
             affordable = SearchParameters.share_for_points * budget.remaining() / max(seconds, 1e-9)
             self._most_points = int(min(front_room(len(task.ids)), max(FEWEST_POINTS, affordable)))
             reserve = min(budget.remaining() / 2, seconds * self._most_points)

@@ -44,7 +44,7 @@ class FrontParameters:
 
     questions_in_time = 24  # a question's first time slice is so large a part of the time
     longest_first_slice = 2.0  # seconds
-    slices_for_an_end = 1.5
+    slices_for_an_end = 2
     finest_gap = 0.04  # of the ranges; when all gaps are below it, unproved questions are asked again for longer
     questions_that_halve = 32  # later ones ask for the next point, which closes a gap or adds to it
     share_of_weighted_sums = 0.4  # of the time
@@ -143,7 +143,7 @@ class Explorer:
             self._ask(axis, {}, budget, seconds)
         for axis in self._axes if self._points and self._open(self._proved) else ():
             least = min(vector[axis] for vector in self._vectors)
-            self._ask((axis + 1) % len(self._axes), {axis: Level(least, True)}, budget, seconds)
+            self._ask((axis + 1) % len(self._axes), {axis: Level(least, True)}, budget, self._slice / 2)
 
     def _tops(self, corner: Corner, lead: int) -> dict[int, Level]:
         """Limits above the corner that shut out every point whose lead is as low as the corner's."""
