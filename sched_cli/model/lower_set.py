@@ -71,7 +71,7 @@ class LowerSet:
 
     def uncovered(self, points: Iterable[Vector], epsilon: Number = 0) -> list[Corner]:
         """The corners that have no point within 1 + epsilon of them."""
-        front = sorted(points)
+        front = sorted(points, key=list)
         return [corner for corner in self.corners if _cover(front, corner, epsilon) is None]
 
     def cover(self, points: Sequence[Vector], epsilon: Number) -> list[int] | None:

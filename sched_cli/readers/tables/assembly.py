@@ -199,6 +199,6 @@ class Assembly:
             for own in (job.get("route"), job.get("machines"), *job.get("operations", ()))
             for label in own or ()
         ]
-        count = self._problem.machines or (int(stated) if str(stated).isdecimal() else 0)
+        count = self._problem.machines or (int(str(stated)) if str(stated).isdecimal() else 0)
         count = count or max((int(label) for label in labels if label.isdecimal()), default=0)
         return [str(number) for number in range(1, count + 1)] if count > 1 else []

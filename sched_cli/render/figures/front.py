@@ -50,7 +50,8 @@ def _draw_plane(axes: Axes, view: FrontView, spots: Spots, floor: Spots) -> None
     if floor:
         steps = [(floor[0][0], 1.09), *floor, (1.08, floor[-1][1])]
         axes.step(*zip(*steps), where="post", color=_RED, linewidth=0.9, label="lower bound")
-        axes.fill_between(*zip((-0.06, 1.09), *steps), -0.07, step="post", color=_RED, alpha=0.07, linewidth=0)
+        across, up = zip((-0.06, 1.09), *steps)
+        axes.fill_between(across, up, -0.07, step="post", color=_RED, alpha=0.07, linewidth=0)
     draw(
         [spot for spot, point in zip(spots, view.points) if point.proved],
         "proved",

@@ -14,7 +14,6 @@ from sched_cli.model.clock import SECONDS_IN
 from sched_cli.model.numbers import Number, to_float
 from sched_cli.model.result import Point, Result
 from sched_cli.model.task import Task
-from sched_cli.notation import parse_criterion
 from sched_cli.render.dates import DateScale
 from sched_cli.render.front_view import FrontView, extent_of
 from sched_cli.render.layout import Layout
@@ -34,7 +33,7 @@ def report(result: Result, task: Task, point: int | None = None) -> bytes:
     """The result must hold a schedule or a front. The page opens at this point of it, from 1."""
     from plotly.offline import get_plotlyjs
 
-    solutions: list[Result | Point] = list(result.front or [result])
+    solutions: list[Result | Point] = [*result.front] if result.front else [result]
     first = (point or result.picked or 1) - 1
     stride = 1 + sum(len(own.schedule or ()) for own in solutions) // _MOST_BOXES
     data = {

@@ -197,5 +197,6 @@ class TabuSearcher:
     def _schedule(self, member: _Member) -> Schedule:
         floor, machines = Floor(self._task), member.machines.tolist()
         for operation in member.order.tolist():
-            floor.place(*self._steps[operation], machines[operation])
+            job, step = self._steps[operation]
+            floor.place(job, step, machines[operation])
         return floor.pieces

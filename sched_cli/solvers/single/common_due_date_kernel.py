@@ -9,7 +9,7 @@ from sched_cli.model.numbers import Number, common_denominator, simplify
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.single.common_due_date import by_ratio, weights_around_due_date, without_gaps
+from sched_cli.solvers.support.conditions.common_due_date import by_ratio, weights_around_due_date, without_gaps
 from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
 from sched_cli.solvers.support.kernels.chance import STATES, below, distance, fraction
 from sched_cli.solvers.support.kernels.mode import Mode

@@ -69,6 +69,7 @@ def _accepted(task: Task, lines: list[Line], prices: Mapping[int, Number], budge
     import numpy as np
 
     from sched_cli.solvers.single.whole_arrays import whole_type
+    from sched_cli.solvers.support.kernels import Array
 
     lengths, tick = task.times.base, common_unit(task.times.base)
     order = sorted(task.jobs, key=lambda job: divide(lengths[job], lines[job].slope) if lines[job].slope else INFINITY)
@@ -78,7 +79,8 @@ def _accepted(task: Task, lines: list[Line], prices: Mapping[int, Number], budge
     unit, size = common_denominator(number for pair in costs for number in pair), sum(ticks) + 1
     never = 2 * int(unit * sum(rise * size + max(fixed, -fixed) for rise, fixed in costs)) + 1
     budget.reserve(size * (len(order) + 200))
-    least, clock = np.full(size, 2 * never, whole_type(4 * never)), np.arange(size).astype(whole_type(4 * never))
+    least: Array = np.full(size, 2 * never, whole_type(4 * never))
+    clock: Array = np.arange(size).astype(whole_type(4 * never))
     least[0], choices = 0, []
     for job in order:
         budget.check()

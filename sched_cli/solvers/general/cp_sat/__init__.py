@@ -1,5 +1,6 @@
 """OR-Tools' CP-SAT on one model of operations. The library is loaded only once a model is needed."""
 
+import math
 from contextlib import suppress
 
 from sched_cli.model.formula import Operation
@@ -55,7 +56,7 @@ class CpSat(Solver):
 
     def is_worth_a_thread(self, task: Task, seconds: float) -> bool:
         """The size that it can manage grows more slowly than the time."""
-        jobs, reach = len(task.ids), (seconds / Parameters.usual_seconds) ** 0.7
+        jobs, reach = len(task.ids), math.pow(seconds / Parameters.usual_seconds, 0.7)
         if encoding_of(task) is Encoding.TOUR:
             return True
         if task.features & {Feature.CHANGEOVERS, Feature.PERMUTATION}:

@@ -22,7 +22,7 @@ from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.values import front_room, spread_out
 
-_Solution = TypeVar("_Solution", Lineup, Agenda)
+_Solution = TypeVar("_Solution", bound=Lineup | Agenda)
 
 
 class AnnealingParameters:

@@ -201,8 +201,8 @@ class PlantHeuristic(Heuristic):
         """Where a search that knows the problem's structure is much the faster."""
         from sched_cli.solvers.shops.permutations import permutation_searcher
         from sched_cli.solvers.shops.tabu import TabuSearcher, suits_tabu
-        from sched_cli.solvers.single.common_due_date import weights_around_due_date
         from sched_cli.solvers.single.common_due_date_kernel import Shapes
+        from sched_cli.solvers.support.conditions.common_due_date import weights_around_due_date
 
         task = self.task
         if suits_tabu(task):

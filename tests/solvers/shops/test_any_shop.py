@@ -3,12 +3,15 @@ from random import Random
 
 import pytest
 
+from sched_cli.model.problem import Goal
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.general.local_search.agenda import Agenda
+from sched_cli.solvers.general.local_search.agenda_walker import AgendaWalker, agenda_tables
+from sched_cli.solvers.general.local_search.annealing import Annealer, FrontAnnealer
+from sched_cli.solvers.general.local_search.lineup import Candidate
 from sched_cli.solvers.registry import registry
-from sched_cli.solvers.shops.annealing import ShopAnnealer
 from sched_cli.solvers.shops.dispatch_rules import dispatched, rule_schedules
 from sched_cli.solvers.shops.giffler_thompson import ShopSearch
-from sched_cli.solvers.support.grid import Grid
 from tests.oracle import assert_exact, checked_values, draw, optimum, task_of, value_of
 
 PROBLEMS = [
@@ -25,10 +28,13 @@ PROBLEMS = [
 
 
 def annealed(task, moves, seed=0, path=None):
-    annealer = ShopAnnealer(Grid(task), [next(rule_schedules(task, seed))], Random(seed))
+    budget, start = Budget(path=path), Agenda.of(task, next(rule_schedules(task, seed)))
+    walker = AgendaWalker(task, agenda_tables(task, budget, 1e9), Random(seed))
+    is_front = task.goal is Goal.FRONT
+    annealer = FrontAnnealer(walker, [start], Random(seed)) if is_front else Annealer(walker, start, Random(seed))
     for _ in range(2):
-        annealer.advance(Budget(path=path), moves // 2 * sum(map(len, task.operations)))
-    return [annealer.solution(index) for index in range(len(annealer.points()))]
+        annealer.advance(budget, 4 * moves * walker.size)
+    return [Candidate.of(task, annealer.solution(index)).schedule for index in range(len(annealer.points()))]
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -78,7 +84,7 @@ def test_annealing_keeps_routes_and_precedence(problem):
 
 def test_annealing_fills_a_front_beyond_its_start():
     task = draw("F4|CO|P(sum C^A, sum C^B)", 0, jobs=10, times=(1, 50))
-    assert len(value_of(task, annealed(task, 1_000_000))) > 5
+    assert len(value_of(task, annealed(task, 100_000))) > 5
 
 
 @pytest.mark.parametrize("unit", [10**30, Fraction(1, 10**30), 10**400])
