@@ -20,7 +20,7 @@ demo: install
 	$(BIN)/schedsolve solve instances/oven-front.yaml --pick knee
 
 test: .venv/.installed-dev
-	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
+	$(BIN)/pytest --quiet -rsf --numprocesses auto --dist loadfile
 
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Those need Python 3.11.
 # Older versions of rich import more at start-up, so the test of that is left out.

@@ -9,7 +9,7 @@ from sched_cli.checker.facts import facts_of
 from sched_cli.checker.inspection import Inspection, shown
 from sched_cli.model.binding.goal import stated_value
 from sched_cli.model.errors import InternalError, listing
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, simplify
 from sched_cli.model.schedule import Row
 from sched_cli.model.task import Task
 
@@ -44,10 +44,15 @@ def check(task: Task, rows: Sequence[Row], *, rounded: bool = False) -> Verdict:
     if not inspection.is_complete:
         return Verdict(violations, {}, None)
     values = criteria_of(inspection, task.problem.criteria)
-    for criterion, formula in task.problem.bounds:
-        value, bound = values[criterion], stated_value(formula, task.instance.parameters)
+    parameters = task.instance.parameters
+    bounded = [(str(criterion), values[criterion], formula) for criterion, formula in task.problem.bounds]
+    for terms, formula in task.problem.joint_bounds:
+        value = simplify(sum(stated_value(factor, parameters) * values[criterion] for criterion, factor in terms))
+        bounded.append((f"the combination of {listing(str(term.criterion) for term in terms)}", value, formula))
+    for name, value, formula in bounded:
+        bound = stated_value(formula, parameters)
         if not inspection.at_most(value, bound) and value - bound > inspection.rounding_error:
-            violations.append(f"{criterion} is {shown(value)}, above its bound {shown(bound)}")
+            violations.append(f"{name} is {shown(value)}, above its bound {shown(bound)}")
     rejected = [task.ids[job] for job in sorted(inspection.rejected)] if "rej" in task.problem.tokens else None
     criteria = {str(name): value for name, value in values.items()}
     return Verdict(violations, criteria, objective_of(inspection.facts, values), rejected)

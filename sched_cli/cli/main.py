@@ -19,7 +19,7 @@ from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.render.text import plain, spell_in_ascii
 from sched_cli.version import __version__
 
-_COMMANDS = ("solve", "pareto", "check", "explain", "generate", "convert", "solvers", "schema")
+_COMMANDS = ("solve", "pareto", "check", "explain", "generate", "convert", "export", "solvers", "schema", "compile")
 
 
 class _Commands(click.Group):

@@ -105,6 +105,8 @@ def _difference(record: _Record, document: Document | None, format: str, options
 
 
 def _is_same_problem(text: str | None, task: Task) -> bool:
+    if text == canonical(task.problem):  # with many agents it may be too long to parse
+        return True
     try:
         # P and Pm ask the same of a schedule, and stored results spell both Pm.
         answered = replace(parse(text or ""), machines_in_input=task.problem.machines_in_input)

@@ -27,9 +27,10 @@ _MOST_JOBS_REDRAWN = 1_000
 
 def parameters_of(problem: Problem) -> set[str]:
     """The names of the parameters to which a recipe can give values."""
-    formulas = [*(term.coefficient for term in problem.terms), *problem.formulas]
+    terms = [*problem.terms, *(term for bound in problem.joint_bounds for term in bound.terms)]
+    formulas = [*(term.coefficient for term in terms), *problem.formulas]
     names = {name for formula in formulas for name in uses_in(formula) if not is_own(name)}
-    names |= {bound.value for bound in problem.bounds if isinstance(bound.value, str)}
+    names |= {value for _, value in (*problem.bounds, *problem.joint_bounds) if isinstance(value, str)}
     names |= {each.key for each in problem.promises if isinstance(each, EqualValues) and each.value is None}
     return names | {"Q" for name in names if name.startswith("Q_")}
 
@@ -37,7 +38,7 @@ def parameters_of(problem: Problem) -> set[str]:
 class Generator:
     def __init__(self, problem: Problem, recipe: Recipe) -> None:
         self._problem, self._recipe = problem, recipe
-        self._text, self._agents = canonical(problem), agents_of(problem)
+        self._text, self._agents = problem.ranged or canonical(problem), agents_of(problem)
 
     def draw(self, seed: int | str, name: str | None = None) -> Drawn:
         """Raises InputError if no data is found under which the string's formulas and promises hold."""

@@ -13,7 +13,7 @@ from sched_cli.generator.reference import following, reference_completions
 from sched_cli.model.binding import bind
 from sched_cli.model.draft import Draft, part_of
 from sched_cli.model.instance import Instance
-from sched_cli.model.measure import Measure
+from sched_cli.model.measure import Measure, terms_of
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import NO_JOBS, Criterion
 from sched_cli.model.task import Task
@@ -39,12 +39,13 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
     """The instance, with its bounds and deadlines. Raises InputError if the draft does not suit its problem."""
     problem = draft.problem
     # By bound: the parameter that is to be drawn for it, or None where its value is given.
-    names = [value if isinstance(value, str) and not _is_given(draft, value) else None for _, value in problem.bounds]
+    values = [value for _, value in (*problem.bounds, *problem.joint_bounds)]
+    names = [value if isinstance(value, str) and not _is_given(draft, value) else None for value in values]
     draft.parameters |= dict.fromkeys(filter(None, names), 0)
     task = _task_so_far(draft)
-    if not (problem.bounds or problem.deadlines):
+    if not (values or problem.deadlines):
         return Drawn(task.instance)
-    bounded = [limit.measure for limit in task.limits]
+    bounded = terms_of(limit.measure for limit in task.limits)
     saves_money = any(measure.compression_prices for measure in bounded)
     dated = draft.jobs_in(problem.deadlines) if problem.deadlines else ()
     urgency = [following(draft.rng.sample(dated, len(dated)))] if dated else []
@@ -55,7 +56,7 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
             _put_off(draft, criterion, value, witness)
         agreement.restore_due_dates()
         task = _task_so_far(draft)
-    bounded = [limit.measure for limit in task.limits]
+    bounded = terms_of(limit.measure for limit in task.limits)
     rival = _reference(
         task, [*task.objectives, *bounded[::-1]] if task.objectives else [following(task.jobs)], saves_money
     )

@@ -1,4 +1,4 @@
-"""Draws the dates, and keeps the string's promises of equal weights and agreeable orders."""
+"""Draws the dates, and keeps the string's promises of equal values and agreeable orders."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -90,7 +90,7 @@ class _Calendar:
         ):
             self._marks = [draft.start, draft.start + _least_makespan(draft)]
             return
-        bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), promises=())
+        bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), joint_bounds=(), promises=())
         bare = bare.with_scope("r_j", NO_JOBS).with_scope("deadline_j", NO_JOBS)
         ends = sorted(
             reference_completions(bind(bare, draft.instance()), [] if problem.batching else [following(draft.jobs)])
@@ -136,13 +136,18 @@ class Agreement:
                 values = sorted((draft.columns[key][job] for job in line), reverse=direction < 0)
                 draft.put(key, line, values if direction else values[-1:] * len(line))
         for promise in draft.problem.promises:
-            if isinstance(promise, EqualValues) and promise.key == "w":
-                common = draft.parameters.get("w", draft.columns["w"][0]) if promise.value is None else promise.value
-                jobs = draft.jobs if "w" in self._directions else draft.jobs_of(promise.agent)
-                draft.put("w", jobs, [common] * len(jobs))
+            if isinstance(promise, EqualValues) and (key := promise.key) != "p":
+                common = draft.parameters.get(key, draft.columns[key][0]) if promise.value is None else promise.value
+                jobs = draft.jobs if key in self._directions else draft.jobs_of(promise.agent)
+                draft.put(key, jobs, [common] * len(jobs))
 
     def restore_due_dates(self) -> None:
         """After some dates have been put off, put off as many others as the promises need."""
+        for promise in self._draft.problem.promises:
+            if isinstance(promise, EqualValues) and promise.key == "d":
+                jobs, dates = self._draft.jobs_of(promise.agent), self._draft.columns["d"]
+                latest = self._draft.parameters.get("d", max(dates[job] for job in jobs))
+                self._draft.put("d", jobs, [latest if promise.value is None else promise.value] * len(jobs))
         if (direction := self._directions.get("d")) is None:
             return
         column = self._draft.columns["d"]

@@ -38,7 +38,8 @@ def draw_workload(draft: Draft) -> None:
 
 def _coefficients(draft: Draft) -> None:
     """Small whole numbers, or shares of 1 where a coefficient such as 1-alpha subtracts."""
-    uses = [pair for term in draft.problem.terms for pair in uses_in(term.coefficient).items()]
+    terms = [*draft.problem.terms, *(term for bound in draft.problem.joint_bounds for term in bound.terms)]
+    uses = [pair for term in terms for pair in uses_in(term.coefficient).items()]
     names = list(dict.fromkeys(name for name, _ in uses))
     for name in names:
         if draft.attempt >= REASONED_ATTEMPTS:
@@ -147,7 +148,7 @@ def _setup_formula(draft: Draft) -> None:
 def agents_of(problem: Problem) -> list[str]:
     """The string's agents, with a rival where it implies one that it does not name."""
     named = problem.agents
-    if problem.scenario in ("BI", "MU") or len(named) > 1 or not (named or problem.scenario):
+    if problem.scenario in ("BI", "MU") or problem.ranged or len(named) > 1 or not (named or problem.scenario):
         return named
     rivals = [name for name in ("A", "B") if name not in named]
     return sorted([*named, *rivals][:2], key=natural_order)

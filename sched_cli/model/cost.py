@@ -152,6 +152,8 @@ class Cost(NamedTuple):
         count = max((index + 1 for index, line in enumerate(self.lines) if line.slope < 0), default=0)
         if not count:
             return self
+        if count == len(self.lines):
+            return Cost((Line(0, -INFINITY),))
         least = min(self.at(time) for time in (earliest, *self.breaks[:count]))
         return Cost.of([Line(0, simplify(least)), *self.lines[count:]], list(self.breaks[count - 1 :]))
 

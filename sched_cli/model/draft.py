@@ -102,7 +102,7 @@ class Draft:
 
     def instance(self) -> Instance:
         rows: list[dict[str, Any]] = [{"id": f"J{job + 1}"} for job in self.jobs]
-        if self.problem.scenario not in ("BI", "MU") and self.owners[0]:
+        if (self.problem.ranged or self.problem.scenario not in ("BI", "MU")) and self.owners[0]:
             for row, owners in zip(rows, self.owners):
                 row["agent"] = owners
         for key, column in self.columns.items():

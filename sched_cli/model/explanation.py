@@ -21,6 +21,7 @@ class Claim(StrEnum):
     POLYNOMIAL = "polynomial"
     PSEUDO_POLYNOMIAL = "pseudo-polynomial"
     APPROXIMATION_SCHEME = "approximation-scheme"
+    APPROXIMATION = "approximation"  # a guarantee that is weaker than a fully polynomial scheme
     NP_HARD = "np-hard"
     STRONGLY_NP_HARD = "strongly-np-hard"
     OPEN = "open"

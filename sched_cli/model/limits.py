@@ -4,6 +4,7 @@ MAX_DIGITS = 1_000
 MAX_EXPONENT = 1_000
 MAX_MACHINES = 10_000
 MAX_NESTED_AGENTS = 1_000  # under IN, where each is listed with all before it
+MAX_RANGED_AGENTS = 1_000  # that K can stand for
 MAX_TIME_DIGITS = 100_000  # of an exact time that a formula can reach
 MAX_RESULT_DIGITS = 2 * MAX_TIME_DIGITS  # of a number in a result file
 MAX_INSTANCE_BYTES = 256 * 2**20  # of one instance; a stream of them has no limit

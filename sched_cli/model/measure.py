@@ -51,6 +51,26 @@ class Measure:
         return Measure(self.name, self.is_sum, costs, *prices)
 
 
+@dataclass(frozen=True, eq=False)
+class Combination(Measure):
+    """Terms that are bounded together, with a maximum among them. It is no sum of job costs, so no solver reads it."""
+
+    terms: tuple[Measure, ...] = ()
+
+    def value(
+        self,
+        completion: Sequence[Number],
+        compression: Sequence[Number] = (),
+        setups: Sequence[Number] = (),
+        rejected: Collection[int] = (),
+    ) -> Number:
+        return exact_sum([term.value(completion, compression, setups, rejected) for term in self.terms])
+
+
+def terms_of(measures: Iterable[Measure]) -> list[Measure]:
+    return [term for own in measures for term in (own.terms if isinstance(own, Combination) else [own])]
+
+
 class Limit(NamedTuple):
     """A bound with its data: measure <= value, or measure < value if strict."""
 

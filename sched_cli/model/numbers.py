@@ -216,3 +216,10 @@ def exact_sum(values: Sequence[Number]) -> Number:
         shared = math.gcd(common, bottom)
         total, common = total * (bottom // shared) + numerators[bottom] * (common // shared), common // shared * bottom
     return divide(total, common)
+
+
+def common_unit(values: Iterable[Number]) -> Number:
+    """The largest number of which all these are whole multiples."""
+    exact = [value if isinstance(value, int) else Fraction(value) for value in set(values)]
+    top, bottom = math.gcd(*(x.numerator for x in exact)), math.lcm(*(x.denominator for x in exact))
+    return divide(top or 1, bottom)

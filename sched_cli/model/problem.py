@@ -1,7 +1,7 @@
 """A problem string, taken apart. It holds symbols only; an instance gives them their values."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -66,6 +66,13 @@ class Bound(NamedTuple):
     value: Formula  # a number, or the name of a parameter
 
 
+class JointBound(NamedTuple):
+    """A combination of criteria <= value."""
+
+    terms: tuple[Term, ...]
+    value: Formula
+
+
 class Batching(NamedTuple):
     serial: bool
     item_availability: bool = False
@@ -84,9 +91,9 @@ class TimeFormula(NamedTuple):
 
 
 class EqualValues(NamedTuple):
-    """p_j=p, p_j=1 or w_j=w."""
+    """p_j=p, p_j=1, w_j=w or d_j=d."""
 
-    key: Literal["p", "w"]
+    key: Literal["p", "w", "d"]
     agent: str | None = None
     value: Number | None = None
 
@@ -108,7 +115,17 @@ class Agreeable(NamedTuple):
         return f"{'rev' * self.reverse}agr{'^X' * self.within_agents}({','.join(self.keys)})"
 
 
-Promise = EqualValues | OneDueDate | Agreeable
+class Graph(NamedTuple):
+    """The shape of the precedence. Each may have several parts, so a forest counts as a tree."""
+
+    name: Literal["chains", "intree", "outtree", "tree", "sp-graph"]
+
+    def is_within(self, other: "Graph") -> bool:
+        ranks = {"chains": 0, "intree": 1, "outtree": 1, "tree": 2, "sp-graph": 3}
+        return self == other or ranks[self.name] < ranks[other.name]
+
+
+Promise = EqualValues | OneDueDate | Agreeable | Graph
 
 
 @dataclass(frozen=True)
@@ -127,6 +144,8 @@ class Problem:
     setup_formula: Formula | None = None
     promises: tuple[Promise, ...] = ()
     machines_in_input: bool = False  # P, as against Pm, whose number is a constant. Only complexity tells them apart
+    joint_bounds: tuple[JointBound, ...] = ()
+    ranged: str | None = field(default=None, compare=False)  # the string for K agents that this is written out from
 
     @cached_property
     def tokens(self) -> frozenset[str]:
@@ -165,7 +184,17 @@ class Problem:
     @property
     def criteria(self) -> list[Criterion]:
         """Every criterion of the string, each once: those of γ, then those that are bounded."""
-        return list(dict.fromkeys([term.criterion for term in self.terms] + [bound.criterion for bound in self.bounds]))
+        return list(dict.fromkeys(criterion for criterion, _ in self.stated_values))
+
+    @property
+    def stated_values(self) -> list[tuple[Criterion, Formula]]:
+        """Every coefficient and bound, with the criterion that it stands beside."""
+        joint = [pair for terms, value in self.joint_bounds for pair in (*terms, (terms[-1].criterion, value))]
+        return [*self.terms, *self.bounds, *joint]
+
+    @property
+    def graph(self) -> Graph | None:
+        return next((promise for promise in self.promises if isinstance(promise, Graph)), None)
 
     @property
     def agents(self) -> list[str]:
@@ -201,6 +230,7 @@ class Problem:
             return None
         axes = [criterion.quantity for criterion, _ in self.terms if criterion.quantity not in _DISCRETE]
         bounds_a_sum = any(criterion.quantity == "E" and criterion.is_sum for criterion, _ in self.bounds)
+        bounds_a_sum |= any(term.criterion.quantity == "E" for bound in self.joint_bounds for term in bound.terms)
         causes = {
             "compression": self.is_controllable,
             "preemption on several machines": self.preemption and self.machines != 1,

@@ -12,7 +12,7 @@ from sched_cli.model.clock import Clock
 from sched_cli.model.cost import NO_DEADLINE, Deadline
 from sched_cli.model.formula import EARLIER_WORK, POSITION, START_TIME, Formula, evaluate
 from sched_cli.model.instance import Instance
-from sched_cli.model.measure import Limit, Measure, total
+from sched_cli.model.measure import Combination, Limit, Measure, terms_of, total
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import Goal, Problem
 
@@ -50,13 +50,14 @@ class Feature(Enum):
     LAGS = "time lags"
     RESOURCES = "resources"
     REJECTION = "rejection"
-    # These two follow from the measures, so another question about the same jobs may lack them.
+    # These follow from the measures, so another question about the same jobs may lack them.
     FALLING_COSTS = "costs that fall as a job ends later"
     SETUP_COSTS = "setup time as a criterion"
+    JOINT_LIMITS = "a bound on a combination that holds a maximum"
 
 
 _UNEQUAL_MACHINES = frozenset({Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.SHOP})
-_OF_MEASURES = frozenset({Feature.FALLING_COSTS, Feature.SETUP_COSTS})
+_OF_MEASURES = frozenset({Feature.FALLING_COSTS, Feature.SETUP_COSTS, Feature.JOINT_LIMITS})
 
 # An operation: its length on each machine that may do it.
 Choices = Mapping[int, Number]
@@ -157,6 +158,8 @@ class Task:
 
     def __post_init__(self) -> None:
         features = self.features - _OF_MEASURES
+        if any(isinstance(limit.measure, Combination) for limit in self.limits):
+            features |= {Feature.JOINT_LIMITS}
         for measure in self.measures:
             if measure.can_fall:
                 features |= {Feature.FALLING_COSTS}
@@ -242,7 +245,7 @@ class Task:
     @property
     def measures(self) -> list[Measure]:
         """Those of the objectives and of the limits."""
-        return [*self.objectives, *(limit.measure for limit in self.limits)]
+        return [*self.objectives, *terms_of(limit.measure for limit in self.limits)]
 
     @property
     def sum_limits(self) -> list[Limit]:
@@ -265,7 +268,7 @@ class Task:
 
     def asking(self, goal: Goal, objectives: Iterable[Measure], limits: Iterable[Limit]) -> "Task":
         """Another question about the same machines and jobs."""
-        return replace(self, goal=goal, objectives=tuple(objectives), limits=tuple(limits))
+        return replace(self, goal=goal, objectives=tuple(terms_of(objectives)), limits=tuple(limits))
 
     def duration(self, job: int, machine: int = 0, time: Number = 0, position: int = 1, earlier: Number = 0) -> Number:
         """How long an uncompressed job takes on the machine. `position` counts from 1 and `earlier` is S."""

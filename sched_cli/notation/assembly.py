@@ -1,5 +1,6 @@
 """The tokens of β, put together. What one token means can depend on the others."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar, cast
 
@@ -11,6 +12,8 @@ from sched_cli.model.problem import (
     Batching,
     Bound,
     EqualValues,
+    Graph,
+    JointBound,
     OneDueDate,
     Problem,
     Promise,
@@ -35,10 +38,12 @@ _EXCLUSIVE = (
 _Value = TypeVar("_Value")
 
 
-def with_tokens(problem: Problem, tokens: list[Token]) -> Problem:
-    """The problem of α and γ, with what β adds."""
+def with_tokens(problem: Problem, tokens: list[Token], in_gamma: Sequence[Bound | JointBound]) -> Problem:
+    """The problem of α and γ, with what β adds and with the bounds of both."""
     formulas = sorted(_values(tokens, TimeFormula), key=lambda entry: natural_order(entry.agent or ""))
-    problem = replace(problem, time_formulas=tuple(formulas), bounds=(*_values(tokens, Bound), *problem.bounds))
+    bounds = (*_values(tokens, Bound), *(bound for bound in in_gamma if isinstance(bound, Bound)))
+    joint = (*_values(tokens, JointBound), *(bound for bound in in_gamma if isinstance(bound, JointBound)))
+    problem = replace(problem, time_formulas=tuple(formulas), bounds=bounds, joint_bounds=joint)
     names = {token.name for token in tokens}
     tokens = [_in_context(token, names, problem) for token in tokens]
     _refuse_conflicts(tokens)
@@ -48,8 +53,10 @@ def with_tokens(problem: Problem, tokens: list[Token]) -> Problem:
     constraints = {(token.name, token.agent) for token in tokens if token.name in known}
     if "r_j" not in by_name and any("r" in promise.keys for promise in agreeable):
         constraints.add(("r_j", None))
+    if (graphs := _values(tokens, Graph)) and "l_jk" not in by_name:
+        constraints.add(("prec", None))
     equal = sorted(_values(tokens, EqualValues), key=lambda promise: (promise.key, natural_order(promise.agent or "")))
-    promises: list[Promise] = [*agreeable, *equal, *_values(tokens, OneDueDate)]
+    promises: list[Promise] = [*agreeable, *equal, *_values(tokens, OneDueDate), *graphs]
     return replace(
         problem,
         scenario=cast(Scenario | None, next((name for name in SCENARIOS if name in by_name), None)),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.features import CONSTRAINTS
@@ -14,10 +14,21 @@ from sched_cli.model.formula import (
     is_number,
     symbols,
 )
-from sched_cli.model.problem import Agreeable, Bound, EqualValues, OneDueDate, Promise, TimeFormula, natural_order
-from sched_cli.notation.criteria import find_bound, find_criterion
+from sched_cli.model.problem import (
+    Agreeable,
+    Bound,
+    EqualValues,
+    Graph,
+    JointBound,
+    OneDueDate,
+    Promise,
+    TimeFormula,
+    natural_order,
+)
+from sched_cli.notation.criteria import find_bound, find_criterion, is_combination
 from sched_cli.notation.formulas import read_formula
 from sched_cli.notation.span import EVERY_AGENT, INDEX, MARK, SCRIPTS, Span, checked_name, marks, one_agent
+from sched_cli.notation.unsupported import unsupported
 
 SCENARIOS = ("CO", "IN", "ND", "BI", "MU")
 
@@ -39,7 +50,18 @@ _SPELLINGS = {
 _WORDS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 # Two more that take an agent's mark: a plain d_j, and o, a paper's way to say that an agent has no preemption.
 _MARKED_LETTERS = {"d_j": "d", "o": "o"}
-_PROMISES = ("p_j=p", "agr(r,p)", "revagr(r,p)", "d^A=d^B")
+_GRAPHS = {
+    spelling: graph
+    for graph, spellings in {
+        Graph("chains"): "chain chains",
+        Graph("intree"): "intree intrees inforest",
+        Graph("outtree"): "outtree outtrees outforest",
+        Graph("tree"): "tree trees forest",
+        Graph("sp-graph"): "spgraph sp sepa serpar seriesparallel",
+    }.items()
+    for spelling in spellings.split()
+}
+_PROMISES = ("p_j=p", "d_j=d", "agr(r,p)", "revagr(r,p)", "d^A=d^B", *{graph.name: 0 for graph in _GRAPHS.values()})
 
 
 class Token(NamedTuple):
@@ -48,18 +70,18 @@ class Token(NamedTuple):
     name: str
     span: Span
     agent: str | None = None
-    value: Bound | TimeFormula | Promise | Formula | None = None
+    value: Bound | JointBound | TimeFormula | Promise | Formula | None = None
 
 
 def read_tokens(span: Span, agents: Collection[str]) -> list[Token]:
     """`agents` are those of γ: where one of them is called X, ^X names it rather than every agent."""
     parts = [part for part in _without_agent_lists(span.split(",;")) if not part.match(r"[-*]?")]
     bounds = {part: _find_bound(part) for part in parts}
-    named = {*agents, *(bound.criterion.agent for bound in bounds.values() if bound)}
-    everyone = None if EVERY_AGENT in named else EVERY_AGENT
+    terms = [term for own in bounds.values() if own for term in ([own] if isinstance(own, Bound) else own.terms)]
+    everyone = None if EVERY_AGENT in {*agents, *(term.criterion.agent for term in terms)} else EVERY_AGENT
     tokens = []
     for part, bound in bounds.items():
-        tokens += [Token(f"a bound on {bound.criterion}", part, None, bound)] if bound else _read(part, everyone)
+        tokens += [Token(f"a bound on {bound[0]}", part, None, bound)] if bound else _read(part, everyone)
     return tokens
 
 
@@ -76,12 +98,12 @@ def _without_agent_lists(parts: list[Span]) -> list[Span]:
     return kept
 
 
-def _find_bound(span: Span) -> Bound | None:
+def _find_bound(span: Span) -> Bound | JointBound | None:
     """Only where a side is a criterion, and the token is no formula such as p_j=max(…)."""
     sides = [side for side in span.split("<>=") if side.text]
-    if len(sides) == 2 and not sides[0].match(rf"[ps](?:_f)?{SCRIPTS}") and any(map(find_criterion, sides)):
-        return find_bound(span)
-    return None
+    if len(sides) != 2 or sides[0].match(rf"[ps](?:_f)?{SCRIPTS}"):
+        return None
+    return find_bound(span) if any(map(find_criterion, sides)) or any(map(is_combination, sides)) else None
 
 
 def _read(span: Span, everyone: str | None) -> list[Token]:
@@ -90,6 +112,10 @@ def _read(span: Span, everyone: str | None) -> list[Token]:
     bare = re.sub(r"[-_ {}]", "", span.text.lower())
     if word := _WORDS.get(bare):
         return [Token(word, span)]
+    if graph := _GRAPHS.get(bare):
+        return [Token("a shape of the precedence", span, None, graph)]
+    if span.match(rf"d{INDEX}?\^\{{?(?-i:[k{EVERY_AGENT}])\}}?{INDEX}?=d{INDEX}"):
+        return [Token("d^A=d^B", span, None, OneDueDate())]
     constraints = {constraint.token: constraint for constraint in CONSTRAINTS if constraint.spelling}
     for name, pattern in ({token: own.spelling for token, own in constraints.items()} | _MARKED_LETTERS).items():
         if found := span.match(rf"(?:{pattern})({SCRIPTS})"):
@@ -113,15 +139,17 @@ def _read(span: Span, everyone: str | None) -> list[Token]:
     if span.match(rf"d{SCRIPTS}(?:=d{SCRIPTS})+") and len(owners := marks(span.text)) > 1:
         names = sorted((checked_name(span, name) for name in owners), key=natural_order)
         return [Token("d^A=d^B", span, None, OneDueDate(tuple(names)))]
+    if found := span.match(rf"(d)({SCRIPTS})=(.*)"):
+        agent = one_agent(span, marks(found[2]))
+        return [_read_value(span, found, None if agent == everyone else agent)]
     raise _unknown(span)
 
 
 def _unknown(span: Span) -> InputError:
     if criterion := find_criterion(span):
         return span.error(f"a criterion between the bars needs a bound; write '{criterion}<=Q'.")
-    if span.match(r"[dr][^<>=]*=.*|chains?|(?:in|out)?-?tree|sp-graph"):
-        cure = "write 'prec' or 'r_j' where they apply, and leave the rest to the data"
-        return span.error(f"the notation has no token for the special case '{span.text}'; {cure}.")
+    if lacking := unsupported(span):
+        return lacking
     if span.match(r".*(?:sum|ma?x|\^).*<=.*"):
         find_bound(span)  # raises a more exact error for a bound that is misspelt
     bare = re.sub(MARK, "", span.text)
@@ -142,16 +170,19 @@ def _read_capacity(span: Span) -> Token:
 
 
 def _read_value(span: Span, found: re.Match[str], agent: str | None) -> Token:
-    """p_j=… or w_j=…: a promise of equal values, or a time formula."""
+    """p_j=…, w_j=… or d_j=…: a promise of equal values, or a time formula."""
     key, right = found[1].lower(), span.cut(found.start(3))
     formula = read_formula(right, agent)
     value = formula if is_number(formula) else None
     if value is not None and value < 0:
         raise right.error(f"{key} cannot be negative.")
     if value is not None or formula in (key, key.upper(), f"{key}_{agent}"):
-        return Token(f"{key}_j=…", span, agent, EqualValues("p" if key == "p" else "w", agent, value))
-    if key == "w":
-        raise right.error("weights have no formula; write w_j=w for equal weights, or give each job its 'w'.")
+        return Token(f"{key}_j=…", span, agent, EqualValues(cast(Literal["p", "w", "d"], key), agent, value))
+    if key != "p":
+        name = "weights" if key == "w" else "due dates"
+        raise right.error(
+            f"{name} have no formula; write {key}_j={key} for equal {name}, or give each job its '{key}'."
+        )
     if COMPRESSION in symbols(formula) and formula != CONTROLLABLE:
         raise right.error("x_j is the compression, which only 'p_j=p_j-x_j' can hold; give another value another name.")
     return Token("p_j=…", span, agent, TimeFormula(agent, formula))

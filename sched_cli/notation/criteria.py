@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 
 from sched_cli.model.errors import InputError, did_you_mean
 from sched_cli.model.formula import SCHEDULE_SYMBOLS, Formula, Operation, is_number, is_own, symbols
-from sched_cli.model.problem import Bound, Criterion, Goal, Quantity, Term
+from sched_cli.model.problem import Bound, Criterion, Goal, JointBound, Quantity, Term
 from sched_cli.notation.formulas import read_formula
 from sched_cli.notation.span import MARK, NAME, SCRIPTS, Span, marks, one_agent
 
@@ -31,7 +31,7 @@ _FRONT = r"P|Pareto|\^?#|\^\{#\}"
 class Objective(NamedTuple):
     goal: Goal
     terms: tuple[Term, ...]
-    bounds: tuple[Bound, ...]
+    bounds: tuple[Bound | JointBound, ...]
 
 
 def find_criterion(span: Span) -> Criterion | None:
@@ -89,15 +89,27 @@ def not_a_criterion(span: Span) -> InputError:
     return span.error(f"'{span.text}' is not a criterion.{cure}")
 
 
-def find_bound(span: Span) -> Bound | None:
+def is_combination(span: Span) -> bool:
+    """Whether it ends in a criterion, without being just that."""
+    try:
+        return not find_criterion(span) and bool(_read_term(span.split("+")[-1]))
+    except InputError:
+        return False
+
+
+def find_bound(span: Span) -> Bound | JointBound | None:
     """The bound that the span spells, if it compares anything."""
     sides = [side for side in span.split("<>=") if side.text]
     if len(sides) != 2:
         return None
     left, right = sides
     relation = span.source.plain[left.end : right.start]
-    if relation == ">=" and find_criterion(right):
+    if relation == ">=" and (find_criterion(right) or is_combination(right)):
         left, right, relation = right, left, "<="
+    if is_combination(left):
+        if relation != "<=":
+            raise span.error(f"a bound is an upper one that may be met with equality; write '{left.text}<=…'.")
+        return JointBound(tuple(_read_terms(left)), _read_limit(right, None))
     criterion = read_criterion(left)
     value = _read_limit(right, criterion.agent)
     if relation != "<=" and not (relation == "=" and value == 0 and criterion.quantity != "L"):
@@ -119,7 +131,7 @@ def read_objective(span: Span) -> Objective:
     if span.match(r"-{1,3}|\*|o|feas(?:ible|ibility)?"):
         return Objective(Goal.FEASIBILITY, (), ())
     head, *tails = span.split(":")
-    wanted, bounds = [], []
+    wanted, bounds = [], list[Bound | JointBound]()
     for part in head.split(",;"):
         if bound := find_bound(part):
             bounds.append(bound)
@@ -152,9 +164,13 @@ def _read_goal(parts: list[Span]) -> tuple[Goal, list[Term]]:
             return Goal.LEXICOGRAPHIC if is_named[1] else Goal.FRONT, [Term(read_criterion(item)) for item in items]
         if len(items) > 1:
             raise span.error("write 'P(…)' for a front of these criteria, or 'Lex(…)' to rank them.")
+    return Goal.MINIMUM, _read_terms(span)
+
+
+def _read_terms(span: Span) -> list[Term]:
     if len(negated := span.split("-")) > 1:
         raise negated[1].error("criteria can only be added, with coefficients that are not negative.")
-    return Goal.MINIMUM, [_read_term(part) for part in span.split("+")]
+    return [_read_term(part) for part in span.split("+")]
 
 
 def _is_balanced(text: str) -> bool:
@@ -165,7 +181,9 @@ def _is_balanced(text: str) -> bool:
 def _read_term(span: Span) -> Term:
     """A criterion with an optional coefficient. The criterion is the longest ending that spells one."""
     for start in re.finditer(r"(?=[(swcfltuyevr]|max)", span.text, re.IGNORECASE):
-        if criterion := find_criterion(span.cut(start.start())):
+        rest = span.cut(start.start())
+        is_bracketed = rest.match(r"\(.*\)") and _is_balanced(rest.text[1:-1])
+        if criterion := find_criterion(rest.cut(1, -1) if is_bracketed else rest):
             prefix = span.cut(0, len(span.text[: start.start()].removesuffix("*")))
             return Term(criterion, _read_coefficient(prefix, criterion) if start.start() else 1)
     raise not_a_criterion(span)

@@ -13,6 +13,7 @@ from sched_cli.model.problem import (
     Criterion,
     EqualValues,
     Goal,
+    Graph,
     Problem,
     Promise,
     Term,
@@ -42,6 +43,7 @@ def _tokens(problem: Problem) -> Iterator[str]:
     yield from data + formulas if problem.batching else formulas + data
     yield from _constraints(problem, Section.OTHERS)
     yield from map(_bound, problem.bounds)
+    yield from (f"{' + '.join(map(_term, terms))}<={_limit(value)}" for terms, value in problem.joint_bounds)
 
 
 def _batch_tokens(problem: Problem) -> Iterator[str]:
@@ -68,7 +70,8 @@ def _mark(agent: str | None) -> str:
 
 def _constraints(problem: Problem, section: Section) -> Iterator[str]:
     for constraint in CONSTRAINTS:
-        if constraint.section is section and (scope := problem.scope(constraint.token)):
+        is_implied = constraint.token == "prec" and problem.graph and "l_jk" not in problem.tokens
+        if constraint.section is section and not is_implied and (scope := problem.scope(constraint.token)):
             agents = sorted(scope, key=lambda agent: natural_order(agent or ""))
             yield from (constraint.token + _mark(agent) for agent in agents)
 
@@ -76,6 +79,8 @@ def _constraints(problem: Problem, section: Section) -> Iterator[str]:
 def _promise(promise: Promise) -> str:
     if isinstance(promise, Agreeable):
         return str(promise)
+    if isinstance(promise, Graph):
+        return promise.name
     if isinstance(promise, EqualValues):
         value = promise.key if promise.value is None else exact_text(promise.value)
         return f"{promise.key}_j{_mark(promise.agent)}={value}"
@@ -90,8 +95,11 @@ def _bound(bound: Bound) -> str:
     criterion, value = bound
     if criterion.quantity == "U" and value == 0:
         return f"{_criterion(criterion)}=0"
-    is_word = isinstance(value, str) and re.fullmatch(r"[\w']+", value)
-    return f"{_criterion(criterion)}<={value if is_word else formula_text(value)}"
+    return f"{_criterion(criterion)}<={_limit(value)}"
+
+
+def _limit(value: Formula) -> str:
+    return value if isinstance(value, str) and re.fullmatch(r"[\w']+", value) else formula_text(value)
 
 
 def _objective(problem: Problem) -> str:

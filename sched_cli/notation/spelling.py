@@ -25,6 +25,8 @@ _SIGNS_BY_PLAIN = {
     " min ": r"\min",
     " inf ": r"\infty ∞",
     " in ": r"\in ∈",
+    " forall ": r"\forall ∀",
+    "...": r"\dots \ldots \cdots \dotsc \dotsb ⋯",
     " o ": r"\circ ∘ ○ ◦ °",
     "<=": r"\le \leq \leqslant \leqq ≤ ⩽ ≦ =<",
     ">=": r"\ge \geq \geqslant \geqq ≥ ⩾ ≧",
@@ -159,8 +161,6 @@ def _sign(typed: str, text: str, origin: int) -> str:
     if text.startswith("\\") and text not in _SIGNS:
         if re.fullmatch(GREEK, name := text[1:].removeprefix("var"), re.IGNORECASE):
             return f" {name} "
-        if re.fullmatch(r"[lc]?dots|forall", name):
-            raise error_at(typed, origin, "the notation has no ranges; write out each agent, as in Cmax^1 + Cmax^2.")
         known = [*_SIGNS, r"\text", r"\frac", r"\tilde", *("\\" + name for name in GREEK.split("|"))]
         raise error_at(typed, origin, f"this LaTeX command is not part of the notation.{did_you_mean(text, known)}")
     if text in _SIGNS:

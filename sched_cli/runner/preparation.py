@@ -9,12 +9,12 @@ from sched_cli.model.formula import symbols
 from sched_cli.model.instance import Instance
 from sched_cli.model.problem import Goal, Problem, Term
 from sched_cli.model.task import Task
-from sched_cli.notation import parse
+from sched_cli.notation import problem_of
 
 
 def prepare(instance: Instance, front_of: Sequence[str] | None = None) -> Task:
     """With `front_of`, the goal is the front of those agents' criteria, or of all criteria if it names no agent."""
-    stated = parse(instance.problem)
+    stated = problem_of(instance)
     if front_of is None:
         return bind(stated, instance)
     front = _front_problem(stated, front_of)
@@ -25,7 +25,7 @@ def prepare(instance: Instance, front_of: Sequence[str] | None = None) -> Task:
 
 
 def _parameters(problem: Problem) -> set[str]:
-    formulas = [formula for _, formula in (*problem.terms, *problem.bounds, *problem.time_formulas)]
+    formulas = [formula for _, formula in (*problem.stated_values, *problem.time_formulas)]
     names = {name for formula in (*formulas, problem.setup_formula or 0) for name in symbols(formula)}
     return names | {"Q" for name in names if name.startswith("Q_")}
 

@@ -8,6 +8,7 @@ The published results are kept in results/*.toml, under what they claim. A resul
     signs   a parameter's sign that it assumes, as in alpha <= 0
     if      any other condition
     each_m  true if it holds for every fixed number of machines from the problem's up
+    each_K  true if it holds for every fixed number of agents, but not where K is part of the input
     note    a remark, such as how the printed result had to be corrected
 """
 
@@ -21,17 +22,19 @@ from importlib.resources import files
 from itertools import product
 from typing import Any, NamedTuple
 
+from sched_cli.model.errors import InputError
 from sched_cli.model.explanation import Claim, Complexity, Evidence, Verdict
 from sched_cli.model.formula import is_number
 from sched_cli.model.problem import Problem
-from sched_cli.notation import canonical, parse
+from sched_cli.notation import canonical, numbered_agents, parse
 from sched_cli.theory.embedding import Embedding, embeddings
-from sched_cli.theory.shape import is_understood
 
 # Past these the search for reductions takes too long. The kinds of job double with each agent that may share them.
 _MOST_CRITERIA = 12
 _MOST_SHARING_AGENTS = 6
+_MORE_AGENTS = 5  # than any result names one by one
 _PARTS = ("batching", "machines", "time_formulas")  # in which two problems may differ, the weightiest first
+_APPROXIMATIONS = Claim.APPROXIMATION_SCHEME, Claim.APPROXIMATION
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt}
 
 
@@ -45,6 +48,7 @@ class Fact(NamedTuple):
     signs: str | None
     condition: str | None
     for_each_m: bool
+    for_each_k: bool
     note: str | None
 
 
@@ -54,11 +58,19 @@ class Finding(NamedTuple):
     evidence: Evidence
     changes_law: bool
     differences: tuple[bool, ...]  # by _PARTS
+    needs_fixed_k: bool
 
     @property
     def distance(self) -> tuple[int, ...]:
         steps = self.evidence.steps
-        return bool(steps), self.changes_law, *self.differences, bool(self.evidence.condition), len(steps)
+        return (
+            self.needs_fixed_k,
+            bool(steps),
+            self.changes_law,
+            *self.differences,
+            bool(self.evidence.condition),
+            len(steps),
+        )
 
 
 def classify(problem: Problem) -> Verdict:
@@ -79,7 +91,8 @@ def _classify(problem: Problem) -> Verdict:
     def nearest(*claims: Claim) -> list[Finding]:
         return [min(found, key=lambda each: each.distance) for claim in claims if (found := findings(problem, claim))]
 
-    if easy := nearest(Claim.POLYNOMIAL):
+    easy = nearest(Claim.POLYNOMIAL)
+    if easy and not easy[0].needs_fixed_k:
         return Verdict(Complexity.POLYNOMIAL, (easy[0].evidence,))
     hard = nearest(Claim.STRONGLY_NP_HARD, Claim.NP_HARD)
     # Beside strong hardness, plain hardness is worth showing only where a source states it for this very problem.
@@ -91,16 +104,46 @@ def _classify(problem: Problem) -> Verdict:
         hard.reverse()
     unsettled = [each for each in nearest(Claim.OPEN) if not hard or (each.evidence.condition and hard[0].changes_law)]
     deciding = [each.evidence for each in (*unsettled, *hard)]
-    methods = [each.evidence for each in nearest(Claim.PSEUDO_POLYNOMIAL, Claim.APPROXIMATION_SCHEME)]
+    methods = [each.evidence for each in nearest(Claim.PSEUDO_POLYNOMIAL, *_APPROXIMATIONS)]
+    if easy:  # for each fixed K, which decides only if nothing is known of an unbounded one
+        deciding, methods = [*deciding, easy[0].evidence], []
     return Verdict(Complexity(deciding[0].claim) if deciding else Complexity.UNKNOWN, (*deciding, *methods))
 
 
 def findings(problem: Problem, claim: Claim) -> list[Finding]:
     """Everything that supports the claim."""
+    return [
+        each
+        for fact in facts()
+        if fact.claim is claim and (pair := _with_agents(problem, fact))
+        for each in _findings(*pair)
+    ]
+
+
+def _with_agents(problem: Problem, fact: Fact) -> tuple[Problem, Fact] | None:
+    """The two with numbers of agents at which comparing them decides; None if there are none."""
+    if fact.problem.ranged and not problem.ranged:
+        # A fixed number of agents inherits the algorithms for K, and nothing else.
+        if fact.claim.is_hardness or fact.claim is Claim.OPEN or not 3 <= len(problem.agents) <= _MORE_AGENTS:
+            return None
+        fact = fact._replace(problem=_written_for(fact.problem, len(problem.agents)))
+    elif problem.ranged:
+        if fact.claim is Claim.OPEN and not fact.problem.ranged:
+            return None
+        # To fit a result that names fewer agents, those of a range must merge, and then any number of them can.
+        must_merge = not (fact.problem.ranged or fact.claim.is_hardness)
+        problem = _written_for(
+            problem, _MORE_AGENTS if must_merge else len(fact.problem.agents) if fact.problem.ranged else 3
+        )
     most_agents = _MOST_SHARING_AGENTS if problem.scenario in ("ND", None) else _MOST_CRITERIA
-    if not is_understood(problem) or len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA:
-        return []
-    return [each for fact in facts() if fact.claim is claim for each in _findings(problem, fact)]
+    return None if len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA else (problem, fact)
+
+
+def _written_for(problem: Problem, agents: int) -> Problem:
+    try:
+        return replace(parse(problem.ranged or "", numbered_agents(agents)), scenario=problem.scenario)
+    except InputError:  # it names more agents by number
+        return problem
 
 
 def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:
@@ -110,17 +153,18 @@ def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:
         fact = fact._replace(problem=replace(fact.problem, machines=problem.machines))
     for embedding in embeddings(*((fact.problem, problem) if fact.claim.is_hardness else (problem, fact.problem))):
         # A reduction can shift or swap the objective, which no guarantee of approximation survives.
-        if fact.claim is Claim.APPROXIMATION_SCHEME and embedding.steps:
+        if fact.claim in _APPROXIMATIONS and embedding.steps:
             continue
         # Only a problem that is equivalent to an open one is open.
         if fact.claim is Claim.OPEN and (embedding.changes_law or not any(embeddings(fact.problem, problem))):
             continue
         if (conditions := _conditions(fact, embedding)) is not None:
-            condition = " and ".join(conditions) or None
-            text = canonical(fact.problem)
+            needs_fixed_k = fact.for_each_k and bool(problem.ranged)
+            condition = " and ".join(conditions + ["K is fixed"] * needs_fixed_k) or None
+            text = fact.problem.ranged or canonical(fact.problem)
             evidence = Evidence(fact.claim, text, fact.source, fact.running_time, condition, fact.note, embedding.steps)
             differences = tuple(getattr(fact.problem, part) != getattr(problem, part) for part in _PARTS)
-            yield Finding(evidence, embedding.changes_law, differences)
+            yield Finding(evidence, embedding.changes_law, differences, needs_fixed_k)
 
 
 def _conditions(fact: Fact, embedding: Embedding) -> list[str] | None:
@@ -148,11 +192,12 @@ def _facts_in(table: dict[str, Any]) -> Iterator[Fact]:
     for claim, results in table.items():
         for result in results:
             source = ", ".join(filter(None, [result.get("by", usual_source), result.get("at")]))
-            details = result.get("time"), result.get("signs"), result.get("if"), "each_m" in result, result.get("note")
+            scope = "each_m" in result, "each_K" in result
+            details = result.get("time"), result.get("signs"), result.get("if"), *scope, result.get("note")
             for text in _alternatives(result["for"]):
                 yield Fact(Claim(claim), parse(text), source, *details)
 
 
 def _alternatives(pattern: str) -> Iterator[str]:
-    parts = re.split(r"[{}]", pattern)
+    parts = re.split(r"(?<![_^])\{(.*?)\}", pattern)
     return map("".join, product(*(part.split(";") for part in parts)))

@@ -26,7 +26,7 @@ from sched_cli.model.problem import (
 from sched_cli.notation import formula_text
 from sched_cli.theory.criteria import CONSTANT, CONSTRUCTED, Link, ignoring_key, pairings, vanishing_key
 from sched_cli.theory.laws import Substitution, is_same_law, substitutions
-from sched_cli.theory.shape import CONSTRAINTS, Kind, Role, Shape, Slot, shape_of
+from sched_cli.theory.shape import CONSTRAINTS, Kind, Role, Shape, Slot, is_understood, shape_of
 
 # On one machine, with only these tokens.
 _PREEMPTION_GAINS_NOTHING = {"pmtn", "prec", "deadline_j", "q_j", "batching", FORMULA_TOKEN, COMPRESSION_TOKEN}
@@ -35,6 +35,9 @@ _WIDENINGS = {
     ("P", "R"): "identical machines are unrelated ones with equal times",
     ("Q", "R"): "uniform machines are unrelated ones with times in proportion",
     ("F", "J"): "a flow shop is a job shop with one route",
+    ("F", "FF"): "each stage has one machine",
+    ("F", "FJ"): "each operation has one machine, along one route",
+    ("J", "FJ"): "each operation has one machine",
 }
 
 
@@ -55,6 +58,11 @@ class _Image(NamedTuple):
 
 def embeddings(special: Problem, general: Problem) -> Iterator[Embedding]:
     """Each way that is found to state the special problem as the general one."""
+    if not (is_understood(special) and is_understood(general)):
+        yield from [Embedding((), {}, False)] * (special == general)
+        return
+    if general.graph and special.precedence and not (special.graph and special.graph.is_within(general.graph)):
+        return
     machines, batches = _environment_steps(special, general), _batch_steps(special.batching, general.batching)
     if machines is None or batches is None:
         return
@@ -78,8 +86,10 @@ def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
     """How the general problem's machines imitate the special one's; None if they cannot."""
     steps, pair = [], (special.environment, general.environment)
     has_equal_times = any(isinstance(each, EqualValues) and each.key == "p" for each in general.promises)
-    # A job shop's jobs can return to its one machine, and so differ from jobs of one operation.
-    if (special.machines != 1 or pair[0] == "J") and pair[0] != pair[1]:
+    if "Pinf" in pair:
+        return [] if pair[0] == pair[1] else None
+    # A job shop's jobs can return to its one machine, and one stage can have several.
+    if (special.machines != 1 or pair[0] in ("J", "FJ", "FF")) and pair[0] != pair[1]:
         if pair not in _WIDENINGS or (pair == ("Q", "R") and has_equal_times):
             return None
         steps.append(_WIDENINGS[pair])
@@ -92,6 +102,9 @@ def _environment_steps(special: Problem, general: Problem) -> list[str] | None:
     if special.machines is None or special.machines > general.machines or general.environment == "P":
         return None
     if general.is_shop:
+        # Even an operation of no length would have to wait for a break or a resource.
+        if general.tokens & {"nr-a", "r-a", "res"} & special.tokens or "s_jk" in special.tokens:
+            return None
         return None if has_equal_times else [*steps, "operations on the other machines take no time"]
     if general.preemption or general.time_formulas or (has_equal_times and general.environment == "R"):
         return None
@@ -204,7 +217,21 @@ def _image(guest: Shape, host: Shape, links: Sequence[Link], kind: Kind, other: 
 def _keeps_promises(guest: Shape, host: Shape, images: list[_Image]) -> bool:
     # Jobs whose times the host promises to be equal must come under one such promise of the guest.
     lengths = {(image.host.equal_times, image.guest.equal_times) for image in images if image.host.equal_times}
-    return len(lengths) == len(dict(lengths)) and all(_keeps_order(guest, order, images) for order in host.orders)
+    if len(lengths) > len(dict(lengths)) or not _keeps_due_dates(guest, host, images):
+        return False
+    return all(_keeps_order(guest, order, images) for order in host.orders)
+
+
+def _keeps_due_dates(guest: Shape, host: Shape, images: list[_Image]) -> bool:
+    """The host's d_j=d holds if no due date is read, if all are one constant, or if they are the guest's common one."""
+    if not host.common_due_dates:
+        return True
+    contents = {content for image in images for (key, _), content in image.data.items() if key == "d"}
+    own = [promise.value for promise in guest.common_due_dates if promise.agent is None]
+    values = {promise.value for promise in host.common_due_dates} - {None}
+    if contents <= {CONSTANT}:
+        return not (contents and values)
+    return contents == {("d", None)} and bool(own) and values <= {own[0]}
 
 
 def _keeps_order(guest: Shape, order: Agreeable, images: list[_Image]) -> bool:
@@ -255,6 +282,10 @@ def _job_steps(guest: Shape, host: Shape, images: list[_Image]) -> Iterator[str]
         yield "on one machine without release dates, preemption gains nothing"
     if any(bool(image.guest.equal_times) > bool(image.host.equal_times) for image in images):
         yield "the times happen to be equal"
+    if "prec" not in differing and guest.problem.graph != host.problem.graph:
+        yield f"{(guest.problem.graph or ['prec'])[0]} is a case of {(host.problem.graph or ['prec'])[0]}"
+    if guest.common_due_dates != host.common_due_dates:
+        yield "the due dates happen to be equal"
     if set(guest.orders) != set(host.orders):
         yield (
             "the data keeps whatever order is promised" if host.orders else "the data happens to be in agreeable order"

@@ -77,9 +77,9 @@ def _job_keys(problem: Problem) -> Iterator[tuple[str, str | None]]:
 
 
 def instance_needs(problem: Problem) -> list[Need]:
-    formulas = [*problem.formulas, *(formula for _, formula in (*problem.terms, *problem.bounds))]
+    formulas = [*problem.formulas, *(formula for _, formula in problem.stated_values)]
     names = list(dict.fromkeys(name for formula in formulas for name in symbols(formula)))
-    bounds = [value for _, value in problem.bounds]
+    bounds = [value for _, value in (*problem.bounds, *problem.joint_bounds)]
     parameters = [name for name in names if name in bounds or not (name in SCHEDULE_SYMBOLS or is_own(name))]
     keys = [key for constraint in constraints_of(problem) for key in constraint.keys(problem)[1]]
     candidates = (

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from sched_cli.model.formula import Formula, Operation, symbols
 from sched_cli.model.problem import Agreeable, Criterion, EqualValues, Goal, OneDueDate, Problem
 
-ENVIRONMENTS = ("1", "P", "Q", "R", "F", "J", "O")
+ENVIRONMENTS = ("1", "P", "Q", "R", "F", "J", "O", "FF", "FJ", "Pinf")
 QUANTITIES = ("C", "F", "L", "T", "U", "Y", "f", "cx")  # none falls when a job ends later, which many steps rely on
 
 # Each token, with the data under which it changes nothing. A problem then contains the one without the token: it
@@ -24,7 +24,12 @@ CONSTRAINTS: dict[str, str | None] = {
     "GT": "all jobs form one group, without a setup",
     "M_j": "every job may use every machine",
     "q_j": "every delivery time is 0",
-    "pmtn": None,
+    "s_jk": "every setup takes no time",
+    "nr-a": "no machine has a break",
+    "r-a": "no machine has a break",
+    "l_jk": "every time lag is 0",
+    "res": "no job needs a resource",
+    **dict.fromkeys(["pmtn", "prmu", "no-wait", "block"]),
 }
 DEADLINES = "deadline_j"  # the reductions see this token as a bound
 
@@ -76,6 +81,10 @@ class Shape(NamedTuple):
     shared_keys: frozenset[str]  # those under which a job has one value for all its agents
     weights_dropped: bool
 
+    @property
+    def common_due_dates(self) -> list[EqualValues]:
+        return _equal(self.problem, "d")
+
     def column(self, slot: Slot, key: str) -> tuple[str, str | None]:
         """Slots that read the same column cannot be given different data."""
         if slot.role is Role.DEADLINES:
@@ -88,6 +97,7 @@ def is_understood(problem: Problem) -> bool:
         problem.environment in ENVIRONMENTS
         and all(token in (*CONSTRAINTS, DEADLINES) for token, _ in problem.constraints)
         and all(criterion.quantity in QUANTITIES for criterion in problem.criteria)
+        and not problem.joint_bounds
     )
 
 
@@ -97,7 +107,7 @@ def shape_of(problem: Problem) -> Shape:
     orders = tuple(promise for promise in problem.promises if isinstance(promise, Agreeable))
     shared = {"c", *(key for promise in orders if not promise.within_agents for key in promise.keys)}
     shared |= {key for criterion in problem.criteria if criterion.agent is None for key in criterion.job_keys}
-    if any(isinstance(promise, OneDueDate) for promise in problem.promises):
+    if any(isinstance(promise, OneDueDate) for promise in problem.promises) or _equal(problem, "d"):
         shared.add("d")
     kinds = tuple(_kind(problem, slots, agents) for agents in _agent_sets(problem))
     dropped = any(_is_unweighted(problem, criterion) for criterion in problem.criteria)
@@ -165,10 +175,11 @@ def _agent_sets(problem: Problem) -> list[frozenset[str]]:
 def _kind(problem: Problem, slots: tuple[Slot, ...], agents: frozenset[str]) -> Kind:
     laws = dict(problem.time_formulas)
     times, weights = ([each for each in _equal(problem, key) if each.agent in (None, *agents)] for key in "pw")
+    tokens = {token for token, agent in problem.constraints if agent in (None, *agents)}
     return Kind(
         agents,
         tuple(slot for slot in slots if slot.criterion.agent in (None, *agents)),
-        frozenset(token for token, agent in problem.constraints if agent in (None, *agents)) - {DEADLINES},
+        frozenset(tokens | {"prec"} if "l_jk" in tokens else tokens) - {DEADLINES},
         next((laws[agent] for agent in (*sorted(agents), None) if agent in laws), "p_j"),
         next(iter(times), None),
         bool(weights),

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from sched_cli.model.errors import listing
 from sched_cli.model.features import constraints_of
 from sched_cli.model.formula import CONTROLLABLE, EARLIER_WORK, POSITION, START_TIME, TOTAL_WORK, Formula, symbols
-from sched_cli.model.problem import Agreeable, Criterion, EqualValues, Goal, Problem, Promise, Term
+from sched_cli.model.problem import Agreeable, Criterion, EqualValues, Goal, Graph, Problem, Promise, Term
+from sched_cli.model.series_parallel import MEANINGS
 from sched_cli.notation import formula_text
 
 _MACHINES = {
@@ -57,6 +58,12 @@ def meaning(problem: Problem) -> list[str]:
     sentences += [*_times(problem), *map(_promise, problem.promises)]
     for criterion, value in problem.bounds:
         sentences.append(f"{_capitalised(_criterion(criterion))} must be at most {formula_text(value)}.")
+    for terms, value in problem.joint_bounds:
+        sentences.append(f"{_capitalised(', plus '.join(map(_term, terms)))}, must be at most {formula_text(value)}.")
+    if problem.ranged:
+        sentences.insert(
+            1, f"The data may have any number K of agents. The string is written out for {len(problem.agents)}."
+        )
     return [*sentences, _goal(problem)]
 
 
@@ -92,6 +99,8 @@ def _promise(promise: Promise) -> str:
     if isinstance(promise, EqualValues):
         value = "equal" if promise.value is None else formula_text(promise.value)
         return f"The {_VALUES[promise.key]} of {_jobs(promise.agent)} are all {value}."
+    if isinstance(promise, Graph):
+        return f"Under the precedence, {MEANINGS[promise.name]}."
     if not isinstance(promise, Agreeable):
         return "A shared job has the same due date for all its agents."
     first, *others = (_VALUES[key] for key in promise.keys)

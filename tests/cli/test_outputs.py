@@ -74,7 +74,7 @@ def test_resuming_never_writes_over_an_instance(tmp_path, ending):
     assert other.read_text() == text
 
 
-@pytest.mark.parametrize(("name", "words"), [("a.xlsx", ".csv"), ("a.png", "--plot"), ("loop", "back to itself")])
+@pytest.mark.parametrize(("name", "words"), [("a.xlsx", "--schedule"), ("a.png", "--plot"), ("loop", "back to itself")])
 def test_an_output_that_would_mislead_is_refused(tmp_path, name, words):
     (tmp_path / "loop").symlink_to("loop")
     done = run("solve", PRESS, "--output", tmp_path / name)

@@ -74,4 +74,9 @@ def test_the_schema_describes_every_key_and_every_layout_of_jobs():
         assert all(entry["description"] for entry in part["properties"].values())
         assert set(part["properties"]) >= set(model.model_fields)
     assert "setup_times" in schema["properties"]
-    assert [layout["type"] for layout in schema["properties"]["jobs"]["anyOf"]] == ["array", "object", "object"]
+    assert [layout["type"] for layout in schema["properties"]["jobs"]["anyOf"]] == [
+        "array",
+        "object",
+        "object",
+        "string",
+    ]

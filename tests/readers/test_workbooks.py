@@ -53,10 +53,10 @@ def test_the_first_sheet_with_jobs_is_read_and_the_others_are_named(files):
     assert "Did you mean 'Plan'" in files.error("w.xlsx", content, sheet="Plans", **LMAX)
 
 
-def test_dates_and_clock_times_ask_for_numbers(files):
+def test_dates_and_clock_times_ask_for_a_unit(files):
     message = files.error("w.xlsx", saved(Plan=[["p", "d"], [datetime.time(1, 30), datetime.date(2025, 3, 1)]]), **LMAX)
-    assert "sheet 'Plan', row 2, column 1" in message
-    assert message.count("give a number") == 2
+    assert "sheet 'Plan', row 2" in message
+    assert "--set unit=" in message
 
 
 def test_a_formula_counts_by_its_saved_value(files):

@@ -44,7 +44,7 @@ DOUBTFUL = {
     "latex-in-double-quotes": ('problem: "1||\\sum C_j"\njobs: []', "line 1", "single quotes"),
     "latex-in-json": ('{"problem": "1||\\sum C_j", "jobs": []}', "line 1", "backslash twice"),
     "tab": (HEAD + "\t- {p: 1}", "line 3", "spaces"),
-    "clock-time": (HEAD + "- p: 1:30\n  d: 2", "line 3", "give a number"),
+    "clock-time": (HEAD + "- p: 1:30\n  d: 2", "line 3", "--set unit="),
     "not-a-number": (HEAD + "- {id: kiln, p: .inf, d: yes}", "job kiln, p", "job kiln, d"),
     "misspelt-key": (HEAD + "- {p: 1, dew: 2}", "line 3", "'dew' meant as 'd'"),
     "tag": (HEAD + "- !!python/object/apply:os.getcwd []", "line 3", "tag"),

@@ -64,7 +64,7 @@ def test_each_rule_picks_its_own_point_in_any_unit(rule, index):
 
 
 def test_a_single_point_is_picked():
-    assert [pick(points_of([(3, 4)]), rule) for rule in PICK_RULES] == [0, 0, 0]
+    assert [pick(points_of([(3, 4)]), rule) for rule in PICK_RULES] == [0] * len(PICK_RULES)
 
 
 def test_an_unknown_rule_offers_the_nearest():

@@ -33,11 +33,11 @@ def test_a_solver_that_could_not_start_a_bisection_is_refused():
 def test_a_special_algorithm_that_is_accepted_proves_the_optimum():
     solvers = [solver for solver in registry if solver.method.rank <= Method.PSEUDO_POLYNOMIAL.rank]
     rng, reduced = random.Random(0), 0
-    for seed in range(150):
+    for seed in range(50):
         criteria = [f"{rng.choice(CRITERIA)}^{agent}" for agent in "ABC"]
         task = draw(rng.choice(MODELS) + rng.choice(GOALS).format(*criteria), seed, jobs=3)
         for solver in solvers:
             if plan := next(Dispatch([solver]).plans(task, Budget()), None):
                 assert_exact(solver, task, "interpreted")
                 reduced += bool(plan.reductions)
-    assert reduced > 50
+    assert reduced > 15

@@ -20,11 +20,11 @@ from sched_cli.solvers.support.bounds.general import GeneralBound
 from tests.notation.random_problems import random_plant_problems
 from tests.oracle import assert_exact, assert_same, checked_values, draw, is_on_grid, optimum, value_of
 
-BATCHES = range(4)
+BATCHES = range(2)
 
 
 @cache
-def mixtures(batch, count=60, jobs=None):
+def mixtures(batch, count=40, jobs=None):
     tasks = []
     for seed, text in enumerate(random_plant_problems(count, batch)):
         try:

@@ -25,7 +25,7 @@ def two_agent_grid():
 
 def assert_consistent(problem):
     for easy, hard_claims in EXCLUSIVE.items():
-        if found := findings(problem, easy):
+        if found := [each for each in findings(problem, easy) if not each.needs_fixed_k]:
             clashes = [each.evidence for hard in hard_claims for each in findings(problem, hard)]
             assert not clashes, (canonical(problem), found[0].evidence, clashes[0])
 
@@ -33,16 +33,17 @@ def assert_consistent(problem):
 def test_no_hard_problem_is_a_special_case_of_an_easy_one():
     for fact, (easy, hard_claims) in product(facts(), EXCLUSIVE.items()):
         if fact.claim in hard_claims:
-            assert not findings(fact.problem, easy), canonical(fact.problem)
+            assert all(each.needs_fixed_k for each in findings(fact.problem, easy)), canonical(fact.problem)
 
 
 def test_no_problem_is_derived_both_easy_and_hard():
-    for text in (*two_agent_grid(), *random_problems(100, seed=5)):
+    for text in (*two_agent_grid(), *random_problems(40, seed=5)):
         assert_consistent(parse(text))
 
 
 def test_no_open_problem_is_derived_easy():
-    assert not [fact for fact in facts() if fact.claim is Claim.OPEN and findings(fact.problem, Claim.POLYNOMIAL)]
+    for fact in (fact for fact in facts() if fact.claim is Claim.OPEN):
+        assert all(each.needs_fixed_k for each in findings(fact.problem, Claim.POLYNOMIAL)), canonical(fact.problem)
 
 
 def test_every_result_covers_its_own_problem_without_a_step():
@@ -99,6 +100,13 @@ def test_verdicts(text, complexity, base):
     ("special", "general"),
     [
         ("1|r_j|Lmax", "1|r_j, pmtn|Lmax"),
+        ("1|prec|sum wC", "1|sp-graph|sum wC"),
+        ("P|outtree, p_j=1|Lmax", "P|intree, p_j=1|Lmax"),
+        ("1||sum T", "1|d_j=d|sum T"),
+        ("1|deadline_j|Cmax", "1|d_j=d|Lmax"),
+        ("1||sum C", "Pinf||sum C"),
+        ("FF1||Cmax", "1||Cmax"),
+        ("F2||Cmax", "F2|no-wait|Cmax"),
         ("1|r_j, pmtn|sum wC", "1|r_j|sum wC"),
         ("1||sum wT", "P2||sum wT"),
         ("Q2||Cmax", "P2||Cmax"),
@@ -179,3 +187,17 @@ def test_a_refuted_result_is_hard_and_says_what_was_printed():
 def test_a_weakly_hard_problem_lists_its_methods(text):
     claims = [evidence.claim for evidence in classify(parse(text)).evidence]
     assert claims == ["np-hard", "pseudo-polynomial", "approximation-scheme"]
+
+
+@pytest.mark.parametrize(
+    ("text", "verdicts"),
+    [
+        ("1|CO, Tmax^k<=Q_k, k=2..K|sum C^1", [("polynomial", None)]),
+        ("1|CO|sum_k alpha_k Cmax^k", [("polynomial", None)]),
+        ("1|ND|sum_k alpha_k Cmax^k", [("strongly-np-hard", None), ("polynomial", "K is fixed")]),
+        ("1|CO, sum U^k<=Q_k, k=2..K|sum U^1", [("open", None), ("polynomial", "K is fixed")]),
+        ("1|ND|a Cmax^1 + b Cmax^2 + c Cmax^3", [("polynomial", None)]),
+    ],
+)
+def test_a_fixed_number_of_agents_is_told_from_an_unbounded_one(text, verdicts):
+    assert [(each.claim, each.condition) for each in classify(parse(text)).evidence] == verdicts

@@ -100,7 +100,8 @@ def test_bad_input_is_refused(arguments, message):
 
 
 def test_the_text_shows_the_chain_and_fits_the_width():
-    text = invoke("explain", "1|CO, r_j, Cmax^B<=Q|sum wF^A", env={"COLUMNS": "60"}).stdout
+    assert "do not fit" not in invoke("explain", "1||sum C").stdout
+    text = invoke("explain", "1|CO, r_j, Cmax^B<=Q|sum wF^A", "--verbose", env={"COLUMNS": "60"}).stdout
     assert max(map(len, text.splitlines())) <= 60
     for phrase in "Complexity: strongly NP-hard", "It contains 1|r_j|", "plays no part", "These do not fit":
         assert phrase in text

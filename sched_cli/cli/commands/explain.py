@@ -13,7 +13,7 @@ from sched_cli.model.errors import InputError
 from sched_cli.model.explanation import Choice, Explanation
 from sched_cli.model.problem import Problem
 from sched_cli.model.task import Task
-from sched_cli.notation import parse
+from sched_cli.notation import parse, problem_of
 from sched_cli.readers import ReadOptions, read
 from sched_cli.render.json_results import explanation_json
 
@@ -25,8 +25,9 @@ _FILE_NAME = re.compile(r"[^|]*\.[A-Za-z]{3,6}")  # so that a mistyped one is no
 @click.command(short_help="Say what a problem means and how hard it is.")
 @click.argument("subject", metavar="STRING|FILE")
 @click.option("--format", type=click.Choice(["table", "json"]), default="table", show_default=True)
+@click.option("--verbose", "-v", is_flag=True, help="Also say why each other solver does not fit.")
 @reading_options
-def explain(subject: str, format: str, reading: ReadOptions) -> None:
+def explain(subject: str, format: str, verbose: bool, reading: ReadOptions) -> None:
     """Say what a problem means, what data it needs, how hard it is and which solver would run.
 
     Given a file, the solver is chosen for its data, which can be easier than its string.
@@ -49,7 +50,7 @@ def explain(subject: str, format: str, reading: ReadOptions) -> None:
         else:
             from sched_cli.render.terminal.explanation import explanation_text
 
-            print(("\n" if number else "") + explanation_text(explanation))
+            print(("\n" if number else "") + explanation_text(explanation, verbose))
 
 
 def _of_string(problem: Problem) -> Explanation:
@@ -79,7 +80,7 @@ def _of_file(path: str, reading: ReadOptions) -> Iterator[Explanation]:
         messages.say(document.notes)
         try:
             problem = parse(instance.problem)
-            task = bind(problem, instance)
+            task = bind(problem := problem_of(instance), instance)
         except InputError as error:
             # What the string needs is most worth knowing when the data lacks it.
             if problem is not None:

@@ -11,9 +11,9 @@ from sched_cli.cli.output import write_instances
 from sched_cli.generator import Generator, Recipe, parameters_of
 from sched_cli.model.errors import listing
 from sched_cli.model.instance import Instance
-from sched_cli.model.limits import MAX_JOBS, MAX_MACHINES
+from sched_cli.model.limits import MAX_JOBS, MAX_MACHINES, MAX_RANGED_AGENTS
 from sched_cli.model.numbers import Number, to_float, to_number
-from sched_cli.notation import parse
+from sched_cli.notation import numbered_agents, parse
 from sched_cli.readers.keys import symbol_name
 from sched_cli.render.instances import INSTANCE_FORMATS
 from sched_cli.render.text import plain
@@ -71,6 +71,9 @@ def _recipe_option(name: str, kind: Any, help: str, **others: Any) -> Callable[.
 @click.option("-n", "jobs", type=WholeNumber(1, MAX_JOBS), required=True, metavar="JOBS", help="How many jobs.")
 @click.option("--count", type=WholeNumber(1), default=1, metavar="N", help="How many instances.  [default: 1]")
 @click.option("--seed", type=int, default=0, metavar="N", help="The same seed gives the same output.  [default: 0]")
+@click.option(
+    "--agents", type=WholeNumber(1, MAX_RANGED_AGENTS), metavar="K", help="For a string with K.  [default: 3]"
+)
 @_recipe_option("times", _Range(), "Processing times, in steps.")
 @_recipe_option("step", ExactNumber(), "The unit of times and dates, such as 0.1.", callback=_positive)
 @_recipe_option("weights", _Range(), "Weights and costs of compression.")
@@ -93,6 +96,7 @@ def generate(
     string: str,
     count: int,
     seed: int,
+    agents: int | None,
     settings: tuple[str, ...],
     format: str | None,
     output: Path | None,
@@ -111,7 +115,11 @@ def generate(
       schedsolve generate '1|p_j=p_j r^alpha|sum C' -n 10 --set alpha=-0.2
     """
     given = {name: value for name, value in choices.items() if value is not None}
-    problem = parse(string)
+    problem = parse(string, numbered_agents(agents) if agents else None)
+    if agents and not problem.ranged:
+        raise click.UsageError(
+            "--agents sets K, as in '1|CO|sum_k alpha_k Cmax^k'; this string names its agents itself"
+        )
     generator = Generator(problem, Recipe(**given, parameters=_parameters(settings, parameters_of(problem))))
     write_instances(_drawn(generator, given["jobs"], count, seed), output, format)
 

@@ -1,14 +1,16 @@
 """The objectives and the bounds: each criterion, with its jobs' data, as a measure."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sched_cli.model.cost import FREE, ZERO, Cost, Line
+from sched_cli.model.errors import listing
 from sched_cli.model.features.data import Data
 from sched_cli.model.formula import Formula, evaluate, symbols
 from sched_cli.model.instance import read_nonnegative
-from sched_cli.model.measure import Limit, Measure
+from sched_cli.model.measure import Combination, Limit, Measure, total
 from sched_cli.model.numbers import Number, made_exact, rounded_text, simplify
-from sched_cli.model.problem import Criterion
+from sched_cli.model.problem import Criterion, Term
 from sched_cli.model.task import Task
 
 
@@ -17,28 +19,36 @@ def require_data(data: Data) -> None:
     for criterion in problem.criteria:
         for key in criterion.job_keys:
             data.column(key, str(criterion), data.jobs_of(criterion.agent), criterion.agent)
-    for criterion, formula in (*problem.terms, *problem.bounds):
+    bounds = [value for _, value in (*problem.bounds, *problem.joint_bounds)]
+    for criterion, formula in problem.stated_values:
         for symbol in symbols(formula):
-            role = "bound on" if (criterion, formula) in problem.bounds else "coefficient of"
+            role = "bound on" if formula in bounds else "coefficient of"
             data.parameter(symbol, f"the {role} {criterion}")
 
 
 def measures(data: Data, task: Task) -> tuple[tuple[Measure, ...], tuple[Limit, ...]]:
     """The objectives and the limits. A criterion that stands twice is one measure."""
     by_criterion = {criterion: _measure(data, criterion, task) for criterion in data.problem.criteria}
-    objectives = []
-    for criterion, formula in data.problem.terms:
-        if (coefficient := _value(data, criterion, formula)) > 0:
-            objectives.append(by_criterion[criterion].times(coefficient))
-        elif coefficient < 0:
-            message = f"the coefficient of {criterion} is {rounded_text(coefficient)}; make it 0 or more"
-            data.fault(message, "parameters")
-    if data.problem.terms and not objectives:
-        objectives.append(Measure("0", True, dict.fromkeys(data.everyone, FREE)))
-    limits = [
-        Limit(by_criterion[criterion], _value(data, criterion, value)) for criterion, value in data.problem.bounds
-    ]
-    return tuple(objectives), tuple(limits)
+    problem = data.problem
+
+    def added(terms: Sequence[Term]) -> list[Measure]:
+        found = []
+        for criterion, formula in terms:
+            if (coefficient := _value(data, criterion, formula)) > 0:
+                found.append(by_criterion[criterion].times(coefficient))
+            elif coefficient < 0:
+                message = f"the coefficient of {criterion} is {rounded_text(coefficient)}; make it 0 or more"
+                data.fault(message, "parameters")
+        return found or [Measure("0", True, dict.fromkeys(data.everyone, FREE))] * bool(terms)
+
+    limits = [Limit(by_criterion[criterion], _value(data, criterion, value)) for criterion, value in problem.bounds]
+    for terms, value in problem.joint_bounds:
+        parts = added(terms)
+        name = f"the combination of {listing(part.name for part in parts)}"
+        are_sums = all(part.is_sum for part in parts)
+        measure = replace(total(parts), name=name) if are_sums else Combination(name, True, {}, terms=tuple(parts))
+        limits.append(Limit(measure, _value(data, terms[-1].criterion, value)))
+    return tuple(added(problem.terms)), tuple(limits)
 
 
 def stated_value(formula: Formula, parameters: dict[str, Number]) -> Number:

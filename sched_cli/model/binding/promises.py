@@ -8,7 +8,7 @@ from sched_cli.model.features.data import Data
 from sched_cli.model.formula import CONTROLLABLE, symbols
 from sched_cli.model.instance import Instance
 from sched_cli.model.numbers import rounded_text
-from sched_cli.model.problem import Agreeable, EqualValues, Problem
+from sched_cli.model.problem import Agreeable, EqualValues, OneDueDate, Problem
 
 
 def fill_in(problem: Problem, instance: Instance) -> Instance:
@@ -38,7 +38,7 @@ def check(data: Data) -> None:
             _check_equal(data, promise)
         elif isinstance(promise, Agreeable):
             _check_agreeable(data, promise)
-        else:
+        elif isinstance(promise, OneDueDate):
             differing = [index for index, job in enumerate(data.jobs) if job.d and job.value("d") is None]
             data.blame(differing, "d^A=d^B is broken: the agents' due dates differ for {jobs}; give one", "d")
 

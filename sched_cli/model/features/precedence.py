@@ -1,14 +1,17 @@
 """Precedence between jobs, with and without time lags."""
 
+from collections import Counter
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from itertools import product
 
 from sched_cli.model.draft import Draft
 from sched_cli.model.errors import did_you_mean
 from sched_cli.model.features.constraint import Constraint, Key
 from sched_cli.model.features.data import Data
 from sched_cli.model.numbers import Number
-from sched_cli.model.problem import COMPRESSION_TOKEN, FORMULA_TOKEN, Problem
+from sched_cli.model.problem import COMPRESSION_TOKEN, FORMULA_TOKEN, Graph, Problem
+from sched_cli.model.series_parallel import MEANINGS, Arcs, has_shape
 from sched_cli.model.task import Feature, Task
 
 _IDS_TO_OFFER = 5_000  # comparing a name with more takes too long
@@ -26,6 +29,9 @@ class Precedence(Constraint):
     def bind(self, data: Data, task: Task) -> Task:
         if lags := _lags(data, self.token):
             data.features.add(Feature.PRECEDENCE)
+        if (graph := data.problem.graph) and not data.faults and not has_shape(graph, len(data.ids), lags):
+            cause = f"it is not so that {MEANINGS[graph.name]}{_fork(data, lags, graph)}"
+            data.fault(f"{graph.name} is broken: {cause}; mend 'precedence', or write prec", "precedence")
         if any(lags.values()) and self.token == Lags.token:
             data.features.add(Feature.LAGS)
             return replace(task, precedence=list(lags), lags={arc: lag for arc, lag in lags.items() if lag})
@@ -39,7 +45,11 @@ class Precedence(Constraint):
         if draft.problem.group_technology:
             order.sort(key=draft.columns["family"].__getitem__)
         count = round(draft.recipe.arcs * len(order)) if len(order) > 1 else 0
-        arcs = {tuple(order[place] for place in sorted(draft.rng.sample(draft.jobs, 2))) for _ in range(count)}
+        if graph := draft.problem.graph:
+            arcs = {(order[first], order[second]) for first, second in _shaped_arcs(draft, graph)}
+        else:
+            pairs = (sorted(draft.rng.sample(draft.jobs, 2)) for _ in range(count))
+            arcs = {(order[first], order[second]) for first, second in pairs}
         draft.head["precedence"] = [[f"J{job + 1}" for job in arc] for arc in sorted(arcs)]
 
 
@@ -82,3 +92,35 @@ def _lags(data: Data, token: str) -> dict[tuple[int, int], Number]:
         names = " before ".join(data.ids[job] for job in cycle[:_MOST_NAMED]) + " …" * (len(cycle) > _MOST_NAMED)
         data.fault(f"'precedence' has a cycle: {names}; remove one of its pairs", "precedence", pairs[*cycle[:2]])
     return lags
+
+
+def _shaped_arcs(draft: Draft, graph: Graph) -> list[tuple[int, int]]:
+    """Between places of an order, each from an earlier to a later one."""
+    rng, last, chance = draft.rng, len(draft.jobs) - 1, min(0.9, 0.75 * draft.recipe.arcs)
+    name = rng.choice(["intree", "outtree"]) if graph.name == "tree" else graph.name
+    linked = [place for place in range(last) if rng.random() < chance]
+    if name == "intree":
+        return [(place, rng.randint(place + 1, last)) for place in linked]
+    if name != "sp-graph":
+        return [(place if name == "chains" else rng.randint(0, place), place + 1) for place in linked]
+    # Neighbouring parts, each known by its first and its last jobs, are joined in rounds.
+    parts, arcs = [([place], [place]) for place in draft.jobs], list[tuple[int, int]]()
+    while parts[1:]:
+        joined = parts[:1]
+        for firsts, lasts in parts[1:]:
+            if rng.random() < 0.4:
+                joined.append((firsts, lasts))
+            elif rng.random() < chance * 2 / 3:
+                arcs += product(joined[-1][1], firsts)
+                joined[-1] = joined[-1][0], lasts
+            else:
+                joined[-1] = joined[-1][0] + firsts, joined[-1][1] + lasts
+        parts = joined
+    return arcs
+
+
+def _fork(data: Data, arcs: Arcs, graph: Graph) -> str:
+    """Where to look: a job with several arcs on a side that may have only one."""
+    sides = {"intree": [0], "outtree": [1], "sp-graph": []}.get(graph.name, [0, 1])
+    forks = [job for side in sides for job, count in Counter(arc[side] for arc in arcs).items() if count > 1]
+    return f", as at {data.named(list(dict.fromkeys(forks)))}" if forks else ""

@@ -1,6 +1,7 @@
 """What `explain` says."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rich.text import Text
 
@@ -22,14 +23,16 @@ _CLAIMS = {
     Claim.POLYNOMIAL: "is solved in polynomial time",
     Claim.PSEUDO_POLYNOMIAL: "is solved in pseudo-polynomial time",
     Claim.APPROXIMATION_SCHEME: "has a fully polynomial approximation scheme",
+    Claim.APPROXIMATION: "can be approximated",
     Claim.NP_HARD: "is NP-hard",
     Claim.STRONGLY_NP_HARD: "is strongly NP-hard",
     Claim.OPEN: "is left open",
 }
 
 
-def explanation_text(explanation: Explanation) -> str:
+def explanation_text(explanation: Explanation, is_verbose: bool = False) -> str:
     screen, verdict, choice = Screen(), explanation.verdict, explanation.choice
+    choice = choice if is_verbose else replace(choice, misfits=())
     condition = f", where {verdict.basis.condition}" if verdict.basis and verdict.basis.condition else ""
     sections = {
         explanation.problem: [(2, "", sentence) for sentence in explanation.meaning],

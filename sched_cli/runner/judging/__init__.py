@@ -62,10 +62,10 @@ def _asked(task: Task, answer: Answer) -> tuple[Task, bool]:
 
     An answer cannot loosen the instance's problem. It may only be the front of criteria that the problem names.
     """
-    if answer.problem is None:
+    if answer.problem in (None, canonical(task.problem)):  # with many agents it may be too long to parse
         return task, True
     try:
-        answered = parse(answer.problem)
+        answered = parse(answer.problem or "")
     except InputError:
         return task, False
     # P and Pm ask the same of a schedule, and stored results spell both Pm.

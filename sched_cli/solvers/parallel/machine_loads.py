@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number, divide, rounded_text
+from sched_cli.model.numbers import INFINITY, Number, common_unit, divide, rounded_text
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -15,7 +15,7 @@ from sched_cli.solvers.parallel.list_scheduling import list_orders
 from sched_cli.solvers.parallel.packing import MakespanPacking, PackingSearch
 from sched_cli.solvers.support.bounds.maxima import load_bound, makespan_bound
 from sched_cli.solvers.support.conditions.criteria import is_makespan, measures_of, weights_of
-from sched_cli.solvers.support.grid import Grid, common_unit
+from sched_cli.solvers.support.grid import Grid
 from sched_cli.solvers.support.values import is_good_enough, keeps_limits, objective_of
 from sched_cli.timing.timetables import timetable
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from sched_cli.model.problem import Goal
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.reductions.bisection import Bisection, Promotion
 from sched_cli.solvers.reductions.contract import Reduction
+from sched_cli.solvers.reductions.joint_limits import WithinJointLimits
 from sched_cli.solvers.reductions.nothing_late import NothingLate
 from sched_cli.solvers.reductions.stages import Stages
 from sched_cli.solvers.reductions.sweep import Sweep
@@ -23,6 +24,8 @@ def reductions_of(task: Task) -> Iterator[Reduction]:
         yield NothingLate(task)
     if goal is Goal.FEASIBILITY and Promotion.accepts(task):
         yield from (Promotion(task, limit) for limit in (*task.limits, None))
+    if Feature.JOINT_LIMITS in task.features and WithinJointLimits.accepts(task):
+        yield WithinJointLimits(task)
     if goal is Goal.LEXICOGRAPHIC and Stages.accepts(task):
         yield Stages(task)
     if goal is Goal.FRONT and Sweep.accepts(task):

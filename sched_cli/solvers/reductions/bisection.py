@@ -75,7 +75,7 @@ class Promotion(Reduction):
     """Minimise one limited criterion within the other limits or, given no limit, the makespan within all of them."""
 
     name = "a bound as the objective"
-    handles = REGULAR_FEATURES | {Feature.FALLING_COSTS}
+    handles = REGULAR_FEATURES | {Feature.FALLING_COSTS, Feature.JOINT_LIMITS}
     is_last = True
 
     def __init__(self, task: Task, limit: Limit | None) -> None:

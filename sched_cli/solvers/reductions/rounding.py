@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, absolute, divide, is_infinite, simplify, to_float
+from sched_cli.model.numbers import INFINITY, Number, absolute, common_unit, divide, is_infinite, simplify, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
@@ -15,7 +15,6 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.reductions.contract import Ask, Reduction
 from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.findings import Progress
-from sched_cli.solvers.support.grid import common_unit
 from sched_cli.solvers.support.values import best_of, keeps_limits, objective_of
 from sched_cli.timing.timetables import retimed
 

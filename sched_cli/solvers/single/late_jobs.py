@@ -5,7 +5,7 @@ from operator import le
 from typing import NamedTuple
 
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, to_float
+from sched_cli.model.numbers import Number, common_unit, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -14,7 +14,7 @@ from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, infea
 from sched_cli.solvers.support.conditions.criteria import criteria_of
 from sched_cli.solvers.support.conditions.due_jobs import DueJobs, by_date, deadline_fault, due_jobs
 from sched_cli.solvers.support.conditions.order_free import are_proportional
-from sched_cli.solvers.support.grid import common_unit, most_units
+from sched_cli.solvers.support.grid import most_units
 from sched_cli.timing.timetables import sequence_schedule, then_the_rest
 
 _STEPS_PER_FRACTION = 5000

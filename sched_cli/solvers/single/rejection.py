@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 from sched_cli.model.cost import FREE, ZERO, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import INFINITY, Number, common_denominator, divide, to_float
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, common_unit, divide, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import NEEDS_EXACT_TIMES, Outcome, Solver, optimal
 from sched_cli.solvers.support.conditions.criteria import is_makespan
-from sched_cli.solvers.support.grid import common_unit, count_totals
+from sched_cli.solvers.support.grid import count_totals
 from sched_cli.timing.timetables import sequence_schedule
 
 

@@ -6,7 +6,6 @@ task. Only its schedules need a check, since one may miss a deadline by a hair. 
 other way round: the schedules are safe, and nothing is proved.
 """
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -16,16 +15,9 @@ from typing import NamedTuple
 from sched_cli.model.calendar import Calendar, Interval
 from sched_cli.model.cost import Cost, Deadline, Line
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, divide, is_close, is_infinite, simplify
+from sched_cli.model.numbers import Number, common_unit, divide, is_close, is_infinite, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
-
-
-def common_unit(values: Iterable[Number]) -> Number:
-    """The largest number of which all these are whole multiples."""
-    exact = [value if isinstance(value, int) else Fraction(value) for value in set(values)]
-    top, bottom = math.gcd(*(x.numerator for x in exact)), math.lcm(*(x.denominator for x in exact))
-    return divide(top or 1, bottom)
 
 
 def count_totals(values: Sequence[Number]) -> int:

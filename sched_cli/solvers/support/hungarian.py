@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from sched_cli.model.numbers import Number
+from sched_cli.model.numbers import Number, common_unit
 from sched_cli.solvers.budget import Budget, OutOfTime
-from sched_cli.solvers.support.grid import common_unit
 from sched_cli.solvers.support.kernels import Array, Value, kernel
 from sched_cli.solvers.support.kernels.mode import Mode
 

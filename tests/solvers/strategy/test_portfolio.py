@@ -130,7 +130,7 @@ def test_a_bound_out_of_reach_is_refuted_at_any_size():
 
 def test_exact_methods_that_lack_memory_give_way_to_local_search():
     task = draw("1|p-batch, b<n, size_j, p_j=alpha_j(a+bt)|sum wC", 0, jobs=10, times=(1, 100))
-    starved, full = (Portfolio().solve(task, budget) for budget in (Budget(memory=1000), Budget()))
+    starved, full = (Portfolio().solve(task, budget) for budget in (Budget(memory=2000), Budget()))
     assert full.proved and not starved.proved
     assert starved.bound <= value_of(task, full.schedules) == pytest.approx(value_of(task, starved.schedules))
 

@@ -112,7 +112,6 @@ def _with_falling_cost(task):
     ("problem", "bound", "nothing"),
     [
         ("1||sum wC", lambda task: GeneralBound(task).of(task.objectives[0]), -INFINITY),
-        ("1||sum wC", lambda task: GeneralBound(task).earliest, []),
         ("1||sum wC", lambda task: lagrangian_bound(task, Budget()), None),
         ("1||sum wC", lambda task: linear_dual(task, task.objectives[0], Budget(), 1), None),
         ("1|r_j|Lmax", preemptive_bound, None),

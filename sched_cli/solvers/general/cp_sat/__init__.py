@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 
 from sched_cli.model.formula import Operation
+from sched_cli.model.numbers import common_unit
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
@@ -13,7 +14,7 @@ from sched_cli.solvers.general.cp_sat.encoding import KEEPS_TIMES, Encoding, cho
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.shops.dispatch_rules import dispatched
 from sched_cli.solvers.support.findings import Findings
-from sched_cli.solvers.support.grid import RoundedGrid, WholeCosts, common_unit, is_optimal_on_grid, near_unit
+from sched_cli.solvers.support.grid import RoundedGrid, WholeCosts, is_optimal_on_grid, near_unit
 
 _TOO_CLOSE = "cp-sat had to round these long numbers, and could neither meet the limits nor rule them out; shorten them"
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
+from sched_cli.model.numbers import common_unit
 from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.cp_sat import plant
@@ -13,7 +14,7 @@ from sched_cli.solvers.general.cp_sat.criteria import add_limits
 from sched_cli.solvers.general.cp_sat.encoding import Encoding
 from sched_cli.solvers.general.cp_sat.formulation import Expression, Formulation, Operation
 from sched_cli.solvers.general.cp_sat.parameters import Parameters
-from sched_cli.solvers.support.grid import RoundedGrid, common_unit, most_units
+from sched_cli.solvers.support.grid import RoundedGrid, most_units
 
 
 def formulate(grid: RoundedGrid, budget: Budget) -> Formulation:

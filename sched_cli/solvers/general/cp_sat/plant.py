@@ -7,10 +7,11 @@ from itertools import accumulate, combinations, pairwise, permutations
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from sched_cli.model.calendar import Calendar, Interval
+from sched_cli.model.numbers import common_unit
 from sched_cli.model.task import Feature
 from sched_cli.solvers.general.cp_sat.encoding import Encoding
 from sched_cli.solvers.general.cp_sat.formulation import Arcs, Expression, Formulation, Operation
-from sched_cli.solvers.support.grid import common_unit, most_units
+from sched_cli.solvers.support.grid import most_units
 
 _ORDER_MATTERS = frozenset({Feature.CHANGEOVERS, Feature.PERMUTATION})
 

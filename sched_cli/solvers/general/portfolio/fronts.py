@@ -12,7 +12,17 @@ from operator import lt
 
 from sched_cli.model.lower_set import HIGHEST, Corner, Level, LowerSet, within
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, absolute, at_most, divide, is_infinite, simplify, to_float
+from sched_cli.model.numbers import (
+    INFINITY,
+    Number,
+    absolute,
+    at_most,
+    common_unit,
+    divide,
+    is_infinite,
+    simplify,
+    to_float,
+)
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Schedule
@@ -32,7 +42,7 @@ from sched_cli.solvers.reductions.contract import stand_in
 from sched_cli.solvers.reductions.rounding import Rounding, RoundingParameters, bound_of, finer
 from sched_cli.solvers.reductions.sweep import Sweep
 from sched_cli.solvers.support.bounds.general import GeneralBound
-from sched_cli.solvers.support.grid import common_unit, plant_spans
+from sched_cli.solvers.support.grid import plant_spans
 from sched_cli.solvers.support.values import best_of, front_room, is_good_enough, keeps_limits, nondominated, values_of
 from sched_cli.timing.timetables import retimed
 

@@ -2,13 +2,13 @@
 
 import math
 
+from sched_cli.model.numbers import common_unit
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.contract import Outcome, Solver
 from sched_cli.solvers.reductions.nothing_late import NothingLate
-from sched_cli.solvers.support.grid import common_unit
 
 _MOST_CELLS = 20_000_000  # jobs times steps of the horizon
 _MOST_JOBS = 1_000  # a step of the ascent takes n^2

@@ -1,0 +1,70 @@
+"""Equal jobs and precedence of a special shape."""
+
+from itertools import combinations, permutations
+from random import Random
+
+import pytest
+
+from sched_cli.model.errors import InputError
+from sched_cli.model.problem import Graph
+from sched_cli.model.series_parallel import has_shape
+from sched_cli.solvers.registry import registry
+from tests.oracle import assert_exact, draw, task_of
+
+
+@pytest.mark.parametrize(
+    ("solver", "problem"),
+    [
+        ("earliest-release", "1|r_j, prec|Cmax"),
+        ("earliest-release", "1|CO, r_j, prec|Cmax^A"),
+        ("series-parallel", "1|sp-graph|sum wC"),
+        ("series-parallel", "1|CO, tree|sum wC^A + sum L^B"),
+        ("hu", "P3|p_j=p, tree|Cmax"),
+        ("hu", "P2|p_j=p, outtree|sum C"),
+        ("coffman-graham", "P2|p_j=p, prec|Cmax"),
+        ("coffman-graham", "P2|p_j=p, prec|sum C"),
+        ("barriers", "1|r_j, p_j=3, prec|Lmax"),
+        ("barriers", "1|r_j, deadline_j, p_j=4, prec|sum C"),
+        ("barriers", "P2|r_j, p_j=5|wTmax"),
+        ("barriers", "P2|CO, r_j, p_j=3, Lmax^B<=Q|sum C"),
+    ],
+)
+def test_a_rule_matches_exhaustive_search(solver, problem):
+    for seed in range(30):
+        assert_exact(registry.named(solver), draw(problem, seed, jobs=5 if problem[0] == "P" else 6))
+
+
+@pytest.mark.parametrize("problem", ["1|r_j, p_j=1|sum wT", "P2|CO, r_j, p_j=1, Lmax^B<=Q|sum wU^A"])
+def test_unit_jobs_with_release_dates_are_an_assignment(problem):
+    for seed in range(30):
+        task = draw(problem, seed, jobs=5, step=1, start=0, release_range=1.0)
+        assert_exact(registry.named("released-assignment"), task)
+
+
+def test_a_shape_is_recognised_whatever_arcs_are_redundant():
+    random, seen = Random(0), set()
+    for _ in range(400):
+        arcs = {arc for arc in combinations(range(6), 2) if random.random() < 0.3}
+        order = set(arcs)
+        for middle in range(6):
+            order |= {(a, b) for a, b in combinations(range(6), 2) if {(a, middle), (middle, b)} <= order}
+        direct = [(a, b) for a, b in order if not any({(a, c), (c, b)} <= order for c in range(6))]
+        is_in, is_out = (len({arc[end] for arc in direct}) == len(direct) for end in (0, 1))
+        has_n = any(
+            {pair for pair in permutations((a, b, c, d), 2) if pair in order} == {(a, c), (b, c), (b, d)}
+            for (a, c) in order
+            for (b, d) in order
+            if len({a, b, c, d}) == 4
+        )
+        shapes = {"chains": is_in and is_out, "intree": is_in, "outtree": is_out, "sp-graph": not has_n}
+        assert {name: has_shape(Graph(name), 6, arcs) for name in shapes} == shapes, arcs
+        seen |= shapes.items()
+    assert len(seen) == 8
+
+
+@pytest.mark.parametrize(
+    ("problem", "words"), [("1|chains|sum C", "chains is broken.*job J1"), ("1|prec, d_j=d|sum T", "d_j=d is broken")]
+)
+def test_data_that_breaks_a_promise_is_refused(problem, words):
+    with pytest.raises(InputError, match=words):
+        task_of(problem, [{"p": 1, "d": due} for due in (2, 2, 3)], precedence=[["J1", "J2"], ["J1", "J3"]])
