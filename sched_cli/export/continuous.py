@@ -35,8 +35,8 @@ def positional(program: Program) -> None:
                 if task.precedence or Feature.FALLING_COSTS in task.features:  # a later end could be an advantage
                     program.at_most(f"until_{jobs[job]}{place}", ends[job], end + unless)
             before = end
-    for job, places in zip(jobs, chosen):
-        program.equal(f"one_position_{job}", total(own for own, _ in places), 1)
+    for name, places in zip(jobs, chosen):
+        program.equal(f"one_position_{name}", total(own for own, _ in places), 1)
     taken = [total(times(length, own) for own, length in places) for places in chosen]
     program.state_question(ends, taken, partial(_cost, program, ends))
 

@@ -51,6 +51,6 @@ def _criteria(problem: Problem) -> Iterator[Objection]:
     if "Y" in quantities and not plain:
         yield GAMMA, "late work Y needs fixed times on 1 or P machines, without pmtn or batching; tardiness T does not."
     for entries in (problem.terms, problem.bounds, *(bound.terms for bound in problem.joint_bounds)):
-        for criterion, count in Counter(entry.criterion for entry in entries).items():
+        for criterion, count in Counter(criterion for criterion, _ in entries).items():
             if count > 1:
                 yield GAMMA, f"'{criterion}' stands twice; keep one, or name each one's agent, as in ^A and ^B."

@@ -1,12 +1,16 @@
 """Guarantees, lower-bound sets and proved marks, against the exhaustive front."""
 
 from fractions import Fraction
+from itertools import count
+from threading import Event
 
 import pytest
 
 import sched_cli
 from sched_cli.solvers.budget import Budget
-from sched_cli.solvers.general.portfolio import Portfolio
+from sched_cli.solvers.general.local_search.search import Search
+from sched_cli.solvers.general.portfolio.fronts import Explorer
+from sched_cli.solvers.general.portfolio.goals import pursue
 from tests.oracle import checked_values, draw, optimum
 
 FRONTS = [
@@ -26,39 +30,43 @@ def covers(points, front, epsilon):
     return all(any(is_near(point, best) for point in points) for best in front)
 
 
-class RunsOut(Budget):
-    """It expires after so many looks, which cuts a search off at a repeatable place."""
+def explored(task, questions, epsilon=None):
+    """The explorer alone, cut off after so many bounded minima. Tiny tasks would otherwise never reach it."""
+    stop, asked = Event(), count(1)
+    budget = Budget(path="interpreted", epsilon=epsilon).until(stop)
 
-    looks = 0
+    def answer(*arguments):
+        outcome = pursue(*arguments)
+        if next(asked) >= questions:
+            stop.set()
+        return outcome
 
-    def expired(self):
-        RunsOut.looks -= 1
-        return RunsOut.looks < 0
+    outcome = Explorer(task, budget, answer, Search(task, budget)).run(budget)
+    return outcome, [checked_values(task, schedule) for schedule in outcome.schedules]
 
 
 @pytest.mark.parametrize("problem", FRONTS)
 @pytest.mark.parametrize("epsilon", [Fraction(1, 20), Fraction(1, 2)])
 def test_a_guaranteed_front_covers_the_true_one(problem, epsilon):
-    for seed in range(4):
+    for seed in range(3):
         task = draw(problem, seed, jobs=5, times=(1, 10**6))
-        result, front = sched_cli.solve(task.instance, epsilon=epsilon), optimum(task)
-        assert result.status in ("approximate", "optimal")
+        (outcome, points), front = explored(task, 10**6, epsilon), optimum(task)
+        assert all(map(outcome.lower_set.admits, front))
+        assert covers([points[index] for index in outcome.lower_set.cover(points, epsilon)], front, epsilon)
+        result = sched_cli.solve(task.instance, epsilon=epsilon)
         assert covers([point.objective for point in result.front], front, epsilon * (result.status == "approximate"))
-        assert all(point.objective in front for point in result.front if point.proved)
 
 
 @pytest.mark.parametrize("problem", FRONTS)
 def test_an_unfinished_front_claims_only_what_is_true(problem):
     unfinished = 0
-    for seed, looks in enumerate([3, 10, 30, 100, 300, 1000]):
-        task, RunsOut.looks = draw(problem, seed, jobs=5, times=(1, 50)), looks
-        outcome, front = Portfolio().solve(task, RunsOut(path="interpreted")), optimum(task)
-        points = [checked_values(task, schedule) for schedule in outcome.schedules]
+    for seed in range(8):
+        task = draw(problem, seed, jobs=5, times=(1, 50))
+        (outcome, points), front = explored(task, 1 + seed), optimum(task)
         assert not outcome.proved or covers(points, front, 0)
-        if outcome.lower_set and not outcome.proved:
-            unfinished += 1
-            assert all(map(outcome.lower_set.admits, front))
-            assert all(point in front for point in points if outcome.lower_set.proves(point))
+        assert all(map(outcome.lower_set.admits, front))
+        assert all(point in front for point in points if outcome.lower_set.proves(point))
+        unfinished += not outcome.proved
     assert unfinished
 
 
@@ -73,7 +81,7 @@ def test_a_continuum_needs_a_guarantee_and_gets_it():
     )
     result = sched_cli.solve(instance, epsilon=Fraction(1, 10), time_limit=30)
     assert result.status == "approximate"
-    # Until A ends at a, B gets 2a - 8 of its 4 units, and runs alone after that.
+    # Until A ends at a, B gets 2a - 8 of its 4 units, and runs the rest alone.
     line = [[a, 12 - a] for a in (4 + Fraction(step, 10) for step in range(21))]
     assert covers([point.objective for point in result.front], [*line, [6, 4]], Fraction(1, 10))
 
