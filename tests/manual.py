@@ -14,8 +14,10 @@ from tests.command import INSTANCES, PATIENCE, ROOT, environment, run
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PICTURES = {"gantt.svg": "ingot-soaking.yaml", "front.svg": "oven-front.yaml"}
 
-_BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+_BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)"| varies)?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 _SOLVER_LIST = re.compile(r"(?<=<!-- solvers -->\n).*?(?=<!-- end -->)", re.DOTALL)
+# In a block marked `varies`, a search finds one of several best schedules, so only these lines must agree.
+_VERDICTS = re.compile(r"^(?:\$|optimal|feasible|valid|invalid|error|warning).*", re.MULTILINE)
 _TIMES = re.compile(r'(under )?[\d.]+ m?s\b|"seconds": [\d.e-]+|\b\d+\.\d{6}\b')
 
 
@@ -45,7 +47,9 @@ def _refreshed_block(block):
         return block[0]
     commands = re.findall(r"^\$ ((?:.*\\\n)*.*)", body, re.MULTILINE)
     real = "".join(f"$ {command}\n{_output(command)}" for command in commands)
-    return block[0] if without_times(real) == without_times(body) else f"```console\n{real}```"
+    opening = block[0].partition("\n")[0]
+    compared = _VERDICTS.findall if opening.endswith("varies") else without_times
+    return block[0] if compared(real) == compared(body) else f"{opening}\n{real}```"
 
 
 def _output(command):

@@ -124,7 +124,9 @@ class Document(ABC):
             if stated_problem(raw) is None:
                 tables = trial.tables(raw)
                 data = shape(trial._with_tables(raw, tables, problem, []) if tables else raw, problem, [])
-                return fault._replace(message=f"{fault.message}. {allowed_goals(data)}") if data.get("jobs") else fault
+                if data.get("jobs"):
+                    cure = f"{allowed_goals(data)}, or a problem as in --problem '1||sum C'"
+                    return fault._replace(message=f"nothing says what to aim for. {cure}")
         return fault
 
     def locate(self, error: InputError) -> InputError:

@@ -32,7 +32,6 @@ from sched_cli.theory.embedding import Embedding, embeddings
 # Past these the search for reductions takes too long. The kinds of job double with each agent that may share them.
 _MOST_CRITERIA = 12
 _MOST_SHARING_AGENTS = 6
-_MORE_AGENTS = 5  # than any result names one by one
 _PARTS = ("batching", "machines", "time_formulas")  # in which two problems may differ, the weightiest first
 _APPROXIMATIONS = Claim.APPROXIMATION_SCHEME, Claim.APPROXIMATION
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt}
@@ -121,29 +120,42 @@ def findings(problem: Problem, claim: Claim) -> list[Finding]:
 
 
 def _with_agents(problem: Problem, fact: Fact) -> tuple[Problem, Fact] | None:
-    """The two with numbers of agents at which comparing them decides; None if there are none."""
-    if fact.problem.ranged and not problem.ranged:
-        # A fixed number of agents inherits the algorithms for K, and nothing else.
-        if fact.claim.is_hardness or fact.claim is Claim.OPEN or not 3 <= len(problem.agents) <= _MORE_AGENTS:
+    """The two with numbers of agents at which comparing them decides; None if there are none.
+
+    A reduction holds for every K if it takes an agent of one range to the other range, or merges two of a range. With
+    at most two agents outside the range, the numbers here leave it no other way.
+    """
+    own: Problem | None = problem
+    published: Problem | None = fact.problem
+    if problem.ranged and (fact.problem.ranged or not fact.claim.is_hardness):
+        if _written_for(problem, 2) is None:
             return None
-        fact = fact._replace(problem=_written_for(fact.problem, len(problem.agents)))
-    elif problem.ranged:
-        if fact.claim is Claim.OPEN and not fact.problem.ranged:
+        if fact.problem.ranged:
+            own, published = _written_for(problem, 4), _written_for(fact.problem, 4)
+        elif fact.claim is Claim.OPEN or len(fact.problem.agents) > 2:
             return None
-        # To fit a result that names fewer agents, those of a range must merge, and then any number of them can.
-        must_merge = not (fact.problem.ranged or fact.claim.is_hardness)
-        problem = _written_for(
-            problem, _MORE_AGENTS if must_merge else len(fact.problem.agents) if fact.problem.ranged else 3
-        )
-    most_agents = _MOST_SHARING_AGENTS if problem.scenario in ("ND", None) else _MOST_CRITERIA
-    return None if len(problem.agents) > most_agents or len(problem.criteria) > _MOST_CRITERIA else (problem, fact)
+        else:
+            own = _written_for(problem, 5)
+    elif problem.ranged:  # each fixed K is a special case
+        own = _written_for(problem, 3) or problem
+    elif fact.problem.ranged:  # a fixed number of agents inherits only the algorithms for K
+        if fact.claim.is_hardness or fact.claim is Claim.OPEN or not 3 <= len(problem.agents) <= _MOST_SHARING_AGENTS:
+            return None
+        published = _written_for(fact.problem, len(problem.agents))
+    if own is None or published is None:
+        return None
+    most_agents = _MOST_SHARING_AGENTS if own.scenario in ("ND", None) else _MOST_CRITERIA
+    is_small = len(own.agents) <= most_agents and len(own.criteria) <= _MOST_CRITERIA
+    return (own, fact._replace(problem=published)) if is_small else None
 
 
-def _written_for(problem: Problem, agents: int) -> Problem:
+def _written_for(problem: Problem, count: int) -> Problem | None:
+    """None if the string names other agents than these."""
     try:
-        return replace(parse(problem.ranged or "", numbered_agents(agents)), scenario=problem.scenario)
-    except InputError:  # it names more agents by number
-        return problem
+        written = parse(problem.ranged or "", agents := numbered_agents(count))
+    except InputError:
+        return None
+    return replace(written, scenario=problem.scenario) if set(written.agents) <= set(agents) else None
 
 
 def _findings(problem: Problem, fact: Fact) -> Iterator[Finding]:

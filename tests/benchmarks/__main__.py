@@ -2,16 +2,30 @@
 
 import sys
 
-from tests.benchmarks import command_line, comparison, cp_sat_range, deadlines, large, shops
+from tests.benchmarks import (
+    command_line,
+    comparison,
+    cp_sat_range,
+    deadlines,
+    hypervolume,
+    large,
+    plants,
+    public_sets,
+    shops,
+)
 from tests.benchmarks.measuring import hardware
 
 SECTIONS = {
     "command": command_line.report,
     "cp-sat-range": cp_sat_range.report,
     "fronts": large.fronts,
+    "hypervolume": hypervolume.report,
     "large": large.cases,
     "peers": comparison.report,
+    "plants": plants.problems,
+    "public": public_sets.report,
     "shops": shops.report,
+    "workbook": plants.workbook,
     "time-limit": deadlines.report,
 }
 DEFAULT = ["command", "fronts", "large", "peers", "shops"]

@@ -196,6 +196,7 @@ def test_a_weakly_hard_problem_lists_its_methods(text):
         ("1|CO|sum_k alpha_k Cmax^k", [("polynomial", None)]),
         ("1|ND|sum_k alpha_k Cmax^k", [("strongly-np-hard", None), ("polynomial", "K is fixed")]),
         ("1|CO, sum U^k<=Q_k, k=2..K|sum U^1", [("open", None), ("polynomial", "K is fixed")]),
+        ("1|ND, Lmax^k<=Q_k, k=2..K|a Cmax^1 + b Cmax^2 + c Cmax^3", []),
         ("1|ND|a Cmax^1 + b Cmax^2 + c Cmax^3", [("polynomial", None)]),
     ],
 )

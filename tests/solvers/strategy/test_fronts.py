@@ -16,7 +16,7 @@ from tests.oracle import checked_values, draw, optimum
 FRONTS = [
     "1|CO|P(sum wC^A, sum wC^B)",
     "1|CO, r_j|P(sum wT^A, Lmax^B)",
-    "P2|CO|P(sum C^A, Cmax^B)",
+    "P2|CO, r_j|P(sum wC^A, Cmax^B)",
     "1|CO, s_jk|P(sum C^A, Cmax^B)",
     "1|CO|P(sum wC^A, sum T^B, Cmax^C)",
     "1|ND, r_j|P(sum C^A, sum wC^B, Lmax^C)",
