@@ -23,14 +23,15 @@ test: .venv/.installed-dev
 	$(BIN)/pytest --quiet -rsf --numprocesses auto --dist loadfile
 
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Those need Python 3.11.
-# Older versions of rich import more at start-up, so the test of that is left out.
+# Older versions of rich import more at start-up, so the test of that is left out. One test of the page is enough.
 test-floors: .venv-floors/.installed
-	.venv-floors/bin/pytest --quiet tests/test_libraries.py tests/readers tests/render -k "not nothing_heavy"
+	.venv-floors/bin/pytest --quiet tests/test_libraries.py tests/readers tests/render \
+		-k "not nothing_heavy and not a_drag and not an_id_shows"
 
 .venv-floors/.installed: pyproject.toml .ci/floors.py
 	$(PYTHON) -m venv --clear .venv-floors
 	$(PYTHON) .ci/floors.py > .venv-floors/floors.txt
-	.venv-floors/bin/pip install --quiet --constraint .venv-floors/floors.txt --editable '.[dev]'
+	.venv-floors/bin/pip install --quiet --no-compile --constraint .venv-floors/floors.txt --editable '.[dev]'
 	touch $@
 
 lint: .venv/.installed-dev

@@ -14,9 +14,9 @@ from tests.benchmarks.measuring import SHARED, duration, generated, header, row,
 _MONDAY = datetime(2026, 3, 2, 6)
 
 
-def problems(limit="5"):
+def problems(limit="5", part="1", parts="1"):
     cases = map(json.loads, (SHARED / "conformance" / "plant.jsonl").read_text().splitlines())
-    strings = list(dict.fromkeys(case["instance"]["problem"] for case in cases))
+    strings = list(dict.fromkeys(case["instance"]["problem"] for case in cases))[int(part) - 1 :: int(parts)]
     statuses, longest, largest = Counter(), 0, 0
     for string in strings:
         is_shop = string[0] in "FJO"

@@ -45,6 +45,10 @@ MACHINES = [
     "Q3|CO, M_j, r_j, Cmax^B<=Q|sum wT^A",
     "P2|GT, M_j|sum wC",
     "P2|r_j|sum wU",
+    "1|s_jk, r_j|sum wT + TST",
+    "R2|s_jk|Cmax",
+    "P2|nr-a, rej|sum wC + RC",
+    "P3|l_jk, res|Cmax",
 ]
 BATCHES = [
     "1|p-batch, b<n, size_j, r_j|Lmax",

@@ -29,7 +29,7 @@ def test_its_claims_hold_at_every_magnitude(problem):
     assert_sound(large_task(problem, seed, *bits) for seed, bits in enumerate(MAGNITUDES))
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", [problem for problem in PROBLEMS if " res" not in problem])  # those it declines
 def test_its_claims_hold_on_long_decimals(problem):
     steps = [Fraction(1, 60), Fraction(1, 60), Fraction(1, 60), Fraction(1, 10**9 + 7)]
     assert_sound(decimal_task(problem, seed, step) for seed, step in enumerate(steps))

@@ -17,6 +17,7 @@ class Parameters:
     bytes_per_choice = 4_000
     most_shop_jobs = 1_000  # with more, one propagation can take minutes and gigabytes, and heeds no limit
     most_jobs_for_strong_propagation = 15
+    most_jobs_for_cliques = 130
 
     # Beside local search, larger tasks than these leave it no chance in the usual time.
     usual_seconds = 9

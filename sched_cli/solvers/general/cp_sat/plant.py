@@ -8,9 +8,10 @@ from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from sched_cli.model.calendar import Calendar, Interval
 from sched_cli.model.numbers import common_unit
-from sched_cli.model.task import Feature
+from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.general.cp_sat.encoding import Encoding
 from sched_cli.solvers.general.cp_sat.formulation import Arcs, Expression, Formulation, Operation
+from sched_cli.solvers.general.cp_sat.parameters import Parameters
 from sched_cli.solvers.support.grid import most_units
 
 _ORDER_MATTERS = frozenset({Feature.CHANGEOVERS, Feature.PERMUTATION})
@@ -216,6 +217,26 @@ def add_resources(formulation: Formulation) -> None:
         if sum(needs) > (room := most_units(capacity, unit)):
             model.add_cumulative([intervals[operation] for operation in holders], needs, room)
             formulation.largest = max(formulation.largest, room * formulation.grid.horizon)
+    # A limit on the load cannot see that jobs which clash over different resources must all run in turn.
+    lasting = [job for job, own in enumerate(formulation.grid.operations) if all(all(each.values()) for each in own)]
+    for clique in _clashing_jobs(task, lasting) if len(lasting) <= Parameters.most_jobs_for_cliques else ():
+        model.add_no_overlap([interval for operation, interval in intervals.items() if operation.job in clique])
+
+
+def _clashing_jobs(task: Task, jobs: list[int]) -> list[tuple[int, ...]]:
+    """Sets of which no two fit together. One is grown from each job, the longest jobs first."""
+    order, cliques = sorted(jobs, key=task.times.base.__getitem__, reverse=True), set[tuple[int, ...]]()
+    clashes = {
+        job: {other for other in jobs if any(need[job] + need[other] > most for _, most, need in task.resources)}
+        for job in jobs
+    }
+    for first in order:
+        clique = {first}
+        for job in order:
+            if clique <= clashes[job]:
+                clique.add(job)
+        cliques.add(tuple(sorted(clique)))
+    return sorted(clique for clique in cliques if len(clique) > 2)
 
 
 def add_tour(formulation: Formulation) -> None:
