@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sched_cli.generator.dates import Agreement
-from sched_cli.generator.reference import following, reference_completions
+from sched_cli.generator.reference import following, reference_tally
 from sched_cli.model.binding import bind
 from sched_cli.model.draft import Draft, part_of
 from sched_cli.model.instance import Instance
@@ -17,22 +17,13 @@ from sched_cli.model.measure import Measure, terms_of
 from sched_cli.model.numbers import Number, divide, simplify
 from sched_cli.model.problem import NO_JOBS, Criterion
 from sched_cli.model.task import Task
+from sched_cli.solvers.support.values import Tally
 
 
 class Drawn(NamedTuple):
     instance: Instance
     doubtful: Sequence[Criterion] = ()  # those with a given bound that no schedule is known to meet
     is_binding: bool = True  # the schedule that favours the objective breaks every bound that was drawn
-
-
-class _Reference(NamedTuple):
-    """The witness or its rival, by job."""
-
-    completion: Sequence[Number]
-    compression: Sequence[Number]
-
-    def value(self, measure: Measure) -> Number:
-        return measure.value(self.completion, self.compression)
 
 
 def finish(draft: Draft, agreement: Agreement) -> Drawn:
@@ -70,29 +61,29 @@ def finish(draft: Draft, agreement: Agreement) -> Drawn:
     return Drawn(draft.instance(), doubtful, is_binding)
 
 
-def _missed(task: Task, names: list[str | None], witness: _Reference) -> list[tuple[Criterion, Number]]:
+def _missed(task: Task, names: list[str | None], witness: Tally) -> list[tuple[Criterion, Number]]:
     """The given bounds that the witness breaks."""
     return [
         (bound.criterion, limit.value)
         for bound, limit, name in zip(task.problem.bounds, task.limits, names)
-        if not name and not limit.admits(witness.value(limit.measure))
+        if not name and not limit.admits(limit.measure.value(*witness))
     ]
 
 
-def _draw_deadlines(draft: Draft, jobs: Sequence[int], witness: _Reference, rival: _Reference) -> None:
+def _draw_deadlines(draft: Draft, jobs: Sequence[int], witness: Tally, rival: Tally) -> None:
     """Between each job's end in the witness and the end of everything, mostly near the first."""
     last = max(*witness.completion, *rival.completion)
     slack = [2 * (1 - draft.recipe.tightness) * draft.rng.random() ** 2 for _ in jobs]
     draft.put("deadline", jobs, [_between(draft, witness.completion[job], last, own) for job, own in zip(jobs, slack)])
 
 
-def _draw_bounds(draft: Draft, bounds: list[tuple[str, Measure]], witness: _Reference, rival: _Reference) -> bool:
+def _draw_bounds(draft: Draft, bounds: list[tuple[str, Measure]], witness: Tally, rival: Tally) -> bool:
     """Whether the rival breaks them all. A parameter that bounds several criteria must allow for each."""
     values: dict[str, Number] = {}
     is_binding = True
     for name, measure in bounds:
-        high = rival.value(measure)
-        value = _between(draft, witness.value(measure), high, 1 - draft.recipe.tightness)
+        high = measure.value(*rival)
+        value = _between(draft, measure.value(*witness), high, 1 - draft.recipe.tightness)
         values[name] = max(value, values.get(name, value))
         is_binding &= value < high or not draft.recipe.tightness
     draft.parameters |= values
@@ -107,12 +98,12 @@ def _task_so_far(draft: Draft) -> Task:
     return bind(draft.problem.with_scope("deadline_j", NO_JOBS), draft.instance())
 
 
-def _reference(task: Task, favoured: Sequence[Measure], compressed: bool) -> _Reference:
+def _reference(task: Task, favoured: Sequence[Measure], compressed: bool) -> Tally:
     if not task.problem.is_controllable:
-        return _Reference(reference_completions(task, favoured), ())
+        return reference_tally(task, favoured)
     cuts = task.most_compression if compressed else [0] * len(task.ids)
     times = task.times._replace(base=[length - cut for length, cut in zip(task.times.base, cuts)])
-    return _Reference(reference_completions(replace(task, times=times), favoured), cuts)
+    return reference_tally(replace(task, times=times), favoured)._replace(compression=cuts)
 
 
 def _between(draft: Draft, low: Number, high: Number, share: float) -> Number:
@@ -122,7 +113,7 @@ def _between(draft: Draft, low: Number, high: Number, share: float) -> Number:
     return simplify(low + recipe.step * int(part_of(divide(max(0, high - low), recipe.step), share)))
 
 
-def _put_off(draft: Draft, criterion: Criterion, bound: Number, witness: _Reference) -> None:
+def _put_off(draft: Draft, criterion: Criterion, bound: Number, witness: Tally) -> None:
     """Meet a bound that is given, as in sum U^B=0, by later due dates."""
     if (key := next(iter(criterion.job_keys), "")) not in ("d", "f"):
         return

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
-from sched_cli.generator.reference import following, reference_completions
+from sched_cli.generator.reference import following, reference_tally
 from sched_cli.model.binding import bind
 from sched_cli.model.binding.promises import time_key
 from sched_cli.model.draft import Draft, draw_multiples, part_of
@@ -92,9 +92,8 @@ class _Calendar:
             return
         bare = replace(problem, goal=Goal.FEASIBILITY, terms=(), bounds=(), joint_bounds=(), promises=())
         bare = bare.with_scope("r_j", NO_JOBS).with_scope("deadline_j", NO_JOBS)
-        ends = sorted(
-            reference_completions(bind(bare, draft.instance()), [] if problem.batching else [following(draft.jobs)])
-        )
+        favoured = [] if problem.batching else [following(draft.jobs)]
+        ends = sorted(reference_tally(bind(bare, draft.instance()), favoured).completion)
         self._marks = [draft.start, *(ends if is_varying else ends[-1:])]
 
     def at(self, share: float) -> Number:

@@ -9,9 +9,10 @@ from heapq import heapify, heappop, heappush, heapreplace
 from sched_cli.model.cost import Cost, Line
 from sched_cli.model.measure import Measure, makespan
 from sched_cli.model.numbers import INFINITY, Number, to_float
+from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.support.conditions.criteria import is_makespan
-from sched_cli.solvers.support.values import completion_times
+from sched_cli.solvers.support.values import Tally, values_of
 from sched_cli.timing.floor import Floor
 from sched_cli.timing.timetables import batch_timetable, sequence_schedule
 
@@ -23,16 +24,17 @@ _SAFETY = 1 + 1e-8
 _LATEST = 1e300  # a float's infinity cannot be rounded
 
 
-def reference_completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
-    """The completion times when the jobs of the first measure go first, then those of the second, and so on."""
+def reference_tally(task: Task, favoured: Sequence[Measure]) -> Tally:
+    """Of the schedule in which the jobs of the first measure go first, then those of the second, and so on."""
     varies = task.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}
     if not varies or len(task.ids) <= _MOST_EXACT_JOBS or task.horizon > _LARGEST_FLOAT:
-        return _completions(task, favoured)
+        return Tally.of(task, _schedule(task, favoured))
     rough = replace(task, start=to_float(task.start), release=list(map(to_float, task.release)))
-    return [end * _SAFETY for end in _completions(rough, favoured)]
+    tally = Tally.of(rough, _schedule(rough, favoured))
+    return tally._replace(completion=[end * _SAFETY for end in tally.completion])
 
 
-def _completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
+def _schedule(task: Task, favoured: Sequence[Measure]) -> Schedule:
     lengths = [
         to_float(task.duration(job, 0, task.start) if task.listed_operations is None else base)
         for job, base in enumerate(task.times.base)
@@ -41,16 +43,15 @@ def _completions(task: Task, favoured: Sequence[Measure]) -> list[Number]:
     if task.features & {Feature.PRECEDENCE, Feature.RELEASES}:
         tiers = _when_ready(task, tiers, lengths)
     if task.problem.is_shop:
-        return _shop_completions(task, tiers)
+        return _shop_schedule(task, tiers)
     if task.group is not None:
         tiers = [_grouped(task, [job for tier in tiers for job in tier])]
     if task.machines == 1 and not task.batches:
-        return completion_times(task, sequence_schedule(task, [job for tier in tiers for job in tier]))
+        return sequence_schedule(task, [job for tier in tiers for job in tier])
     candidates = (
-        completion_times(task, batch_timetable(task, _spread(task, batches, lengths)))
-        for batches in _batchings(task, tiers, lengths)
+        batch_timetable(task, _spread(task, batches, lengths)) for batches in _batchings(task, tiers, lengths)
     )
-    return min(candidates, key=lambda ends: [measure.value(ends) for measure in favoured or [makespan(task.jobs)]])
+    return min(candidates, key=lambda schedule: values_of(task, favoured or [makespan(task.jobs)], schedule))
 
 
 def _batchings(task: Task, tiers: list[list[int]], lengths: list[float]) -> Iterator[list[list[int]]]:
@@ -152,11 +153,13 @@ def _spread(task: Task, batches: list[list[int]], lengths: list[float]) -> list[
     return lines
 
 
-def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
+def _shop_schedule(task: Task, tiers: list[list[int]]) -> Schedule:
     """Jobs enter in waves, and within a wave the operation that can start first goes first."""
     floor = Floor(task)
     if task.features & {Feature.PERMUTATION, Feature.NO_WAIT, Feature.BLOCKING}:
-        return [end for _, end in sorted((job, floor.place_job(job)) for tier in tiers for job in tier)]
+        for job in (job for tier in tiers for job in tier):
+            floor.place_job(job)
+        return floor.pieces
     for tier in tiers:
         waiting, wave = tier[::-1], list[int]()
         while waiting or wave:
@@ -168,7 +171,7 @@ def _shop_completions(task: Task, tiers: list[list[int]]) -> list[Number]:
             floor.place(job, step, machine)
             if not floor.left[job]:
                 wave.remove(job)
-    return floor.job_free
+    return floor.pieces
 
 
 def following(order: Iterable[int]) -> Measure:

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import pytest
 
+import sched_cli
 from sched_cli.generator import Generator, Recipe
 from sched_cli.model.binding import bind
 from sched_cli.model.errors import InputError
@@ -141,3 +142,9 @@ def test_a_tight_bound_on_many_deteriorating_jobs_is_met_exactly():
     for job in task.limits[0].measure.costs:
         end += task.duration(job, 0, end)
     assert end <= task.limits[0].value < end + Fraction(1, 100)
+
+
+def test_a_bound_on_setup_time_can_be_met():
+    for seed in range(5):
+        instance = Generator(parse("1|s_jk, TST<=Q|sum C"), Recipe(5, tightness=1)).draw(seed).instance
+        assert sched_cli.solve(instance).status == "optimal"
