@@ -28,6 +28,7 @@ class DispatchParameters:
     sure_steps_per_second, share_when_in_doubt = 1e9, 0.6
     share_beside_epsilon = 0.2  # an exact answer is then more than was asked for
     most_pieces_when_late = 500_000  # in all schedules of an unfinished front, which must still be checked and shown
+    weight_of_breaks = 15  # they make a piece so much slower to check
 
 
 class Plan(NamedTuple):
@@ -209,7 +210,7 @@ def _run_plan(plan: Plan, findings: Findings, budget: Budget, *, thins: bool) ->
         wants_incumbent = findings.task.goal is Goal.MINIMUM and budget.heuristic is None
         best = findings.incumbent if wants_incumbent else None
         outcome = plan.outcome(budget.starting_from(best) if best else budget)
-        findings.add(_thinned(outcome) if thins and not outcome.proved else outcome)
+        findings.add(_thinned(findings.task, outcome) if thins and not outcome.proved else outcome)
         has_new_refutation = plan.solvers[0].is_portfolio and len(budget.refuted) > refuted
         if not has_new_refutation or findings.is_settled or budget.expired():
             return
@@ -245,7 +246,8 @@ def _fails_without_jobs(task: Task, limit: Limit) -> bool:
     )
 
 
-def _thinned(outcome: Outcome) -> Outcome:
+def _thinned(task: Task, outcome: Outcome) -> Outcome:
     """Of an unfinished front, no more than can be checked and shown soon after the time limit."""
-    stride = 1 + sum(map(len, outcome.schedules)) // DispatchParameters.most_pieces_when_late
+    weight = DispatchParameters.weight_of_breaks if task.calendars else 1
+    stride = 1 + weight * sum(map(len, outcome.schedules)) // DispatchParameters.most_pieces_when_late
     return outcome._replace(schedules=outcome.schedules[::stride])

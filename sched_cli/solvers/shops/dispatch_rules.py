@@ -77,6 +77,8 @@ def _plain_schedules(task: Task) -> Iterator[Schedule]:
             RuleParameters.slowdowns[: 2 if varies else 1], RuleParameters.thrifts[: 2 if task.changeovers else 1]
         )
         rules += [partial(_without_delay, slowdown=slowdown, thrift=thrift) for slowdown, thrift in styles]
+        if not task.precedence and len({is_infinite(deadline.time) for deadline in task.deadlines}) > 1:
+            rules += [partial(_deadlines_alone_first, rule) for rule in rules]
     rules.append(_job_by_job)
     if task.rejection_prices:
         rules.append(partial(_job_by_job, rejects=partial(_costs_too_much, task)))
@@ -182,6 +184,14 @@ def _without_delay(floor: Floor, priority: _Priority, slowdown: int = 1, thrift:
                     if not floor.blockers[after]:
                         heappush(events, (floor.job_free[after], after, -1))
     return floor.pieces
+
+
+def _deadlines_alone_first(rule: Callable[[Floor, _Priority], Schedule], floor: Floor, priority: _Priority) -> Schedule:
+    """No other job may take a machine or a resource that one with a deadline will soon need."""
+    floor.blockers = [int(is_infinite(deadline.time)) for deadline in floor.task.deadlines]
+    rule(floor, priority)
+    floor.blockers = [int(not left) for left in floor.left]
+    return _job_by_job(floor, priority)
 
 
 def _heads(floor: Floor, queue: _Queue) -> list[tuple[int, int]]:
