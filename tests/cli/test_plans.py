@@ -62,3 +62,22 @@ def test_a_workbook_becomes_a_plan_with_real_dates(tmp_path):
 def test_bad_plant_data_is_refused(problem, keys, words):
     with pytest.raises(sched_cli.InputError, match=words):
         sched_cli.solve({"problem": problem, "jobs": [{"p": 1, "needs": {"crane": 2}}, {"p": 2}], **keys})
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Order;Duration (h);Weight\ngate;3,5;1\nrail;2;1\n",
+        "Order,Duration（h）,Weight\ngate,3.5,1\nrail,120 min,1\n",
+        "Order,Duration,Weight\n,h,-\ngate,3.5,1\nrail,2,1\n",
+    ],
+)
+def test_a_goal_does_not_turn_a_list_of_jobs_into_a_shop(tmp_path, table):
+    (path := tmp_path / "orders.csv").write_text(table, encoding="utf-8")
+    assert sched_cli.solve(path, goal="weighted completion time").objective == 7.5
+
+
+def test_dates_that_lost_their_format_are_refused(tmp_path):
+    (path := tmp_path / "orders.csv").write_text("Order,Duration (h),Due date\ngate,3,46097.5\nrail,2,46098\n")
+    with pytest.raises(sched_cli.InputError, match="format the column as dates"):
+        sched_cli.solve(path, goal="tardiness")

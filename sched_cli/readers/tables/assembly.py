@@ -7,13 +7,14 @@ from typing import Any
 from sched_cli.model.errors import Fault, InputError, KeyPath, did_you_mean, listing
 from sched_cli.model.features import CONSTRAINTS, constraints_of
 from sched_cli.model.problem import Problem
+from sched_cli.model.typed_numbers import readings
 from sched_cli.readers.dates import UNITS
 from sched_cli.readers.keys import squeezed
 from sched_cli.readers.options import ReadOptions
 from sched_cli.readers.tables.headings import PREDECESSORS, JobVocabulary, without_brackets
 from sched_cli.readers.tables.jobs import JobTable, in_unit
 from sched_cli.readers.tables.plant import PlantTable
-from sched_cli.readers.tables.records import Records, Table
+from sched_cli.readers.tables.records import Records, Table, items
 from sched_cli.readers.tables.shop_columns import ShopVocabulary
 
 _SHEET_NAMES = {
@@ -105,6 +106,11 @@ class Assembly:
             self.data |= jobs.data
             self._job_tables.append((jobs, list(range(len(jobs.jobs)))))
         for own, _ in self._job_tables:
+            for doubt in own.serial_dates():
+                if self._is_open:
+                    self.faults.append(Fault(doubt))
+                else:
+                    self._note(doubt)
             self.faults += own.records.faults
             for note in own.records.notes():
                 self._note(note)
@@ -114,7 +120,7 @@ class Assembly:
         unit = self.unit
         with suppress(InputError):
             shop = self._read_jobs(table, is_shop=True)
-            if any("operations" in job or job["p"][1:] for job in shop.jobs):
+            if any("operations" in job or job["p"][1:] for job in shop.jobs) and not _has_one_time_each(shop):
                 return shop
         self.unit = unit
         return self._read_jobs(table, is_shop=False)
@@ -202,3 +208,12 @@ class Assembly:
         count = self._problem.machines or (int(str(stated)) if str(stated).isdecimal() else 0)
         count = count or max((int(label) for label in labels if label.isdecimal()), default=0)
         return [str(number) for number in range(1, count + 1)] if count > 1 else []
+
+
+def _has_one_time_each(table: JobTable) -> bool:
+    """Where nothing else tells of a shop, 3,5 is a decimal and not two times."""
+    cells = table.records.cells
+    times = [column for slot, column in cells.items() if slot.key in ("p", "route")]
+    if len(times) != 1 or len(table.job_of) > len(table.jobs):
+        return False
+    return all(len(items(cell)) == 1 or readings(cell) for cell in times[0])

@@ -7,6 +7,7 @@ from contextlib import suppress
 from sched_cli.model.errors import listing
 from sched_cli.model.numbers import Number, divide, to_float, to_number
 from sched_cli.model.typed_numbers import readings
+from sched_cli.readers.dates import UNITS
 from sched_cli.readers.keys import squeezed
 from sched_cli.readers.tables.grid import SPACES, WIDE_SPACES, looks_numeric
 from sched_cli.readers.tables.headings import Slot, Vocabulary, is_unit
@@ -76,7 +77,10 @@ class Body:
                     () if looks_numeric(cell) or not squeezed(cell) else (cell, f"{self.layout.heading(column)} {cell}")
                 )
                 verdicts.append(bool(texts) and (is_unit(cell) or slot in map(self.vocabulary.meaning, texts)))
-        return bool(verdicts) and all(verdicts)
+        # Beside a unit of time, the cells of dates and weights may say anything that has no digit.
+        cells = self.grid.rows[row]
+        gives_units = any(squeezed(cell) in UNITS for cell in cells) and not re.search(r"\d", "".join(cells))
+        return any(verdicts) and (all(verdicts) or gives_units)
 
     def _without_remarks(self, rows: list[int]) -> list[int]:
         """A remark begins with #, stands beside the table, or follows it and does not look like a job's name."""

@@ -14,6 +14,7 @@ from sched_cli.readers.keys import JOB_KEYS, constraint_keys, job_key, squeezed,
 from sched_cli.readers.tables.grid import Grid
 
 _LONGEST = 100  # a longer cell is no heading
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 # Headings that mean a key only where the problem reads that key and no other heading gives it.
 _HINT_WORDS = {
@@ -137,12 +138,12 @@ def forms(heading: str) -> Iterator[str]:
 
 
 def without_brackets(heading: str) -> str:
-    return re.sub(_BRACKETS, " ", heading).strip()
+    return re.sub(_BRACKETS, " ", heading.translate(_WIDE_BRACKETS)).strip()
 
 
 def unit_of(heading: str) -> str | None:
     """The unit of time that the heading names."""
-    last = re.search(r"[\s_/,(\[]([a-z]+)[.)\]\s]*$", heading.lower())
+    last = re.search(r"[\s_/,(\[]([a-z]+)[.)\]\s]*$", heading.translate(_WIDE_BRACKETS).lower())
     is_symbol = last and (squeezed(heading) == "pmin" or (last[1] == "d" and heading.lower().startswith("due")))
     return UNITS.get(last[1]) if last and not is_symbol else None
 

@@ -11,6 +11,7 @@ from sched_cli.model.errors import Fault, InputError, KeyPath, listing
 from sched_cli.model.instance import Job
 from sched_cli.model.numbers import divide, to_number
 from sched_cli.readers.dates import UNIT_SECONDS
+from sched_cli.readers.keys import DATE_KEYS
 from sched_cli.readers.tables.headings import PREDECESSORS, JobVocabulary, Slot, unit_of
 from sched_cli.readers.tables.operations import machine_names, machines_in, read_shop
 from sched_cli.readers.tables.records import Records, is_empty, text_of
@@ -18,6 +19,7 @@ from sched_cli.readers.tables.shop_columns import ID, MACHINE_HEADING, STEP_HEAD
 
 _TIMES = ("p", "r", "d", "deadline", "p_min", "q")
 _NAMES = ("id", "agent", "family")
+_SERIAL_DATE = r"4[3-9]\d{3}(?:[.,]\d+)?"  # from 2017 to 2036
 
 
 class JobTable:
@@ -65,6 +67,16 @@ class JobTable:
                 yield from ((("jobs", job, key), rows) for key in ("p", "operations"))
         for position, index in enumerate(self.precedence_rows):
             yield ("precedence", position), f"{records.source}, {records.place(index)}"
+
+    def serial_dates(self) -> Iterator[str]:
+        """A remark for each column of dates that has lost its format, and shows a spreadsheet's count of days."""
+        layout = self.records.layout
+        for slot, column in layout.columns.items():
+            is_dated = slot.key in DATE_KEYS and slot.key in self.vocabulary.used and slot not in layout.named
+            cells = [cell for cell in self.records.cells[slot] if cell] if is_dated else []
+            if cells and len(layout.heading(column)) > 2 and all(re.fullmatch(_SERIAL_DATE, cell) for cell in cells):
+                cure = "format the column as dates, or name it in --columns if it holds plain numbers"
+                yield f"{layout.label(column)} looks like a spreadsheet's numbers for days, such as {cells[0]}; {cure}"
 
     def _check_for_operations(self) -> None:
         """Where an id repeats beside a step or a machine, the rows may be operations, and not independent jobs."""
