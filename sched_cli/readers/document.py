@@ -125,7 +125,7 @@ class Document(ABC):
                 tables = trial.tables(raw)
                 data = shape(trial._with_tables(raw, tables, problem, []) if tables else raw, problem, [])
                 if data.get("jobs"):
-                    cure = f"{allowed_goals(data)}, or a problem as in --problem '1||sum C'"
+                    cure = f"{allowed_goals(data)}, or a --problem"
                     return fault._replace(message=f"nothing says what to aim for. {cure}")
         return fault
 
