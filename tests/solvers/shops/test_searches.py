@@ -5,9 +5,12 @@ from random import Random
 import pytest
 
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup
+from sched_cli.solvers.general.local_search.routes import RouteAnnealer, suits_routes
 from sched_cli.solvers.shops.dispatch_rules import rule_schedules
 from sched_cli.solvers.shops.permutations import permutation_searcher
 from sched_cli.solvers.shops.tabu import TabuSearcher, suits_tabu
+from sched_cli.solvers.support.kernels.tables import Tables
 from tests.oracle import checked_values, draw, optimum
 
 LATENESS = ["J3||Cmax", "F3|r_j|Lmax", "FJ3||Cmax", "FJ3|r_j|Tmax", "FF2||Cmax", "J3|CO, Cmax^B<=Q|Cmax^A"]
@@ -47,3 +50,20 @@ def test_the_searches_for_permutations_find_the_optimum(problem):
     assert sum(worker is not None for worker, _ in workers) > 2
     for worker, task in workers:
         assert worker is None or value_after(worker, task, 500_000) == optimum(task)
+
+
+@pytest.mark.parametrize("problem", ["R2|s_jk|Cmax", "1|s_jk|sum wT"])
+def test_the_search_for_routes_finds_the_optimum(problem):
+    tasks = [draw(problem, seed, jobs=4, times=(1, 9), setups=(1, 9), step=1) for seed in range(6)]
+    suited = [
+        own
+        for own in (Tables(task, Budget(path="compiled"), 1e9, in_floats=True) for task in tasks)
+        if suits_routes(own)
+    ]
+    assert len(suited) > 2
+    for tables in suited:
+        worker = RouteAnnealer(tables, Lineup.of(tables.task, first_schedule(tables.task)), Random(0))
+        worker.advance(Budget(), 1_000_000)
+        assert checked_values(tables.task, Candidate.of(tables.task, worker.solution(0)).schedule) == [
+            optimum(tables.task)
+        ]
