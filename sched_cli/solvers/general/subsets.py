@@ -36,12 +36,13 @@ class SubsetSearch(Solver):
     source = "Held and Karp (1962); Schrage and Baker (1978); Agnetis, de Pascale and Pacciarelli (2009); Posner (1985)"
     conditions = (
         "Any goal on 1, P, Q or R, without preemption, compression, resources or earliness; "
-        f"at most {_MOST_JOBS_WITHOUT_DOMINANCE} jobs, or {_MOST_JOBS} on one machine without batches or groups."
+        f"at most {_MOST_JOBS_WITHOUT_DOMINANCE} jobs, or {_MOST_JOBS} on one machine without batches."
     )
     handles = PLANT_SEQUENCE_FEATURES
 
     def misfit(self, task: Task) -> str | None:
-        most = _MOST_JOBS_WITHOUT_DOMINANCE if task.batches or task.group or task.machines > 1 else _MOST_JOBS
+        is_wide = task.batches or task.machines > 1 or max(task.group or [0]) >= _MOST_JOBS_WITHOUT_DOMINANCE
+        most = _MOST_JOBS_WITHOUT_DOMINANCE if is_wide else _MOST_JOBS
         if task.order_in_batch_matters:
             most = _MOST_JOBS_IN_ORDERED_BATCHES
         return f"it takes at most {most} jobs" if len(task.ids) > most else None
@@ -57,6 +58,9 @@ class SubsetSearch(Solver):
                 for count in Counter(kinds).values()
                 for size in range(1, min(count, largest) + 1)
             )
+        elif task.group and task.machines == 1:  # whole groups, and a part of one more
+            members = Counter(task.group).values()
+            steps = 2.0 ** (len(members) - 1) * sum(count * 2.0**count for count in members)
         else:
             steps = jobs / 2 * (2**jobs if jobs < _FEWEST_JOBS_TO_COUNT_SUBSETS else Dominance(task).most_subsets())
         # A set keeps a front over the criteria, and over the time unless the set fixes it.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sched_cli.model.numbers import INFINITY
 from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, split_cost
+from sched_cli.solvers.support.bounds.state_space import States, least_rest
 from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, subroutine
 from sched_cli.solvers.support.kernels.tables import OF_REJECTION, PER_SETUP_TIME, Costs, charged
 from sched_cli.solvers.support.labels import (
@@ -37,7 +38,9 @@ class Pruning(NamedTuple):
     unit: float  # objective 0 in the kernel, for 1 in the task
     ticks: float  # likewise for time
     is_whole: bool
-    jobs: Splitting
+    most: float  # with a dual above this, the limits cannot be kept
+    jobs: Splitting  # what the other jobs add to the dual, where times are fixed
+    states: States  # and where they vary
 
 
 @subroutine
@@ -55,11 +58,17 @@ def drop_hopeless(labels: Labels, pruning: Pruning, timing: Timing, costs: Costs
             bounds[criterion] = labels.values[label, pruning.criteria + criterion]
         if len(pruning.factors) and free / pruning.ticks != split_at:
             split_at = free / pruning.ticks
-            split = split_cost(pruning.jobs, done, split_at)
+            if len(pruning.states.advance):
+                split = least_rest(pruning.states, done, split_at)
+            else:
+                split = split_cost(pruning.jobs, done, split_at)
         dual = split + pruning.offset
         for criterion in range(len(pruning.factors)):
             dual += pruning.factors[criterion] * bounds[criterion]
-        if split == INFINITY or _breaks_limit(bounds, pruning, timing, costs, done, free):
+        is_too_dear = pruning.unit and costs.objectives == 1 and dual * pruning.unit > pruning.cutoff
+        if split == INFINITY or dual > pruning.most or is_too_dear:
+            continue
+        if _breaks_limit(bounds, pruning, timing, costs, done, free):
             continue
         if pruning.delay_persists and kept > first and free >= soonest and bounds[0] >= cheapest:
             continue

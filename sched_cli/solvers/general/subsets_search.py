@@ -1,6 +1,7 @@
 """Lays out the labels of the subset search, runs it a layer at a time and builds its schedules."""
 
 from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.model.measure import Limit, Measure
-from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_infinite
+from sched_cli.model.numbers import INFINITY, Number, common_denominator, is_infinite, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Feature, Task
@@ -18,7 +19,9 @@ from sched_cli.solvers.contract import Outcome
 from sched_cli.solvers.general.subsets_kernel import Layout, Past, Pruning, Steps, fill_layer
 from sched_cli.solvers.single.dominance import Dominance
 from sched_cli.solvers.support.bounds import FIXED_JOBS
+from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.bounds.lagrangian_kernel import Splitting, linear_dual
+from sched_cli.solvers.support.bounds.state_space import States, StateSpace
 from sched_cli.solvers.support.conditions.order_free import WITHOUT_WAITING
 from sched_cli.solvers.support.findings import Progress
 from sched_cli.solvers.support.kernels import Array
@@ -30,7 +33,8 @@ from sched_cli.timing.timetables import batch_timetable
 
 _TIME_FOLLOWS_FROM_SUBSET = {Feature.DEADLINES, Feature.PRECEDENCE, Feature.GROUPS}
 _ROUNDING = 1e-14  # times in floats that differ by less than this share are one time
-_WORTH_A_DUAL = 1e6  # steps of work
+_WORTH_A_DUAL, _WORTH_A_STATE_SPACE = 1e6, 3e8  # steps of work
+_GUESSES = 1 / 2, 1 / 6, 1 / 24, 0  # of a maximum, as shares of the first gap below the incumbent
 _PASSES_FOR_DUAL = 300
 _STEPS_PER_LABEL_AND_JOB = 20
 
@@ -43,33 +47,50 @@ def search_subsets(task: Task, budget: Budget, work: float) -> Outcome:
         for _ in task.jobs:
             search.advance()
         return Outcome(search.schedules(), proved=True, floating=search.tables.mode.floating)
-    progress = Progress(task, budget)
-    if progress.schedule is not None and [measure.is_sum for measure in task.objectives] == [False]:
-        # As a limit, the value to beat gives the jobs deadlines, which prune far better than a cutoff.
-        task = task.asking(task.goal, task.objectives, [*task.limits, Limit(task.objectives[0], progress.value, True)])
-    search = _Search(task, budget, work)
+    progress, is_floating = Progress(task, budget), False
+    space = StateSpace(task) if work > _WORTH_A_STATE_SPACE and StateSpace.fits(task) else None
     try:
         with suppress(OutOfTime):
-            _minimise(search, progress)
+            for question, to_beat in _questions(progress, guesses=space is not None):
+                search = _Search(question, budget, work)
+                is_floating |= search.tables.mode.floating
+                if space and search.tables.mode.floating:
+                    search.prune_by(space, progress.value)
+                _minimise(search, progress, to_beat)
     except MemoryError:
         if progress.bound == -INFINITY:
             raise
-    return progress.outcome(floating=search.tables.mode.floating)
+    return progress.outcome(floating=is_floating)
 
 
-def _minimise(search: "_Search", progress: Progress) -> None:
+def _questions(progress: Progress, *, guesses: bool) -> Iterator[tuple[Task, Number]]:
+    """Each with a value that its schedules beat. A guess that is too low is soon refuted, and is then a bound."""
+    task = progress.task
+    if progress.schedule is None or [measure.is_sum for measure in task.objectives] != [False]:
+        yield task, INFINITY
+        return
+    (maximum,) = task.objectives
+    gap = to_float(progress.value) - to_float(GeneralBound(task).of(maximum)) if guesses else INFINITY
+    for share in _GUESSES if gap < INFINITY else [0]:
+        if not progress.is_settled:
+            # As a limit, the value to beat gives the jobs deadlines, which prune far better than a cutoff.
+            to_beat = Fraction(to_float(progress.value) - share * gap) if share else progress.value
+            yield task.asking(task.goal, task.objectives, [*task.limits, Limit(maximum, to_beat, True)]), to_beat
+
+
+def _minimise(search: "_Search", progress: Progress, to_beat: Number) -> None:
     task, tables = progress.task, search.tables
     for _ in task.jobs:
         least = search.advance(progress.value)
         # Without batching every schedule passes through every layer.
         if not task.batches and least < INFINITY:
-            progress.prove(least if tables.mode.floating else Fraction(least))
+            progress.prove(min(to_beat, least if tables.mode.floating else Fraction(least)))
             if progress.is_settled:
                 return
         progress.catch_up(_STEPS_PER_LABEL_AND_JOB * len(task.ids) * search.layers.count)
     for schedule in search.schedules():
         progress.offer(schedule)
-    progress.prove(INFINITY)
+    progress.prove(to_beat)
 
 
 class _Search:
@@ -82,6 +103,21 @@ class _Search:
         root[0, self.layout.time : self.layout.time + self.layout.lanes] = tables.timing.start
         root[0, self.layout.criteria :] = tables.costs.empty
         self.layers = Layers(tables.mode, self.steps, root)
+
+    def prune_by(self, space: StateSpace, incumbent: Number) -> None:
+        tables, objective = self.tables, self.tables.measures[0]
+        goal = to_float(objective.value([tables.task.horizon] * len(tables.task.ids)))
+        states, factors, offset = space.dual(tables, min(goal, to_float(incumbent)) * tables.units[0])
+        lines = [line for cost in objective.costs.values() for line in cost.lines]
+        only_counts = all(not slope and type(intercept) is int for slope, intercept in lines)
+        self.pruning = self.pruning._replace(
+            states=states,
+            factors=factors,
+            offset=offset,
+            unit=float(objective.is_sum),
+            most=INFINITY if objective.is_sum else 0.0,
+            is_whole=tables.is_whole or only_counts,
+        )
 
     def advance(self, to_beat: Number = INFINITY) -> Number:
         """Fill the next layer. Returns the least bound on the objective among its labels."""
@@ -179,6 +215,8 @@ def _pruning(tables: Tables, layout: Layout, *, with_dual: bool) -> Pruning:
         unit=0.0,
         ticks=1.0,
         is_whole=tables.is_whole,
+        most=INFINITY,
+        states=States.none(),
         jobs=Splitting(no_indices, none, none, none, no_indices, none, 0.0, none, no_indices, none),
     )
     return _with_dual(tables, pruning) if with_dual else pruning

@@ -1,10 +1,14 @@
 """What a solver's schedules are worth."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
+from heapq import heappop, heappush
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from sched_cli.model.measure import Measure
-from sched_cli.model.numbers import Number, at_most, simplify
+from sched_cli.model.numbers import INFINITY, Number, at_most, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.schedule import Schedule
 from sched_cli.model.task import Task
@@ -122,6 +126,9 @@ def nondominated(points: Iterable[tuple[list[Number], _Item]]) -> list[tuple[lis
     def covers(left: list[Number], right: list[Number]) -> bool:
         return all(map(at_most, left, right))
 
+    def is_level_with(vector: list[Number], point: tuple[list[Number], _Item]) -> bool:
+        return at_most(vector[0], point[0][0])
+
     kept: list[tuple[list[Number], _Item]] = []
     for vector, item in sorted(points, key=lambda point: point[0]):
         rivals = kept[-1:] if len(vector) <= 2 else reversed(kept)
@@ -129,7 +136,8 @@ def nondominated(points: Iterable[tuple[list[Number], _Item]]) -> list[tuple[lis
             continue
         # Only the tolerance lets a vector dominate one that sorts before it.
         if any(type(value) is float for value in vector):
-            kept = [point for point in kept if not covers(vector, point[0])]
+            level = bisect_left(kept, True, key=partial(is_level_with, vector))
+            kept[level:] = [point for point in kept[level:] if not covers(vector, point[0])]
         kept.append((vector, item))
     return kept
 
@@ -140,12 +148,34 @@ def front_room(jobs: int) -> int:
 
 
 def spread_out(points: Sequence[Sequence[float]], most: int) -> list[int]:
-    """The indices of the points that are least crowded (Deb et al., 2002). The extremes are among them."""
-    room = [0.0] * len(points)
+    """The indices of so many points, the extremes among them.
+
+    The most crowded point (Deb et al., 2002) goes, one at a time, so that no cluster vanishes whole.
+    """
+    axes = []
     for values in zip(*points):
         order = sorted(range(len(points)), key=values.__getitem__)
         width = values[order[-1]] - values[order[0]] or 1
-        for before, index, after in zip(order, order[1:], order[2:]):
-            room[index] += (values[after] - values[before]) / width
-        room[order[0]] = float("inf")
-    return sorted(sorted(range(len(points)), key=lambda index: -room[index])[:most])
+        before, after = dict(zip(order[1:], order)), dict(pairwise(order))
+        axes.append(([value / width for value in values], before, after))
+
+    def room(index: int) -> float:
+        return sum(
+            place[after.get(index, index)] - place[before[index]] if index in before else INFINITY
+            for place, before, after in axes
+        )
+
+    heap = sorted((room(index), index) for index in range(len(points)))
+    while len(heap) > most:
+        known, index = heappop(heap)
+        if (present := room(index)) > known:
+            heappush(heap, (present, index))
+            continue
+        for _, before, after in axes:
+            left, right = before.pop(index, None), after.pop(index, None)
+            for links, source, target in (after, left, right), (before, right, left):
+                if source is not None and target is not None:
+                    links[source] = target
+                elif source is not None:
+                    del links[source]
+    return sorted(index for _, index in heap)

@@ -6,22 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_cli.solvers.single.time_indexed.cost_grid import CostGrid
+from sched_cli.solvers.support.bounds.shor import Shor
 from sched_cli.solvers.support.kernels import Array
 
 _ROUNDING = 2.0**-50  # eight times the relative error of one operation on floats
-
-
-class Parameters(NamedTuple):
-    """The tuning of the ascent."""
-
-    limit_scale: float = 0.1  # a limit's coordinate is its price times this share of a usual marginal cost
-    first_step: float = 0.3  # as a share of the step that would reach the goal if the slope held
-    longer: float = 1.1  # the factor on the step size while the bound keeps rising in one direction
-    shorter: float = 0.95  # and where it turns after a single step
-    dilation: float = 3  # of the space, across each ridge
-
-
-PARAMETERS = Parameters()
+_LIMIT_SCALE = 0.1  # a limit's coordinate is its price times this share of a usual marginal cost
 
 
 class Prices(NamedTuple):
@@ -44,7 +33,7 @@ class Prices(NamedTuple):
 
 
 class Ascent:
-    """Shor's r-algorithm: subgradient steps in a space that is stretched across each ridge that they meet.
+    """Improves the prices by Shor's r-algorithm.
 
     A job's price is kept as a correction to what it costs, itself and the jobs after it, in a reference order. That
     gives a good start, and lets the price of a limit move without upsetting those of the jobs.
@@ -53,57 +42,38 @@ class Ascent:
     def __init__(self, grid: CostGrid, reference: Sequence[int], limit_prices: Array) -> None:
         self._grid = grid
         self._marginal = _marginal_costs(grid, reference)
-        self._scale = PARAMETERS.limit_scale * np.maximum(1.0, np.sqrt((self._marginal[1:] ** 2).mean(axis=1)))
+        self._scale = _LIMIT_SCALE * np.maximum(1.0, np.sqrt((self._marginal[1:] ** 2).mean(axis=1)))
         jobs, limits = grid.idle, len(limit_prices)
         self._first_space = np.eye(jobs + limits, 2 * jobs + limits, jobs)
         self._first_space[:jobs, : 2 * jobs] = _natural_space(grid, reference)
-        self._best_point = np.append(np.zeros(grid.idle), limit_prices * self._scale)
-        self.best = self._prices(self._best_point)
-        self.restart()
+        self._shor = Shor(np.append(np.zeros(grid.idle), limit_prices * self._scale), self._first_space)
+        self.best = self.trial = self._prices(self._shor.point)
+
+    @property
+    def bound(self) -> float:
+        return self._shor.best
 
     def restart(self) -> None:
         """Keep the best prices but forget all else, since the network has changed."""
-        self.bound = -np.inf
-        self._point, self.trial, self._space = self._best_point, self.best, self._first_space.copy()
+        self._shor, self.trial = Shor(self._shor.best_point, self._first_space), self.best
 
     def step(self, bound: float, visits: Array, totals: Array, goal: float) -> None:
         """Learn the bound, the visits and the criteria of the shortest path under `trial`, and choose the next."""
-        slope = self._slope(visits, totals)
-        if self.bound == -np.inf:
-            steepness = max(1.0, float(np.linalg.norm(slope @ self._space)))
-            self._step_size = PARAMETERS.first_step * (goal - bound) / steepness
-            self._turn(slope)
-        elif self._direction @ slope > 0:
-            self._step_size *= PARAMETERS.longer if self._steps_straight > 1 else 1
-        else:
-            self._step_size *= PARAMETERS.shorter if self._steps_straight == 1 else 1
-            ridge = _unit((slope - self._slope_at_turn) @ self._space)
-            self._space -= np.outer(self._space @ ridge, (1 - 1 / PARAMETERS.dilation) * ridge)
-            self._turn(slope)
         if bound > self.bound:
-            self.bound, self._best_point, self.best = bound, self._point, self.trial
-        self._steps_straight += 1
-        self._point = self._point + self._step_size * self._direction
-        self.trial = self._prices(self._point)
-
-    def _turn(self, slope: Array) -> None:
-        self._direction: Array = self._space @ _unit(slope @ self._space)
-        self._slope_at_turn, self._steps_straight = slope, 0
+            self.best = self.trial
+        self._shor.step(bound, self._slope(visits, totals), goal)
+        self.trial = self._prices(self._shor.point)
 
     def _slope(self, visits: Array, totals: Array) -> Array:
         missing = 1.0 - visits
         excess = (totals[1:] - self._grid.ceilings[1:] + self._marginal[1:] @ missing) / self._scale
         # A limit's price below 0 counts as 0, and a steep slope leads back from there.
-        return np.append(missing, np.where(self._point[len(missing) :] < 0, np.abs(excess) + 1, excess))
+        return np.append(missing, np.where(self._shor.point[len(missing) :] < 0, np.abs(excess) + 1, excess))
 
     def _prices(self, point: Array) -> Prices:
         jobs = self._grid.idle
         limits = np.maximum(point[jobs:], 0) / self._scale
         return Prices.of(self._grid, point[:jobs] + self._marginal[0] + limits @ self._marginal[1:], limits)
-
-
-def _unit(vector: Array) -> Array:
-    return vector / (np.linalg.norm(vector) or 1.0)
 
 
 def _marginal_costs(grid: CostGrid, order: Sequence[int]) -> Array:
