@@ -14,13 +14,13 @@ HELPERS: dict[Callable[..., Any], dict[str, bool]] = {}  # with their options fo
 
 
 def inlined(function: _Function) -> _Function:
-    """A small helper of kernels. It may neither make an array nor return one, and so counts no references."""
-    HELPERS[function] = {"_nrt": False, "forceinline": True}
+    """A small helper of kernels. Like them, it may neither make an array nor return one."""
+    HELPERS[function] = {"forceinline": True}
     return function
 
 
 def subroutine(function: _Function) -> _Function:
     """Like `inlined`, for a helper that is too long to copy into each caller."""
     # Numba would otherwise pass `forceinline` on from a caller.
-    HELPERS[function] = {"_nrt": False, "forceinline": False}
+    HELPERS[function] = {"forceinline": False}
     return function

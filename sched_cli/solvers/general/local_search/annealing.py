@@ -3,9 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from itertools import pairwise
 from operator import mul
 from random import Random
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from sched_cli.solvers.support.conditions.criteria import is_lateness
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.tables import Tables
-from sched_cli.solvers.support.values import front_room, spread_out
+from sched_cli.solvers.support.values import front_room, nondominated, spread_out
 
 _Solution = TypeVar("_Solution", bound=Lineup | Agenda)
 
@@ -34,8 +35,10 @@ class AnnealingParameters:
     least_heat_for_jolt = 0.1  # as a share of the full heat
     least_cooling = 0.1  # a cycle ends with at most this share of its first heat
     # For a front.
-    share_of_weighted_sums, share_of_extremes = 0.6, 0.2  # among the cycles, and among the others
-    boldness_for_fronts = 30  # times the usual heat of a short cycle: the archive keeps what a walk loses
+    share_of_weighted_sums, share_of_extremes = 0.3, 0.15  # among the cycles, and among the others
+    boldness_for_fronts = 0.5, 2, 8  # times the usual heat of a short cycle: the archive keeps what a walk loses
+    share_by_gaps = 0.7  # of the others, which start beside a wide gap rather than at any point
+    length_for_fronts = 0.25  # of the first cycle, as a share of the usual one
     cycles_to_double = 50
     faint, notable = 1e-3, 0.1  # weights of the criteria that a cycle does not aim at
 
@@ -164,7 +167,7 @@ class FrontAnnealer(Annealer[_Solution]):
         super().__init__(walker, starts[0], random)
         for start in starts[::-1]:
             self.visit(self.tables.mode.budget, start)
-        self.cycles = 0
+        self.cycles, self._boldness = 0, max(AnnealingParameters.boldness_for_fronts)
         # A cap on a maximum guides the walk better as a deadline for each job, if the task has none of its own.
         task, self._lines = self.tables.task, dict[int, list[tuple[int, float, float]]]()
         for axis, measure in enumerate(task.objectives if min(task.deadlines).time == INFINITY else ()):
@@ -179,8 +182,8 @@ class FrontAnnealer(Annealer[_Solution]):
         while self.visitors:
             self._thin()
             self.visit(self.tables.mode.budget, self.visitors.pop())
-        self.cycles += 1
-        growth = 1 + self.cycles / AnnealingParameters.cycles_to_double
+        self.cycles, self._boldness = self.cycles + 1, self.random.choice(AnnealingParameters.boldness_for_fronts)
+        growth = AnnealingParameters.length_for_fronts * (1 + self.cycles / AnnealingParameters.cycles_to_double)
         self.length = self.walker.first_cycle * self.walker.size * growth
         if not self.walker.archive.size[0] or self.walker.archive.points.shape[1] == 1:
             return
@@ -212,7 +215,7 @@ class FrontAnnealer(Annealer[_Solution]):
         self.walker.load(self.solution(chosen))
 
     def _heat(self) -> float:
-        return min(1, AnnealingParameters.boldness_for_fronts * super()._heat())
+        return min(1, self._boldness * super()._heat())
 
     def _aim_by_weights(self, points: list[list[float]], spans: list[tuple[float, ...]]) -> None:
         """Without caps the walk can slide along the front, and what it passes improves its neighbours too."""
@@ -232,7 +235,10 @@ class FrontAnnealer(Annealer[_Solution]):
         lead, other = self.random.sample(range(len(spans)), 2)
         if self.random.random() < AnnealingParameters.share_of_extremes:
             return lead, spans[lead].index(min(spans[lead])), [INFINITY] * len(spans)
-        chosen = self.random.randrange(len(points))
+        order = sorted(range(len(points)), key=spans[other].__getitem__)
+        gaps = [spans[other][after] - spans[other][index] for index, after in pairwise(order)]
+        is_by_gap = any(gaps) and self.random.random() < AnnealingParameters.share_by_gaps
+        chosen = self.random.choices(order[:-1], gaps)[0] if is_by_gap else self.random.choice(order)
         caps = list(points[chosen])
         caps[lead] = INFINITY
         if self.random.random() < 0.5:  # aim into the gap, just short of the next point
@@ -242,10 +248,21 @@ class FrontAnnealer(Annealer[_Solution]):
 
     def _thin(self) -> None:
         """Leave room in the archive for what the next cycle finds."""
-        count, points, solutions = self.walker.archive
-        if count[0] > (most := 3 * len(solutions) // 4):
-            kept = spread_out(points[: count[0]].tolist(), most)
-            points[:most], solutions[:most], count[0] = points[kept], solutions[kept], most
+        count, _, solutions = self.walker.archive
+        if count[0] > 7 * len(solutions) // 8:
+            pool([self])
+
+
+def pool(annealers: Sequence[FrontAnnealer[Any]]) -> None:
+    """Give them all the best of their archives, with room to spare. None of them may be walking."""
+    archives = [annealer.walker.archive for annealer in annealers]
+    points = np.concatenate([archive.points[: archive.size[0]] for archive in archives])
+    solutions = np.concatenate([archive.solutions[: archive.size[0]] for archive in archives])
+    kept = [index for _, index in nondominated(zip(points.tolist(), range(len(points))))]
+    if len(kept) > (most := 3 * len(archives[0].solutions) // 4):
+        kept = [kept[index] for index in spread_out(points[kept].tolist(), most)]
+    for size, own_points, own_solutions in archives:
+        size[0], own_points[: len(kept)], own_solutions[: len(kept)] = len(kept), points[kept], solutions[kept]
 
 
 def _finite(scale: float) -> float:

@@ -75,13 +75,13 @@ class Heuristic(ABC):
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
         """The best start comes first. There are none if they cannot hold the task's numbers."""
 
-    def share(self, workers: Sequence[Worker], schedule: Schedule) -> None:
-        """Tell the workers of a front about a schedule from elsewhere."""
-        from sched_cli.solvers.general.local_search.annealing import FrontAnnealer
+    def share(self, workers: Sequence[Worker], schedules: Sequence[Schedule]) -> None:
+        """Between rounds, tell the workers of a front what the others have found, and of these schedules."""
+        from sched_cli.solvers.general.local_search.annealing import FrontAnnealer, pool
 
-        for worker in workers:
-            if isinstance(worker, FrontAnnealer):
-                worker.visitors.append(self.adopt(schedule))
+        if annealers := [worker for worker in workers if isinstance(worker, FrontAnnealer)]:
+            annealers[0].visitors += map(self.adopt, schedules)
+            pool(annealers)
 
     def _fits_kernels(self, start: Candidate, lengths: int) -> bool:
         """Whether floats hold the start's numbers, and the memory a table of so many lengths."""

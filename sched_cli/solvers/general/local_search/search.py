@@ -151,8 +151,8 @@ class Search:
                 self._workers = self._heuristic.workers(sorted(self._starts, key=lambda s: (s.faults, s.point)))
             if not (workers := self._workers):
                 return False
-            while self._offers:
-                self._heuristic.share(workers, self._offers.popleft())
+            if self.task.goal is Goal.FRONT:
+                self._heuristic.share(workers, [self._offers.popleft() for _ in range(len(self._offers))])
             if len(workers) == 1:
                 workers[0].advance(budget, steps)
             else:

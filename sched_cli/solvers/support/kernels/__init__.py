@@ -22,7 +22,8 @@ Array = np.ndarray[Any, np.dtype[Any]]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Function_co = TypeVar("_Function_co", bound=Callable[..., Any], covariant=True)
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# No kernel makes an array, so none counts references. That would take a fifth of its time, and more on shared arrays.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
