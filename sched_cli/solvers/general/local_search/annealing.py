@@ -36,10 +36,10 @@ class AnnealingParameters:
     least_cooling = 0.1  # a cycle ends with at most this share of its first heat
     # For a front.
     share_of_weighted_sums, share_of_extremes = 0.3, 0.15  # among the cycles, and among the others
-    boldness_for_fronts = 0.5, 2, 8  # times the usual heat of a short cycle: the archive keeps what a walk loses
+    boldness_for_fronts = 0.5, 3, 15  # times the usual heat of a short cycle: the archive keeps what a walk loses
     share_by_gaps = 0.7  # of the others, which start beside a wide gap rather than at any point
-    length_for_fronts = 0.25  # of the first cycle, as a share of the usual one
-    cycles_to_double = 50
+    lengths_for_fronts = 0.2, 1, 5  # of a first cycle, times the usual one; each gets the same share of the time
+    cycles_to_double = 100
     faint, notable = 1e-3, 0.1  # weights of the criteria that a cycle does not aim at
 
 
@@ -183,7 +183,9 @@ class FrontAnnealer(Annealer[_Solution]):
             self._thin()
             self.visit(self.tables.mode.budget, self.visitors.pop())
         self.cycles, self._boldness = self.cycles + 1, self.random.choice(AnnealingParameters.boldness_for_fronts)
-        growth = AnnealingParameters.length_for_fronts * (1 + self.cycles / AnnealingParameters.cycles_to_double)
+        lengths = AnnealingParameters.lengths_for_fronts
+        (length,) = self.random.choices(lengths, [1 / length for length in lengths])
+        growth = length * (1 + self.cycles / AnnealingParameters.cycles_to_double)
         self.length = self.walker.first_cycle * self.walker.size * growth
         if not self.walker.archive.size[0] or self.walker.archive.points.shape[1] == 1:
             return

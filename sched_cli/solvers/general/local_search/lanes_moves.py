@@ -53,6 +53,7 @@ def propose(model: Model, walk: Walk, timing: Timing) -> int:
     # Most moves would add long setups. Of a few, the one that adds least work is tried.
     for _ in range(distance(chance, _MOST_DRAWS) if model.has_changeovers else 1):
         source, (drawn, target) = origin, _target(model, lists, facts, chance, lane, origin)
+        target = _within_window(lists, facts, chance, timing, lists[ORDER, origin], drawn, target)
         are_tails = lane != drawn and below(chance, 16) == 0
         if moves_units or are_tails:
             source, target = _unit_start(model, lists, lane, source), _unit_start(model, lists, drawn, target)
@@ -107,6 +108,16 @@ def _target(model: Model, lists: Array, facts: Array, chance: Array, lane: int, 
     reach = distance(chance, high - low)
     target = source + reach if below(chance, 2) else source - reach
     return lane, target if low <= target <= high else low + below(chance, high - low + 1)
+
+
+@inlined
+def _within_window(lists: Array, facts: Array, chance: Array, timing: Timing, job: int, lane: int, place: int) -> int:
+    """A place before the job's release date, or after its deadline, mostly gives way to one at that time."""
+    if place < lists[FIRST, lane + 1] and facts[lists[ORDER, place], PRESENT, END] < timing.release[job]:
+        return _place_at(lists, facts, chance, lane, timing.release[job])
+    if place > lists[FIRST, lane] and facts[lists[ORDER, place - 1], PRESENT, END] > timing.deadline[job]:
+        return _place_at(lists, facts, chance, lane, timing.deadline[job])
+    return place
 
 
 @inlined

@@ -59,7 +59,8 @@ class FrontParameters:
     questions_that_halve = 32  # later ones ask for the next point, which closes a gap or adds to it
     share_of_weighted_sums = 0.4  # of the time
     boxes_on_an_edge = 8
-    most_defeats = 4  # after that the core serves local search better
+    # After so many defeats the core serves local search better. Past the first questions, no proof is one too.
+    most_defeats, first_questions = 4, 6
 
 
 class Explorer:
@@ -194,6 +195,7 @@ class Explorer:
         for schedule in found:
             self._add(schedule)
             is_beaten = self._search.dominates(values_of(task, objectives, schedule))
+            is_beaten |= not outcome.proved and self._questions > FrontParameters.first_questions
             self._defeats = self._defeats + 1 if is_beaten else max(0, self._defeats - 1)
         values = [vector[lead] for vector in self._vectors if all(Level(vector[k]) < top for k, top in tops.items())]
         reached = min((values_of(task, [objectives[lead]], own)[0] for own in found), default=INFINITY)
