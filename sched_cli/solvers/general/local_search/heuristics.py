@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from random import Random
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from sched_cli.model.numbers import INFINITY, Number, to_float
 from sched_cli.model.problem import Goal
@@ -24,6 +24,9 @@ from sched_cli.solvers.contract import (
 )
 from sched_cli.solvers.general.local_search.agenda import Agenda
 from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup, Solution
+
+if TYPE_CHECKING:
+    from sched_cli.solvers.support.kernels.tables import Tables
 
 _BYTES_PER_LENGTH = 150  # of an operation on a machine, while the tables are made
 
@@ -51,6 +54,13 @@ class Pace:
     persistence: float = 2  # after a gain it also goes on for so many times the steps that the gain took
     uses_up_time_limit: bool = True
     threads_to_overlap: float = 1  # with fewer it takes turns with an exact method, and does not run beside it
+
+
+class FluidParameters:
+    """Where dynasearch starts from a fluid. Its flow cannot be stopped, and takes up to a second."""
+
+    fewest_jobs, most_jobs, least_seconds = 250, 5_000, 2
+    most_slots, more_slots, most_arcs = 150, 31, 200_000
 
 
 class Heuristic(ABC):
@@ -148,11 +158,25 @@ class SequenceHeuristic(Heuristic):
         if not suits_dynasearch(tables):
             descents = 0
         return [
-            Dynasearcher(tables, lineups[0], random)
+            Dynasearcher(tables, self._start_for_descent(tables, best, number) or lineups[0], random)
             if number < descents
             else Annealer(LaneWalker(tables, random), lineups[0], random)
             for number, random in enumerate(randoms)
         ]
+
+    def _start_for_descent(self, tables: "Tables", best: Candidate, number: int) -> Lineup | None:
+        """The fluid's, if it has a chance and beats the best start. Each worker has its own grid of slots."""
+        jobs, parameters = len(self.task.ids), FluidParameters
+        slots = min(parameters.most_slots, parameters.most_arcs // jobs) + parameters.more_slots * (number % 4)
+        has_bends = any(cost.breaks for cost in tables.measures[0].costs.values())
+        if not (has_bends and parameters.fewest_jobs <= jobs <= parameters.most_jobs):
+            return None
+        if self.budget.remaining() < parameters.least_seconds:
+            return None
+        from sched_cli.solvers.general.local_search.fluid import fluid_lineup
+
+        start = Candidate.of(self.task, fluid_lineup(tables, slots))
+        return start.lineup if (start.faults, start.point) < (best.faults, best.point) else None
 
 
 class PlantHeuristic(Heuristic):

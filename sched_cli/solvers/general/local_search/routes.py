@@ -14,7 +14,7 @@ from sched_cli.model.task import Feature
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.local_search.dynasearch import are_simple_costs, prices_of
 from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup
-from sched_cli.solvers.general.local_search.routes_kernel import DUE, Routes, anneal_makespan, anneal_sum
+from sched_cli.solvers.general.local_search.routes_kernel import DUE, RISE, Routes, anneal_makespan, anneal_sum
 from sched_cli.solvers.support.conditions.criteria import makespan_jobs
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.tables import Tables
@@ -23,13 +23,14 @@ _FEATURES = {Feature.CHANGEOVERS, Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feat
 
 
 class RouteParameters:
-    """Heat is in spreads of the setups, and for a sum times its usual slope."""
+    """Heat is in spreads of the setups, and for a sum times what a delay of all jobs costs."""
 
-    hot, cold = 0.25, 0.08
-    hot_for_sums, cold_for_sums = 0.6, 0.03
-    first_cycle, growth = 300, 1.6  # in moves for each pair of jobs
+    hot, cold = 0.55, 0.18
+    hot_for_sums, cold_for_sums = 0.7, 0.025
+    first_cycle, first_cycle_for_sums, growth = 20, 200, 2  # in moves for each pair of jobs
     longest_cycle_for_sums = 8_000
-    steps_per_move, moves_at_one_heat = 30, 400_000
+    steps_per_move, steps_per_move_for_sums, moves_at_one_heat = 200, 30, 100_000
+    neighbours = 12
     most_arcs = 20_000_000
 
 
@@ -58,9 +59,17 @@ class RouteAnnealer:
         self._is_sum, self._spread = tables.measures[0].is_sum, float(setups.std()) or 1.0
         prices = prices_of(tables)[0] if self._is_sum else np.zeros((1, DUE + 1))
         prices[:, DUE] -= timing.start
+        between, count = (
+            np.pad(setups[plant.matrix[0]] + np.diag([INFINITY] * jobs), (0, 1)),
+            RouteParameters.neighbours,
+        )
+        between[jobs, :jobs] = plant.first_setup
         self._state = Routes(
             arcs=arcs,
             prices=prices,
+            favourites=np.argsort(timing.base.T, axis=1, kind="stable").copy(),
+            neighbours=np.argsort([between[:, :jobs], between.T[:, :jobs]], axis=2, kind="stable")[..., :count].copy(),
+            places=np.ones(jobs, np.int64),
             routes=routes,
             best=routes.copy(),
             least=np.array([INFINITY]),
@@ -69,12 +78,14 @@ class RouteAnnealer:
             spare=np.zeros((2, jobs + 2), np.int64),
             chance=np.array([random.randrange(1, STATES)]),
         )
-        self._cycle, self._done = RouteParameters.first_cycle * jobs**2, 0
+        first_cycle = RouteParameters.first_cycle_for_sums if self._is_sum else RouteParameters.first_cycle
+        self._cycle, self._done = first_cycle * jobs**2, 0
         self._valued: tuple[float, list[list[Number]]] = INFINITY, []
 
     def advance(self, budget: Budget, steps: int) -> None:
         mode, parameters, state = replace(self._tables.mode, budget=budget), RouteParameters, self._state
-        moves, jobs = max(1, steps // parameters.steps_per_move), len(self._tables.task.ids)
+        steps_per_move = parameters.steps_per_move_for_sums if self._is_sum else parameters.steps_per_move
+        moves, jobs = max(1, steps // steps_per_move), len(self._tables.task.ids)
         while moves > 0 and not budget.expired():
             stretch = min(
                 moves,
@@ -84,9 +95,9 @@ class RouteAnnealer:
             )
             share = (self._done + stretch / 2) / self._cycle
             if self._is_sum:
-                slope = float(state.prices[:, :DUE].sum()) / jobs or 1.0
-                heat = slope * self._spread * parameters.hot_for_sums ** (1 - share) * parameters.cold_for_sums**share
-                mode.run(anneal_sum, state, stretch, heat * jobs**0.5, self._spread)
+                rise = max(float(state.prices[:, :DUE].sum()) / jobs, float(state.sums[RISE, -1])) or 1.0
+                heat = rise * self._spread * parameters.hot_for_sums ** (1 - share) * parameters.cold_for_sums**share
+                mode.run(anneal_sum, state, stretch, heat, self._spread)
             else:
                 heat = self._spread * parameters.hot ** (1 - share) * parameters.cold**share
                 mode.run(anneal_makespan, state, stretch, heat, float(self._tables.is_whole) or 1e-6 * self._spread)

@@ -10,9 +10,10 @@ from sched_cli.solvers.support.kernels import Array, Value, inlined, kernel, sub
 from sched_cli.solvers.support.kernels.chance import below, distance, fraction
 
 # The rows of `sums`, by place on the only machine: its end, and the cost and the costs' slopes up to there.
-_END, _COST, _RISE = range(3)
+_END, _COST, RISE = range(3)
 SLOPE, WEIGHT, DUE = range(3)  # a job that ends at t costs SLOPE t + WEIGHT max(0, t - DUE)
 _LONGEST_RUN = 3  # that changes its machine
+_MOST_PLACES = 12  # that are tried for it
 _OVERLOAD = 4.0  # the weight of a load above the makespan to beat, where all load has weight 1
 
 Run = tuple[int, int]  # from one place up to another
@@ -23,6 +24,11 @@ class Routes(NamedTuple):
 
     arcs: Array  # by machine, job before and job after
     prices: Array  # by job
+    favourites: Array  # by job: the machines from its fastest on
+    neighbours: (
+        Array  # on the first machine: by job, those that follow it at least cost; and then those that precede it
+    )
+    places: Array  # by job, on the only machine
     routes: Array  # by machine and place; the last entry of a row is its number of jobs
     best: Array  # likewise
     least: Array  # the value of the best
@@ -34,34 +40,43 @@ class Routes(NamedTuple):
 
 @kernel
 def anneal_makespan(alarm: Array, state: Routes, moves: int, heat: float, resolution: float) -> None:
-    """It minimises the total load, with a penalty on all that would not beat the best makespan."""
+    """It minimises the total load, with a penalty on all that would not beat the best makespan.
+
+    A run goes to one of its faster machines, where it takes the best of some places or swaps with the best job.
+    """
     arcs, routes, loads, chance, machines = state.arcs, state.routes, state.loads, state.chance, len(state.routes)
     for machine in range(machines):
         loads[machine] = _length(arcs[machine], routes[machine], 0, routes[machine, -1] + 1)
     _keep_if_best(state, _longest(loads))
     for _ in range(0 if alarm[0] else moves):
-        one, other, target = below(chance, machines), below(chance, machines), state.least[0] - resolution
-        run, other_run = (
-            _run(chance, routes[one, -1], _LONGEST_RUN, 1),
-            _run(chance, routes[other, -1], _LONGEST_RUN, below(chance, 2)),
-        )
-        if one == other and other_run < run:
-            run, other_run = other_run, run
-        if run == other_run == (1, 1) or (one == other and run[1] > other_run[0]):
+        one, target = below(chance, machines), state.least[0] - resolution
+        if not routes[one, -1]:
             continue
-        if one == other:
-            gain, other_gain = _change_within(arcs[one], routes[one], run, other_run), 0.0
-        else:
-            gain = _change_between(arcs[one], routes[one], run, routes[other], other_run)
-            other_gain = _change_between(arcs[other], routes[other], other_run, routes[one], run)
-        excess = max(target, loads[one] + gain) - max(target, loads[one])
-        excess += max(target, loads[other] + other_gain) - max(target, loads[other])
-        change = gain + other_gain + _OVERLOAD * excess
+        run, size = _run(chance, routes[one, -1], _LONGEST_RUN, 1), below(chance, 2)
+        other = state.favourites[routes[one, run[0]], distance(chance, machines) - 1]
+        change, gain, other_gain, other_run = math.inf, 0.0, 0.0, run
+        first = 1 + below(chance, max(1, routes[other, -1] + 2 - size - _MOST_PLACES))
+        for low in range(first, min(first + _MOST_PLACES, routes[other, -1] + 2 - size)):
+            tried = low, low + size
+            if one != other:
+                own = _change_between(arcs[one], routes[one], run, routes[other], tried)
+                others = _change_between(arcs[other], routes[other], tried, routes[one], run)
+            elif tried[1] < run[0] + size or low > run[1] - size:
+                early, late = (tried, run) if low < run[0] else (run, tried)
+                own, others = _change_within(arcs[one], routes[one], early, late), 0.0
+            else:
+                continue
+            excess = max(target, loads[one] + own) + max(target, loads[other] + others)
+            excess -= max(target, loads[one]) + max(target, loads[other])
+            if own + others + _OVERLOAD * excess < change:
+                change, gain, other_gain, other_run = own + others + _OVERLOAD * excess, own, others, tried
         if change <= 0 or (change < 16 * heat and change <= -heat * math.log(fraction(chance))):
+            if one == other and other_run[0] < run[0]:
+                run, other_run = other_run, run
             _exchange(state, one, run, other, other_run)
             loads[one] += gain
             loads[other] += other_gain
-            if excess < 0:
+            if min(gain, other_gain) < 0 and max(loads[one], loads[other]) <= target:
                 _keep_if_best(state, _longest(loads))
 
 
@@ -72,7 +87,10 @@ def anneal_sum(alarm: Array, state: Routes, moves: int, heat: float, usual_arc: 
     _add_up(state, 1)
     _keep_if_best(state, sums[_COST, jobs])
     for _ in range(0 if alarm[0] else moves):
-        run, other_run = _run(chance, jobs, jobs // 2 + 1, 1), _run(chance, jobs, _LONGEST_RUN, below(chance, 4) == 0)
+        if below(chance, 4):
+            run, other_run = _runs_by_neighbours(state, route, jobs)
+        else:
+            run, other_run = _run(chance, jobs, jobs // 2 + 1, 1), _run(chance, jobs, _LONGEST_RUN, below(chance, 2))
         if other_run < run:
             run, other_run = other_run, run
         if run[1] > other_run[0] or (run[1] == other_run[0] and (run[0] == run[1] or other_run[0] == other_run[1])):
@@ -82,7 +100,7 @@ def anneal_sum(alarm: Array, state: Routes, moves: int, heat: float, usual_arc: 
             continue
         # The costs are convex, so the jobs after both runs cost at least what their slopes say.
         room, after = sums[_COST, jobs] - heat * math.log(fraction(chance)), other_run[1] - 1
-        tail = max(0.0, sums[_COST, jobs] - sums[_COST, after] + delay * (sums[_RISE, jobs] - sums[_RISE, after]))
+        tail = max(0.0, sums[_COST, jobs] - sums[_COST, after] + delay * (sums[RISE, jobs] - sums[RISE, after]))
         time, cost, last = sums[_END, run[0] - 1], sums[_COST, run[0] - 1], route[run[0] - 1]
         for low, high, rest in (
             (*other_run, tail),
@@ -102,6 +120,19 @@ def anneal_sum(alarm: Array, state: Routes, moves: int, heat: float, usual_arc: 
             _exchange(state, 0, run, 0, other_run)
             _add_up(state, run[0])
             _keep_if_best(state, sums[_COST, jobs])
+
+
+@inlined
+def _runs_by_neighbours(state: Routes, route: Array, jobs: int) -> tuple[Run, Run]:
+    """Two runs side by side, whose exchange makes one short arc or two. Both are empty if the draw is of no use."""
+    chance, most, cut = state.chance, state.neighbours.shape[2], 1 + below(state.chance, jobs + 1)
+    head = state.places[state.neighbours[0, route[cut - 1], below(chance, most)]]
+    end = head + distance(chance, _LONGEST_RUN + 1)
+    if cut <= jobs and below(chance, 2):
+        end = 1 + state.places[state.neighbours[1, route[cut], below(chance, most)]]
+    if cut < head < end <= jobs + 1:
+        return (cut, head), (head, end)
+    return ((head, end), (end, cut)) if head < end < cut else ((cut, cut), (cut, cut))
 
 
 @inlined
@@ -179,10 +210,11 @@ def _add_up(state: Routes, low: int) -> None:
     route, sums, prices = state.routes[0], state.sums, state.prices
     for place in range(low, route[-1] + 1):
         job = route[place]
+        state.places[job] = place
         sums[_END, place] = time = sums[_END, place - 1] + state.arcs[0, route[place - 1], job]
         lateness = max(0.0, time - prices[job, DUE])
         sums[_COST, place] = sums[_COST, place - 1] + prices[job, SLOPE] * time + prices[job, WEIGHT] * lateness
-        sums[_RISE, place] = sums[_RISE, place - 1] + prices[job, SLOPE] + prices[job, WEIGHT] * (lateness > 0)
+        sums[RISE, place] = sums[RISE, place - 1] + prices[job, SLOPE] + prices[job, WEIGHT] * (lateness > 0)
 
 
 @subroutine
