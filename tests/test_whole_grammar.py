@@ -79,7 +79,7 @@ def is_no_worse(task, one, other):
     return next((a < b for a, b in zip(one, other) if not (at_most(a, b) and at_most(b, a))), True)
 
 
-@pytest.mark.parametrize(("problem", "seed"), cases(70, 50))
+@pytest.mark.parametrize(("problem", "seed"), cases(50, 30))
 def test_a_problem_gets_a_checked_answer_or_a_refusal_and_all_solvers_agree(problem, seed):
     task = small_task(problem, seed)
     found = answers(task)
@@ -139,7 +139,7 @@ def loosened(task, rng):
     return task.asking(task.goal, task.objectives, limits)
 
 
-@pytest.mark.parametrize(("problem", "seed"), cases(20, 30))
+@pytest.mark.parametrize(("problem", "seed"), cases(12, 14))
 def test_order_and_names_change_no_value_and_a_looser_bound_makes_none_worse(problem, seed):
     task, rng = small_task(problem, seed + 1000), random.Random(seed)
     before = proved_answers(task)

@@ -212,7 +212,7 @@ class Task:
     @property
     def has_exact_times(self) -> bool:
         """A formula with a root gives floats even where it does not depend on the schedule."""
-        return float not in map(type, chain(self.times.base, self.times.rate))
+        return float not in map(type, chain([self.start], self.times.base, self.times.rate))
 
     @property
     def may_never_fit(self) -> bool:

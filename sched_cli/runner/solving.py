@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from sched_cli.checker import Verdict, check
 from sched_cli.model.errors import Fault, InputError, InternalError
 from sched_cli.model.lower_set import LowerSet
 from sched_cli.model.measure import Limit
-from sched_cli.model.numbers import Number, is_infinite
+from sched_cli.model.numbers import Number, is_infinite, to_float
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method, Point, Result, Status, ideal, pick
 from sched_cli.model.schedule import Row, Schedule
-from sched_cli.model.task import Task
+from sched_cli.model.task import Feature, Task
 from sched_cli.notation import canonical
 from sched_cli.runner.infeasibility import Explanation
 from sched_cli.runner.options import SolveOptions
@@ -26,6 +27,9 @@ from sched_cli.solvers.support.findings import Findings
 from sched_cli.solvers.support.values import best_of, is_good_enough, nondominated, values_of
 
 INTERRUPTED = "interrupted before the search was done"
+_ROUNDED = "exact times would have too many digits for the time limit, so these are floats; --time-limit 0 keeps all"
+_SECONDS_PER_BIT = 2e-8  # for each job: to time, value and check it a few times
+_LATEST_FLOAT_TIME = 1e150
 
 
 class _Checked(NamedTuple):
@@ -42,9 +46,11 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         raise InputError(Fault(f"with {cause} the front can be a continuum of points. {cure}", ("problem",)))
     began, budget = clock.now(), options.budget(listener)
     chosen = registry.named(options.solver) if options.solver else None
+    if is_rounded := _has_times_too_long(task, budget.remaining()):
+        task = replace(task, start=to_float(task.start), release=list(map(to_float, task.release)))
     search = _Search(task, chosen, budget)
     reason = search.explain_infeasibility(clock.now() - began)
-    warnings = list(task.warnings)
+    warnings = [*task.warnings, *[_ROUNDED] * is_rounded]
     if options.strict and search.outcome.schedules and task.goal is not Goal.FRONT and not search.break_ties():
         warnings.append("ties could not be settled, so a schedule that is better for a bounded criterion may exist")
     outcome = search.outcome
@@ -58,7 +64,7 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         status=Status.OPTIMAL if outcome.proved else Status.FEASIBLE,
         solver=outcome.solver,
         method=outcome.method,
-        arithmetic="float" if outcome.floating else "exact",
+        arithmetic="float" if outcome.floating or is_rounded else "exact",
         warnings=warnings,
     )
     if not outcome.schedules and outcome.proved:
@@ -72,6 +78,14 @@ def solve_task(task: Task, options: SolveOptions, name: str, listener: Listener 
         _fill_schedule(result, task, outcome, budget.epsilon)
     result.seconds = clock.now() - began
     return result
+
+
+def _has_times_too_long(task: Task, seconds: float) -> bool:
+    """Under deterioration, each job adds the digits of its rate to all later times."""
+    if Feature.LINEAR_TIMES not in task.features or not task.has_exact_times or task.horizon > _LATEST_FLOAT_TIME:
+        return False
+    bits = sum(Fraction(rate).denominator.bit_length() for rate in task.times.rate) / task.machines
+    return _SECONDS_PER_BIT * bits * len(task.ids) > max(1, seconds)
 
 
 class _Search:

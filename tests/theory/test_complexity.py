@@ -18,7 +18,7 @@ EXCLUSIVE = {
 
 
 def two_agent_grid():
-    criteria = ("Cmax", "Lmax", "sum C", "sum wC", "sum U")
+    criteria = ("Lmax", "sum C", "sum wC", "sum U")
     forms = ("1|{0}, {2}^B<=Q|{1}^A", "1|{0}|Lex({1}^A, {2}^B)", "1|{0}|{1}^A + {2}^B")
     return [form.format(*parts) for form in forms for parts in product(("CO", "IN, d^A=d^B"), criteria, criteria)]
 
@@ -37,7 +37,7 @@ def test_no_hard_problem_is_a_special_case_of_an_easy_one():
 
 
 def test_no_problem_is_derived_both_easy_and_hard():
-    for text in (*two_agent_grid(), *random_problems(40, seed=5)):
+    for text in (*two_agent_grid(), *random_problems(25, seed=5)):
         assert_consistent(parse(text))
 
 

@@ -127,8 +127,10 @@ class EventOrders(Relaxation[_Events]):
         state = self._after_interval(state, [number for number in ready if units[number].interruptible], tableau)
         for number, placement in state.held.items():
             yield self._ended(state, number, placement, tableau.copy())
-        for number in ready:
-            yield from self._events_of(state, number, tableau)
+        if self.task.is_open_shop and all(self.task.preemptive):
+            yield from (self._job_ended(state, job, tableau.copy()) for job in sorted({units[n].job for n in ready}))
+        else:
+            yield from (event for number in ready for event in self._events_of(state, number, tableau))
         if state.dates < len(self.dates):
             yield self._at_next_date(state, tableau.copy())
 
@@ -181,6 +183,13 @@ class EventOrders(Relaxation[_Events]):
         left = {other: work for other, work in state.left.items() if other != number}
         held = {other: own for other, own in state.held.items() if other != number}
         return state._replace(left=left, held=held, ends=(*state.ends, _End(number, placement, state.time))), tableau
+
+    def _job_ended(self, state: _Events, job: int, tableau: Tableau) -> tuple[_Events, Tableau]:
+        """Where no operation waits for another of its job, the order of their own ends does not matter."""
+        for number in self.shop.units_of[job]:
+            pool = next(iter(self.shop.units[number].instant or self.shop.units[number].rates))
+            state, tableau = self._ended(state, number, _Placement(pool, self.shop.pools[pool][0], state.time), tableau)
+        return state, tableau
 
     def _at_next_date(self, state: _Events, tableau: Tableau) -> tuple[_Events, Tableau]:
         date = self.dates[state.dates]

@@ -26,7 +26,9 @@ def assert_sound(tasks):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_its_claims_hold_at_every_magnitude(problem):
-    assert_sound(large_task(problem, seed, *bits) for seed, bits in enumerate(MAGNITUDES))
+    # The problems take turns with the magnitudes. The benchmark `cp-sat-range` runs them all, with many seeds.
+    own = [pair for pair in enumerate(MAGNITUDES) if (pair[0] // 2 + PROBLEMS.index(problem)) % 2 or not pair[0]]
+    assert_sound(large_task(problem, seed, *bits) for seed, bits in own)
 
 
 @pytest.mark.parametrize("problem", [problem for problem in PROBLEMS if " res" not in problem])  # those it declines

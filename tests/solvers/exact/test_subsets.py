@@ -1,11 +1,16 @@
+from itertools import permutations
 from random import Random
 
 import pytest
 
+from sched_cli.model.numbers import at_most
 from sched_cli.solvers.budget import Budget, Incumbent
+from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.general.subsets import SubsetSearch
+from sched_cli.solvers.registry import registry
 from sched_cli.solvers.single.time_indexed import TimeIndexed
-from sched_cli.solvers.support.values import objective_of
+from sched_cli.solvers.support.bounds import state_space
+from sched_cli.solvers.support.values import keeps_limits, objective_of
 from sched_cli.timing.timetables import sequence_schedule
 from tests.oracle import assert_exact, assert_same, draw, optimum, task_of, value_of
 
@@ -79,6 +84,59 @@ def test_an_incumbent_cuts_off_nothing_better_and_no_reported_bound_is_too_high(
             assert outcome.proved
             assert_same(task, value_of(task, outcome.schedules), best, rounded=outcome.floating)
         assert_same(task, max(bound for bound in bounds if bound is not None), best, rounded=outcome.floating)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|p_j=a_j+b_j t|sum wC",
+        "1|p_j=a_j+b_j t|Lmax",
+        "1|prec, deadline_j, p_j=a_j-b_j t|sum T",
+        "1|p_j=p_j r^alpha|sum U",
+        "1|p_j=p_j(1+S)^alpha|fmax",
+        "1|p_j=(a_j+b_j t) r^alpha|sum wC",
+        "1|CO, p_j=p_j r^alpha, sum U^B<=Q|sum T^A",
+        "1|CO, p_j=p_j r^alpha, sum C^B<=Q|Lmax^A",
+        "1|CO, p_j=p_j(1+S)^alpha, Lmax^B<=Q|sum wC^A",
+        "1|CO, p_j=a_j+b_j t|sum wC^A + Lmax^B",
+    ],
+)
+def test_the_state_space_bound_cuts_off_no_optimum(problem, monkeypatch):
+    monkeypatch.setattr("sched_cli.solvers.general.subsets_search._WORTH_A_STATE_SPACE", 0)
+    for name, arcs in ("rough_arcs", 500), ("fine_arcs", 50_000), ("fine_arcs_without_sum", 50_000):
+        monkeypatch.setattr(state_space.Parameters, name, arcs)
+    duals, dual = [], state_space.StateSpace.dual
+    monkeypatch.setattr(state_space.StateSpace, "dual", lambda *own: duals.append(dual(*own)) or duals[-1])
+    for seed in range(5):
+        task = draw(problem, seed, jobs=5, times=(1, 9), step=1)
+        best, bounds = optimum(task), []
+        # The second best order leaves the least room for a bound that is too high.
+        schedules = (sequence_schedule(task, order) for order in permutations(task.jobs) if is_in_order(task, order))
+        valid = [Incumbent(objective_of(task, own), own) for own in schedules if keeps_limits(task, own)]
+        worse = min((own for own in valid if not at_most(own.value, best)), key=lambda own: own.value, default=None)
+        budget = Budget(
+            path="compiled",
+            heuristic=lambda _, worse=worse: worse,
+            listener=lambda _, bound, bounds=bounds: bounds.append(bound),
+        )
+        outcome = SubsetSearch().solve(task, budget)
+        assert outcome.proved
+        assert_same(task, value_of(task, outcome.schedules), best, rounded=True)
+        assert all(bound is None or best is None or at_most(bound, best) for bound in bounds)
+    assert duals
+
+
+def is_in_order(task, order):
+    return all(order.index(before) < order.index(after) for before, after in task.precedence)
+
+
+def test_forty_jobs_in_groups_are_proved():
+    jobs = [{"p": 1 + job * 7 % 20, "w": 1 + job % 9, "family": f"G{job % 10}"} for job in range(40)]
+    groups = task_of("1|GT|sum wC", jobs, setup=3)
+    (schedule,) = SubsetSearch().solve(groups, Budget()).schedules
+    (ruled,) = Dispatch([registry.named("wspt")]).solve(groups, Budget()).schedules
+    assert SubsetSearch().objection(groups) is None
+    assert objective_of(groups, schedule) == objective_of(groups, ruled)
 
 
 @pytest.mark.parametrize("problem", ["1|CO, Lmax^B<=Q|sum wC^A", "1|CO, sum wC^B<=Q|sum wC^A", "1||sum wT"])

@@ -1,4 +1,5 @@
 import threading
+from itertools import pairwise
 
 import pytest
 
@@ -6,9 +7,11 @@ from sched_cli.model.numbers import is_close
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.general.local_search.dispatch_rules import rule_candidates
+from sched_cli.solvers.general.local_search.fluid import fluid_lineup
 from sched_cli.solvers.general.local_search.heuristics import SequenceHeuristic
 from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup
 from sched_cli.solvers.general.local_search.search import LocalSearch, Search
+from sched_cli.solvers.support.kernels.tables import Tables
 from sched_cli.solvers.support.values import spread_out
 from tests.oracle import assert_same, checked_values, draw, optimum, task_of, value_of
 from tests.solvers.local.models import MINIMA, OTHER_GOALS
@@ -116,3 +119,17 @@ def test_numbers_past_the_range_of_floats_get_a_schedule():
 
 def test_thinning_a_front_keeps_its_ends_and_drops_the_crowded():
     assert spread_out([[0, 10], [1, 9], [2, 8.5], [6, 4], [10, 0]], 3) == [0, 3, 4]
+
+
+def test_thinning_leaves_no_hole_where_the_points_were_dense():
+    points = [[x, 100 - x] for x in (*range(50), *range(50, 101, 5))]
+    kept = [points[index][0] for index in spread_out(points, 21)]
+    assert max(after - before for before, after in pairwise(kept)) <= 10
+
+
+@pytest.mark.parametrize("problem", ["1||sum wT", "P2||sum wT", "1|CO, Lmax^B<=Q|sum wT^A"])
+def test_the_fluid_orders_all_jobs_about_as_well_as_the_best_rule(problem):
+    task = draw(problem, 0, jobs=300, times=(1, 100), step=1, tightness=0.3)
+    start = Candidate.of(task, fluid_lineup(Tables(task, Budget(), 1e9, in_floats=True), 60))
+    assert checked_values(task, start.schedule) == start.point
+    assert start.point[0] <= 1.01 * min(own.point[0] for own in rule_candidates(task) if not own.faults)

@@ -11,6 +11,7 @@ from sched_cli.solvers.support.bounds.general import GeneralBound, convex_hull
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
 from sched_cli.solvers.support.bounds.lagrangian_kernel import linear_dual
 from sched_cli.solvers.support.bounds.maxima import load_bound, makespan_bound, preemptive_bound
+from sched_cli.solvers.support.bounds.split_batches import split_batches_bound
 from sched_cli.solvers.support.grid import Grid
 from tests.oracle import draw, optimum, task_of
 from tests.solvers.local.models import MINIMA
@@ -81,6 +82,14 @@ def test_counting_batches_never_exceeds_the_optimum(problem):
     for seed in range(12):
         task = draw(problem, seed, jobs=4)
         assert at_most(GeneralBound(task).of(task.objectives[0]), optimum(task))
+
+
+@pytest.mark.parametrize("problem", ["1|s-batch|sum wC", "1|CO, s-batch, IF|sum wL^A + sum C^B"])
+def test_splitting_jobs_among_batches_never_exceeds_the_optimum_and_beats_the_general_bound(problem):
+    tasks = [draw(problem, seed, jobs=4) for seed in range(12)]
+    pairs = [(bound, task) for task in tasks if (bound := split_batches_bound(task)) is not None]
+    assert all(bound <= optimum(task) for bound, task in pairs)
+    assert any(bound > GeneralBound(task).of(task.merged_objectives[0]) for bound, task in pairs)
 
 
 def test_room_in_a_batch_that_only_tiny_jobs_can_use_counts_as_taken():

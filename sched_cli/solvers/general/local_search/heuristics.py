@@ -165,7 +165,7 @@ class SequenceHeuristic(Heuristic):
         ]
 
     def _start_for_descent(self, tables: "Tables", best: Candidate, number: int) -> Lineup | None:
-        """The fluid's, if it has a chance and beats the best start. Each worker has its own grid of slots."""
+        """The fluid's, on a grid of each worker's own. Every second worker takes it only if it is the best start."""
         jobs, parameters = len(self.task.ids), FluidParameters
         slots = min(parameters.most_slots, parameters.most_arcs // jobs) + parameters.more_slots * (number % 4)
         has_bends = any(cost.breaks for cost in tables.measures[0].costs.values())
@@ -176,7 +176,7 @@ class SequenceHeuristic(Heuristic):
         from sched_cli.solvers.general.local_search.fluid import fluid_lineup
 
         start = Candidate.of(self.task, fluid_lineup(tables, slots))
-        return start.lineup if (start.faults, start.point) < (best.faults, best.point) else None
+        return start.lineup if number % 2 == 0 or (start.faults, start.point) < (best.faults, best.point) else None
 
 
 class PlantHeuristic(Heuristic):

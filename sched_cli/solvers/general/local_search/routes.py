@@ -26,11 +26,11 @@ class RouteParameters:
     """Heat is in spreads of the setups, and for a sum times what a delay of all jobs costs."""
 
     hot, cold = 0.55, 0.18
-    hot_for_sums, cold_for_sums = 0.7, 0.025
-    first_cycle, first_cycle_for_sums, growth = 20, 200, 2  # in moves for each pair of jobs
-    longest_cycle_for_sums = 8_000
-    steps_per_move, steps_per_move_for_sums, moves_at_one_heat = 200, 30, 100_000
-    neighbours = 12
+    hot_for_sums, cold_for_sums = 0.6, 0.02
+    first_cycle, first_cycle_for_sums, growth = 20, 120, 2  # in moves for each pair of jobs
+    longest_cycle_for_sums = 4_000
+    steps_per_move, steps_per_move_for_sums, moves_at_one_heat = 200, 60, 100_000
+    neighbours = 16
     most_arcs = 20_000_000
 
 
@@ -97,7 +97,7 @@ class RouteAnnealer:
             if self._is_sum:
                 rise = max(float(state.prices[:, :DUE].sum()) / jobs, float(state.sums[RISE, -1])) or 1.0
                 heat = rise * self._spread * parameters.hot_for_sums ** (1 - share) * parameters.cold_for_sums**share
-                mode.run(anneal_sum, state, stretch, heat, self._spread)
+                mode.run(anneal_sum, state, stretch, heat)
             else:
                 heat = self._spread * parameters.hot ** (1 - share) * parameters.cold**share
                 mode.run(anneal_makespan, state, stretch, heat, float(self._tables.is_whole) or 1e-6 * self._spread)

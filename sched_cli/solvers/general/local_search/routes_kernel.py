@@ -81,8 +81,8 @@ def anneal_makespan(alarm: Array, state: Routes, moves: int, heat: float, resolu
 
 
 @kernel
-def anneal_sum(alarm: Array, state: Routes, moves: int, heat: float, usual_arc: float) -> None:
-    """On one machine. A move that adds much to the route is seldom timed (after Subramanian and Farias, 2017)."""
+def anneal_sum(alarm: Array, state: Routes, moves: int, heat: float) -> None:
+    """On one machine. A move is timed only until it is sure to be turned down."""
     arcs, route, sums, chance, jobs = state.arcs[0], state.routes[0], state.sums, state.chance, state.routes[0, -1]
     _add_up(state, 1)
     _keep_if_best(state, sums[_COST, jobs])
@@ -96,8 +96,6 @@ def anneal_sum(alarm: Array, state: Routes, moves: int, heat: float, usual_arc: 
         if run[1] > other_run[0] or (run[1] == other_run[0] and (run[0] == run[1] or other_run[0] == other_run[1])):
             continue
         delay = _change_within(arcs, route, run, other_run)
-        if delay > 0 and delay * (1 + below(chance, 16)) > 2 * usual_arc:
-            continue
         # The costs are convex, so the jobs after both runs cost at least what their slopes say.
         room, after = sums[_COST, jobs] - heat * math.log(fraction(chance)), other_run[1] - 1
         tail = max(0.0, sums[_COST, jobs] - sums[_COST, after] + delay * (sums[RISE, jobs] - sums[RISE, after]))

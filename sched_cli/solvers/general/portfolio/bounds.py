@@ -25,6 +25,7 @@ from sched_cli.solvers.shops.bounds import least_values
 from sched_cli.solvers.support.bounds.general import GeneralBound
 from sched_cli.solvers.support.bounds.lagrangian import lagrangian_bound
 from sched_cli.solvers.support.bounds.maxima import makespan_bound, preemptive_bound
+from sched_cli.solvers.support.bounds.split_batches import split_batches_bound
 from sched_cli.solvers.support.values import best_of, keeps_limits, objective_of, values_of
 from sched_cli.timing.floor import Floor
 
@@ -201,5 +202,6 @@ SLOWER_BOUNDS = (
     Bound("preemptive-bound", _SEQUENCES, _formula(lambda task, _: preemptive_bound(task))),
     Bound("lagrangian-bound", _SEQUENCES, _formula(lagrangian_bound)),
     Bound("lagrangian-bound", _SEQUENCES, _ranges_of_maximum),
+    Bound("split-bound", _SEQUENCES, _formula(lambda task, _: split_batches_bound(task))),
     Bound("load-bound", _SEQUENCES, _formula(lambda task, _: makespan_bound(task))),
 )
