@@ -5,6 +5,7 @@ The corners are the local lower bounds of Klamroth, Lacour and Vanderpooten (201
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from operator import le, lt
 from typing import NamedTuple
 
@@ -104,7 +105,11 @@ class LowerSet:
                 else at_most(level.value, value)
             )
 
-        return (corner for corner in self.corners if all(map(is_met, corner, point)))
+        count = bisect_right(self.corners, False, key=lambda corner: not is_met(corner[0], point[0]))
+        # With two criteria they stand in a row.
+        return (takewhile if len(point) == 2 else filter)(
+            lambda corner: all(map(is_met, corner, point)), reversed(self.corners[:count])
+        )
 
 
 def within(level: Level, epsilon: Number) -> Number:

@@ -45,7 +45,7 @@ def test_tabu_search_closes_no_circle(problem):
 
 @pytest.mark.parametrize("problem", ["F3|prmu|Cmax", "F3|prmu|sum C"])
 def test_the_searches_for_permutations_find_the_optimum(problem):
-    tasks = [draw(problem, seed, jobs=4, times=(1, 20)) for seed in range(6)]
+    tasks = [draw(problem, seed, jobs=4, times=(1, 20)) for seed in range(14)]
     workers = [(permutation_searcher(task, first_schedule(task), Random(0), 0), task) for task in tasks]
     assert sum(worker is not None for worker, _ in workers) > 2
     for worker, task in workers:

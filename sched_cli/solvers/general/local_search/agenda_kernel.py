@@ -131,6 +131,8 @@ def _propose(works: Works, walk: Walk, timing: Timing, costs: Costs, row: int) -
         ):
             walk.jobs[1 - row, SHUNS, other] = walk.jobs[row, IS_OUT, job]
         return bool(works.is_optional[job])
+    if works.pairs_jobs and below(chance, 2):
+        return _pair_jobs(works, walk, row, operation)
     is_plain = not (works.has_resources or works.may_idle or works.may_reject or works.moves_jobs)
     length = _critical_path(works, walk, timing, costs, row) if below(chance, 16 if is_plain else 2) else 0
     index = below(chance, length)
@@ -208,6 +210,27 @@ def _join_family(works: Works, walk: Walk, timing: Timing, row: int, operation: 
             return _shift(works, walk, 1 - row, source, target, works.moves_jobs)
         target += direction
     return False
+
+
+@inlined
+def _pair_jobs(works: Works, walk: Walk, row: int, operation: int) -> bool:
+    """At every stage, the operation's job swaps with another, or goes just before or after it."""
+    chance, present, order = walk.chance, walk.operations[row, ORDER], walk.operations[1 - row, ORDER]
+    job, first = works.job[operation], works.first_operation
+    reach = (first[job + 1] - first[job]) * distance(chance, len(works.is_optional))
+    other = works.job[
+        present[(walk.operations[row, PLACE, operation] + (reach if below(chance, 2) else -reach)) % len(order)]
+    ]
+    if other == job or first[other + 1] - first[other] != first[job + 1] - first[job]:
+        return False
+    swaps, goes_after, offset, place = below(chance, 3) == 0, below(chance, 2), first[job] - first[other], 0
+    for own in present:
+        if works.job[own] == other and not swaps:
+            order[place + goes_after], order[place + 1 - goes_after], place = own + offset, own, place + 2
+        elif works.job[own] != job or swaps:
+            order[place] = own + offset * (int(works.job[own] == other) - int(works.job[own] == job))
+            place += 1
+    return True
 
 
 @subroutine

@@ -46,6 +46,7 @@ class Works(NamedTuple):
     lag: Array
     prices: Array
     is_open: bool
+    pairs_jobs: bool  # jobs flow the same way, so one can take another's place at every stage
     moves_jobs: bool  # a job's operations stand in a row
     is_no_wait: bool
     is_blocking: bool

@@ -132,6 +132,7 @@ def _works_of(task: Task, tables: Tables) -> Works:
         lag=mode.numbers([tables.lag(*arc) for arc in arcs]),
         prices=tables.prices,
         is_open=task.is_open_shop,
+        pairs_jobs=task.problem.environment in ("F", "FF") and not arcs and features.isdisjoint(WHOLE_JOBS),
         moves_jobs=not features.isdisjoint(WHOLE_JOBS),
         is_no_wait=Feature.NO_WAIT in features,
         is_blocking=Feature.BLOCKING in features,

@@ -36,9 +36,10 @@ class AnnealingParameters:
     least_cooling = 0.1  # a cycle ends with at most this share of its first heat
     # For a front.
     share_of_weighted_sums, share_of_extremes = 0.3, 0.15  # among the cycles, and among the others
-    boldness_for_fronts = 0.5, 3, 15  # times the usual heat of a short cycle: the archive keeps what a walk loses
+    # Kinds of cycle, which share the time equally: a length and a heat, each times the usual one.
+    cycles_for_fronts = (0.2, 2), (1, 3), (3, 40), (12, 15)
+    cold_for_fronts = 0.4  # over the number of items; the short cycles see to the last gains
     share_by_gaps = 0.7  # of the others, which start beside a wide gap rather than at any point
-    lengths_for_fronts = 0.2, 1, 5  # of a first cycle, times the usual one; each gets the same share of the time
     cycles_to_double = 100
     faint, notable = 1e-3, 0.1  # weights of the criteria that a cycle does not aim at
 
@@ -167,7 +168,8 @@ class FrontAnnealer(Annealer[_Solution]):
         super().__init__(walker, starts[0], random)
         for start in starts[::-1]:
             self.visit(self.tables.mode.budget, start)
-        self.cycles, self._boldness = 0, max(AnnealingParameters.boldness_for_fronts)
+        self.cycles, self._boldness = 0, 1.0
+        walker.cold = max(walker.cold, AnnealingParameters.cold_for_fronts / walker.size)
         # A cap on a maximum guides the walk better as a deadline for each job, if the task has none of its own.
         task, self._lines = self.tables.task, dict[int, list[tuple[int, float, float]]]()
         for axis, measure in enumerate(task.objectives if min(task.deadlines).time == INFINITY else ()):
@@ -182,9 +184,8 @@ class FrontAnnealer(Annealer[_Solution]):
         while self.visitors:
             self._thin()
             self.visit(self.tables.mode.budget, self.visitors.pop())
-        self.cycles, self._boldness = self.cycles + 1, self.random.choice(AnnealingParameters.boldness_for_fronts)
-        lengths = AnnealingParameters.lengths_for_fronts
-        (length,) = self.random.choices(lengths, [1 / length for length in lengths])
+        self.cycles, kinds = self.cycles + 1, AnnealingParameters.cycles_for_fronts
+        ((length, self._boldness),) = self.random.choices(kinds, [1 / length for length, _ in kinds])
         growth = length * (1 + self.cycles / AnnealingParameters.cycles_to_double)
         self.length = self.walker.first_cycle * self.walker.size * growth
         if not self.walker.archive.size[0] or self.walker.archive.points.shape[1] == 1:
@@ -194,7 +195,8 @@ class FrontAnnealer(Annealer[_Solution]):
         spans, columns = list(zip(*points)), self.walker.columns
         if self._lines:
             self.walker.timing.deadline[:] = INFINITY
-        if self.random.random() < AnnealingParameters.share_of_weighted_sums / (1 + len(self._lines)):
+        is_long = length > 1 and not self._lines  # a cap would only hinder it
+        if is_long or self.random.random() < AnnealingParameters.share_of_weighted_sums / (1 + len(self._lines)):
             self._aim_by_weights(points, spans)
             return
         lead, chosen, caps = self._aim(points, spans)

@@ -57,7 +57,7 @@ class FrontParameters:
     slices_for_an_end = 2
     finest_gap = 0.04  # of the ranges; when all gaps are below it, unproved questions are asked again for longer
     questions_that_halve = 32  # later ones ask for the next point, which closes a gap or adds to it
-    share_of_weighted_sums = 0.4  # of the time
+    share_of_weighted_sums, share_of_rounded_fronts = 0.4, 0.6  # of the time
     boxes_on_an_edge = 8
     # After so many defeats the core serves local search better. Past the first questions, no proof is one too.
     most_defeats, first_questions = 4, 6
@@ -75,6 +75,7 @@ class Explorer:
         self._ideal = [general.of(measure) for measure in task.objectives]
         # The second set takes every answer for proved, and so shows where nobody has looked yet.
         self._proved, self._probed = LowerSet.of([self._ideal]), LowerSet.of([self._ideal])
+        self._covered: set[Corner] = set()  # they stay so, since a point only gives way to a better one
         self._boxes: list[tuple[Corner, str]] = []
         self._slice = min(FrontParameters.longest_first_slice, budget.remaining() / FrontParameters.questions_in_time)
         self._questions, self._names, self._is_floating = 0, "", False
@@ -84,6 +85,7 @@ class Explorer:
     def run(self, budget: Budget) -> Outcome:
         if not self._questions:
             self._weighted_sums(budget.share(FrontParameters.share_of_weighted_sums), budget.for_subproblem())
+            self._whole_on_rounded_weights(budget.share(FrontParameters.share_of_rounded_fronts))
             self._ends(budget)
         while not budget.expired() and self._open(self._proved):
             if self._defeats >= FrontParameters.most_defeats and budget.ends_at < INFINITY and not self._epsilon:
@@ -106,7 +108,10 @@ class Explorer:
         return [vector for vector, _ in self._points]
 
     def _open(self, corners: LowerSet) -> list[Corner]:
-        return corners.uncovered(self._vectors, self._epsilon)
+        unsettled = LowerSet(corner for corner in corners.corners if corner not in self._covered)
+        uncovered = unsettled.uncovered(self._vectors, self._epsilon)
+        self._covered |= set(unsettled.corners).difference(uncovered)
+        return uncovered
 
     def _best_lead(self, budget: Budget) -> int:
         """The criterion to minimise: one for which a fast solver fits, and rather a sum, whose limits are hard."""
@@ -146,6 +151,26 @@ class Explorer:
                 self._exclude((Level(own.first_at(second)), Level(second)), own.solver)
             if share.expired() or (self._epsilon and count.bit_count() == 1 and not self._open(self._proved)):
                 return
+
+    def _whole_on_rounded_weights(self, budget: Budget) -> None:
+        """Two weights of late jobs have a short front, which one table gives as soon as it gives one point."""
+        task, inner, levels = self.task, budget.for_subproblem(), RoundingParameters.first_levels
+        if not (self._epsilon and len(self._axes) == 2 and all(self._units)):
+            return
+        if task.sum_limits or not Rounding.accepts(task.asking(Goal.MINIMUM, task.objectives, task.limits)):
+            return
+        while not budget.expired() and self._open(self._proved):
+            rounded = Rounding(task).rounded(levels, False)
+            plan = next(Dispatch(fast_solvers()).plans(rounded, inner, direct_only=True), None)
+            if not (plan and (outcome := plan.outcome(inner)).proved and outcome.schedules):
+                return
+            front = nondominated((values_of(rounded, rounded.objectives, own), own) for own in outcome.schedules)
+            for _, schedule in front:
+                self._add(retimed(task, schedule))
+            firsts, seconds = ([Level(vector[axis]) for vector, _ in front] for axis in self._axes)
+            for top in zip((*firsts, HIGHEST), (HIGHEST, *seconds)):
+                self._exclude(top, outcome.solver)
+            self._names, levels = joined_names([self._names, outcome.solver]), 2 * levels
 
     def _ends(self, budget: Budget) -> None:
         """Each criterion alone, and then the next one where that stays at its best."""
