@@ -181,7 +181,7 @@ class Problem:
     def group_technology(self) -> bool:
         return "GT" in self.tokens
 
-    @property
+    @cached_property
     def criteria(self) -> list[Criterion]:
         """Every criterion of the string, each once: those of γ, then those that are bounded."""
         return list(dict.fromkeys(criterion for criterion, _ in self.stated_values))
@@ -196,7 +196,7 @@ class Problem:
     def graph(self) -> Graph | None:
         return next((promise for promise in self.promises if isinstance(promise, Graph)), None)
 
-    @property
+    @cached_property
     def agents(self) -> list[str]:
         """The agents that the string names, in their natural order."""
         named = {criterion.agent for criterion in self.criteria} | {entry.agent for entry in self.time_formulas}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sched_cli.model.features import CONSTRAINTS
 from sched_cli.model.features.constraint import Section
@@ -25,6 +26,7 @@ from sched_cli.notation.span import NAME
 _SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly each kind of formula binds
 
 
+@lru_cache(maxsize=64)  # a stream mostly repeats its problem
 def canonical(problem: Problem) -> str:
     count = problem.machines or ("" if problem.machines_in_input else "m")
     machines = problem.environment if problem.environment in ("1", "Pinf") else f"{problem.environment}{count}"

@@ -36,6 +36,8 @@ class _Site(NamedTuple):
 def resolve_times(data: dict[str, Any], unit_of_tables: str | None, faults: list[Fault]) -> None:
     """The data has the canonical keys. Raises InputError if it needs an origin or a unit that nothing gives."""
     sites, origin = list(_sites(data)), data.get("origin")
+    if not sites and origin is None and "unit" not in data:
+        return
     if str(data.get("unit")).strip().lower() in UNITS:
         data["unit"] = UNITS[data["unit"].strip().lower()]
     if (sites or origin is not None) and unit_of_tables in SECONDS_IN:
@@ -124,7 +126,8 @@ def _refuse_serial_numbers(data: dict[str, Any], origin: datetime) -> None:
 def _sites(data: dict[str, Any]) -> Iterator[_Site]:
     problem, jobs = data.get("problem"), data.get("jobs")
     own_keys = formula_keys(problem) if isinstance(problem, str) else frozenset()
-    for key in (*DATE_KEYS, *_JOB_LENGTHS, *own_keys.intersection(_TOKEN_LENGTHS)) if isinstance(jobs, list) else ():
+    given = set[str]().union(*(job for job in jobs if type(job) is dict)) if isinstance(jobs, list) else set()
+    for key in filter(given.__contains__, (*DATE_KEYS, *_JOB_LENGTHS, *own_keys.intersection(_TOKEN_LENGTHS))):
         column = [job.get(key) if type(job) is dict else None for job in data["jobs"]]
         for index, value in enumerate(column if not _PLAIN.issuperset(map(type, column)) else ()):
             if type(value) not in _PLAIN and not (type(value) is str and value.isdigit()):

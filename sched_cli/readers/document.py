@@ -80,7 +80,7 @@ class Document(ABC):
         if tables := self.tables(raw):
             raw = self._with_tables(raw, tables, problem, faults)
         data = shape(raw, problem, faults)
-        apply_options(data, replace(self.options, problem=problem), faults)
+        apply_options(data, self.options if goal is None else replace(self.options, problem=problem), faults)
         resolve_times(data, self._assembly.unit if self._assembly else None, faults)
         if goal is not None:
             data["problem"] = problem if isinstance(file_problem, str) else problem_for(goal, data)

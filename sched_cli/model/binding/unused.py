@@ -17,6 +17,7 @@ _TOKENS = {
     "p_min": "'p_j=p_j-x_j'",
     "p": "'p_j' in the formula",
 }
+_OWNERS = {key.name: constraint.token for constraint in CONSTRAINTS[::-1] for key in constraint.instance_keys}
 
 
 def warnings(data: Data) -> Iterator[str]:
@@ -56,14 +57,13 @@ def _instance_data(data: Data) -> Iterator[str]:
     ):
         if not is_read and getattr(instance, key):
             yield f"'{key}' is ignored; write {token} in the problem to use it"
-    read = {key.name for constraint in constraints_of(problem) for key in constraint.keys(problem)[1]}
-    owners = {key.name: constraint.token for constraint in CONSTRAINTS[::-1] for key in constraint.instance_keys}
-    for key, token in owners.items():
-        if key not in read and key != "setup" and getattr(instance, key, None):
+    for key, token in _OWNERS.items() if not instance.model_fields_set.isdisjoint(_OWNERS) else ():
+        read = (own.name for constraint in constraints_of(problem) for own in constraint.keys(problem)[1])
+        if key != "setup" and getattr(instance, key, None) and key not in read:
             yield f"'{key}' is ignored; write '{token}' in the problem to use it"
     yield from clock_warnings(instance.model_extra or {})
     for key in instance.model_extra or ():
-        if key not in owners and key not in CLOCK_KEYS:
+        if key not in _OWNERS and key not in CLOCK_KEYS:
             yield f"the key '{key}' is unknown and is ignored.{did_you_mean(key, Instance.model_fields)}"
     if spare := [name for name in instance.parameters if name not in data.used_parameters]:
         names, hint = listing([f"'{name}'" for name in spare]), did_you_mean(spare[0], sorted(data.used_parameters))
