@@ -38,6 +38,7 @@ class AnnealingParameters:
     share_of_weighted_sums, share_of_extremes = 0.3, 0.15  # among the cycles, and among the others
     # Kinds of cycle, which share the time equally: a length and a heat, each times the usual one.
     cycles_for_fronts = (0.2, 2), (1, 3), (3, 40), (12, 15)
+    cycles_under_deadlines = (0.15, 0.5), (0.25, 2), (0.5, 8)  # there a gain at one point seldom helps another
     cold_for_fronts = 0.4  # over the number of items; the short cycles see to the last gains
     share_by_gaps = 0.7  # of the others, which start beside a wide gap rather than at any point
     cycles_to_double = 100
@@ -169,7 +170,6 @@ class FrontAnnealer(Annealer[_Solution]):
         for start in starts[::-1]:
             self.visit(self.tables.mode.budget, start)
         self.cycles, self._boldness = 0, 1.0
-        walker.cold = max(walker.cold, AnnealingParameters.cold_for_fronts / walker.size)
         # A cap on a maximum guides the walk better as a deadline for each job, if the task has none of its own.
         task, self._lines = self.tables.task, dict[int, list[tuple[int, float, float]]]()
         for axis, measure in enumerate(task.objectives if min(task.deadlines).time == INFINITY else ()):
@@ -178,13 +178,16 @@ class FrontAnnealer(Annealer[_Solution]):
                 unit = self.tables.units[axis]
                 self._lines[axis] = [(job, to_float(unit * a), to_float(unit * b)) for job, (a, b) in lines]
                 walker.columns[state.CEILING, walker.lateness] = INFINITY
+        if not self._lines:
+            walker.cold = max(walker.cold, AnnealingParameters.cold_for_fronts / walker.size)
         self.visitors: list[_Solution] = []  # solutions from elsewhere, for the archive
 
     def begin_cycle(self) -> None:
         while self.visitors:
             self._thin()
             self.visit(self.tables.mode.budget, self.visitors.pop())
-        self.cycles, kinds = self.cycles + 1, AnnealingParameters.cycles_for_fronts
+        self.cycles += 1
+        kinds = AnnealingParameters.cycles_under_deadlines if self._lines else AnnealingParameters.cycles_for_fronts
         ((length, self._boldness),) = self.random.choices(kinds, [1 / length for length, _ in kinds])
         growth = length * (1 + self.cycles / AnnealingParameters.cycles_to_double)
         self.length = self.walker.first_cycle * self.walker.size * growth
@@ -195,7 +198,7 @@ class FrontAnnealer(Annealer[_Solution]):
         spans, columns = list(zip(*points)), self.walker.columns
         if self._lines:
             self.walker.timing.deadline[:] = INFINITY
-        is_long = length > 1 and not self._lines  # a cap would only hinder it
+        is_long = length > 1  # a cap would only hinder it
         if is_long or self.random.random() < AnnealingParameters.share_of_weighted_sums / (1 + len(self._lines)):
             self._aim_by_weights(points, spans)
             return
