@@ -113,3 +113,11 @@ def test_every_command_has_examples_and_completes():
     assert "solve" in commands
     for command in commands:
         assert f"schedsolve {command}" in run(command, "--help").stdout.partition("Example")[2]
+
+
+def test_compile_reports_each_problem_and_refuses_a_bad_one_before_it_starts():
+    done = run("compile", "P2|pmtn|Cmax", "--jobs", 1)
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (0, "ready for P2|pmtn|Cmax")
+    refused = run("compile", "P2|pmtn|Cmax", "1|pmtm|Cmax")
+    assert refused.returncode == 2
+    assert "ready" not in refused.stderr

@@ -12,7 +12,7 @@ from sched_cli.notation import parse
 from sched_cli.runner.preparation import prepare
 from sched_cli.runner.warming import PROBLEMS, warm_up
 
-_JOBS = 14
+_JOBS = 20  # enough for the subset search to use its bounds
 
 
 @click.command(short_help="Compile the kernels ahead of a first run.")
