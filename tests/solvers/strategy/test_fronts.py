@@ -57,6 +57,17 @@ def test_a_guaranteed_front_covers_the_true_one(problem, epsilon):
         assert covers([point.objective for point in result.front], front, epsilon * (result.status == "approximate"))
 
 
+@pytest.mark.parametrize("problem", ["1|CO|P(sum wU^A, sum wU^B)", "1|CO, Lmax^C<=Q|P(sum wU^A, sum U^B)"])
+def test_long_weights_of_late_jobs_are_rounded_for_the_whole_front(problem, monkeypatch):
+    monkeypatch.setattr(Explorer, "_ask", lambda *_: pytest.fail("one table should have been enough"))
+    for seed in range(8):
+        task, epsilon = draw(problem, seed, jobs=6, weights=(10**6, 10**8)), Fraction(1, 10)
+        if front := optimum(task):
+            outcome, points = explored(task, 1, epsilon)
+            assert all(map(outcome.lower_set.admits, front))
+            assert covers([points[index] for index in outcome.lower_set.cover(points, epsilon)], front, epsilon)
+
+
 @pytest.mark.parametrize("problem", FRONTS)
 def test_an_unfinished_front_claims_only_what_is_true(problem):
     unfinished = 0
