@@ -50,6 +50,11 @@ OTHER_GOALS = [
 ]
 
 
+def starting_from(incumbent, bounds):
+    """A budget that offers the incumbent, and adds each reported bound to the list."""
+    return Budget(path="compiled", heuristic=lambda _: incumbent, listener=lambda _, bound: bounds.append(bound))
+
+
 @pytest.fixture(autouse=True)
 def bound_small_tasks_too(monkeypatch):
     monkeypatch.setattr("sched_cli.solvers.general.subsets_search._WORTH_A_DUAL", 0)
@@ -75,11 +80,7 @@ def test_an_incumbent_cuts_off_nothing_better_and_no_reported_bound_is_too_high(
         for question in (task.asking(task.goal, [lone], task.limits), task):
             (schedule,) = SubsetSearch().solve(question, Budget()).schedules
             incumbent = Incumbent(objective_of(task, schedule), schedule)
-            budget = Budget(
-                path="compiled",
-                heuristic=lambda _, incumbent=incumbent: incumbent,
-                listener=lambda _, bound, bounds=bounds: bounds.append(bound),
-            )
+            budget = starting_from(incumbent, bounds)
             outcome = SubsetSearch().solve(task, budget)
             assert outcome.proved
             assert_same(task, value_of(task, outcome.schedules), best, rounded=outcome.floating)
@@ -114,11 +115,7 @@ def test_the_state_space_bound_cuts_off_no_optimum(problem, monkeypatch):
         schedules = (sequence_schedule(task, order) for order in permutations(task.jobs) if is_in_order(task, order))
         valid = [Incumbent(objective_of(task, own), own) for own in schedules if keeps_limits(task, own)]
         worse = min((own for own in valid if not at_most(own.value, best)), key=lambda own: own.value, default=None)
-        budget = Budget(
-            path="compiled",
-            heuristic=lambda _, worse=worse: worse,
-            listener=lambda _, bound, bounds=bounds: bounds.append(bound),
-        )
+        budget = starting_from(worse, bounds)
         outcome = SubsetSearch().solve(task, budget)
         assert outcome.proved
         assert_same(task, value_of(task, outcome.schedules), best, rounded=True)
