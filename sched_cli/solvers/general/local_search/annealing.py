@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import reduce
 from itertools import pairwise
 from operator import mul
 from random import Random
@@ -21,7 +22,7 @@ from sched_cli.solvers.support.conditions.criteria import is_lateness
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.chance import STATES
 from sched_cli.solvers.support.kernels.tables import Tables
-from sched_cli.solvers.support.values import front_room, nondominated, spread_out
+from sched_cli.solvers.support.values import front_room, spread_out
 
 _Solution = TypeVar("_Solution", bound=Lineup | Agenda)
 
@@ -36,6 +37,7 @@ class AnnealingParameters:
     least_cooling = 0.1  # a cycle ends with at most this share of its first heat
     # For a front.
     share_of_weighted_sums, share_of_extremes = 0.3, 0.15  # among the cycles, and among the others
+    share_of_weighted_sums_under_deadlines = 0.05
     # Kinds of cycle, which share the time equally: a length and a heat, each times the usual one.
     cycles_for_fronts = (0.2, 2), (1, 3), (3, 40), (12, 15)
     cycles_under_deadlines = (0.15, 0.5), (0.25, 2), (0.5, 8)  # there a gain at one point seldom helps another
@@ -71,7 +73,7 @@ class Walker(ABC, Generic[_Solution]):
         is_front = tables.task.goal is Goal.FRONT
         room, axes = (2 * front_room(len(tables.task.ids)), costs.objectives) if is_front else (1, 1)
         solutions = np.zeros((room, *blank.shape), blank.dtype)
-        self.archive = Archive(mode.index_zeros(1), mode.number_zeros(room + 1, axes), solutions)
+        self.archive = Archive(mode.index_zeros(2), mode.number_zeros(room + 1, axes), solutions)
 
     @abstractmethod
     def load(self, solution: _Solution) -> None:
@@ -117,10 +119,8 @@ class Annealer(Generic[_Solution]):
 
     def points(self) -> list[list[float]]:
         size, points, _ = self.walker.archive
-        return [
-            [value / unit for value, unit in zip(point, [*self.tables.units, 1])]
-            for point in points[: size[0]].tolist()
-        ]
+        units = [to_float(unit) for unit in [*self.tables.units, 1][: points.shape[1]]]
+        return list((points[: size[0]] / units).tolist())
 
     def solution(self, index: int) -> _Solution:
         return self.walker.solution(index)
@@ -199,7 +199,9 @@ class FrontAnnealer(Annealer[_Solution]):
         if self._lines:
             self.walker.timing.deadline[:] = INFINITY
         is_long = length > 1  # a cap would only hinder it
-        if is_long or self.random.random() < AnnealingParameters.share_of_weighted_sums / (1 + len(self._lines)):
+        parameters = AnnealingParameters
+        share = parameters.share_of_weighted_sums_under_deadlines if self._lines else parameters.share_of_weighted_sums
+        if is_long or self.random.random() < share:
             self._aim_by_weights(points, spans)
             return
         lead, chosen, caps = self._aim(points, spans)
@@ -242,6 +244,8 @@ class FrontAnnealer(Annealer[_Solution]):
         lead, other = self.random.sample(range(len(spans)), 2)
         if self.random.random() < AnnealingParameters.share_of_extremes:
             return lead, spans[lead].index(min(spans[lead])), [INFINITY] * len(spans)
+        if lead in self._lines and other not in self._lines:  # a maximum has plateaus, and its deadlines have none
+            lead, other = other, lead
         order = sorted(range(len(points)), key=spans[other].__getitem__)
         gaps = [spans[other][after] - spans[other][index] for index, after in pairwise(order)]
         is_by_gap = any(gaps) and self.random.random() < AnnealingParameters.share_by_gaps
@@ -251,6 +255,8 @@ class FrontAnnealer(Annealer[_Solution]):
         if self.random.random() < 0.5:  # aim into the gap, just short of the next point
             neighbour = min((value for value in spans[other] if value > caps[other]), default=INFINITY)
             caps[other] = min(neighbour - self.tables.is_whole, neighbour * (1 - math.copysign(1e-9, neighbour)))
+            if neighbour < INFINITY and self.random.random() < 0.5:
+                chosen = spans[other].index(neighbour)
         return lead, chosen, caps
 
     def _thin(self) -> None:
@@ -265,9 +271,11 @@ def pool(annealers: Sequence[FrontAnnealer[Any]]) -> None:
     archives = [annealer.walker.archive for annealer in annealers]
     points = np.concatenate([archive.points[: archive.size[0]] for archive in archives])
     solutions = np.concatenate([archive.solutions[: archive.size[0]] for archive in archives])
-    kept = [index for _, index in nondominated(zip(points.tolist(), range(len(points))))]
+    distinct, kept = np.unique(points.astype(float), axis=0, return_index=True)
+    covers = reduce(np.logical_and, (values[:, None] >= values for values in distinct.T.copy()))
+    kept = kept[np.count_nonzero(covers, axis=1) == 1]
     if len(kept) > (most := 3 * len(archives[0].solutions) // 4):
-        kept = [kept[index] for index in spread_out(points[kept].tolist(), most)]
+        kept = kept[spread_out(points[kept].tolist(), most)]
     for size, own_points, own_solutions in archives:
         size[0], own_points[: len(kept)], own_solutions[: len(kept)] = len(kept), points[kept], solutions[kept]
 

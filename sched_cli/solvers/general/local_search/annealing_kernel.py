@@ -15,7 +15,7 @@ from sched_cli.solvers.support.kernels.chance import fraction
 
 # The rows of `columns`. A walk minimises WEIGHT * value + PENALTY * (how far the value is above CAP). TOTAL is the
 # present value, and the rows after it are the walk's scratch.
-IS_SUM, EMPTY, CEILING, WEIGHT, CAP, PENALTY, USUAL_PENALTY, TOTAL, SCANNED, REST, LEAST = range(11)
+IS_SUM, IS_CONVEX, EMPTY, CEILING, WEIGHT, CAP, PENALTY, USUAL_PENALTY, TOTAL, SCANNED, REST, LEAST = range(12)
 # The entries of `dials`.
 TEMPERATURE, TARGET, SCANS = range(3)
 ABSENT = -1
@@ -30,7 +30,7 @@ _ROUNDING = 1e-12
 class Archive(NamedTuple):
     """The nondominated solutions that keep every limit. For a minimum there is one, and its point is the objective."""
 
-    size: Array
+    size: Array  # and the point that covered the last solution, which most often covers the next
     points: Array  # and a last row of scratch
     solutions: Array  # each as some rows, whose meaning is the walk's
 
@@ -93,8 +93,10 @@ def admit(columns: Array, archive: Archive, objectives: int) -> int:
         points[new, axis] = 0.0
     for objective in range(objectives):
         points[new, objective % axes] += columns[TOTAL, objective]
-    for kept in range(count):
-        if _covers(points, kept, new):
+    for turn in range(-1, count):
+        kept = size[1] if turn < 0 else turn
+        if kept < count and _covers(points, kept, new):
+            size[1] = kept
             return ABSENT
     for kept in range(count - 1, -1, -1):
         if _covers(points, new, kept):

@@ -19,7 +19,7 @@ from sched_cli.solvers.general.local_search.annealing_kernel import (
     joined,
     steer,
 )
-from sched_cli.solvers.general.local_search.lanes_moves import propose, rewrite_lane
+from sched_cli.solvers.general.local_search.lanes_moves import HOPELESS, propose, rewrite_lane
 from sched_cli.solvers.general.local_search.lanes_scan import scan
 from sched_cli.solvers.general.local_search.lanes_state import (
     COUNT,
@@ -39,6 +39,7 @@ from sched_cli.solvers.general.local_search.lanes_state import (
     OWN,
     PLACE,
     PRESENT,
+    RISE,
     TAIL,
     TRIED,
     Model,
@@ -84,10 +85,12 @@ def anneal(
                 adjust_penalties(columns)
                 current = energy(model.is_geometric, columns, TOTAL)
                 acceptance = first_acceptance * (last_acceptance / first_acceptance) ** (spent / steps)
-            used = propose(model, walk, timing)
             threshold = highest_accepted(dials, chance, current)
+            used = propose(model, walk, timing, costs, threshold)
         spent += _PER_MOVE
-        if not used:
+        if used == HOPELESS:
+            steer(dials, acceptance, current, math.inf, False)
+        if used <= 0:
             continue
 
         set_aside(lists, facts, columns, model.lanes, edits[0, LANE], edits[used - 1, LANE])
@@ -107,6 +110,8 @@ def anneal(
             if not tried <= threshold:
                 continue
         spent += _PER_JOB_COMMITTED * commit(lists, facts, columns, edits, arrivals, used, model.lanes)
+        for edit in range(used if model.has_sieve else 0):
+            _add_up_rises(lists, facts, columns, edits[edit, LANE], edits[edit, LOW])
         current = energy(model.is_geometric, columns, TOTAL)
         if not stale_lanes and record(lists, facts, columns, archive, costs.objectives) and model.excess != ABSENT:
             best = columns[TOTAL, 0]
@@ -146,6 +151,21 @@ def _accumulate(
         for place in range(first, stop, step):
             value = joined(is_sum, value, facts[lists[ORDER, place], PRESENT, OWN + column])
             facts[lists[ORDER, place], layer, column] = value
+
+
+@subroutine
+def _add_up_rises(lists: Array, facts: Array, columns: Array, lane: int, low: int) -> None:
+    """From this place on. A maximum rises like the job that sets it."""
+    count = columns.shape[1]
+    for entry in range(count + 1):
+        rise = facts[lists[ORDER, low - 1], RISE, entry] if low > lists[FIRST, lane] else 0.0
+        is_sum = entry == count or columns[IS_SUM, entry] > 0
+        for job in lists[ORDER, low : lists[FIRST, lane + 1]]:
+            if is_sum:
+                rise += facts[job, PRESENT, OWN + count + entry]
+            elif facts[job, PRESENT, OWN + entry] == facts[job, HEAD, entry]:
+                rise = facts[job, PRESENT, OWN + count + entry]
+            facts[job, RISE, entry] = rise
 
 
 @subroutine

@@ -7,6 +7,7 @@ machines' tails.
 import math
 
 from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT
+from sched_cli.solvers.general.local_search.lanes_sieve import least_energy
 from sched_cli.solvers.general.local_search.lanes_state import (
     BY_LENGTH,
     COUNT,
@@ -27,21 +28,25 @@ from sched_cli.solvers.general.local_search.lanes_state import (
     PRESENT,
     RANK,
     Model,
+    Run,
     Walk,
 )
 from sched_cli.solvers.support.kernels import Array, Value, inlined, subroutine
 from sched_cli.solvers.support.kernels.chance import below, distance
+from sched_cli.solvers.support.kernels.tables import Costs
 from sched_cli.timing.plant import NO_FAMILY
 from sched_cli.timing.rule import Timing, setup_before
 
+HOPELESS = -1
 _MOST_DRAWS = 8
 
-Run = tuple[int, int]  # from one place up to another
 
+@inlined
+def propose(model: Model, walk: Walk, timing: Timing, costs: Costs, threshold: Value) -> int:
+    """Write a move into the edits, and return their number.
 
-@subroutine
-def propose(model: Model, walk: Walk, timing: Timing) -> int:
-    """Write a move into the edits, and return their number; 0 if the draw changes nothing."""
+    It is 0 if the draw changes nothing, and HOPELESS if the sieve shows that the energy would be above the threshold.
+    """
     lists, facts, edits, arrivals, chance = walk.lists, walk.facts, walk.edits, walk.arrivals, walk.chance
     origin = below(chance, len(facts))
     lane = other = _lane_at(lists, model.lanes, origin)
@@ -73,14 +78,17 @@ def propose(model: Model, walk: Walk, timing: Timing) -> int:
     if least == math.inf:
         return 0
     source = run[0]
+    if lane == other and other_run[0] < source:
+        run, other_run = other_run, run
+    is_sifted = model.has_sieve and lane != model.bin and other != model.bin
+    if is_sifted and least_energy(model, walk, timing, costs, lane, run, other, other_run) > threshold:
+        return HOPELESS
     keeps_batches = model.is_batching and not (moves_units or moves_tails)
 
     if lane != other:
         _replace(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
         _replace(model, lists, edits[1], arrivals[1], chance, other, other_run, run, keeps_batches)
     else:
-        if other_run[0] < source:
-            run, other_run = other_run, run
         _exchange(model, lists, edits[0], arrivals[0], chance, lane, run, other_run, keeps_batches)
     last = int(lane != other)
     if moves_units and model.is_batching and below(chance, 4):

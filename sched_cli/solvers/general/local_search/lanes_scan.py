@@ -5,6 +5,7 @@ import math
 from sched_cli.solvers.general.local_search.annealing_kernel import (
     ABSENT,
     EMPTY,
+    IS_CONVEX,
     IS_SUM,
     LEAST,
     REST,
@@ -51,7 +52,7 @@ from sched_cli.solvers.general.local_search.lanes_state import (
     Walk,
 )
 from sched_cli.solvers.support.kernels import Array, Value, inlined
-from sched_cli.solvers.support.kernels.tables import OF_REJECTION, PER_SETUP_TIME, Costs, cost_at
+from sched_cli.solvers.support.kernels.tables import OF_REJECTION, PER_SETUP_TIME, Costs, segment_at
 from sched_cli.timing.plant import NO_FAMILY
 from sched_cli.timing.rule import Past, Timing, past_after, place, place_batch, setup_before
 
@@ -127,6 +128,7 @@ def scan(
                 return False, index
             load += lists[SIZE, arrivals[member, JOB]]
         fault = max(fault, load - model.capacity)
+        free = time
         start, time = place_batch(timing, machine, time, past, jobs, index, end, ready, ends)
         setup, past = setup_before(timing, timing.plant, machine, past, job), past_after(timing, past, job)
         for member in range(index, end):
@@ -135,7 +137,8 @@ def scan(
                 facts[other, TRIED, END] = time
             facts[other, TRIED, EARLIER_WORK], facts[other, TRIED, MACHINE] = past[2], machine
             facts[other, TRIED, OPENS], lists[UNFINISHED, other] = member == index, 0
-            _charge(model, walk, costs, other, setup, time - start, timing.deadline[other], fault)
+            facts[other, TRIED, OWN + 2 * columns.shape[1]] = start - free - setup
+            charge(model, walk, costs, other, setup, time - start, timing.deadline[other], fault)
             fault = 0
         if model.is_coupled:
             _store(machines, machine, time, past)
@@ -161,23 +164,27 @@ def _resume(
 
 
 @inlined
-def _charge(
+def charge(
     model: Model, walk: Walk, costs: Costs, job: int, setup: Value, length: Value, deadline: Value, fault: int
 ) -> None:
+    """Note what the job costs at its tried end, and the slopes of that, and add it to the scanned columns."""
     columns, facts, prices = walk.columns, walk.facts, walk.prices
-    end, criteria = facts[job, TRIED, END], len(costs.empty)
+    end, criteria, slopes = facts[job, TRIED, END], len(costs.empty), OWN + columns.shape[1]
     for column in range(columns.shape[1]):
         if column < criteria:
-            own = cost_at(costs, column, job, end)
+            segment = segment_at(costs, column, job, end)
+            slope = costs.slope[segment]
+            own = slope * end + costs.intercept[segment]
             if setup:
                 own += prices[PER_SETUP_TIME, column, job] * setup
         elif column == model.lateness:
-            own = overshoot(model.is_geometric, end, deadline) if end > deadline else 0.0
+            own, slope = (overshoot(model.is_geometric, end, deadline), 1.0) if end > deadline else (0.0, 0.0)
         elif column == model.excess:
-            own = max(0.0, facts[job, TRIED, OWN] - walk.dials[TARGET]) + model.thrift * (setup + length)
+            excess = max(0.0, facts[job, TRIED, OWN] - walk.dials[TARGET])
+            own, slope = excess + model.thrift * (setup + length), facts[job, TRIED, slopes] if excess else 0.0
         else:
-            own = float(fault)
-        facts[job, TRIED, OWN + column] = own
+            own, slope = float(fault), 0.0
+        facts[job, TRIED, OWN + column], facts[job, TRIED, slopes + column] = own, slope * columns[IS_CONVEX, column]
         columns[SCANNED, column] = joined(columns[IS_SUM, column], columns[SCANNED, column], own)
 
 

@@ -24,11 +24,14 @@ LANE, LOW, HIGH, COUNT = range(4)
 # What `arrivals` holds for each of those.
 JOB, NEW_MARK = range(2)
 # The layers of `facts`. HEAD has the columns over a job's lane up to and with it, and TAIL has them from it on.
-PRESENT, TRIED, HEAD, TAIL = range(4)
-# A job's facts in the first two layers. What it adds to each column follows from OWN on.
+# RISE has how fast those of HEAD grow with a delay, and then the idle time so far.
+PRESENT, TRIED, HEAD, TAIL, RISE = range(5)
+# A job's facts in the first two layers. From OWN on: what it adds to each column, and then to each entry of RISE.
 END, EARLIER_WORK, MACHINE, OPENS, OWN = range(5)
 # What `machines` holds for each during a scan. From VISITED on: by family, the last scan that met it there.
 FREE, POSITION, WORK, GROUP, VISITED = range(5)
+
+Run = tuple[int, int]  # from one place up to another
 
 
 class Model(NamedTuple):
@@ -36,6 +39,7 @@ class Model(NamedTuple):
     bin: int  # the machine of the rejected jobs, or ABSENT
     lanes: int
     is_coupled: bool
+    has_sieve: bool
     has_choices: bool  # some job may not use some machine
     has_changeovers: bool
     is_batching: bool

@@ -6,13 +6,14 @@ from fractions import Fraction
 from itertools import accumulate, count
 from random import Random
 
+from sched_cli.model.cost import Cost
 from sched_cli.model.numbers import INFINITY, common_denominator, is_infinite
 from sched_cli.model.problem import Goal
 from sched_cli.model.task import Feature, Task
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.general.local_search import lanes_state as state
 from sched_cli.solvers.general.local_search.annealing import AnnealingParameters, Walker
-from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT, CAP, CEILING, TOTAL, WEIGHT
+from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT, CAP, CEILING, IS_CONVEX, TOTAL, WEIGHT
 from sched_cli.solvers.general.local_search.lanes_kernel import anneal
 from sched_cli.solvers.general.local_search.lanes_state import Model, Walk
 from sched_cli.solvers.general.local_search.lineup import JOINS, REJECTED, Lineup
@@ -21,6 +22,10 @@ from sched_cli.solvers.support.conditions.criteria import is_lateness
 from sched_cli.solvers.support.kernels import Array
 from sched_cli.solvers.support.kernels.tables import Tables
 
+_SIFTED_FEATURES = {
+    *(Feature.SEVERAL_MACHINES, Feature.SPEEDS, Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.REJECTION),
+    *(Feature.RELEASES, Feature.DEADLINES, Feature.PRECEDENCE, Feature.CHANGEOVERS, Feature.SETUP_COSTS),
+}
 _SLACK = 0.3  # of the capacity
 _WEIGHTS_OF_EXCESS = 1, 0.05
 _THRIFT = 1.0
@@ -40,7 +45,10 @@ class LaneWalker(Walker[Lineup]):
         self.is_geometric, self.lateness = model.is_geometric, model.lateness
         if model.has_changeovers:
             self.late_growth = AnnealingParameters.growth
+        are_convex = [all(map(Cost.is_convex, measure.costs.values())) for measure in tables.measures]
+        self.columns[IS_CONVEX], self.columns[IS_CONVEX, : len(are_convex)] = 1, are_convex
         if model.excess != ABSENT:
+            self.columns[IS_CONVEX, model.excess] = are_convex[0]
             self.columns[[WEIGHT, CEILING, CAP], model.excess] = 1, INFINITY, INFINITY
         mode, families = tables.mode, max(tables.task.group or [-1]) + 1
         arcs = sorted(tables.task.precedence, key=lambda arc: arc[1])
@@ -51,7 +59,7 @@ class LaneWalker(Walker[Lineup]):
             prices=tables.prices,
             edits=mode.index_zeros(2, state.COUNT + 1),
             arrivals=mode.index_zeros(2, jobs, state.NEW_MARK + 1),
-            facts=mode.number_zeros(jobs, state.TAIL + 1, state.OWN + self.columns.shape[1]),
+            facts=mode.number_zeros(jobs, state.RISE + 1, state.OWN + 2 * self.columns.shape[1] + 1),
             columns=self.columns,
             machines=mode.number_zeros(model.machines, state.VISITED + families),
             dials=self.dials,
@@ -108,6 +116,7 @@ def _model_of(tables: Tables) -> Model:
         bin=tables.machines if task.rejection_prices else ABSENT,
         lanes=1 if is_coupled else machines,
         is_coupled=is_coupled,
+        has_sieve=task.features <= _SIFTED_FEATURES and not is_coupled,
         has_choices=Feature.ELIGIBILITY in task.features,
         has_changeovers=task.changeovers is not None,
         thrift=_THRIFT if task.changeovers else 0.0,

@@ -54,10 +54,16 @@ PER_SETUP_TIME, OF_REJECTION = range(2)
 
 
 @inlined
-def cost_at(costs: Costs, criterion: int, job: int, time: Value) -> Value:
-    segment = costs.first[criterion, job]
+def segment_at(costs: Costs, criterion: int, job: int, time: Value) -> int:
+    segment: int = costs.first[criterion, job]
     while time > costs.until[segment]:
         segment += 1
+    return segment
+
+
+@inlined
+def cost_at(costs: Costs, criterion: int, job: int, time: Value) -> Value:
+    segment = segment_at(costs, criterion, job, time)
     return costs.slope[segment] * time + costs.intercept[segment]
 
 
