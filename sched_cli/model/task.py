@@ -55,6 +55,8 @@ class Feature(Enum):
     SETUP_COSTS = "setup time as a criterion"
     JOINT_LIMITS = "a bound on a combination that holds a maximum"
 
+    __hash__ = object.__hash__  # an Enum's own is written in Python, and every solver asks for features
+
 
 _UNEQUAL_MACHINES = frozenset({Feature.UNRELATED_MACHINES, Feature.ELIGIBILITY, Feature.SHOP})
 _OF_MEASURES = frozenset({Feature.FALLING_COSTS, Feature.SETUP_COSTS, Feature.JOINT_LIMITS})

@@ -15,6 +15,7 @@ _JOB_LENGTHS, _TOKEN_LENGTHS = ("p", "p_min"), ("q", "operations")
 _LENGTHS = ("setup", "setup_times", "initial_setup")
 _MAY_BE_TIME = re.compile(r"[^-+\d\s.,/eE]|\d[-/.] ?\d+[-/.] ?\d")
 _PLAIN = frozenset({int, float, type(None)})
+_PLAIN_KEYS, _NAMING_KEYS = {"name", "problem", "parameters", "jobs"}, {"id", "agent"}
 _SPREADSHEET_DAY_0 = datetime(1899, 12, 30)
 _PLAUSIBLE_DAYS = range(-400, 2_000)  # from the origin
 
@@ -35,7 +36,7 @@ class _Site(NamedTuple):
 
 def resolve_times(data: dict[str, Any], unit_of_tables: str | None, faults: list[Fault]) -> None:
     """The data has the canonical keys. Raises InputError if it needs an origin or a unit that nothing gives."""
-    sites, origin = list(_sites(data)), data.get("origin")
+    sites, origin = [] if _has_only_numbers(data) else list(_sites(data)), data.get("origin")
     if not sites and origin is None and "unit" not in data:
         return
     if str(data.get("unit")).strip().lower() in UNITS:
@@ -121,6 +122,16 @@ def _refuse_serial_numbers(data: dict[str, Any], origin: datetime) -> None:
             first = next(index for index, job in enumerate(data["jobs"]) if key in job)
             message = f"{key}: {min(days)} looks like a spreadsheet's number for a date; format the column as dates"
             raise InputError(Fault(message, ("jobs", first, key)))
+
+
+def _has_only_numbers(data: dict[str, Any]) -> bool:
+    """A quick look that spares the search for dates in the plainest instances, of which streams have thousands."""
+    jobs, parameters = data.get("jobs"), data.get("parameters", {})
+    if not (data.keys() <= _PLAIN_KEYS and type(jobs) is list and type(parameters) is dict):
+        return False
+    if not (_PLAIN.issuperset(map(type, parameters.values())) and {dict}.issuperset(map(type, jobs))):
+        return False
+    return {key for job in jobs for key, value in job.items() if type(value) not in _PLAIN} <= _NAMING_KEYS
 
 
 def _sites(data: dict[str, Any]) -> Iterator[_Site]:

@@ -8,6 +8,7 @@ from sched_cli.model.clock import clock_of
 from sched_cli.model.features import constraints_of
 from sched_cli.model.features.data import Data
 from sched_cli.model.instance import Instance
+from sched_cli.model.measure import terms_of
 from sched_cli.model.numbers import INFINITY
 from sched_cli.model.problem import Problem
 from sched_cli.model.task import Task
@@ -26,8 +27,9 @@ def bind(problem: Problem, instance: Instance) -> Task:
     objectives, limits = goal.measures(data, task)
     data.raise_faults()
     warnings = (*data.warnings, *unused.warnings(data))
-    task = replace(task, warnings=warnings, features=frozenset(data.features), objectives=objectives, limits=limits)
-    return replace(task, horizon=checked_horizon(data, task))
+    horizon = checked_horizon(data, task, [*objectives, *terms_of(limit.measure for limit in limits)])
+    features = frozenset(data.features)
+    return replace(task, warnings=warnings, features=features, horizon=horizon, objectives=objectives, limits=limits)
 
 
 def _unconstrained(data: Data) -> Task:

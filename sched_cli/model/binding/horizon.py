@@ -25,6 +25,7 @@ from sched_cli.model.formula import (
     symbols,
 )
 from sched_cli.model.limits import MAX_TIME_DIGITS
+from sched_cli.model.measure import Measure
 from sched_cli.model.numbers import (
     INFINITY,
     TOLERANCE,
@@ -54,7 +55,7 @@ class _Kind(NamedTuple):
     ranges: Box = MappingProxyType({})  # of the numbers in which their formulas differ
 
 
-def checked_horizon(data: Data, task: Task) -> Number:
+def checked_horizon(data: Data, task: Task, measures: Sequence[Measure]) -> Number:
     """A time by which every job ends if all run in a row on the slowest machine. Raises InputError."""
     times, speed, setups = task.times, min(task.speeds), _setups_that_run(data, task.setup)
     lengths = times.base
@@ -62,7 +63,7 @@ def checked_horizon(data: Data, task: Task) -> Number:
         lengths = [sum(max(choices.values()) for choices in own) for own in task.operations]
     for job, delay in _delays(task, lengths, speed).items():
         setups[job] = substitute(Operation("+", setups.get(job, 0), delay), {})
-    latest = _last_date(task)
+    latest = _last_date(task, measures)
     fixed_setups = [time for time in setups.values() if is_number(time)]
     if len(fixed_setups) < len(setups) or data.features & {Feature.LINEAR_TIMES, Feature.GENERAL_TIMES}:
         return _varying_horizon(data, times, speed, task.release, latest, setups)
@@ -72,10 +73,10 @@ def checked_horizon(data: Data, task: Task) -> Number:
     return simplify(latest + exact_sum(fixed_setups) + divide(exact_sum(lengths), speed))
 
 
-def _last_date(task: Task) -> Number:
+def _last_date(task: Task, measures: Sequence[Measure]) -> Number:
     """After it no job gains by waiting: all are released, the single breaks are over, and none is early."""
     ends = [calendar.breaks[-1][1] for calendar in set(task.calendars) if calendar.breaks]
-    falling = (cost for measure in task.measures if measure.can_fall for cost in measure.costs.values())
+    falling = (cost for measure in measures if measure.can_fall for cost in measure.costs.values())
     return max([max(task.release), *ends, *(time for cost in falling for time in cost.breaks)])
 
 

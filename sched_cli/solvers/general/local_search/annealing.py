@@ -38,9 +38,10 @@ class AnnealingParameters:
     # For a front.
     share_of_weighted_sums, share_of_extremes = 0.3, 0.15  # among the cycles, and among the others
     share_of_weighted_sums_under_deadlines = 0.05
-    # Kinds of cycle, which share the time equally: a length and a heat, each times the usual one.
-    cycles_for_fronts = (0.2, 2), (1, 3), (3, 40), (12, 15)
-    cycles_under_deadlines = (0.15, 0.5), (0.25, 2), (0.5, 8)  # there a gain at one point seldom helps another
+    # Kinds of cycle, which share the time equally: a length and a heat, each times the usual one, and the share of the
+    # order that is heated. Stretches of a long order gain apart from each other, and seldom all in one cycle.
+    cycles_for_fronts = (0.2, 2, 1), (1, 10, 0.2), (3, 4, 0.4), (8, 15, 1)
+    cycles_under_deadlines = (0.15, 0.5, 1), (0.25, 2, 1), (0.5, 8, 1)  # there a gain at one point seldom helps another
     cold_for_fronts = 0.4  # over the number of items; the short cycles see to the last gains
     share_by_gaps = 0.7  # of the others, which start beside a wide gap rather than at any point
     cycles_to_double = 100
@@ -69,7 +70,10 @@ class Walker(ABC, Generic[_Solution]):
         columns[[state.IS_SUM, state.EMPTY, state.CEILING], :criteria] = costs.is_sum, costs.empty, costs.ceiling
         columns[state.WEIGHT, : costs.objectives] = 1
         columns[state.CAP] = columns[state.CEILING]
-        self.dials, self.chance = mode.numbers([1, INFINITY, 0]), mode.indices([random.randrange(1, STATES)])
+        self.dials, self.chance = (
+            mode.numbers([1, INFINITY, 0, 0, 1]),
+            mode.indices([random.randrange(1, STATES)]),
+        )
         is_front = tables.task.goal is Goal.FRONT
         room, axes = (2 * front_room(len(tables.task.ids)), costs.objectives) if is_front else (1, 1)
         solutions = np.zeros((room, *blank.shape), blank.dtype)
@@ -188,7 +192,9 @@ class FrontAnnealer(Annealer[_Solution]):
             self.visit(self.tables.mode.budget, self.visitors.pop())
         self.cycles += 1
         kinds = AnnealingParameters.cycles_under_deadlines if self._lines else AnnealingParameters.cycles_for_fronts
-        ((length, self._boldness),) = self.random.choices(kinds, [1 / length for length, _ in kinds])
+        ((length, self._boldness, reach),) = self.random.choices(kinds, [1 / length for length, _, _ in kinds])
+        offset = min(max(0, self.random.uniform(-reach / 2, 1 - reach / 2)), 1 - reach)
+        self.walker.dials[[state.OFFSET, state.REACH]] = offset, reach
         growth = length * (1 + self.cycles / AnnealingParameters.cycles_to_double)
         self.length = self.walker.first_cycle * self.walker.size * growth
         if not self.walker.archive.size[0] or self.walker.archive.points.shape[1] == 1:
@@ -198,7 +204,7 @@ class FrontAnnealer(Annealer[_Solution]):
         spans, columns = list(zip(*points)), self.walker.columns
         if self._lines:
             self.walker.timing.deadline[:] = INFINITY
-        is_long = length > 1  # a cap would only hinder it
+        is_long = length >= 1  # a cap would only hinder it
         parameters = AnnealingParameters
         share = parameters.share_of_weighted_sums_under_deadlines if self._lines else parameters.share_of_weighted_sums
         if is_long or self.random.random() < share:

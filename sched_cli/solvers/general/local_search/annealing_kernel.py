@@ -16,8 +16,8 @@ from sched_cli.solvers.support.kernels.chance import fraction
 # The rows of `columns`. A walk minimises WEIGHT * value + PENALTY * (how far the value is above CAP). TOTAL is the
 # present value, and the rows after it are the walk's scratch.
 IS_SUM, IS_CONVEX, EMPTY, CEILING, WEIGHT, CAP, PENALTY, USUAL_PENALTY, TOTAL, SCANNED, REST, LEAST = range(12)
-# The entries of `dials`.
-TEMPERATURE, TARGET, SCANS = range(3)
+# The entries of `dials`. A walk may heat only the stretch of its order that has this OFFSET and REACH, as shares.
+TEMPERATURE, TARGET, SCANS, OFFSET, REACH = range(5)
 ABSENT = -1
 MOVES_BETWEEN_ADJUSTMENTS = 64
 _RISE, _FALL = 1.02, 0.97

@@ -7,6 +7,7 @@ from sched_cli.solvers.general.local_search.annealing_kernel import (
     EMPTY,
     IS_SUM,
     MOVES_BETWEEN_ADJUSTMENTS,
+    REACH,
     REST,
     SCANNED,
     TARGET,
@@ -19,7 +20,7 @@ from sched_cli.solvers.general.local_search.annealing_kernel import (
     joined,
     steer,
 )
-from sched_cli.solvers.general.local_search.lanes_moves import HOPELESS, propose, rewrite_lane
+from sched_cli.solvers.general.local_search.lanes_moves import HOPELESS, heated_place, propose, rewrite_lane
 from sched_cli.solvers.general.local_search.lanes_scan import scan
 from sched_cli.solvers.general.local_search.lanes_state import (
     COUNT,
@@ -49,10 +50,12 @@ from sched_cli.solvers.general.local_search.lanes_state import (
 )
 from sched_cli.solvers.general.local_search.lineup import JOINS
 from sched_cli.solvers.support.kernels import Array, kernel, subroutine
+from sched_cli.solvers.support.kernels.chance import below
 from sched_cli.solvers.support.kernels.tables import Costs
 from sched_cli.timing.rule import Timing
 
 _SMALLEST_GAIN = 1e-9
+_MOVES_PER_COLD_ONE = 3  # where only a stretch is heated; those let the rest of the order follow
 # Rough costs in steps.
 _PER_MOVE, _PER_JOB_TIMED, _PER_JOB_COMMITTED = 100, 15, 4
 
@@ -78,17 +81,21 @@ def anneal(
         if is_reload:
             stale_lanes -= 1
             rewrite_lane(model, lists, edits[0], arrivals[0], stale_lanes)
-            used, threshold = 1, math.inf
+            used, threshold, is_heated = 1, math.inf, False
         else:
             moves += 1
             if moves % MOVES_BETWEEN_ADJUSTMENTS == 0:
                 adjust_penalties(columns)
                 current = energy(model.is_geometric, columns, TOTAL)
                 acceptance = first_acceptance * (last_acceptance / first_acceptance) ** (spent / steps)
-            threshold = highest_accepted(dials, chance, current)
-            used = propose(model, walk, timing, costs, threshold)
+            origin, threshold = below(chance, len(facts)), current
+            is_heated = dials[REACH] == 1 or moves % _MOVES_PER_COLD_ONE > 0
+            if is_heated:
+                threshold = highest_accepted(dials, chance, current)
+                origin = heated_place(model, lists, dials, chance, origin) if dials[REACH] < 1 else origin
+            used = propose(model, walk, timing, costs, origin, threshold)
         spent += _PER_MOVE
-        if used == HOPELESS:
+        if used == HOPELESS and is_heated:
             steer(dials, acceptance, current, math.inf, False)
         if used <= 0:
             continue
@@ -105,10 +112,10 @@ def anneal(
             for column in range(columns.shape[1]):
                 columns[REST, column] = joined(columns[IS_SUM, column], columns[REST, column], columns[SCANNED, column])
         tried = energy(model.is_geometric, columns, REST) if stands else math.inf
-        if not is_reload:
+        if is_heated:
             steer(dials, acceptance, current, tried, tried <= threshold)
-            if not tried <= threshold:
-                continue
+        if not (is_reload or tried <= threshold):
+            continue
         spent += _PER_JOB_COMMITTED * commit(lists, facts, columns, edits, arrivals, used, model.lanes)
         for edit in range(used if model.has_sieve else 0):
             _add_up_rises(lists, facts, columns, edits[edit, LANE], edits[edit, LOW])

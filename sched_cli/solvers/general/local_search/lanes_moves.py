@@ -6,7 +6,7 @@ machines' tails.
 
 import math
 
-from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT
+from sched_cli.solvers.general.local_search.annealing_kernel import ABSENT, OFFSET, REACH
 from sched_cli.solvers.general.local_search.lanes_sieve import least_energy
 from sched_cli.solvers.general.local_search.lanes_state import (
     BY_LENGTH,
@@ -32,7 +32,7 @@ from sched_cli.solvers.general.local_search.lanes_state import (
     Walk,
 )
 from sched_cli.solvers.support.kernels import Array, Value, inlined, subroutine
-from sched_cli.solvers.support.kernels.chance import below, distance
+from sched_cli.solvers.support.kernels.chance import below, distance, fraction
 from sched_cli.solvers.support.kernels.tables import Costs
 from sched_cli.timing.plant import NO_FAMILY
 from sched_cli.timing.rule import Timing, setup_before
@@ -42,13 +42,21 @@ _MOST_DRAWS = 8
 
 
 @inlined
-def propose(model: Model, walk: Walk, timing: Timing, costs: Costs, threshold: Value) -> int:
+def heated_place(model: Model, lists: Array, dials: Array, chance: Array, place: int) -> int:
+    """One in the same lane, within the stretch that is heated."""
+    lane = _lane_at(lists, model.lanes, place)
+    first, count = lists[FIRST, lane], lists[FIRST, lane + 1] - lists[FIRST, lane]
+    share = dials[OFFSET] + dials[REACH] * fraction(chance)
+    return int(first + min(share * count, count - 1))
+
+
+@inlined
+def propose(model: Model, walk: Walk, timing: Timing, costs: Costs, origin: int, threshold: Value) -> int:
     """Write a move into the edits, and return their number.
 
     It is 0 if the draw changes nothing, and HOPELESS if the sieve shows that the energy would be above the threshold.
     """
     lists, facts, edits, arrivals, chance = walk.lists, walk.facts, walk.edits, walk.arrivals, walk.chance
-    origin = below(chance, len(facts))
     lane = other = _lane_at(lists, model.lanes, origin)
     if (model.is_batching or (model.is_coupled and model.machines > 1)) and below(chance, 12) == 0:
         _change_mark(model, lists, edits[0], arrivals[0], chance, lane, origin)
