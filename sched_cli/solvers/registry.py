@@ -68,6 +68,7 @@ _SOLVERS = (
     "parallel.position_assignment:PositionAssignment",
     "parallel.equal_jobs:SlotAssignment",
     "parallel.released_equal_jobs:ReleasedAssignment",
+    "parallel.released_equal_jobs:ReleasedCuts",
     "general.cp_sat:CpSat",
     "general.idle_time:IdleTimeSearch",
     "preemption.interval_flow:IntervalFlow",

@@ -41,6 +41,27 @@ def test_unit_jobs_with_release_dates_are_an_assignment(problem):
         assert_exact(registry.named("released-assignment"), task)
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|r_j, p_j=7|sum wC",
+        "1|r_j, p_j=9|sum T",
+        "1|CO, r_j, p_j=6|sum wF^A + sum C^B",
+        "1|CO, r_j, p_j=8|sum C^A + sum T^B",
+        "P2|r_j, p_j=11|sum wC",
+        "P2|r_j, p_j=10|sum T",
+    ],
+)
+def test_cuts_know_when_equal_jobs_should_wait_for_an_urgent_one(problem):
+    waits = 0
+    for seed in range(40):
+        weights, spread = (1, 100 if seed % 4 else 10**13), 0.3 + 0.3 * (seed % 3)
+        task = draw(problem, seed, jobs=5, weights=weights, release_range=spread, tardiness=0.7, due_range=1.0)
+        (schedule,) = assert_exact(registry.named("released-cuts"), task).schedules
+        waits += min(piece.start for piece in schedule) > min(task.release)
+    assert waits
+
+
 def test_a_shape_is_recognised_whatever_arcs_are_redundant():
     random, seen = Random(0), set()
     for _ in range(400):

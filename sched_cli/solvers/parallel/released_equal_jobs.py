@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 from heapq import heapify, heappop, heappush
 
 from sched_cli.model.cost import FREE, Deadline
-from sched_cli.model.numbers import Number, simplify
+from sched_cli.model.numbers import INFINITY, Number, common_unit, divide, is_infinite, simplify
 from sched_cli.model.problem import Goal
 from sched_cli.model.result import Method
 from sched_cli.model.schedule import Piece
@@ -16,6 +16,10 @@ from sched_cli.solvers.support.conditions.criteria import is_makespan, sole_obje
 
 _BYTES_PER_COST = 100
 _STEPS_PER_COST = 100  # to work it out in Python
+_BYTES_PER_NODE, _STEPS_PER_NODE = 300, 20_000  # of the cuts' network
+_LARGEST_FLOW = 2**60
+
+_Bend = tuple[Number, Number]
 
 
 class _ReleasedEqualJobs(Solver):
@@ -92,6 +96,93 @@ class ReleasedAssignment(_ReleasedEqualJobs):
             least, own = cost.at(slots[0].end), (slot for slot in slots if deadline.admits(slot.end))
             rows.append([barred if slot.start < release else cost.at(slot.end) - least for slot in own])
         return optimal([slot._replace(job=job) for slot, (job,) in zip(slots, assign(rows, budget, stacks=False))])
+
+
+class ReleasedCuts(_ReleasedEqualJobs):
+    """One job is always at least as urgent as another, so only the starts are in question."""
+
+    name = "released-cuts"
+    running_time = "O(n) minimum cuts among O(n^3) nodes"
+    source = "Brucker and Kravchenko (2008); Dürr and Hurand (2011)"
+    conditions = "Equal jobs with release dates on 1 or P machines; sum wC, sum T, or sum wT with agreeable weights."
+    handles = frozenset({Feature.SEVERAL_MACHINES, Feature.RELEASES})
+
+    def misfit(self, task: Task) -> str | None:
+        if objection := super().misfit(task):
+            return objection
+        if task.limits or not (bends := _bends(task)):
+            return "it needs a sum of completion times or of tardiness, and no bound"
+        weights = [weight for _, weight in sorted(set(bends), key=_urgency)]
+        if weights != sorted(weights, reverse=True):
+            return "it needs weights that do not grow with the due dates"
+        largest = max(1, divide(weights[0], common_unit(weights))) * _span_in_ticks(task)
+        return None if largest < _LARGEST_FLOW else "its numbers have too many digits"
+
+    def work(self, task: Task) -> float:
+        return _STEPS_PER_NODE * self._nodes(task)
+
+    def _nodes(self, task: Task) -> float:
+        bends, jobs = set(_bends(task) or ()), len(task.ids)
+        times = min(_span_in_ticks(task), len(set(task.release)) * jobs // task.useful_machines)
+        return float((1 + len({weight for _, weight in bends})) * times + len(bends) * jobs)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        from sched_cli.solvers.parallel.start_cuts import Priority, best_starts
+
+        budget.reserve(_BYTES_PER_NODE * self._nodes(task))
+        bends, slots, length = _bends(task), _earliest_schedule(task, budget), task.times.base[0]
+        assert bends and slots
+        last = _last_start(task)
+        tick, unit, first = _tick(task), common_unit(weight for _, weight in bends), min(task.release)
+
+        def in_ticks(time: Number) -> int:
+            return int((min(max(time, first), last) - first) // tick)
+
+        releases: dict[_Bend, list[int]] = {bend: [] for bend in sorted(set(bends), key=_urgency)}
+        for bend, release in zip(bends, task.release):
+            releases[bend].append(in_ticks(release))
+        priorities = [Priority(in_ticks(due - length), int(w // unit), own) for (due, w), own in releases.items()]
+        earliest = [in_ticks(slot.start) for slot in slots]
+        starts = best_starts(priorities, earliest, int(length // tick), task.useful_machines, budget)
+        return optimal(_by_urgency(task, bends, [simplify(first + start * tick) for start in starts]))
+
+
+def _bends(task: Task) -> list[_Bend] | None:
+    """By job: when its cost begins to rise, and how fast."""
+    if not ((measure := sole_objective(task)) and measure.is_sum):
+        return None
+    costs = [measure.costs.get(job, FREE) for job in task.jobs]
+    bends = [cost.as_tardiness() or (None if cost.breaks else (-INFINITY, cost.lines[0].slope)) for cost in costs]
+    return None if None in bends else list(filter(None, bends))
+
+
+def _urgency(bend: _Bend) -> tuple[Number, Number]:
+    return bend[0], -bend[1]
+
+
+def _tick(task: Task) -> Number:
+    dates = [*task.release, *(due for due, _ in _bends(task) or () if not is_infinite(due))]
+    return common_unit([task.times.base[0], *(date - dates[0] for date in dates)])
+
+
+def _last_start(task: Task) -> Number:
+    return max(task.release) + len(task.ids) // task.useful_machines * task.times.base[0]
+
+
+def _span_in_ticks(task: Task) -> Number:
+    return divide(_last_start(task) - min(task.release), _tick(task))
+
+
+def _by_urgency(task: Task, bends: list[_Bend], starts: list[Number]) -> list[Piece]:
+    coming, ready = sorted(task.jobs, key=task.release.__getitem__, reverse=True), list[tuple[_Bend, int]]()
+    pieces = []
+    for place, start in enumerate(starts):
+        while coming and task.release[coming[-1]] <= start:
+            heappush(ready, (_urgency(bends[coming[-1]]), coming.pop()))
+        pieces.append(
+            Piece(heappop(ready)[1], place % task.useful_machines, start, simplify(start + task.times.base[0]))
+        )
+    return pieces
 
 
 def _earliest_schedule(task: Task, budget: Budget) -> list[Piece] | None:

@@ -1,14 +1,19 @@
+import math
 import threading
 from itertools import pairwise
+from random import Random
 
 import pytest
 
 from sched_cli.model.numbers import is_close
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
+from sched_cli.solvers.general.local_search import lanes_kernel, lanes_moves
+from sched_cli.solvers.general.local_search.annealing import Annealer
 from sched_cli.solvers.general.local_search.dispatch_rules import rule_candidates
 from sched_cli.solvers.general.local_search.fluid import fluid_lineup
 from sched_cli.solvers.general.local_search.heuristics import SequenceHeuristic
+from sched_cli.solvers.general.local_search.lanes_walker import LaneWalker
 from sched_cli.solvers.general.local_search.lineup import Candidate, Lineup
 from sched_cli.solvers.general.local_search.search import LocalSearch, Search
 from sched_cli.solvers.support.kernels.tables import Tables
@@ -43,6 +48,37 @@ def test_the_values_that_it_keeps_up_move_by_move_are_those_of_its_schedules(pro
         candidate = Candidate.of(task, worker.solution(index))
         checked_values(task, candidate.schedule)
         assert all(map(is_close, point, candidate.point))
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "1|CO, r_j|P(sum T^A, sum C^B)",
+        "1|ND, sum C^B<=Q|sum wU^A",
+        "1|CO, s_jk, r_j|alpha sum wY^A + beta Lmax^B",
+        "Q2|CO, r_j|P(sum wT^A, Lmax^B)",
+        "R3|M_j, deadline_j|sum wC",
+        "P3|r_j|wTmax",
+    ],
+)
+def test_the_sieve_never_overrates_a_move_and_turns_many_down(problem, monkeypatch):
+    bounds, moves, least_energy, steer = [], [], lanes_moves.least_energy, lanes_kernel.steer
+
+    def let_pass(*arguments):
+        bounds.append(least_energy(*arguments))
+        return -math.inf
+
+    def note(dials, acceptance, current, tried, is_accepted):
+        moves.append((current, bounds[-1], tried))
+        steer(dials, acceptance, current, tried, is_accepted)
+
+    monkeypatch.setattr(lanes_moves, "least_energy", let_pass)
+    monkeypatch.setattr(lanes_kernel, "steer", note)
+    task = draw(problem, 0, jobs=14)
+    tables, start = Tables(task, Budget(path="interpreted"), 0, in_floats=True), next(rule_candidates(task)).lineup
+    Annealer(LaneWalker(tables, Random(0)), start, Random(0)).advance(Budget(), 200_000)
+    assert all(bound <= tried + 1e-9 * abs(tried) for _, bound, tried in moves)
+    assert sum(bound > current for current, bound, _ in moves) > len(moves) / 5
 
 
 @pytest.mark.parametrize("problem", WITHOUT_LEX)
