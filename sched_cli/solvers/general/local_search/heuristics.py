@@ -205,6 +205,7 @@ class PlantHeuristic(Heuristic):
     def workers(self, starts: Sequence[Candidate]) -> Sequence[Worker]:
         from sched_cli.solvers.general.local_search.agenda_walker import AgendaWalker, agenda_tables
         from sched_cli.solvers.general.local_search.annealing import Annealer, FrontAnnealer
+        from sched_cli.solvers.general.local_search.projects import ProjectBreeder, suits_projects
 
         task = self.task
         machines = 1 if task.has_machine_for_each_job else task.useful_machines
@@ -219,6 +220,8 @@ class PlantHeuristic(Heuristic):
             agendas = [Agenda.of(task, start.schedule) for start in starts]
             return [FrontAnnealer(AgendaWalker(task, tables, random), agendas, random) for random in randoms]
         agenda = Agenda.of(task, starts[0].schedule)
+        if suits_projects(task):
+            return [ProjectBreeder(task, tables, agenda, random) for random in randoms]
         return [Annealer(AgendaWalker(task, tables, random), agenda, random) for random in randoms]
 
     def _specialist(self, start: Schedule, random: Random, number: int) -> Worker | None:
