@@ -55,6 +55,7 @@ _SOLVERS = (
     "preemption.late_jobs:PreemptiveLateJobs",
     "general.portfolio:PreemptivePortfolio",
     "single.carlier:Carlier",
+    "single.sidney:Sidney",
     "single.common_due_date:VShapes",
     "single.time_indexed:TimeIndexed",
     "general.subsets:SubsetSearch",

@@ -11,6 +11,7 @@ from tests.benchmarks import (
     large,
     plants,
     public_sets,
+    release,
     shops,
 )
 from tests.benchmarks.measuring import hardware
@@ -24,6 +25,7 @@ SECTIONS = {
     "peers": comparison.report,
     "plants": plants.problems,
     "public": public_sets.report,
+    "release": release.report,
     "shops": shops.report,
     "workbook": plants.workbook,
     "time-limit": deadlines.report,

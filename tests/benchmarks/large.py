@@ -5,17 +5,23 @@ import json
 from tests.benchmarks.measuring import SHARED, duration, generated, header, row, scratch, solve
 
 CASES = SHARED / "conformance" / "large.jsonl"
+FRONTS = [(f"1|CO, s-batch|P(Lmax^A, {other})", jobs) for other in ("Lmax^B", "sum C^B") for jobs in (100, 200)]
 
 
 def fronts():
     header("front", "jobs", "points", "solved and checked", "whole command", "memory")
-    for criteria in "Lmax^A, Lmax^B", "Lmax^A, sum C^B":
-        for jobs in 100, 200:
-            run = solve(generated(problem := f"1|CO, s-batch|P({criteria})", jobs))
-            (result,) = run.results()
-            assert result["status"] == "optimal"
-            times = duration(result["seconds"]), duration(run.seconds)
-            row(f"`{problem}`", jobs, result["count"], *times, f"{run.megabytes:.0f} MB")
+    for problem, jobs in FRONTS:
+        run = solve(generated(problem, jobs))
+        (result,) = run.results()
+        assert result["status"] == "optimal"
+        times = duration(result["seconds"]), duration(run.seconds)
+        row(f"`{problem}`", jobs, result["count"], *times, f"{run.megabytes:.0f} MB")
+
+
+def fast_cases():
+    """Each instance with its epsilon; none if the conformance cases are not beside the checkout."""
+    cases = map(json.loads, CASES.read_text().splitlines()) if CASES.exists() else ()
+    return [(case["instance"], case.get("epsilon", 0)) for case in cases if not case["case"].startswith("hard-")]
 
 
 def cases():
@@ -23,10 +29,9 @@ def cases():
         print("The conformance cases are not beside the checkout.")
         return
     header("problem", "jobs", "solver", "status", "whole command", "memory")
-    for case in map(json.loads, CASES.read_text().splitlines()):
-        if not case["case"].startswith("hard-"):
-            (path := scratch("case.json")).write_text(json.dumps(instance := case["instance"]))
-            run = solve(path, "--epsilon", case.get("epsilon", 0))
-            (result,) = run.results()
-            figures = result["solver"], result["status"], duration(run.seconds), f"{run.megabytes:.0f} MB"
-            row(f"`{instance['problem']}`", f"{len(instance['jobs']):,}", *figures)
+    for instance, epsilon in fast_cases():
+        (path := scratch("case.json")).write_text(json.dumps(instance))
+        run = solve(path, "--epsilon", epsilon)
+        (result,) = run.results()
+        figures = result["solver"], result["status"], duration(run.seconds), f"{run.megabytes:.0f} MB"
+        row(f"`{instance['problem']}`", f"{len(instance['jobs']):,}", *figures)

@@ -8,8 +8,10 @@ import pytest
 from sched_cli.model.errors import InputError
 from sched_cli.model.problem import Graph
 from sched_cli.model.series_parallel import has_shape
+from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.registry import registry
-from tests.oracle import assert_exact, draw, task_of
+from sched_cli.solvers.single import sidney
+from tests.oracle import assert_exact, draw, optimum, task_of
 
 
 @pytest.mark.parametrize(
@@ -19,6 +21,9 @@ from tests.oracle import assert_exact, draw, task_of
         ("earliest-release", "1|CO, r_j, prec|Cmax^A"),
         ("series-parallel", "1|sp-graph|sum wC"),
         ("series-parallel", "1|CO, tree|sum wC^A + sum L^B"),
+        ("sidney", "1|prec|sum wC"),
+        ("sidney", "1|CO, prec|sum wC^A + sum L^B"),
+        ("sidney", "1|CO, prec|sum C^A"),
         ("hu", "P3|p_j=p, tree|Cmax"),
         ("hu", "P2|p_j=p, outtree|sum C"),
         ("coffman-graham", "P2|p_j=p, prec|Cmax"),
@@ -60,6 +65,14 @@ def test_cuts_know_when_equal_jobs_should_wait_for_an_urgent_one(problem):
         (schedule,) = assert_exact(registry.named("released-cuts"), task).schedules
         waits += min(piece.start for piece in schedule) > min(task.release)
     assert waits
+
+
+def test_blocks_too_large_to_search_leave_a_bound(monkeypatch):
+    monkeypatch.setattr(sidney, "_MOST_JOBS_IN_BLOCK", 1)
+    tasks = [draw("1|prec|sum wC", seed, arcs=1.5) for seed in range(30)]
+    bounds = [(sidney.Sidney().solve(task, Budget()).bound, optimum(task)) for task in tasks]
+    assert all(bound <= least for bound, least in bounds if bound is not None)
+    assert sum(bound is not None and bound > 0.8 * least for bound, least in bounds) > 15
 
 
 def test_a_shape_is_recognised_whatever_arcs_are_redundant():

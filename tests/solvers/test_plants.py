@@ -11,9 +11,11 @@ from sched_cli.notation import parse
 from sched_cli.solvers.budget import Budget
 from sched_cli.solvers.dispatch import Dispatch
 from sched_cli.solvers.general.cp_sat import CpSat
+from sched_cli.solvers.general.cp_sat.encoding import Encoding, encoding_of
 from sched_cli.solvers.general.idle_time import IdleTimeSearch
 from sched_cli.solvers.general.local_search.heuristics import heuristic_for
 from sched_cli.solvers.general.local_search.lineup import Candidate
+from sched_cli.solvers.general.local_search.projects import suits_projects
 from sched_cli.solvers.general.subsets import SubsetSearch
 from sched_cli.solvers.registry import registry
 from sched_cli.solvers.support.bounds.general import GeneralBound
@@ -97,6 +99,26 @@ def test_the_values_that_local_search_keeps_are_those_of_valid_schedules(batch):
                 if not candidate.faults:  # thirds and floats may differ by a hair
                     checked_values(task, candidate.schedule)
                     assert all(map(is_close, point, candidate.point)) or task.calendars, task.instance
+
+
+@pytest.mark.parametrize("problem", ["F3|no-wait|Cmax", "F3|no-wait, d_j=d|Tmax", "1|s_jk|Cmax"])
+def test_a_makespan_without_waiting_is_a_tour(problem):
+    tours = [
+        task for seed in range(8) if encoding_of(task := draw(problem, seed, jobs=4, times=(1, 9))) is Encoding.TOUR
+    ]
+    assert tours
+    for task in tours:
+        assert_exact(CpSat(), task)
+
+
+@pytest.mark.parametrize("problem", ["Pinf|prec, res|Cmax", "Pinf|l_jk, r_j, res|Cmax"])
+def test_breeding_finds_the_makespan_of_a_project(problem):
+    tasks = [task for seed in range(12) if suits_projects(task := draw(problem, seed, jobs=5, times=(0, 4), arcs=0.6))]
+    assert len(tasks) > 5
+    for task in tasks:
+        worker = worker_after(task, 1_000_000)
+        assert_same(task, value_of(task, [worker.solution(0).schedule(task)]), optimum(task))
+        assert worker.points() == [[optimum(task)]]
 
 
 def test_local_search_mostly_finds_the_optimum():

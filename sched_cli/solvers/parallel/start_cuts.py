@@ -12,10 +12,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python.max_flow import SimpleMaxFlow
 
-from sched_cli.model.errors import InternalError
 from sched_cli.solvers.budget import Budget
+from sched_cli.solvers.support.closures import best_closure
 from sched_cli.solvers.support.kernels import Array
 
 
@@ -85,21 +84,6 @@ def _best_to_lower(started: Array, prices: Array, before: Array, machines: int, 
         gains.append(own_prices)
         is_fixed.append(left == 0)
         count += len(times)
-    closure = _best_closure(*map(np.concatenate, (gains, is_fixed, tails, heads)))
+    closure = best_closure(*map(np.concatenate, (gains, tails, heads, is_fixed)))
     lowered: Array = closure[closure < len(started)]
     return lowered
-
-
-def _best_closure(gains: Array, is_fixed: Array, tails: Array, heads: Array) -> Array:
-    """The smallest set of the greatest gain that no arc leaves, and that holds no fixed node (Picard, 1976)."""
-    source, sink, beyond_all = len(gains), len(gains) + 1, int(np.maximum(gains, 0).sum()) + 1
-    gains, flow = np.where(is_fixed, -beyond_all, gains), SimpleMaxFlow()
-    gainers, losers = np.flatnonzero(gains > 0), np.flatnonzero(gains < 0)
-    if not len(gainers):
-        return gainers
-    flow.add_arcs_with_capacity(tails, heads, np.full(len(tails), beyond_all))
-    flow.add_arcs_with_capacity(np.full(len(gainers), source), gainers, gains[gainers])
-    flow.add_arcs_with_capacity(losers, np.full(len(losers), sink), -gains[losers])
-    if (status := flow.solve(source, sink)) != flow.OPTIMAL:
-        raise InternalError(f"the maximum flow ended with {status}")
-    return np.array(flow.get_source_side_min_cut())

@@ -84,8 +84,8 @@ class Formulation:
         self.admits_limit_cases = self.is_relaxation and has_open_ends(self.task)
         self.is_exact = grid.is_exact and not self.admits_limit_cases  # no time and no cost is rounded
         self.largest = grid.machines * grid.horizon  # the size of the largest sum in the model
-        self.start = [self.new_time(release) for release in grid.release]  # in a batch: the batch's, after its setup
-        self.end = [self.new_time(release) for release in grid.release]
+        self.start = list(map(self._new_job_time, grid.release))  # in a batch: the batch's, after its setup
+        self.end = list(map(self._new_job_time, grid.release))
         self.is_accepted = {job: self.model.new_bool_var("") for job in self.task.rejection_prices}
         self.operations = [self._new_operations(job) for job in self.task.jobs]
         self.all_operations = [operation for own in self.operations for operation in own]
@@ -107,6 +107,10 @@ class Formulation:
 
     def new_time(self, earliest: int = 0) -> IntVar:
         return self.model.new_int_var(earliest, self.grid.horizon, "")
+
+    def _new_job_time(self, earliest: int) -> IntVar:
+        # CP-SAT follows its relaxation only if that has half of all variables, so a tour must have no unused ones.
+        return self.model.new_constant(0) if self.encoding is Encoding.TOUR else self.new_time(earliest)
 
     def new_stretch(self) -> Stretch:
         return Stretch(self.new_time(), self.new_time(), self.new_time())
@@ -130,7 +134,7 @@ class Formulation:
         for step, lengths in enumerate(grid.operations[job]):
             if grid.are_identical and self.encoding is not Encoding.POOL:
                 lengths = dict.fromkeys(range(grid.machines), lengths[0])
-            start = self.start[job] if step == 0 and starts_with_job else self.new_time(grid.release[job])
+            start = self.start[job] if step == 0 and starts_with_job else self._new_job_time(grid.release[job])
             if len(lengths) > 1:
                 on = {machine: model.new_bool_var("") for machine in lengths}
             else:

@@ -39,6 +39,7 @@ class ProjectBreeder:
     def __init__(self, task: Task, tables: Tables, start: Agenda, random: Random) -> None:
         self._task, self._tables, mode, timing, jobs = task, tables, tables.mode, tables.timing, len(task.ids)
         assert timing.plant is not None
+        self._plant = timing.plant
         forward = sorted((after, before, tables.lag(before, after)) for before, after in task.precedence)
         directions, rows = (forward, sorted((b, a, lag) for a, b, lag in forward)), ProjectParameters.most_members + 2
         self._project = Project(
@@ -68,7 +69,7 @@ class ProjectBreeder:
         left = max(1, steps // (parameters.steps_per_job * len(self._task.ids)))
         while left > 0 and not budget.expired():
             children = min(left, parameters.patience * self._members // 2)
-            gains = mode.run(breed, self._project, self._tables.timing.plant, self._members, self._born, children)
+            gains = mode.run(breed, self._project, self._plant, self._members, self._born, children)
             left, self._born = left - children, self._born + children
             self._last_gain = self._born if gains else self._last_gain
             if self._born - self._last_gain > parameters.patience * self._members:
