@@ -34,6 +34,7 @@ PROBLEMS = (
     "P2|CO, sum C^B<=Q|sum C^A",
     "J3||Cmax",
     "F3|prmu|Cmax",
+    "Pinf|prec, res|Cmax",
 )
 _SECONDS = 0.3  # for each solver; the clock stands still while a kernel compiles
 
