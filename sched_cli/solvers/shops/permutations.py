@@ -19,6 +19,8 @@ from sched_cli.solvers.support.kernels.mode import Mode
 from sched_cli.solvers.support.values import objective_of
 from sched_cli.timing.floor import Floor
 
+_Layer = tuple[int, list[int] | None]  # the steps that it took, and after a beam's last its best order
+
 
 class PermutationParameters:
     """The beam's tables have an entry for each partial order, job and machine."""
@@ -89,43 +91,47 @@ class BeamSearch(_Searcher):
         super().__init__(task, start)
         weights = PermutationParameters.idle_weights
         self._credit, self._idle_weight = 0, weights[number % len(weights)] * len(task.ids) / task.machines**2
-        self._layers: Iterator[int] | None = None
+        self._layers: Iterator[_Layer] | None = None
 
     def advance(self, budget: Budget, steps: int) -> None:
-        self._layers, self._credit = self._layers or self._all_beams(budget.memory), self._credit + steps
+        self._layers = self._layers or _all_beams(self._lengths, self._idle_weight, budget.memory)
+        self._credit += steps
         while self._credit > 0 and not budget.expired():
-            self._credit -= next(self._layers, self._credit)
+            spent, order = next(self._layers, (self._credit, None))
+            self._credit -= spent
+            if order:
+                self._offer(order)
 
-    def _all_beams(self, memory: int) -> Iterator[int]:
-        width = PermutationParameters.first_width
-        while PermutationParameters.bytes_per_entry * width * len(self._lengths) * 4 < memory:
-            yield from self._beam(width)
-            width *= PermutationParameters.growth
 
-    def _beam(self, width: int) -> Iterator[int]:
-        """Yields the steps that each layer took. A row of `orders` has its scheduled jobs first."""
-        lengths: Array = self._lengths.T.astype(np.float32)
-        machines, jobs = lengths.shape
-        orders, fronts = np.arange(jobs, dtype=np.int32)[None], np.zeros((machines, 1), np.float32)
-        totals, idles = np.zeros(1, np.float32), np.zeros(1, np.float32)
-        for depth in range(jobs):
-            left = orders[:, depth:].astype(np.intp)
-            end, idle = fronts[0, :, None] + lengths[0].take(left), np.repeat(idles[:, None], jobs - depth, axis=1)
-            for machine in range(1, machines):
-                front = fronts[machine, :, None]
-                np.maximum(end, front, out=end)
-                idle += np.float32((depth / jobs + 1) * (machines - machine) + machines) * (end - front)
-                end += lengths[machine].take(left)
-            total, share = totals[:, None] + end, (depth + 1) / jobs
-            guide = (np.float32(share) * total + np.float32((1 - share) * self._idle_weight) * idle).ravel()
-            kept = np.argpartition(guide, width)[:width] if len(guide) > width else np.arange(len(guide))
-            parents, places = np.divmod(kept, jobs - depth)
-            orders, fronts, rows = orders[parents], fronts[:, parents], np.arange(len(kept))
-            totals, idles, added = total.ravel()[kept], idle.ravel()[kept], left.ravel()[kept]
-            orders[rows, depth + places], orders[:, depth] = orders[:, depth], added
-            for machine in range(machines):
-                fronts[machine] = np.maximum(fronts[machine], fronts[max(0, machine - 1)]) + lengths[machine].take(
-                    added
-                )
-            yield PermutationParameters.steps_per_entry * machines * (left.size + 2_000)
-        self._offer(orders[totals.argmin()].tolist())
+def _all_beams(lengths: Array, idle_weight: float, memory: int) -> Iterator[_Layer]:
+    """It holds no searcher, or the circle of references would keep its tables long after the search."""
+    width = PermutationParameters.first_width
+    while PermutationParameters.bytes_per_entry * width * len(lengths) * 4 < memory:
+        yield from _beam(lengths.T.astype(np.float32), idle_weight, width)
+        width *= PermutationParameters.growth
+
+
+def _beam(lengths: Array, idle_weight: float, width: int) -> Iterator[_Layer]:
+    """`lengths` is by machine and job. A row of `orders` has its scheduled jobs first."""
+    machines, jobs = lengths.shape
+    orders, fronts = np.arange(jobs, dtype=np.int32)[None], np.zeros((machines, 1), np.float32)
+    totals, idles = np.zeros(1, np.float32), np.zeros(1, np.float32)
+    for depth in range(jobs):
+        left = orders[:, depth:].astype(np.intp)
+        end, idle = fronts[0, :, None] + lengths[0].take(left), np.repeat(idles[:, None], jobs - depth, axis=1)
+        for machine in range(1, machines):
+            front = fronts[machine, :, None]
+            np.maximum(end, front, out=end)
+            idle += np.float32((depth / jobs + 1) * (machines - machine) + machines) * (end - front)
+            end += lengths[machine].take(left)
+        total, share = totals[:, None] + end, (depth + 1) / jobs
+        guide = (np.float32(share) * total + np.float32((1 - share) * idle_weight) * idle).ravel()
+        kept = np.argpartition(guide, width)[:width] if len(guide) > width else np.arange(len(guide))
+        parents, places = np.divmod(kept, jobs - depth)
+        orders, fronts, rows = orders[parents], fronts[:, parents], np.arange(len(kept))
+        totals, idles, added = total.ravel()[kept], idle.ravel()[kept], left.ravel()[kept]
+        orders[rows, depth + places], orders[:, depth] = orders[:, depth], added
+        for machine in range(machines):
+            fronts[machine] = np.maximum(fronts[machine], fronts[max(0, machine - 1)]) + lengths[machine].take(added)
+        yield PermutationParameters.steps_per_entry * machines * (left.size + 2_000), None
+    yield 0, orders[totals.argmin()].tolist()
