@@ -135,13 +135,13 @@ class ReleasedCuts(_ReleasedEqualJobs):
         last = _last_start(task)
         tick, unit, first = _tick(task), common_unit(weight for _, weight in bends), min(task.release)
 
-        def in_ticks(time: Number) -> int:
-            return int((min(max(time, first), last) - first) // tick)
+        def in_ticks(time: Number, lead: Number = 0) -> int:
+            return int((min(max(time, first + lead), last + lead) - first - lead) // tick)
 
         releases: dict[_Bend, list[int]] = {bend: [] for bend in sorted(set(bends), key=_urgency)}
         for bend, release in zip(bends, task.release):
             releases[bend].append(in_ticks(release))
-        priorities = [Priority(in_ticks(due - length), int(w // unit), own) for (due, w), own in releases.items()]
+        priorities = [Priority(in_ticks(due, length), int(w // unit), own) for (due, w), own in releases.items()]
         earliest = [in_ticks(slot.start) for slot in slots]
         starts = best_starts(priorities, earliest, int(length // tick), task.useful_machines, budget)
         return optimal(_by_urgency(task, bends, [simplify(first + start * tick) for start in starts]))

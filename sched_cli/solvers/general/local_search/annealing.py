@@ -70,10 +70,8 @@ class Walker(ABC, Generic[_Solution]):
         columns[[state.IS_SUM, state.EMPTY, state.CEILING], :criteria] = costs.is_sum, costs.empty, costs.ceiling
         columns[state.WEIGHT, : costs.objectives] = 1
         columns[state.CAP] = columns[state.CEILING]
-        self.dials, self.chance = (
-            mode.numbers([1, INFINITY, 0, 0, 1]),
-            mode.indices([random.randrange(1, STATES)]),
-        )
+        self.dials = mode.numbers([1, INFINITY, 0, 0, 1])
+        self.chance = mode.indices([random.randrange(1, STATES)])
         is_front = tables.task.goal is Goal.FRONT
         room, axes = (2 * front_room(len(tables.task.ids)), costs.objectives) if is_front else (1, 1)
         solutions = np.zeros((room, *blank.shape), blank.dtype)
