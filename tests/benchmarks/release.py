@@ -4,7 +4,6 @@ import io
 import json
 import subprocess
 import tarfile
-from itertools import islice
 
 from tests.benchmarks import comparison, large, shops
 from tests.benchmarks.command_line import POLYNOMIAL
@@ -24,13 +23,13 @@ PROVED = {
 }
 
 
-def report(commit="c47a4ff", first="0"):
+def report(commit="c47a4ff"):
     """Times scatter, so a case that seems slower is run again, and each side keeps its best time."""
     archive = subprocess.run(["git", "archive", commit, "sched_cli"], cwd=ROOT, capture_output=True, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(earlier := scratch("release"), filter="data")
     header("what", f"`{commit}`", "this code", "ratio")
-    for what, path, *options in islice(_cases(), int(first), None):
+    for what, path, *options in _cases():
         pairs = []
         while len(pairs) < MOST_RUNS:
             pairs.append([_seconds(root, path, options) for root in (earlier, ROOT)])
